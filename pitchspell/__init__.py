@@ -1,0 +1,35 @@
+"""Pitch spelling: choose G♯ or A♭ for MIDI note 68.
+
+>>> import pitchspell
+>>> pitchspell.spell([67, 70, 74, 66, 67])
+['G4', 'Bb4', 'D5', 'F#4', 'G4']
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from pitchspell.errors import PitchspellError, PitchspellWarning
+
+if TYPE_CHECKING:
+    from pitchspell.formats import read
+    from pitchspell.spelling import spell, spell_table
+
+__version__ = "0.1.0"
+__all__ = ["PitchspellError", "PitchspellWarning", "__version__", "read", "spell", "spell_table"]
+
+# Imported on first use, so that `pitchspell --help` and small jobs pay only for what they need.
+_HOMES = {
+    "read": "pitchspell.formats",
+    "spell": "pitchspell.spelling",
+    "spell_table": "pitchspell.spelling",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'pitchspell' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

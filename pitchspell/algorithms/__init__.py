@@ -1,0 +1,1 @@
+"""Pitch-spelling algorithms: one module or subpackage per family, found by `registry`."""

@@ -1,0 +1,60 @@
+"""What an algorithm receives, returns and declares."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from pitchspell.pitch import Ints
+
+Parameters = TypeVar("Parameters")
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# One value per note in each column. ``fifths`` (C = 0) is always there.
+Columns: TypeAlias = dict[str, NDArray[Any]]
+
+
+class Movement(NamedTuple):
+    """The notes of one movement, without their names.
+
+    Algorithms get at least one note, in contiguous, writable arrays ordered by onset, MIDI number,
+    duration and voice. Times are milliseconds, and not negative.
+    """
+
+    onset: Ints
+    duration: Ints
+    midi: Ints
+    voice: Ints
+
+    def take(self, rows: Ints | slice) -> "Movement":
+        return Movement(*(column[rows] for column in self))
+
+    def by_voice(self) -> Ints:
+        """The order that lays the voices end to end."""
+        return np.argsort(self.voice, kind="stable")
+
+
+@dataclass(frozen=True)
+class Family(Generic[Parameters]):
+    """An algorithm and its presets. A module of this package offers one under the name ``FAMILY``.
+
+    ``Parameters`` is a frozen dataclass. The registry checks the types of its fields (``int``, ``float``,
+    ``bool``, ``str``, ``Literal``, or one of these or None); ``__post_init__`` checks their values.
+    """
+
+    name: str
+    paper: str
+    spell: Callable[[Movement, Parameters], Ints | Columns]
+    presets: Mapping[str, Parameters]
+
+
+def kernel(function: Function) -> Function:
+    """Compile with numba, cached on disk. Kernels that call each other must share a file, or the cache
+    goes stale without notice."""
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True)(function))
+    except RuntimeError:  # no writable folder for the cache: compile in every process
+        return cast(Function, numba.njit(nogil=True)(function))

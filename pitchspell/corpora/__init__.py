@@ -1,0 +1,1 @@
+"""Corpora: fetching them, converting them to note tables, and making variants."""

@@ -1,0 +1,1 @@
+"""Scoring spellings against the written names, and the tables made from the scores."""

@@ -1,0 +1,76 @@
+"""The line of fifths and pitch names.
+
+A spelling is a position on the line of fifths, called ``fifths``: C = 0, G = 1, F = -1, and a sharp
+adds 7. The spellings of one MIDI number lie 12 apart. Names are ASCII (``F#4``, ``Bb3``, ``G##2``), and
+the octave follows the letter, so MIDI 60 can be ``B#3``.
+"""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pitchspell.errors import PitchspellError
+
+Ints: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
+IntOrInts = TypeVar("IntOrInts", int, Ints)
+
+LETTERS = "FCGDAEB"
+_SEMITONES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
+_NAME = re.compile(r"([A-Ga-g])([#♯x𝄪]*|[b♭𝄫]*|♮)(-?[0-9]{1,2})?")
+_ALTERATIONS = {"#": 1, "♯": 1, "x": 2, "𝄪": 2, "b": -1, "♭": -1, "𝄫": -2, "♮": 0}
+
+
+def to_fifths(letter: str, alter: int) -> int:
+    """The position of an upper-case letter with `alter` sharps (negative for flats)."""
+    return LETTERS.index(letter) - 1 + 7 * alter
+
+
+def to_midi(letter: str, alter: int, octave: int) -> int:
+    return 12 * (octave + 1) + _SEMITONES[letter] + alter
+
+
+def letter_and_alter(fifths: int) -> tuple[str, int]:
+    alter, index = divmod(fifths + 1, 7)
+    return LETTERS[index], alter
+
+
+def octave(midi: int, fifths: int) -> int:
+    return (midi - letter_and_alter(fifths)[1]) // 12 - 1
+
+
+def pitch_class(fifths: IntOrInts) -> IntOrInts:
+    return 7 * fifths % 12
+
+
+def spell_from(midi: IntOrInts, lowest: int) -> IntOrInts:
+    """The one spelling of `midi` among the twelve positions from `lowest` upwards."""
+    return (7 * midi - lowest) % 12 + lowest
+
+
+def class_name(fifths: int) -> str:
+    """The name without its octave, such as ``F#``."""
+    letter, alter = letter_and_alter(fifths)
+    return letter + "#" * alter + "b" * -alter
+
+
+@lru_cache(maxsize=4096)
+def pitch_name(midi: int, fifths: int) -> str:
+    return f"{class_name(fifths)}{octave(midi, fifths)}"
+
+
+def pitch_names(midi: Iterable[int], fifths: Iterable[int]) -> list[str]:
+    return list(map(pitch_name, midi, fifths))
+
+
+def parse_name(name: str) -> tuple[int, int | None]:
+    """The position of a name, and its MIDI number if it has an octave."""
+    match = _NAME.fullmatch(name.strip())
+    if not match:
+        raise PitchspellError(f"{name!r} is not a pitch name such as C4, F#4 or Bb3")
+    letter, alter = match[1].upper(), sum(_ALTERATIONS[sign] for sign in match[2])
+    return to_fifths(letter, alter), to_midi(letter, alter, int(match[3])) if match[3] else None
