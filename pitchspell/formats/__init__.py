@@ -1,13 +1,56 @@
 """Readers and writers: one module per file format."""
 
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import polars as pl
+from pitchspell.errors import PitchspellError, unknown
+from pitchspell.formats.detection import FORMATS, detect, find_files
+from pitchspell.formats.source import rereadable
+
+if TYPE_CHECKING:
+    import polars as pl
+
+__all__ = ["FORMATS", "TIME_UNITS", "detect", "find_files", "read"]
+
+TIME_UNITS = ("ms", "s")
 
 
-def read(path: str | PathLike[str]) -> pl.DataFrame:
-    """The note table of a file."""
-    from pitchspell.formats import meredith
+def read(
+    path: str | PathLike[str], *, format: str | None = None, time_unit: str | None = None
+) -> "pl.DataFrame":
+    """Read the notes of a score, a MIDI file or a table.
 
-    return meredith.read(Path(path))
+    Parameters
+    ----------
+    path
+        A file, or a folder that holds the MuseData parts of one movement.
+    format
+        ``musedata``, ``kern``, ``musicxml``, ``midi``, ``csv``, ``parquet``, ``dcml``, ``meredith``,
+        ``asap`` or ``music21``. By default the extension decides, or the content where that is ambiguous.
+    time_unit
+        ``"ms"`` or ``"s"``: the unit of times in a CSV or Parquet table whose header does not give one.
+
+    Returns
+    -------
+    polars.DataFrame
+        One row per note, in order of onset: ``movement``, ``onset`` and ``duration`` (milliseconds),
+        ``midi``, ``voice`` and ``fifths`` (the written name, C = 0, G = 1; null if the file has none).
+        Where the format has them, ``bar``, ``part`` and ``key_signature`` follow.
+
+    Raises
+    ------
+    PitchspellError
+        If the file cannot be read. Repairs and omissions give a `PitchspellWarning`.
+    """
+    if format is not None and format not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    if time_unit is not None and time_unit not in TIME_UNITS:
+        raise PitchspellError(f"time_unit must be 'ms' or 's', got {time_unit!r}")
+    path = Path(path)
+    with rereadable(path):
+        chosen = FORMATS[format or detect(path)]
+        options = {"time_unit": time_unit} if chosen.takes_time_unit else {}
+        notes: pl.DataFrame = import_module(f"{__name__}.{chosen.module}").read(path, **options)
+    return notes

@@ -1,0 +1,140 @@
+"""The formats that we read, and how to tell which one a file is in."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats.headers import find_header
+from pitchspell.formats.source import decode, read_head, read_text
+
+
+class Format(NamedTuple):
+    module: str  # in this package, with a function read(path)
+    extensions: tuple[str, ...]
+    takes_time_unit: bool = False
+
+
+FORMATS = {
+    "musedata": Format("musedata", (".md", ".md2", ".mds", ".msd", ".musedata")),
+    "kern": Format("kern", (".krn", ".kern")),
+    "musicxml": Format("musicxml", (".musicxml", ".mxl", ".xml")),
+    "midi": Format("midi", (".mid", ".midi", ".kar", ".rmi", ".smf")),
+    "csv": Format("csv_table", (".csv", ".tsv"), takes_time_unit=True),
+    "parquet": Format("parquet", (".parquet", ".pq"), takes_time_unit=True),
+    "dcml": Format("dcml", (".tsv",)),
+    "meredith": Format("meredith", (".opnd-m", ".opnd", ".opd")),
+    "asap": Format("asap", ()),
+    "music21": Format("via_music21", (".abc", ".mei", ".capx", ".nwc", ".nwctxt", ".tntxt")),
+}
+# Files with these extensions are often not music, or music in another format, so their content decides.
+_AMBIGUOUS = {"", ".csv", ".md", ".tsv", ".txt", ".xml"}
+_SIGNATURES = {
+    "musicxml": r"<score-(partwise|timewise)\b",
+    "music21": r"<(mei|meiCorpus)[\s>]|\A%abc|^X: *\d+ *\n(?=[A-Z%])",
+    "kern": r"^(\*\*\S+\t+)*\*\*kern\b",
+    "musedata": r"^Group memberships?:",
+    "meredith": r"\A\s*\(\s*\(\s*\d",
+    "dcml": r"\A(?=.*\bmc_onset\b)(?=.*\btpc\b)(?=.*\bmidi\b)",
+}
+_PART_LINE = re.compile(r"^\w+: *part +\d+ +of +(?!1\b)\d+", re.MULTILINE)
+
+
+def detect(path: Path) -> str:
+    """The name of a file's format."""
+    if os.path.isdir(path):  # noqa: PTH112 (never raises)
+        if _musedata_parts(_entries(path)):
+            return "musedata"
+        raise PitchspellError(f"{path}: is a folder, and not one of the MuseData parts of one movement")
+    by_extension = _by_extension(path)
+    if by_extension and path.suffix.lower() not in _AMBIGUOUS:
+        return by_extension
+    if name := _by_content(path) or by_extension:
+        return name
+    if not read_head(path).strip():
+        raise PitchspellError(f"{path}: the file is empty")
+    raise PitchspellError(
+        f"{path}: not in a format that pitchspell reads (MIDI, MusicXML, kern, MuseData, ABC, MEI, or a "
+        "CSV or Parquet table with a pitch column)"
+    )
+
+
+def find_files(folder: Path) -> list[Path]:
+    """The music files below a folder, sorted. A folder of MuseData parts counts as one file.
+
+    Hidden files, READMEs and links to folders are passed over.
+    """
+    return sorted(_walk(folder))
+
+
+def _walk(folder: Path) -> Iterator[Path]:
+    entries = _entries(folder)
+    if parts := _musedata_parts(entries):
+        yield folder
+    for entry in entries:
+        if entry.is_dir() and not entry.is_symlink():
+            try:
+                yield from _walk(entry)
+            except PitchspellError as error:
+                warn(f"{error}; the folder is left out")
+        elif entry not in parts and _format_in_folder(entry):
+            yield entry
+
+
+def _entries(folder: Path) -> list[Path]:
+    try:
+        entries = sorted(folder.iterdir())
+    except OSError as error:
+        raise PitchspellError(f"{folder}: {error.strerror}") from error
+    return [entry for entry in entries if not entry.name.lower().startswith((".", "readme", "__macosx"))]
+
+
+def _format_in_folder(path: Path) -> str | None:
+    """Stricter than `detect`: nobody has said that this file is music."""
+    if not path.is_file():
+        return None
+    if path.suffix.lower() not in _AMBIGUOUS:
+        return _by_extension(path)
+    try:
+        return _by_content(path)
+    except PitchspellError:
+        return _by_extension(path)  # listed, so that reading it reports the cause
+
+
+def _musedata_parts(entries: list[Path]) -> list[Path]:
+    """The MuseData files among `entries`, if each is a different part of one movement."""
+    parts, seen = [], set()
+    for entry in entries:
+        if _format_in_folder(entry) != "musedata":
+            continue
+        try:
+            text = read_text(entry)
+        except PitchspellError:
+            return []
+        places = tuple(_PART_LINE.findall(text))
+        if text.count("Group membership") != 1 or (places and places in seen):
+            return []
+        seen.add(places)
+        parts.append(entry)
+    return parts if any(seen) else []
+
+
+def _by_extension(path: Path) -> str | None:
+    return next((name for name, format in FORMATS.items() if path.suffix.lower() in format.extensions), None)
+
+
+def _by_content(path: Path) -> str | None:
+    head = read_head(path)
+    if head.startswith(b"MThd") or head[8:12] == b"RMID":
+        return "midi"
+    if head.startswith(b"PAR1"):
+        return "parquet"
+    if head.startswith(b"PK\x03\x04"):
+        return "musicxml" if b"META-INF/container.xml" in head or b"musicxml" in head else None
+    text = decode(head, path, errors="replace")
+    for name, signature in _SIGNATURES.items():
+        if re.search(signature, text, re.MULTILINE):
+            return name
+    return "csv" if find_header(text) else None

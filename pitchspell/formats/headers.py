@@ -1,0 +1,93 @@
+"""What the headers of a user's note table mean."""
+
+import csv
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+# Each column's headers, the preferred one first, in lower case and without spaces or punctuation.
+_HEADERS = {
+    "movement": ("movement",),
+    "onset": ("onset", "onsettime", "start", "starttime", "time"),
+    "duration": ("duration", "dur", "length"),
+    "end": ("end", "endtime", "offset", "offsettime"),
+    "midi": ("midi", "midipitch", "midinote", "midinumber", "pitch", "notenumber", "note"),
+    "name": ("name", "pitchname", "notename", "spelling"),
+    "fifths": ("fifths",),
+    "voice": ("voice",),
+    "bar": ("bar", "measure"),
+    "part": ("part",),
+    "key_signature": ("keysignature",),
+}
+TIMES = ("onset", "duration", "end")
+# In order of preference, for tables such as partitura's that give each time in several units.
+_UNITS = {
+    "ms": ("ms", "msec", "millis", "millisecond", "milliseconds"),
+    "s": ("s", "sec", "secs", "second", "seconds"),
+    None: ("",),
+    "quarters": ("quarter", "quarters", "qb", "beat", "beats"),
+    "ticks": ("tick", "ticks", "div", "divs", "frame", "frames", "sample", "samples"),
+}
+_SEPARATORS = ",;\t| "
+_HEADER_LINES = 100
+
+
+class Column(NamedTuple):
+    position: int
+    header: str
+    unit: str | None = None
+
+
+class Header(NamedTuple):
+    line: int  # counted from 0
+    separator: str
+    cells: list[str]
+
+
+_MEANINGS = {
+    header + suffix: (role, unit, (unit_rank, header_rank))
+    for role, headers in _HEADERS.items()
+    for header_rank, header in enumerate(headers)
+    for unit_rank, (unit, suffixes) in enumerate(_UNITS.items())
+    for suffix in suffixes
+    if role in TIMES or unit is None
+}
+
+
+def _key(header: str) -> str:
+    return re.sub(r"\bin\b|[^a-z0-9]", "", header.lower().replace("_", " "))
+
+
+def find_columns(headers: Sequence[str]) -> dict[str, Column]:
+    """The column that plays each role, such as ``onset``; other columns are ignored."""
+    known = [(*_MEANINGS[_key(h)], i) for i, h in enumerate(headers) if _key(h) in _MEANINGS]
+    columns: dict[str, Column] = {}
+    for role, unit, _, position in sorted(known, key=lambda column: column[2]):
+        columns.setdefault(role, Column(position, headers[position].strip(), unit))
+    return columns
+
+
+def repeated_header(headers: Sequence[str]) -> str | None:
+    """A header that we would read, but that two columns have."""
+    keys = [_key(header) for header in headers]
+    return next((c.header for c in find_columns(headers).values() if keys.count(_key(c.header)) > 1), None)
+
+
+def find_header(text: str) -> Header | None:
+    """The header row of CSV text: of the first lines, the one that names a pitch and most other columns."""
+    best, best_count = None, 0
+    for number, line in enumerate(text[: 2**16].split("\n")[:_HEADER_LINES]):
+        for separator in _SEPARATORS:
+            try:
+                cells = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True), [])
+            except csv.Error:
+                continue
+            columns = find_columns(cells)
+            # Prose may well hold "name" or "note", so these need the company of a time.
+            has_pitch = ("onset" in columns and ("midi" in columns or "name" in columns)) or (
+                "midi" in columns and (len(cells) == 1 or _key(columns["midi"].header) != "note")
+            )
+            is_prose = separator == " " and len(columns) <= len(cells) / 2
+            if has_pitch and not is_prose and len(columns) > best_count:
+                best, best_count = Header(number, separator, cells), len(columns)
+    return best

@@ -1,0 +1,145 @@
+"""Split a Standard MIDI File into tracks and events, for mido to decode.
+
+``mido.MidiFile`` would hold every event in memory before the limits could be checked, refuse a whole file
+for one bad key event or foreign chunk, and lose the delay before a meta event that it does not know.
+"""
+
+import struct
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeAlias
+
+import mido
+
+from pitchspell.errors import PitchspellError, warn
+
+# A tick, counted from the start of the track, and a mido message whose own time means nothing.
+Events: TypeAlias = Iterator[tuple[int, Any]]
+
+END_OF_TRACK = mido.MetaMessage("end_of_track")
+_END_BYTES = b"\xff\x2f\x00"
+_META = {0x03: "track name", 0x51: "tempo", 0x58: "time signature", 0x59: "key"}
+_SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
+_LONGEST_DECODED = 127
+
+
+class Chunks(NamedTuple):
+    type: int
+    division: int  # ticks per quarter note, or negative for SMPTE time
+    tracks: list[Events]
+
+
+def split(data: bytes, where: object) -> Chunks:
+    """The header's values, and each track's events, which are decoded as they are asked for."""
+    wrapped = data.startswith(b"RIFF") or data[128:132] == b"MThd"  # RMID and MacBinary
+    start = data.find(b"MThd", 0, 4096) if wrapped else 0
+    if not data.startswith(b"MThd", start):
+        cause = 'it does not begin with "MThd"' if data else "it is empty"
+        raise PitchspellError(f"{where}: not a MIDI file: {cause}")
+    if len(data) < start + 14:
+        raise PitchspellError(f"{where}: the MIDI file is cut off in its header")
+    size, kind, announced, division = struct.unpack_from(">LHHh", data, start + 4)
+    tracks: list[Events] = []
+    position = end = start + 8 + size
+    while position + 8 <= len(data) and len(tracks) < 2**16:
+        name, size = struct.unpack_from(">4sL", data, position)
+        position += 8 + size
+        if name == b"MTrk":
+            place = f"{where}, track {len(tracks) + 1}"
+            if position > len(data):
+                if not data.endswith(_END_BYTES):
+                    raise PitchspellError(f"{place}: the file is cut off in mid-track")
+                warn(f"{place}: shorter than its header says, but properly ended")
+            end = min(position, len(data))
+            tracks.append(_events(data, position - size, end, place))
+        elif not name.isalnum():  # other programs' chunks are allowed, and have names
+            break
+    if len(tracks) < announced:
+        raise PitchspellError(f"{where}: cut off or damaged: it has {len(tracks)} of its {announced} tracks")
+    if len(tracks) > announced:
+        warn(f"{where}: read {len(tracks)} tracks, though the header announces {announced}")
+    if end < len(data) and not wrapped:
+        warn(f"{where}: ignored {len(data) - end} bytes after the last track")
+    return Chunks(kind, division, tracks)
+
+
+def _events(data: bytes, position: int, end: int, where: str) -> Events:
+    """The events that bear on notes, and last the end of the track."""
+    track, offset = memoryview(data)[:end], position
+    tick = running = 0
+    repairs: dict[str, int] = {}
+    try:
+        while position < end:
+            offset = position
+            if (delay := track[position]) < 0x80:
+                position += 1
+            else:
+                delay, position = _variable_length(track, position)
+            tick += delay
+            if (status := track[position]) >= 0x80:
+                position += 1
+            elif not (status := running):
+                raise ValueError("an event has no status byte")
+            if status < 0xF0:
+                running, first = status, track[position]
+                if 0xC0 <= status < 0xE0:
+                    position += 1
+                    continue
+                second = track[position + 1]
+                position += 2
+                if first > 127:
+                    repairs.setdefault("left out events whose pitch or controller is above 127", offset)
+                    continue
+                if second > 127:
+                    repairs.setdefault("took data bytes above 127 as 127", offset)
+                # Of the controllers, only those from 120 up end notes.
+                if status < 0xA0 or (status >> 4 == 0xB and first >= 120):
+                    yield tick, _channel_message(status, first, second > 0)
+            elif status in (0xF0, 0xF7, 0xFF):
+                kind = track[position] if status == 0xFF else None
+                size, start = _variable_length(track, position + (status == 0xFF))
+                if (position := start + size) > end:
+                    raise IndexError
+                if kind == 0x2F and end - position < 4096 and not any(track[position:]):
+                    break  # only padding follows
+                body = data[start : min(position, start + _LONGEST_DECODED)]
+                if status == 0xF0 and body[:-1].isascii():
+                    yield tick, mido.Message("sysex", data=body[:-1])
+                elif kind in _META:
+                    if (message := _meta_message(kind, body)) is not None:
+                        yield tick, message
+                    else:
+                        repairs.setdefault(f"ignored a {_META[kind]} event with an impossible value", offset)
+            else:
+                position += _SYSTEM_DATA_BYTES.get(status, 0)
+                repairs.setdefault("ignored system messages, which do not belong in a file", offset)
+    except IndexError:
+        raise PitchspellError(f"{where}, byte {offset}: the track is cut off in mid-event") from None
+    except ValueError as error:
+        raise PitchspellError(f"{where}, byte {offset}: damaged: {error}") from None
+    for repair, offset in repairs.items():
+        warn(f"{where}, byte {offset}: {repair}")
+    yield tick, END_OF_TRACK
+
+
+def _variable_length(track: memoryview, start: int) -> tuple[int, int]:
+    value = 0
+    for position in range(start, start + 4):
+        value = value << 7 | track[position] & 0x7F
+        if track[position] < 0x80:
+            return value, position + 1
+    raise ValueError("a delay or length has more than four bytes")
+
+
+@lru_cache(maxsize=2**14)
+def _channel_message(status: int, number: int, nonzero: bool) -> Any:
+    """Velocities are reduced to 0 or 1, so that a file has few different messages to decode."""
+    return mido.Message.from_bytes([status, number, int(nonzero)])
+
+
+@lru_cache(maxsize=2**10)
+def _meta_message(kind: int, body: bytes) -> Any:
+    try:
+        return mido.MetaMessage.from_bytes([0xFF, kind, len(body), *body])
+    except (LookupError, ValueError, mido.KeySignatureError):
+        return None
