@@ -1,0 +1,18 @@
+"""MusicXML: partwise or timewise, plain or zipped.
+
+`read` gives a file's note table. To change a file, `load` it and pass the document to `read_document`,
+which also says which ``<note>`` elements make each row.
+"""
+
+from pathlib import Path
+
+import polars as pl
+
+from pitchspell.formats.musicxml.document import Document, load
+from pitchspell.formats.musicxml.reader import Notehead, Reading, read_document, read_table
+
+__all__ = ["Document", "Notehead", "Reading", "load", "read", "read_document"]
+
+
+def read(path: Path) -> pl.DataFrame:
+    return read_table(load(path, keep_layout=False))

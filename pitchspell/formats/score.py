@@ -1,0 +1,155 @@
+"""The rules that all score formats share.
+
+A reader adds a file's noteheads and tempo marks to a `Score`, at sounding pitch and with times in quarter
+notes. The score joins ties, numbers voices, turns times into milliseconds and reports what was left out.
+"""
+
+from collections import defaultdict, deque
+from operator import itemgetter
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import polars as pl
+
+from pitchspell.errors import PitchspellError, warn
+from pitchspell.limits import check_movement_size
+from pitchspell.notes import note_table
+from pitchspell.pitch import Floats, Ints, to_fifths, to_midi
+
+DEFAULT_TEMPO = 120.0  # quarter notes a minute
+MAX_ALTERATION = 3
+
+TIE_START = 1
+TIE_STOP = 2
+TIE_MAY_STOP = 4  # for formats that mark only the start of a tie
+
+CUE = "cue note left out"
+UNPITCHED = "unpitched note left out"
+MICROTONE = "quarter tone or other microtone left out"
+
+# Sums of tuplets differ in their last bits; on this grid, notes that begin together have equal onsets.
+_GRID = 2**20
+# A tie may reach over other notes, as from a spread chord, but not further than this many quarter notes.
+_TIE_REACH = 4.0
+_MAX_OPEN_TIES = 16  # on one pitch in one part
+
+#: onset, duration, midi, fifths, part, voice within the part, bar, key signature (NaN if none), tie flags
+Head: TypeAlias = tuple[float, float, int, int, int, int, int, float, int]
+NO_KEY = float("nan")
+
+
+class Interval(NamedTuple):
+    """What to add to a written note to get the sounding one."""
+
+    semitones: int = 0
+    fifths: int = 0
+
+
+class Unreadable(Exception):
+    """A fault in a file, raised where its place is unknown; the reader's main loop adds file and line."""
+
+
+def written_pitch(letter: str, alter: int, octave: int) -> tuple[int, int]:
+    """The MIDI number and the position on the line of fifths."""
+    if abs(alter) > MAX_ALTERATION:
+        raise Unreadable(f"impossible pitch: {letter} with {abs(alter)} {'sharps' if alter > 0 else 'flats'}")
+    return checked_midi(to_midi(letter, alter, octave)), to_fifths(letter, alter)
+
+
+def checked_midi(midi: int) -> int:
+    if not 0 <= midi <= 127:
+        raise Unreadable(f"impossible pitch: {midi} is outside MIDI's 0 to 127")
+    return midi
+
+
+def quoted(text: str | None) -> str:
+    """A piece of a file, short enough for a message."""
+    text = (text or "").strip()
+    return repr(text if len(text) <= 40 else text[:40] + "...")
+
+
+class Score:
+    """One movement while it is being read; `where` names its file in messages."""
+
+    def __init__(self, movement: str, where: object) -> None:
+        self.movement = movement
+        self.where = where
+        self.heads: list[Head] = []
+        self.tempos: dict[float, float] = {}  # quarter notes a minute, from each time on
+        self._notices: dict[tuple[object, str], tuple[int | None, str, int]] = {}
+
+    def notice(self, what: str, line: int | None, example: str = "") -> None:
+        """Note a repair or omission. Each kind gives one warning, with its first line and its count."""
+        line, example, count = self._notices.get((self.where, what), (line, example, 0))
+        self._notices[self.where, what] = line, example, count + 1
+
+    def error(self, cause: object, line: int | None) -> PitchspellError:
+        return PitchspellError(f"{self.where}, line {line}: {cause}")
+
+    def table(self) -> pl.DataFrame:
+        return self.table_with_rows()[0]
+
+    def table_with_rows(self) -> tuple[pl.DataFrame, Ints]:
+        """The note table, and for each notehead the row that it is part of."""
+        heads = np.array(self.heads, dtype=np.float64).reshape(-1, 9)
+        onset, end = _snap(heads[:, 0]), _snap(heads[:, 0] + heads[:, 1])
+        first = self._first_of_ties(heads[:, 8], onset, end)
+        np.maximum.at(end, first, end.copy())
+        kept = np.flatnonzero(first == np.arange(len(first)))
+        onset, end = self._milliseconds(onset[kept]), self._milliseconds(end[kept])
+        check_movement_size(len(kept), end.max(initial=0), self.where)
+        midi, fifths, part, voice, bar = heads[kept, 2:7].astype(np.int64).T
+        columns = {
+            "movement": self.movement,
+            "onset": onset.astype(np.int64),
+            "duration": (end - onset).astype(np.int64),
+            "midi": midi,
+            "voice": np.unique(part << 32 | voice, return_inverse=True)[1] + 1,
+            "fifths": fifths,
+            "bar": bar,
+            "part": part,
+            "key_signature": pl.Series(heads[kept, 7], nan_to_null=True),
+            "head": kept,
+        }
+        table = note_table(columns, self.where)
+        rows = np.empty(len(heads), dtype=np.int64)
+        rows[table["head"].to_numpy()] = np.arange(len(table))
+        self._warn()
+        return table.drop("head"), rows[first]
+
+    def _first_of_ties(self, ties: Floats, onsets: Floats, ends: Floats) -> Ints:
+        """For each notehead, the index of the first notehead in its chain of ties."""
+        first = np.arange(len(ties))
+        tied = np.flatnonzero(ties)
+        tied = tied[np.lexsort((ends[tied] > onsets[tied], onsets[tied]))]  # grace notes first
+        open_ties: dict[tuple[int, int], deque[tuple[float, int, int]]]
+        open_ties = defaultdict(lambda: deque(maxlen=_MAX_OPEN_TIES))
+        for index, onset, end in zip(tied.tolist(), onsets[tied].tolist(), ends[tied].tolist(), strict=True):
+            _, _, midi, _, part, voice, _, _, tie = self.heads[index]
+            waiting, start = open_ties[part, midi], index
+            if waiting and tie & (TIE_STOP | TIE_MAY_STOP):
+                fits = [((abs(onset - other[0]), other[1] != voice), other) for other in waiting]
+                (gap, _), nearest = min(fits, key=itemgetter(0))
+                if gap <= (_TIE_REACH if tie & TIE_STOP else 0):
+                    waiting.remove(nearest)
+                    first[index] = start = nearest[2]
+            if tie & TIE_START:
+                waiting.append((end, voice, start))
+        return first
+
+    def _milliseconds(self, quarters: Floats) -> Floats:
+        times, tempos = np.array(sorted(({0.0: DEFAULT_TEMPO} | self.tempos).items())).T
+        times, rates = _snap(times), 60_000 / tempos
+        starts = np.concatenate([[0], np.cumsum(np.diff(times) * rates[:-1])])
+        span = np.searchsorted(times, quarters, side="right") - 1
+        return np.rint(starts[span] + (quarters - times[span]) * rates[span])
+
+    def _warn(self) -> None:
+        for (where, what), (line, example, count) in self._notices.items():
+            example = f": {quoted(example)}" if example else ""
+            more = f" (and {count - 1} more)" if count > 1 else ""
+            warn(f"{where}, line {line}: {what}{example}{more}")
+
+
+def _snap(quarters: Floats) -> Floats:
+    return np.rint(quarters * _GRID) / _GRID
