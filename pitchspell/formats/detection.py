@@ -39,7 +39,8 @@ _SIGNATURES = {
     "meredith": r"\A\s*\(\s*\(\s*\d",
     "dcml": r"\A(?=.*\bmc_onset\b)(?=.*\btpc\b)(?=.*\bmidi\b)",
 }
-_PART_LINE = re.compile(r"^\w+: *part +\d+ +of +(?!1\b)\d+", re.MULTILINE)
+# ASAP's alignments have the headers of a note table.
+_NOT_MUSIC = (".", "readme", "__macosx", "note_alignment.tsv")
 
 
 def detect(path: Path) -> str:
@@ -88,7 +89,7 @@ def _entries(folder: Path) -> list[Path]:
         entries = sorted(folder.iterdir())
     except OSError as error:
         raise PitchspellError(f"{folder}: {error.strerror}") from error
-    return [entry for entry in entries if not entry.name.lower().startswith((".", "readme", "__macosx"))]
+    return [entry for entry in entries if not entry.name.lower().startswith(_NOT_MUSIC)]
 
 
 def _format_in_folder(path: Path) -> str | None:
@@ -105,20 +106,22 @@ def _format_in_folder(path: Path) -> str | None:
 
 def _musedata_parts(entries: list[Path]) -> list[Path]:
     """The MuseData files among `entries`, if each is a different part of one movement."""
-    parts, seen = [], set()
+    parts, works, instruments = [], set(), set()
     for entry in entries:
         if _format_in_folder(entry) != "musedata":
             continue
         try:
-            text = read_text(entry)
+            lines = read_text(entry).split("\n")
         except PitchspellError:
             return []
-        places = tuple(_PART_LINE.findall(text))
-        if text.count("Group membership") != 1 or (places and places in seen):
+        groups = [number for number, line in enumerate(lines) if line.startswith("Group membership")]
+        if len(groups) != 1:
             return []
-        seen.add(places)
+        header = [" ".join(line.split()) for line in lines[: groups[0] + 2]]
+        works.add(next((line for line in header if line.startswith("WK#")), None))
+        instruments.add(tuple(header[-4:]))  # from the part's name to its "part 1 of 4"
         parts.append(entry)
-    return parts if any(seen) else []
+    return parts if len(works) == 1 and len(instruments) == len(parts) > 1 else []
 
 
 def _by_extension(path: Path) -> str | None:

@@ -1,0 +1,51 @@
+"""Note tables as CSV or TSV, however a person or a spreadsheet saved them."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from pitchspell.errors import PitchspellError
+from pitchspell.formats.cells import Cells
+from pitchspell.formats.delimited import batches
+from pitchspell.formats.headers import find_header
+from pitchspell.formats.source import decode, read_text
+from pitchspell.formats.user_table import choose_columns, to_notes
+
+
+def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
+    return _from_text(read_text(path), path.stem, time_unit, path)
+
+
+def from_bytes(
+    data: bytes, *, time_unit: str | None = None, movement: str = "stdin", where: object = "standard input"
+) -> pl.DataFrame:
+    """`movement` names the notes if the table has no such column; `where` names it in messages."""
+    return _from_text(decode(data, where), movement, time_unit, where)
+
+
+def _from_text(text: str, movement: str, time_unit: str | None, where: object) -> pl.DataFrame:
+    if not (header := find_header(text)):
+        raise PitchspellError(f"{where}: {_why_no_header(text)}")
+    columns = choose_columns(header.cells, where)
+    cells = map(_unguarded, batches(text, header, columns, where))
+    return to_notes(cells, columns, movement, time_unit, where)
+
+
+def _why_no_header(text: str) -> str:
+    if not (first_line := text[:4096].strip().partition("\n")[0]):
+        return "there is nothing to read: it is empty"
+    if text.startswith(("PK\x03\x04", "ÐÏ\x11à")):
+        return "a workbook or archive, not CSV text; export the sheet as CSV"
+    return (
+        "found no header with a pitch column (midi or pitch), such as onset,duration,midi; "
+        f"the first line is {first_line[:60]!r}"
+    )
+
+
+def _unguarded(cells: Cells) -> Cells:
+    """Remove the apostrophe with which we keep spreadsheets from taking a title for a formula."""
+    if "movement" not in cells:
+        return cells
+    titles = pl.col("movement").str.replace(r"^'([-=+@\t\n])", "$1")
+    return replace(cells, table=cells.table.with_columns(titles))

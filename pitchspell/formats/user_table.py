@@ -1,0 +1,160 @@
+"""Turn the columns of a user's table, from CSV or Parquet, into a note table."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import polars as pl
+
+from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats.cells import Cells
+from pitchspell.formats.headers import TIMES, Column, find_columns, repeated_header
+from pitchspell.limits import check_movement_size
+from pitchspell.notes import note_table
+from pitchspell.pitch import parse_name
+
+_DEFAULT_DURATION_MS = 500
+_MILLISECONDS = {"ms": 1, "s": 1000, "quarters": 500}
+_SHORTEST_TYPICAL_MS = 20  # no music typically moves faster, and little typically rests for 20 s
+_UNIT_OPTION = "set the unit with --time-unit (time_unit in Python) or a header such as onset_ms or onset_sec"
+
+
+def choose_columns(headers: Sequence[str], where: object) -> dict[str, Column]:
+    """The columns to read, by role."""
+    columns = find_columns(headers)
+    if repeated := repeated_header(headers):
+        raise PitchspellError(f"{where}: two columns are headed {repeated!r}")
+    if "midi" not in columns and "name" not in columns:
+        raise PitchspellError(f"{where}: no column is headed midi, pitch or name")
+    if "onset" not in columns and any(re.search("onset|start|end|offset|time", h, re.I) for h in headers):
+        raise PitchspellError(f"{where}: no column is headed onset, onset_ms, onset_sec or start")
+    if "duration" in columns:
+        columns.pop("end", None)
+    for column in columns.values():
+        if column.unit == "ticks":
+            raise PitchspellError(f"{where}: the column {column.header!r} must be in seconds or milliseconds")
+    return columns
+
+
+def to_notes(
+    batches: Iterable[Cells], columns: dict[str, Column], movement: str, time_unit: str | None, where: object
+) -> pl.DataFrame:
+    """`movement` names the notes that name none. Batches let an oversized table be refused early."""
+    tables = []
+    sizes: Counter[str] = Counter()
+    labels: dict[str, dict[str, int]] = {"voice": {}, "part": {}}
+    for cells in batches:
+        tables.append(_typed(cells, movement, labels))
+        for name, size in tables[-1]["movement"].value_counts().iter_rows():
+            sizes[name] += size
+            check_movement_size(sizes[name], 0, where)
+    return note_table(_timed(pl.concat(tables), columns, time_unit, where), where)
+
+
+def _typed(cells: Cells, movement: str, labels: dict[str, dict[str, int]]) -> pl.DataFrame:
+    columns = {role: cells.numbers(role) for role in TIMES if role in cells}
+    if "duration" in cells:
+        cells.refuse("duration", columns["duration"] < 0, "is a negative duration")
+    if "end" in cells and cells.columns["end"].unit == cells.columns["onset"].unit:
+        cells.refuse("end", columns["end"] < columns["onset"], "is before the note's start")
+    columns["midi"], columns["fifths"] = _pitches(cells)
+    for role, known in labels.items():
+        if role in cells:
+            columns[role] = _numbered(cells, role, known)
+    if "voice" in cells:
+        columns["voice"] = columns["voice"].fill_null(1)
+    for role, bound in (("bar", 10**9), ("key_signature", 35)):
+        if role in cells:
+            columns[role] = cells.integers_if_valid(role, -bound, bound)
+    names = cells.text("movement").fill_null(movement) if "movement" in cells else pl.lit(movement)
+    return pl.DataFrame(columns).with_columns(movement=names)
+
+
+def _numbered(cells: Cells, role: str, known: dict[str, int]) -> pl.Series:
+    """Voices and parts are numbers, or else labels such as Alto, numbered as they appear."""
+    if not known and not cells.is_text(role):
+        return cells.integers(role, -(10**9), 10**9, required=False)
+    for label in cells.text(role).drop_nulls().unique(maintain_order=True):
+        known.setdefault(label, len(known) + 1)
+    return cells.text(role).replace_strict(known, default=None, return_dtype=pl.Int64)
+
+
+def _pitches(cells: Cells) -> tuple[pl.Series, pl.Series]:
+    """``midi`` and ``fifths``, from numbers, names or both."""
+    has_numbers = "midi" in cells and not cells.is_text("midi")
+    name_role = "name" if "name" in cells and (has_numbers or "midi" not in cells) else "midi"
+    fifths = pl.repeat(None, len(cells), dtype=pl.Int64, eager=True)
+    if has_numbers:
+        midi = cells.integers("midi", 0, 127, "a MIDI pitch")
+        if "name" in cells:
+            fifths, _ = _names(cells, "name")
+    else:
+        fifths, midi = _names(cells, name_role)
+        cells.refuse(name_role, midi.is_null(), "is not a MIDI pitch or a name with its octave, such as F#4")
+        cells.refuse(name_role, ~midi.is_between(0, 127), "is outside MIDI's range, C-1 to G9")
+    cells.refuse(name_role, (7 * fifths - midi) % 12 != 0, "does not sound as the row's MIDI pitch")
+    if "fifths" in cells:
+        fifths = fifths.fill_null(cells.integers("fifths", -35, 35, required=False))
+        cells.refuse("fifths", (7 * fifths - midi) % 12 != 0, "does not sound as the row's MIDI pitch")
+    return midi, fifths
+
+
+def _names(cells: Cells, role: str) -> tuple[pl.Series, pl.Series]:
+    text = cells.text(role)
+    positions, pitches = {}, {}
+    for name in text.drop_nulls().unique(maintain_order=True):
+        try:
+            positions[name], pitches[name] = parse_name(name[:16])
+        except PitchspellError:
+            cells.refuse(role, text == name, "is not a pitch such as C4, F#4 or Bb3")
+    return (
+        text.replace_strict(positions, default=None, return_dtype=pl.Int64),
+        text.replace_strict(pitches, default=None, return_dtype=pl.Int64),
+    )
+
+
+def _timed(
+    table: pl.DataFrame, columns: dict[str, Column], time_unit: str | None, where: object
+) -> pl.DataFrame:
+    """Set ``onset`` and ``duration``, in whole milliseconds."""
+    units = {role: columns[role].unit for role in TIMES if role in columns}
+    if "end" in units:
+        units["onset"] = units["onset"] or units["end"]
+        units["end"] = units["end"] or units["onset"]
+    if unmarked := [role for role, unit in units.items() if unit is None]:
+        time_unit = time_unit or _guess_unit(table.select("movement", *unmarked), where)
+    if "quarters" in units.values():
+        warn(f"{where}: times are in beats; took a beat as {_MILLISECONDS['quarters']} ms")
+    scales = {role: _MILLISECONDS[unit or time_unit or "ms"] for role, unit in units.items()}
+    table = table.with_columns(pl.col(role) * scale for role, scale in scales.items())
+    onset, duration = pl.col("onset"), pl.col("duration")
+    if "end" in units:
+        table = table.with_columns(duration=pl.col("end") - onset).drop("end")
+    elif "duration" not in units:
+        table = table.with_columns(duration=pl.lit(_DEFAULT_DURATION_MS, pl.Float64))
+        if "onset" in units:
+            warn(f"{where}: no duration or end column; took each note as {_DEFAULT_DURATION_MS} ms long")
+    if "onset" not in units:
+        table = table.with_columns(onset=(duration.cum_sum() - duration).over("movement"))
+        warn(f"{where}: no onset column; took the notes as a melody, one after another")
+    # Rounding the end, not the duration, keeps notes that touch from overlapping.
+    return table.with_columns(onset=onset.round(), duration=(onset + duration).round() - onset.round())
+
+
+def _guess_unit(times: pl.DataFrame, where: object) -> str:
+    """Milliseconds, unless notes would be impossibly short and fast; any doubt is reported."""
+    typical = []
+    if "onset" in times:
+        gaps = pl.col("onset").sort().diff().over("movement")
+        typical.append(times.select(gaps.filter(gaps > 0).mean()).item())
+    if "duration" in times or "end" in times:
+        length = pl.col("duration") if "duration" in times else pl.col("end") - pl.col("onset")
+        typical.append(times.select(length.filter(length > 0).median()).item())
+    too_short = [value < _SHORTEST_TYPICAL_MS for value in typical if value is not None]
+    if not any(too_short):
+        return "ms"
+    if all(too_short):
+        warn(f"{where}: the times have no unit and look like seconds, so were read as such; {_UNIT_OPTION}")
+        return "s"
+    warn(f"{where}: the times have no unit and were read as milliseconds, but may be seconds; {_UNIT_OPTION}")
+    return "ms"
