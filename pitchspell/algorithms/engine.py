@@ -1,7 +1,7 @@
 """Run a speller on notes in any order, and check what it returns."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -36,13 +36,23 @@ def spell_movement(speller: SpellFunction, notes: Movement) -> Columns:
     return columns
 
 
+def movement_rows(table: "pl.DataFrame") -> list[tuple[Any, Ints]]:
+    """Each movement's name and rows. A table without that column is one movement, named None."""
+    rows = np.arange(len(table))
+    if "movement" not in table:
+        return [(None, rows)]
+    names, sizes = table["movement"].rle().struct.unnest().select("value", "len")
+    if names.is_duplicated().any():  # grouping is slower, and needed only where movements are interleaved
+        groups = table.select("movement").with_row_index().group_by("movement", maintain_order=True).all()
+        names, sizes = groups["movement"], groups["index"].list.len()
+        rows = groups["index"].explode().to_numpy().astype(np.int64)
+    return list(zip(names, np.split(rows, sizes.cum_sum().to_numpy()), strict=False))
+
+
 def split_movements(table: "pl.DataFrame") -> list[tuple[str, Ints, Movement]]:
     """Each movement's name, rows and notes. The written names stay behind."""
     notes = Movement(*(table[name].to_numpy().astype(np.int64) for name in Movement._fields))
-    groups = table.select("movement").with_row_index("row").group_by("movement", maintain_order=True).all()
-    rows = groups["row"].explode().to_numpy().astype(np.int64)
-    parts = np.split(rows, groups["row"].list.len().cum_sum().to_numpy())
-    return [(name, part, notes.take(part)) for name, part in zip(groups["movement"], parts, strict=False)]
+    return [(name, rows, notes.take(rows)) for name, rows in movement_rows(table)]
 
 
 def spell_movements(speller: SpellFunction, table: "pl.DataFrame") -> Columns:

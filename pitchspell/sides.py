@@ -1,0 +1,54 @@
+"""Put a spelling on the enharmonic side of a key or key signature: C♯ major or D♭ major.
+
+Passages move as a whole, by a diminished second, so the intervals that the speller chose stay as they are.
+"""
+
+import re
+
+import numpy as np
+
+from pitchspell.algorithms.base import Columns, Movement
+from pitchspell.errors import PitchspellError
+from pitchspell.pitch import Floats, Ints, parse_name
+
+_SCALE_CENTRE = 2  # the mean position of the notes of a key, above its signature
+# Music in E major lies 4 fifths from an empty signature and F♭ major 8, so nearer than this proves nothing.
+_OTHER_SIDE = 8
+
+
+def key_signature(key: object) -> int:
+    match = re.fullmatch(r"([A-Ga-g][#b♯♭]?) *(major|minor|)", str(key))
+    if not match:
+        raise PitchspellError(f"key must be such as 'C# major', got {key!r}")
+    return parse_name(match[1])[0] - 3 * (match[2] == "minor")
+
+
+def to_signatures(spelt: Columns, notes: Movement, signature: Floats) -> Columns:
+    """Move each passage of a movement to the side of its key signature, which is NaN where there is none."""
+    if np.isnan(signature).all():
+        return spelt
+    passage, prevailing = _passages(notes, signature)
+    centre = np.bincount(passage, spelt["fifths"] - _SCALE_CENTRE) / np.bincount(passage)
+    distance = prevailing - centre
+    shift = np.where(np.abs(distance) >= _OTHER_SIDE, 12 * np.round(distance / 12), 0)[passage]
+    # A part may be written on the other side from the rest, as harps and transposing instruments are.
+    apart = signature - prevailing[passage]
+    shift = (shift + np.where(np.abs(apart) == 12, apart, 0)).astype(np.int64)
+    return spelt | {name: spelt[name] + shift for name in ("fifths", "key_signature") if name in spelt}
+
+
+def _passages(notes: Movement, signature: Floats) -> tuple[Ints, Floats]:
+    """The passage of each note, and the signature that most notes of each passage have."""
+    known = np.flatnonzero(~np.isnan(signature))
+    known = known[np.lexsort((notes.onset[known], notes.voice[known]))]
+    onset, signatures = notes.onset[known], signature[known]
+    # Cut wherever any voice has a new signature, then join the stretches in which the same one prevails.
+    cuts = np.unique(onset[1:][(np.diff(signatures) != 0) & (np.diff(notes.voice[known]) == 0)])
+    cuts = cuts[cuts > onset.min()]
+    values, codes = np.unique(signatures, return_inverse=True)
+    stretch = np.searchsorted(cuts, onset, "right")
+    pairs, votes = np.unique(stretch * len(values) + codes, return_counts=True)
+    pairs = pairs[np.lexsort((-votes, pairs // len(values)))]
+    prevailing = values[pairs[np.unique(pairs // len(values), return_index=True)[1]] % len(values)]
+    changes = np.diff(prevailing, prepend=np.inf) != 0
+    return np.searchsorted(cuts[changes[1:]], notes.onset, "right"), prevailing[changes]
