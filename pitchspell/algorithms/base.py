@@ -1,6 +1,6 @@
 """What an algorithm receives, returns and declares."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar, cast
 
@@ -49,6 +49,8 @@ class Family(Generic[Parameters]):
     paper: str
     spell: Callable[[Movement, Parameters], Ints | Columns]
     presets: Mapping[str, Parameters]
+    # For sweeps: the fifths under each setting, sharing work. Equivalent settings may share one array.
+    spell_many: Callable[[Movement, Sequence[Parameters]], Iterable[Ints]] | None = None
 
 
 def kernel(function: Function) -> Function:

@@ -1,0 +1,195 @@
+"""Chew and Chen's real-time speller, as Meredith (2007) implemented it.
+
+Time is cut into chunks, and each chunk is spelt as near as possible to the *centre of effect* of recent
+music: the mean of its names, weighted by duration. An *index* is a position on the line of fifths, C = 0.
+
+The original measures nearness in the spiral array. The names of one pitch lie three whole turns apart on
+it, on a line parallel to its axis, so only a centre's height decides between them, and that height is the
+mean index. Hence `geometry` cannot change a result, and a chunk's whole spelling is one integer: the
+*lowest* of the twelve consecutive indices that it uses.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+
+from pitchspell.algorithms.base import Family, Movement, kernel
+from pitchspell.errors import PitchspellError
+from pitchspell.pitch import Ints
+
+Mode = Literal["sounding", "starting"]
+Geometry = Literal["spiral-15/2", "line", "spiral-2/15"]  # a spiral is named by the square of r/h
+
+_MAX_CHUNKS = 2_000_000
+_MAX_INDEX = 60
+_ROUNDING = 1e-12  # a blend of two centres this near a whole number is a tie
+
+
+@dataclass(frozen=True)
+class Parameters:
+    ws: int = 8  # chunks in the global window
+    wr: int = 2  # chunks in the local window
+    f: float = 0.5  # weight of the local centre against the cumulative one
+    chunk_ms: int = 500
+    mode: Mode = "sounding"  # a chunk holds the notes that sound in it, or those that start in it
+    min_index: int = -22
+    max_index: int = 26
+    geometry: Geometry = "line"
+    initial_index: int = 2  # the centre when there is no context
+
+    def __post_init__(self) -> None:
+        if self.ws < 0 or self.wr < 0:
+            raise PitchspellError(f"ws and wr must be 0 or more chunks, got {self.ws} and {self.wr}")
+        if not 0 <= self.f <= 1:
+            raise PitchspellError(f"f must be from 0 to 1, got {self.f}")
+        if self.ws == 0 and self.f == 1:
+            raise PitchspellError("ws = 0 with f = 1 leaves no context to spell from")
+        if self.chunk_ms < 1:
+            raise PitchspellError(f"chunk_ms must be 1 or more, got {self.chunk_ms}")
+        if not -_MAX_INDEX <= self.min_index <= self.max_index - 11 <= _MAX_INDEX - 11:
+            raise PitchspellError(
+                f"min_index to max_index must span 12 or more indices between -{_MAX_INDEX} and "
+                f"{_MAX_INDEX}, got {self.min_index} to {self.max_index}"
+            )
+
+
+class _Chunks(NamedTuple):
+    """A movement cut into chunks, numbered from that of its first note."""
+
+    weight: Ints  # for each chunk and each index modulo 12
+    residue: Ints  # each note's index modulo 12
+    first: Ints  # each note's first chunk
+    last: Ints
+    by_last: Ints  # the notes in order of their last chunk
+
+
+def spell(notes: Movement, parameters: Parameters) -> Ints:
+    return next(spell_many(notes, [parameters]))
+
+
+def spell_many(notes: Movement, settings: Sequence[Parameters]) -> Iterator[Ints]:
+    """Spell under each setting, cutting the chunks once for all that can share them."""
+    cuts: dict[tuple[int, Mode], _Chunks] = {}
+    spellings: dict[tuple[object, ...], Ints] = {}
+    for p in settings:
+        cut = p.chunk_ms, p.mode
+        cumulative_only = p.f == 0 or (p.f < 1 and 0 in (p.ws, p.wr))
+        windows = (1, 1, 0.0) if cumulative_only else (p.ws, p.wr, float(p.f))
+        key = cut, windows, p.initial_index, p.min_index, p.max_index
+        if key not in spellings:
+            if cut not in cuts:
+                cuts[cut] = _cut(notes, *cut)
+            chunks = cuts[cut]
+            lowest = _spell_chunks(chunks.weight, *windows, p.initial_index, p.min_index, p.max_index)
+            spellings[key] = _name_notes(lowest, *chunks[1:], p.min_index, p.max_index)
+        yield spellings[key]
+
+
+def _cut(notes: Movement, chunk_ms: int, mode: Mode) -> _Chunks:
+    start = notes.onset - notes.onset[0] // chunk_ms * chunk_ms
+    end = start + np.maximum(notes.duration, 1)
+    first = start // chunk_ms
+    last = (end - 1) // chunk_ms if mode == "sounding" else first
+    count = int(last.max()) + 1
+    if count > _MAX_CHUNKS:
+        raise PitchspellError(f"chunk_ms = {chunk_ms} gives more than the limit of 2 million chunks")
+    residue = 7 * notes.midi % 12
+
+    # Fill every chunk after a note's first, by a running sum so that long notes cost no more than short
+    # ones. Then add the part of its first chunk that it fills, and move its end from the last boundary.
+    weight = np.zeros((count + 1, 12), np.int64)
+    np.add.at(weight, (first + 1, residue), chunk_ms)
+    np.subtract.at(weight, (last + 1, residue), chunk_ms)
+    np.cumsum(weight, axis=0, out=weight)
+    np.add.at(weight, (first, residue), (first + 1) * chunk_ms - start)
+    np.add.at(weight, (last, residue), end - (last + 1) * chunk_ms)
+    return _Chunks(weight[:count], residue, first, last, np.argsort(last, kind="stable"))
+
+
+@kernel
+def _spell_chunks(
+    weight: Ints, ws: int, wr: int, f: float, initial_index: int, min_index: int, max_index: int
+) -> Ints:
+    """The lowest index of each chunk."""
+    lowest = np.full(len(weight), min_index)
+    # Running totals of weight and of weight × index, so that any centre takes two subtractions.
+    mass = np.zeros(len(weight) + 1, np.int64)
+    moment = np.zeros(len(weight) + 1, np.int64)
+    for j in range(len(weight)):
+        mass[j + 1], moment[j + 1] = mass[j], moment[j]
+        for residue in range(12):
+            mass[j + 1] += weight[j, residue]
+        if mass[j + 1] == mass[j]:
+            continue
+
+        start = max(j - ws, 0)
+        centre = float(initial_index)
+        if mass[j] > mass[start]:
+            centre = (moment[j] - moment[start]) / (mass[j] - mass[start])
+        lowest[j] = _lowest_near(centre, min_index, max_index)
+        moment[j + 1] = moment[j] + _moment(weight, j, lowest[j])
+
+        if j == 0:
+            centre = moment[1] / mass[1]
+        elif wr > 0:
+            start = max(j + 1 - wr, 0)
+            local = (moment[j + 1] - moment[start]) / (mass[j + 1] - mass[start])
+            centre = f * local + (1 - f) * (moment[j] / mass[j])
+        final = _lowest_near(centre, min_index, max_index)
+        if final != lowest[j]:
+            lowest[j] = final
+            moment[j + 1] = moment[j] + _moment(weight, j, final)
+    return lowest
+
+
+@kernel
+def _lowest_near(centre: float, min_index: int, max_index: int) -> int:
+    """Where the twelve permitted indices nearest `centre` begin. A tie goes to the flatter name."""
+    return min(max(math.ceil(centre - _ROUNDING) - 6, min_index), max_index - 11)
+
+
+@kernel
+def _moment(weight: Ints, chunk: int, lowest: int) -> int:
+    total, residue = 0, lowest % 12
+    for index in range(lowest, lowest + 12):
+        total += weight[chunk, residue] * index
+        residue = 0 if residue == 11 else residue + 1
+    return total
+
+
+@kernel
+def _name_notes(
+    lowest: Ints, residue: Ints, first: Ints, last: Ints, by_last: Ints, min_index: int, max_index: int
+) -> Ints:
+    """Of the indices that a note had in its chunks, it keeps the one whose last use came earliest."""
+    fifths = np.zeros(len(residue), np.int64)
+    last_use = np.zeros(max_index - min_index + 1, np.int64)  # as a chunk number plus 1
+    done = 0
+    for note in by_last:
+        while done <= last[note]:
+            for index in range(lowest[done], lowest[done] + 12):
+                last_use[index - min_index] = done + 1
+            done += 1
+        earliest = done + 1
+        for index in range(min_index + (residue[note] - min_index) % 12, max_index + 1, 12):
+            if first[note] < last_use[index - min_index] < earliest:
+                earliest, fifths[note] = last_use[index - min_index], index
+    return fifths
+
+
+FAMILY = Family(
+    name="Chew and Chen",
+    paper="Chew and Chen (2005), Real-time pitch spelling using the Spiral Array",
+    spell=spell,
+    spell_many=spell_many,
+    presets={
+        f"ccop{number:02}": Parameters(mode=mode, geometry=geometry, min_index=low, max_index=high)
+        for number, (mode, geometry, (low, high)) in enumerate(
+            product(get_args(Mode), get_args(Geometry), [(-22, 26), (-15, 19)]), start=1
+        )
+    },
+)
