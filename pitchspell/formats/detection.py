@@ -37,7 +37,7 @@ _SIGNATURES = {
     "kern": r"^(\*\*\S+\t+)*\*\*kern\b",
     "musedata": r"^Group memberships?:",
     "meredith": r"\A\s*\(\s*\(\s*\d",
-    "dcml": r"\A(?=.*\bmc_onset\b)(?=.*\btpc\b)(?=.*\bmidi\b)",
+    "dcml": r"(?i)^(?=.*\bmc_onset\b)(?=.*\btpc\b)(?=.*\bmidi\b)",
 }
 # ASAP's alignments have the headers of a note table.
 _NOT_MUSIC = (".", "readme", "__macosx", "note_alignment.tsv")
