@@ -1,0 +1,141 @@
+"""Melisma's *harmony*: cut the music into segments, and give each a root and a spelling.
+
+Notes are snapped to beats and fused into *tones*. A *slice* is a stretch in which the same tones sound, and
+beats cut it into *segments*. Roots and spellings are *tonal pitch classes* (TPCs): the line of fifths with
+C = 2. The search rounds towards zero, so its results depend on that origin.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pitchspell.algorithms.base import kernel
+from pitchspell.algorithms.melisma import search
+from pitchspell.algorithms.melisma.events import Beats, Notes, by_pitch
+from pitchspell.pitch import Ints, spell_from
+
+TPC_OF_C = 2
+_HELD, _STRUCK = 1, 2
+_NEVER = 2**62
+_LONE_PERIOD = (600, 600, 600, 1200, 2400)  # by level, for a beat that no other equals
+
+
+class Harmony(NamedTuple):
+    owners: Notes  # the one note that stands for each tone, by pitch and onset; the others get no name
+    fifths: Ints  # of each owner
+    times: Ints  # the start of each segment, then the end of the last
+    states: NDArray[Any]  # the chosen `search.STATE` of each segment
+    repaired: bool  # the original program would have given up
+
+    def chord_changes(self) -> Ints:
+        return self.times[1 + np.flatnonzero(np.diff(self.states["root"]))]
+
+
+def analyse(notes: Notes, beats: Beats, root_distance: float) -> Harmony:
+    owners, start, end = _tones(notes._replace(offset=notes.first_releases()), beats)
+    period = _periods(beats)
+    cuts = np.union1d(start, end)
+    slices = np.zeros((len(cuts) - 1, 12), search.PITCH_CLASS)
+    first, last = np.searchsorted(cuts, start), np.searchsorted(cuts, end)
+    _describe_slices(owners.midi, first, last, beats.time[cuts], period[cuts], slices)
+
+    bounds = _segment_bounds(cuts, beats.level)
+    times = beats.time[bounds]
+    segments = np.empty(len(bounds) - 1, search.SEGMENT)
+    segments["slice"] = np.searchsorted(cuts, bounds[:-1], side="right") - 1
+    segments["opens_slice"] = cuts[segments["slice"]] == bounds[:-1]
+    segments["seconds"] = np.diff(times) / 1000
+    segments["change_cost"] = np.maximum(0, 2000 / period[bounds[:-1]] - 1.5)
+    states = search.best_analysis(segments, slices, root_distance)
+
+    # Where the original gives up, an early note joins the first beat and a tone keeps its first name.
+    window = states["window"].astype(np.int64) - TPC_OF_C
+    struck, released = np.searchsorted(bounds, start), np.searchsorted(bounds, end)
+    fifths = spell_from(owners.midi, window[struck])
+    repaired = notes.onset.min() < beats.time[0] or _is_respelt(fifths, struck, released, window)
+    return Harmony(owners, fifths, times, states, bool(repaired))
+
+
+def _tones(notes: Notes, beats: Beats) -> tuple[Notes, Ints, Ints]:
+    """Each tone's owner, and the beats on which it starts and ends."""
+    start = np.searchsorted(beats.time, notes.onset, side="right") - 1
+    start = np.clip(start, 0, len(beats.time) - 2)
+    end = np.maximum(np.searchsorted(beats.time, notes.offset, side="right") - 1, start + 1)
+    order = np.lexsort((-notes.onset, notes.onset - notes.offset, by_pitch(notes.midi, start)))
+    midi, start, end = notes.midi[order], start[order], end[order]
+    reach = np.maximum.accumulate(by_pitch(midi, end))
+    first = np.flatnonzero(np.append(True, by_pitch(midi, start)[1:] >= reach[:-1]))
+    return notes.take(order[first]), start[first], np.maximum.reduceat(end, first)
+
+
+def _periods(beats: Beats) -> Ints:
+    """For each beat, the mean distance to its neighbours among the beats at least as strong."""
+    period = np.empty_like(beats.time)
+    for level, lone_period in enumerate(_LONE_PERIOD):
+        strong = np.flatnonzero(beats.level >= level)
+        gaps = np.diff(beats.time[strong])
+        sides = np.concatenate((gaps[:1], gaps, gaps[-1:]))
+        period[strong] = (sides[:-1] + sides[1:]) // 2 if len(gaps) else lone_period
+    return period
+
+
+@kernel
+def _segment_bounds(cuts: Ints, level: Ints) -> Ints:
+    """A segment ends with its slice, or on a beat at least as strong as the one it starts on."""
+    bounds = np.empty(len(level), np.int64)
+    count = cut = 0
+    for beat in range(cuts[0], cuts[-1] + 1):
+        if beat == cuts[cut]:
+            cut += 1
+        elif level[beat] < level[bounds[count - 1]]:
+            continue
+        bounds[count] = beat
+        count += 1
+    return bounds[:count]
+
+
+@kernel
+def _describe_slices(
+    midi: Ints, first: Ints, last: Ints, time: Ints, period: Ints, slices: NDArray[Any]
+) -> None:
+    """Fill in `slices` from the tones, each of which sounds from slice `first` until before `last`."""
+    sounding = np.zeros((len(slices), 128), np.int8)
+    for tone in range(len(midi)):
+        for i in range(first[tone], last[tone]):
+            sounding[i, midi[tone]] = _STRUCK if i == first[tone] else _HELD
+
+    pitches = np.empty(128, np.int64)
+    next_heard = np.full(130, _NEVER)  # by pitch; the two spare places serve both ends
+    for i in range(len(slices) - 1, -1, -1):
+        count = 0
+        for pitch in range(midi[0], midi[-1] + 1):
+            pitches[count] = pitch
+            count += sounding[i, pitch] != 0
+        accent = min(1.0, 1.4 * math.sqrt(period[i] / 1000))
+        for pitch in pitches[:count]:
+            below, above = next_heard[pitch - 1], next_heard[pitch + 1]
+            step = min(below, above, next_heard[pitch - 2], next_heard[pitch + 2])
+            wait = 10.0 if step == _NEVER else (step - time[i]) / 1000
+            cost = (2 + 3 * wait + wait * wait) * accent
+            tones = slices[i, (7 * pitch + TPC_OF_C) % 12]
+            tones["sounding"] += 1
+            tones["ornament_cost"] += cost
+            if sounding[i, pitch] == _STRUCK:
+                tones["struck"] += 1
+                tones["struck_ornament_cost"] += cost
+                if min(below, above) <= time[i + 1] + 1000:
+                    tones["leaning_down"] += below <= above
+                    tones["leaning_up"] += below > above
+        for pitch in pitches[:count]:
+            next_heard[pitch] = time[i]
+
+
+@kernel
+def _is_respelt(fifths: Ints, struck: Ints, released: Ints, window: Ints) -> bool:
+    for tone in range(len(fifths)):
+        for segment in range(struck[tone], released[tone]):
+            if not 0 <= fifths[tone] - window[segment] < 12:
+                return True
+    return False

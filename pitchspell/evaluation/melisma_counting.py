@@ -1,0 +1,97 @@
+"""Count Melisma's errors as Meredith (2006) did, which is harsher than `scoring`.
+
+Melisma drops notes that are too short or repeat too fast, and now and then gives up on a movement. Meredith
+matched its output to the input notes, and counted those left over as errors. His comparison also put them
+first in their chord, so that the notes they displaced count as errors too.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+import polars as pl
+
+from pitchspell.algorithms.base import Columns, kernel
+from pitchspell.evaluation.scoring import modify_truth, score
+from pitchspell.pitch import Ints
+
+_UNSPELT = 10_000  # wrong under every shift
+
+
+def count(notes: pl.DataFrame, spelling: Columns, modified_truth: Mapping[str, int]) -> pl.DataFrame:
+    """Per movement: ``counted_errors``, ``counted_modified_errors`` and the number of ``unspelt`` notes.
+
+    `spelling` is what a Melisma preset returned for `notes`. `modified_truth` is as for `modify_truth`.
+    """
+    if notes.is_empty():
+        counts = dict.fromkeys(("counted_errors", "counted_modified_errors", "unspelt"), pl.Int64)
+        return pl.DataFrame(schema={"movement": pl.String, **counts})
+    table = (
+        notes.select("movement", "midi", "fifths")
+        .with_row_index()
+        .select(
+            "movement",
+            "midi",
+            "fifths",
+            modified=modify_truth(notes, modified_truth),
+            number=pl.col("index").min().over("movement").cast(pl.Int64),
+        )
+        .with_columns(**{name: values for name, values in spelling.items() if name != "fifths"})
+    )
+    truth = _match(table).sort("number", "scaled_onset", "midi", maintain_order=True)
+    output = truth.sort("number", "scaled_onset", pl.col("spelt") != _UNSPELT, maintain_order=True)
+
+    def wrong(column: str) -> pl.Series:
+        shifts = score(truth.select("movement", fifths=column), truth["spelt"].to_numpy())
+        shift = truth["movement"].replace_strict(shifts["movement"], shifts["shift"], default=0)
+        return (output["spelt"] + shift != truth[column]) | (output["midi"] != truth["midi"])
+
+    return (
+        truth.select(
+            "movement",
+            counted_errors=wrong("fifths"),
+            counted_modified_errors=wrong("modified"),
+            unspelt=pl.col("spelt") == _UNSPELT,
+        )
+        .group_by("movement", maintain_order=True)
+        .agg(pl.all().sum().cast(pl.Int64))
+    )
+
+
+def _match(table: pl.DataFrame) -> pl.DataFrame:
+    """Add ``spelt``: the name from the reported note that claims each input note."""
+    table = table.with_columns(pitch=(pl.col("number") * 128 + pl.col("midi")).rank("dense").cast(pl.Int64))
+    table = table.sort("pitch", "scaled_onset", "scaled_duration", maintain_order=True)
+    reported = (
+        table.filter("reported")
+        .with_columns(pl.col("reported_onset") - pl.col("reported_onset").min().over("number"))
+        .sort("pitch", "reported_onset", descending=True)
+    )
+    inputs = np.array(table.select("pitch", "scaled_onset", "scaled_duration").to_numpy(), order="C")
+    outputs = np.array(reported.select("pitch", "reported_onset", "reported_duration").to_numpy(), order="C")
+    places = np.searchsorted((inputs[:, 0] << 32) + inputs[:, 1], (outputs[:, 0] << 32) + outputs[:, 1])
+    spelt = np.full(len(table), _UNSPELT)
+    spelt[_claim(inputs, outputs, places)] = reported["reported_fifths"].to_numpy()
+    return table.with_columns(spelt=spelt)
+
+
+@kernel
+def _claim(inputs: Ints, outputs: Ints, places: Ints) -> Ints:
+    """For each output in turn, the free input of its pitch nearest in onset, then in duration, then the
+    latest. Rows are (pitch, onset, duration); `places` says where each output would sort among the inputs."""
+    taken = np.zeros(len(inputs), np.bool_)
+    claims = np.empty(len(outputs), np.int64)
+    for i in range(len(outputs)):
+        best = (2**62, 0, 0)
+        for step in (-1, 1):
+            row = places[i] + min(step, 0)
+            while 0 <= row < len(inputs) and inputs[row, 0] == outputs[i, 0]:
+                distance = abs(inputs[row, 1] - outputs[i, 1])
+                if distance > best[0]:
+                    break
+                rank = (distance, abs(inputs[row, 2] - outputs[i, 2]), -row)
+                if not taken[row] and rank < best:
+                    best = rank
+                row += step
+        claims[i] = -best[2]
+        taken[claims[i]] = True
+    return claims
