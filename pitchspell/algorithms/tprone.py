@@ -1,0 +1,123 @@
+"""TPRONE: the first of Temperley's preference rules alone, as Meredith (2006) implemented it.
+
+Each chord is spelt as near as possible to the mean of the names before it, each weighted by its duration
+divided by the time since its onset. Positions on the line of fifths count from F = 0 until `spell` returns.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from pitchspell.algorithms.base import Family, Movement, kernel
+from pitchspell.errors import PitchspellError
+from pitchspell.pitch import Floats, Ints
+
+_FIRST_CENTRE = 3.0  # D
+_ROUNDING = 1e-9  # a target this near a whole number is a tie
+_MAX_WINDOW = 10_000
+_MAX_POSITION = 60
+
+
+@dataclass(frozen=True)
+class Parameters:
+    window: int | Literal["all"] = "all"  # notes of context
+    tie: Literal["sharp", "flat"] = "sharp"  # between two names equally near the target
+    offset: float = 0  # from the centre to the target, in fifths
+    lowest: int = -25  # the flattest name allowed, F = 0
+    highest: int = 33
+
+    def __post_init__(self) -> None:
+        if self.window != "all" and not 1 <= self.window <= _MAX_WINDOW:
+            raise PitchspellError(f"window must be 'all' or 1 to {_MAX_WINDOW} notes, got {self.window}")
+        if not -_MAX_POSITION <= self.lowest <= self.highest - 11 <= _MAX_POSITION - 11:
+            raise PitchspellError(
+                f"lowest to highest must span 12 or more names between -{_MAX_POSITION} and "
+                f"{_MAX_POSITION} (F = 0), got {self.lowest} to {self.highest}"
+            )
+
+
+def spell(notes: Movement, parameters: Parameters) -> Ints:
+    onset = notes.onset - notes.onset[0]
+    if parameters.window == "all":
+        window, (rates, shares) = 0, _reciprocal_as_exponentials(int(onset[-1]))
+    else:
+        window, rates, shares = parameters.window, np.empty(0), np.empty(0)
+    rule = float(parameters.offset), parameters.tie == "sharp", parameters.lowest, parameters.highest
+    return _spell_chords(onset, notes.duration, notes.midi, window, rates, shares, *rule) - 1
+
+
+def _reciprocal_as_exponentials(span: int) -> tuple[Floats, Floats]:
+    """Rates and shares such that 1/t = Σ share · exp(-rate · t) for 1 ≤ t ≤ span, to one part in 10¹².
+
+    A reciprocal decay has no running sum, but each exponential has one, which makes a context of all earlier
+    notes linear in time. The sum is the trapezoid rule for 1/t = ∫ exp(x - t·eˣ) dx. Rates too slow to
+    show within the span are gathered into a single rate of 0.
+    """
+    step = 0.3
+    rates = np.exp(np.arange(math.log(1e-6 / max(span, 1)), math.log(45), step))
+    slower = rates[0] / math.expm1(step)
+    return np.append(rates, 0.0), step * np.append(rates, slower)
+
+
+@kernel
+def _spell_chords(
+    onset: Ints,
+    duration: Ints,
+    midi: Ints,
+    window: int,
+    rates: Floats,
+    shares: Floats,
+    offset: float,
+    sharp_ties: bool,
+    lowest: int,
+    highest: int,
+) -> Ints:
+    """The context is the last `window` notes, summed directly, or all notes, kept as a sum for each rate."""
+    position = np.zeros(len(midi), np.int64)
+    masses, moments, decay = np.zeros(len(rates)), np.zeros(len(rates)), np.zeros(len(rates))
+    centre, flattest, last_gap = _FIRST_CENTRE, 0, 0
+    chord_mass = chord_moment = 0
+    for j in range(len(midi)):
+        if j == 0 or onset[j] > onset[j - 1]:
+            mass = moment = 0.0
+            for i in range(max(0, j - window), j):
+                weight = duration[i] / (onset[j] - onset[i])
+                mass += weight
+                moment += weight * position[i]
+
+            gap = onset[j] - onset[max(j - 1, 0)]
+            for r in range(len(rates)):
+                if gap != last_gap:
+                    decay[r] = math.exp(-rates[r] * gap) if rates[r] * gap < 50 else 0.0
+                masses[r] = (masses[r] + chord_mass) * decay[r]
+                moments[r] = (moments[r] + chord_moment) * decay[r]
+                mass += shares[r] * masses[r]
+                moment += shares[r] * moments[r]
+            last_gap, chord_mass, chord_moment = gap, 0, 0
+
+            if mass > 0:
+                centre = moment / mass
+            target = centre + offset
+            flattest = math.floor(target + _ROUNDING) - 5 if sharp_ties else math.ceil(target - _ROUNDING) - 6
+            flattest = min(max(flattest, lowest), highest - 11)
+        position[j] = flattest + (7 * midi[j] + 1 - flattest) % 12
+        chord_mass += duration[j]
+        chord_moment += duration[j] * position[j]
+    return position
+
+
+FAMILY = Family(
+    name="TPRONE",
+    paper="Meredith (2006), The ps13 pitch spelling algorithm, after Temperley (2001)",
+    spell=spell,
+    presets={
+        "tpr1a": Parameters(),
+        "tpr1b": Parameters(window=100),
+        "tpr1c": Parameters(window=1000),
+        "tpr1d": Parameters(tie="flat"),
+        "tpr1a-m": Parameters(offset=-2),
+        "tpr1c-m": Parameters(window=1000, offset=-2),
+    },
+)
