@@ -1,0 +1,205 @@
+"""Find each window's spelling of least penalty by branch and bound.
+
+A window is a list of *items*, one for each different key: first the *fixed* ones, which have names from
+earlier windows, then the *free* ones. The result is that of scoring every candidate in Meredith's order and
+keeping the first of the best. Names here count from G𝄫 = 0 to A𝄪 = 30, so that they can index tables.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from pitchspell.algorithms.base import kernel
+from pitchspell.algorithms.cambouropoulos.parameters import Parameters
+from pitchspell.pitch import Ints
+
+_NAMES = 31
+_G_FLAT, _F, _C, _A_SHARP = 7, 12, 13, 23  # names below G♭ or above A♯ are remote
+_NO_NAME = -1
+_UNBEATEN = 2**62
+
+
+class _Rules(NamedTuple):
+    penalty: Ints  # of each pair of names
+    grade: Ints  # of the interval between each pair; all 0 without the tie-break
+    options: Ints  # for each side and pitch class: the names to try, then _NO_NAME
+    sharpest: Ints  # name of each side
+    respell: bool
+    adjacent: bool
+    merge: bool
+    shortcut: bool
+    name_per_pitch: bool
+    name_per_class: bool
+    keep_side: bool
+
+
+class _Items(NamedTuple):
+    """Space for one window, allocated once."""
+
+    midi: Ints
+    name: Ints
+    trial: Ints  # the candidate being built
+    twin: Ints  # an earlier free item whose name this one copies, or -1
+    tried: Ints  # how many of its options
+    penalty: Ints  # of the trial names before this item
+
+
+def spell_windows(midi: Ints, key: Ints, windows: Ints, parameters: Parameters) -> Ints:
+    """Each note's position on the line of fifths. In a window, notes with the same key are one item."""
+    items = _Items(*np.zeros((len(_Items._fields), parameters.size + 1), np.int64))
+    item_of = np.full(key.max() + 1, -1)
+    return _slide(midi, key, windows, item_of, items, _rules(parameters)) - _C
+
+
+@lru_cache(maxsize=64)
+def _rules(parameters: Parameters) -> _Rules:
+    names = np.arange(_NAMES)
+    remote = ((names < _G_FLAT) | (names > _A_SHARP)).astype(np.int64)
+    distance = np.minimum(abs(names[:, None] - names), 13)
+    parsimony = np.array([0, parameters.e1, parameters.e2])[remote[:, None] + remote]
+
+    sides = [names] if parameters.candidates == "all" else [names[: _A_SHARP + 1], names[_G_FLAT:]]
+    options = np.full((len(sides), 12, 4), _NO_NAME)
+    for side, allowed in enumerate(sides):
+        for pitch_class in range(12):
+            found = allowed[7 * (allowed - _C) % 12 == pitch_class]
+            # Likely names first: the sooner a good candidate is found, the more is pruned.
+            options[side, pitch_class, : len(found)] = found[np.argsort(remote[found], kind="stable")]
+
+    return _Rules(
+        penalty=parameters.interval_costs()[distance] + parsimony,
+        grade=parameters.interval_grades()[distance] * parameters.tiebreak,
+        options=options,
+        sharpest=np.array([allowed[-1] for allowed in sides]),
+        respell=parameters.prefix == "respelled",
+        adjacent=parameters.pairs == "adjacent",
+        merge=parameters.merges_classes(),
+        shortcut=parameters.shortcut,
+        name_per_pitch=parameters.restrict == "pitches",
+        name_per_class=parameters.restrict == "classes",
+        keep_side=parameters.restrict == "side",
+    )
+
+
+@kernel
+def _slide(midi: Ints, key: Ints, windows: Ints, item_of: Ints, items: _Items, rules: _Rules) -> Ints:
+    names = np.zeros(len(midi), np.int64)
+    for w in range(len(windows)):
+        start, named, commit, end = windows[w, 0], windows[w, 1], windows[w, 2], windows[w, 3]
+        first_free = start if rules.respell else named
+
+        # A fixed item takes its name, and its place in the list, from its key's latest note.
+        for note in range(start, first_free):
+            item_of[key[note]] = note
+        count = 0
+        for note in range(start, first_free):
+            if item_of[key[note]] == note:
+                item_of[key[note]] = count
+                items.midi[count] = midi[note]
+                items.name[count] = items.trial[count] = names[note]
+                count += 1
+        fixed = count
+        for note in range(first_free, end):
+            if item_of[key[note]] < 0:
+                item_of[key[note]] = count
+                items.midi[count] = midi[note]
+                count += 1
+
+        if not (rules.shortcut and _take_shortcut(items, fixed, count, rules)):
+            _search(items, fixed, count, rules)
+        for note in range(named, commit):
+            names[note] = items.name[item_of[key[note]]]
+        for note in range(start, end):
+            item_of[key[note]] = -1
+    return names
+
+
+@kernel
+def _take_shortcut(items: _Items, fixed: int, count: int, rules: _Rules) -> bool:
+    """Name the free items with naturals and flats, or else sharps; say whether either has no penalty."""
+    for flattest in (_G_FLAT, _F):
+        total = 0
+        for i in range(count):
+            if i >= fixed:
+                items.name[i] = flattest + (7 * items.midi[i] + _C - flattest) % 12
+            for other in range(max(i - 1, 0) if rules.adjacent else 0, i):
+                total += rules.penalty[items.name[other], items.name[i]]
+        if total == 0:
+            return True
+    return False
+
+
+@kernel
+def _search(items: _Items, fixed: int, count: int, rules: _Rules) -> None:
+    midi, name, trial, twin, tried, penalty = items
+    options, pair_penalty = rules.options, rules.penalty
+    for i in range(fixed, count):
+        twin[i] = -1
+        for other in range(fixed, i if rules.merge else fixed):
+            if (midi[i] - midi[other]) % 12 == 0:
+                twin[i] = other
+
+    least = best_rank = _UNBEATEN
+    for side in range(len(options)):
+        i = fixed
+        tried[i] = penalty[i] = 0
+        while i >= fixed:
+            if i == count:
+                if _permitted(midi, trial, count, side, rules):
+                    rank = _rank(trial, fixed, count, side, rules)
+                    if penalty[i] < least or rank < best_rank:
+                        least, best_rank = penalty[i], rank
+                        for free in range(fixed, count):
+                            name[free] = trial[free]
+                i -= 1
+                continue
+            if twin[i] < 0:
+                trial[i] = options[side, midi[i] % 12, tried[i]]
+            else:
+                trial[i] = _NO_NAME if tried[i] else trial[twin[i]]
+            if trial[i] == _NO_NAME:
+                i -= 1
+                continue
+            tried[i] += 1
+            total = penalty[i]
+            for other in range(max(i - 1, 0) if rules.adjacent else 0, i):
+                total += pair_penalty[trial[other], trial[i]]
+            if total <= least:  # an equal penalty may still win on rank
+                i += 1
+                tried[i], penalty[i] = 0, total
+
+
+@kernel
+def _permitted(midi: Ints, trial: Ints, count: int, side: int, rules: _Rules) -> bool:
+    if rules.keep_side:
+        for i in range(count):
+            if not 0 <= rules.sharpest[side] - trial[i] < 24:
+                return False
+    if not (rules.name_per_pitch or rules.name_per_class):
+        return True
+    modulus = 12 if rules.name_per_class else 128
+    spare_names = 0
+    for i in range(count):
+        new_pitch = new_name = 1
+        for other in range(i):
+            new_pitch &= (midi[other] - midi[i]) % modulus != 0
+            new_name &= trial[other] != trial[i]
+        spare_names += new_pitch - new_name
+    return spare_names >= 0
+
+
+@kernel
+def _rank(trial: Ints, fixed: int, count: int, side: int, rules: _Rules) -> int:
+    """Orders candidates of equal penalty: by how often an interval is worse than the one before, then by
+    how late that happens, then by Meredith's order of enumeration."""
+    worsenings = lateness = 0
+    for i in range(fixed, count - 2):
+        if rules.grade[trial[i + 1], trial[i + 2]] > rules.grade[trial[i], trial[i + 1]]:
+            worsenings += 1
+            lateness += i - fixed
+    rank = 256 * worsenings + lateness
+    for i in range(count - fixed):
+        item = fixed + i if len(rules.sharpest) == 2 else count - 1 - i
+        rank = 3 * rank + (rules.sharpest[side] - trial[item]) // 12
+    return 2 * rank + side
