@@ -1,0 +1,130 @@
+"""The keys, and the costs of notes and of changes of key, in hundredths of a nat.
+
+Keys are numbered by the pitch class of the tonic, plus 12 for minor. A *degree* is a distance from the tonic
+in fifths. The paper prints no probabilities, so both sets of weights are this project's: ``theory`` states
+textbook tendencies, and ``estimated`` was fitted to the 11 movements that the paper trains on.
+"""
+
+import math
+from functools import cache
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from pitchspell.pitch import Ints
+
+Weights = Literal["theory", "estimated"]
+
+MINOR = np.arange(24) // 12
+SIGNATURE = (7 * np.arange(24) - 3 * MINOR + 5) % 12 - 5  # sharps, from -5 to 6
+
+
+class _Degree(NamedTuple):
+    weight: float  # theory
+    log_weight: float  # estimated, for steps
+    notes: int  # estimated, for entries: how many had this degree
+
+
+_MAJOR = {
+    -6: _Degree(0.001, -4.1, 1),
+    -5: _Degree(0.004, -4.2, 1),
+    -4: _Degree(0.02, -2.5, 16),
+    -3: _Degree(0.02, -1.6, 42),
+    -2: _Degree(0.04, -0.7, 104),
+    -1: _Degree(0.7, 2.4, 3110),
+    0: _Degree(1, 3.0, 5634),
+    1: _Degree(1, 3.1, 6749),
+    2: _Degree(0.7, 2.6, 3495),
+    3: _Degree(0.7, 1.9, 1705),
+    4: _Degree(1, 2.7, 4159),
+    5: _Degree(0.7, 2.3, 2646),
+    6: _Degree(0.08, 0.5, 407),
+    7: _Degree(0.03, -0.1, 179),
+    8: _Degree(0.03, -0.2, 127),
+    9: _Degree(0.015, -2.3, 13),
+    10: _Degree(0.002, -3.0, 5),
+}
+_MINOR = {
+    -8: _Degree(0.001, -4.1, 0),
+    -6: _Degree(0.003, -4.3, 0),
+    -5: _Degree(0.04, -2.9, 5),
+    -4: _Degree(0.6, 1.7, 802),
+    -3: _Degree(1, 2.2, 1381),
+    -2: _Degree(0.25, -0.5, 67),
+    -1: _Degree(0.7, 1.9, 1106),
+    0: _Degree(1, 2.3, 2013),
+    1: _Degree(1, 2.6, 2727),
+    2: _Degree(0.7, 2.1, 1345),
+    3: _Degree(0.12, 0.0, 133),
+    4: _Degree(0.04, -1.5, 27),
+    5: _Degree(0.5, 2.1, 1086),
+    6: _Degree(0.06, 0.6, 227),
+    7: _Degree(0.003, -2.1, 11),
+}
+DEGREES = (_MAJOR, _MINOR)
+
+# By the size of a step in fifths; the last stands for 13 or more. Theory treats a repeated note apart.
+_STEP_WEIGHT = (math.nan, 1, 3, 1, 1, 3, 0.5, 1, 0.2, 0.2, 0.2, 0.02, 0.001, 0.02)
+_STEP_LOG_WEIGHT = (1.4, -0.3, 0.8, 0.4, 0.0, 1.2, -0.6, 0.2, -0.8, -0.8, -0.2, -1.3, -1.3, -1.3)
+
+
+class NoteCosts(NamedTuple):
+    """A pitch class has two *readings* in a key, the lower degree first; often they are the same degree."""
+
+    degree: Ints  # by key, pitch class and reading
+    entry: Ints  # likewise
+    step: Ints  # by key, then the pitch class and reading of the note before, then those of the note
+
+
+@cache
+def note_costs(weights: Weights) -> NoteCosts:
+    degree = np.zeros((24, 12, 2), np.int64)
+    entry = np.zeros_like(degree)
+    step = np.zeros((24, 12, 2, 12, 2), np.int64)
+    for minor, degrees in enumerate(DEGREES):
+        listed = np.array(list(degrees))
+        # For each interval above the tonic, the places of its readings in the list.
+        places = np.array([np.flatnonzero(7 * listed % 12 == semitones)[[0, -1]] for semitones in range(12)])
+        entries = entry_costs(weights, minor)
+        steps = np.array([step_costs(weights, minor, before) for before in degrees])
+        for tonic in range(12):
+            key, place = 12 * minor + tonic, np.roll(places, tonic, axis=0)
+            degree[key], entry[key], step[key] = listed[place], entries[place], steps[place][:, :, place]
+    return NoteCosts(degree, entry, step)
+
+
+def entry_costs(weights: Weights, minor: int) -> Ints:
+    """Of each degree of the mode, for a note that follows no other in its voice and key."""
+    degrees = DEGREES[minor].values()
+    return _costs([degree.weight if weights == "theory" else degree.notes + 0.5 for degree in degrees])
+
+
+def step_costs(weights: Weights, minor: int, before: int) -> Ints:
+    """Of each degree of the mode, for a note that follows the degree `before`."""
+    return _costs([_step_weight(weights, minor, before, after) for after in DEGREES[minor]])
+
+
+def key_change_costs(change: int, per_fifth: int, mode_change: int) -> Ints:
+    """From each key to each other key. Parallel keys count as one fifth apart."""
+    keys = np.arange(24)
+    distance = abs((SIGNATURE[:, None] - SIGNATURE + 6) % 12 - 6)
+    distance[keys, (keys + 12) % 24] = 1
+    costs: Ints = change + per_fifth * distance + mode_change * (MINOR[:, None] != MINOR)
+    costs[keys, keys] = 0
+    return costs
+
+
+def _step_weight(weights: Weights, minor: int, before: int, after: int) -> float:
+    degree, size = DEGREES[minor][after], min(abs(after - before), 13)
+    # A chromatic degree resolves by a semitone in the direction of its accidental.
+    resolves_up = after == before - 5 and before >= (4 if minor else 6)
+    resolves_down = after == before + 5 and before <= (-5 if minor else -2)
+    if weights == "estimated":
+        return math.exp(degree.log_weight + _STEP_LOG_WEIGHT[size] + 0.7 * resolves_up + 1.2 * resolves_down)
+    if after == before:
+        return 3 * max(degree.weight, 0.5)
+    return degree.weight * _STEP_WEIGHT[size] * (6 if resolves_up or resolves_down else 1)
+
+
+def _costs(weights: list[float]) -> Ints:
+    return np.array([round(-100 * math.log(weight / sum(weights))) for weight in weights])
