@@ -12,15 +12,27 @@ from pitchspell.errors import PitchspellError, PitchspellWarning
 
 if TYPE_CHECKING:
     from pitchspell.formats import read
+    from pitchspell.interop import spell_midi, spell_stream
     from pitchspell.spelling import spell, spell_table
 
 __version__ = "0.1.0"
-__all__ = ["PitchspellError", "PitchspellWarning", "__version__", "read", "spell", "spell_table"]
+__all__ = [
+    "PitchspellError",
+    "PitchspellWarning",
+    "__version__",
+    "read",
+    "spell",
+    "spell_midi",
+    "spell_stream",
+    "spell_table",
+]
 
 # Imported on first use, so that `pitchspell --help` and small jobs pay only for what they need.
 _HOMES = {
     "read": "pitchspell.formats",
     "spell": "pitchspell.spelling",
+    "spell_midi": "pitchspell.interop",
+    "spell_stream": "pitchspell.interop",
     "spell_table": "pitchspell.spelling",
 }
 

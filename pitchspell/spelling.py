@@ -134,10 +134,18 @@ class KeyedSpeller:
         self._speller = registry.speller(algorithm, parameters)
 
     def __call__(self, notes: Movement, signature: Floats | None = None) -> Columns:
+        """`signature` is the key signature at each note, or NaN. A key overrules it."""
         spelt = spell_movement(self._speller, notes)
         if self._signature is not None:
-            return sides.to_signatures(spelt, notes, np.full(len(notes.midi), float(self._signature)))
-        return spelt if signature is None or self._keyed else sides.to_signatures(spelt, notes, signature)
+            given = np.full(len(notes.midi), self._signature)
+            return sides.to_signatures(spelt, notes, given.astype(float)) | {"key_signature": given}
+        if signature is None or self._keyed:
+            return spelt
+        spelt = sides.to_signatures(spelt, notes, signature)
+        # Many programs write C major whatever the music, so an estimate is better than that alone.
+        if "key_signature" in spelt and np.nan_to_num(signature).any():
+            spelt["key_signature"] = np.where(np.isnan(signature), spelt["key_signature"], signature)
+        return spelt
 
 
 def _column(notes: "pl.DataFrame", name: str) -> Any:

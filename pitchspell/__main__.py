@@ -1,0 +1,3 @@
+from pitchspell.cli import main
+
+main(prog_name="pitchspell")

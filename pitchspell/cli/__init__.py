@@ -1,0 +1,161 @@
+"""The ``pitchspell`` command: its options and help.
+
+Each command's work is in a module that is imported only when it runs, so that help comes at once.
+"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pitchspell import __version__
+from pitchspell.cli.console import reporting
+
+_PATH = click.Path(path_type=Path, readable=False, allow_dash=True)
+_TABLES = ["csv", "json", "parquet"]
+
+_settings = click.option(
+    "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Change a parameter of the preset."
+)
+_format = click.option(
+    "--from", "format", metavar="FORMAT", help="The format of the input, if its name and content mislead."
+)
+_time_unit = click.option(
+    "--time-unit",
+    type=click.Choice(["ms", "s"], case_sensitive=False),
+    help="The unit of times in a table whose header gives none.",
+)
+_overwrite = click.option("--overwrite", is_flag=True, help="Let the output replace an input.")
+
+
+def _output(text: str) -> Any:
+    return click.option("-o", "--output", metavar="OUT", help=text)
+
+
+def _to(*formats: str) -> Any:
+    choice = click.Choice(formats, case_sensitive=False)
+    return click.option("--to", type=choice, help="The format of the output, if OUT does not say.")
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="pitchspell", message="%(prog)s %(version)s")
+def main() -> None:
+    """Pitch spelling: choose G# or Ab for MIDI note 68.
+
+    Reads MIDI, MusicXML, kern, MuseData, ABC, MEI, and tables in CSV, TSV or Parquet.
+
+    \b
+    Examples:
+      pitchspell spell song.mid                        name the notes
+      pitchspell spell song.mid -o song.musicxml       make a score
+      pitchspell spell score.musicxml -o fixed.mxl     mend the accidentals
+      pitchspell evaluate score.musicxml --list        proofread
+    """
+
+
+@main.command()
+@click.argument("paths", metavar="[FILE]...", nargs=-1, type=_PATH)
+@click.option("-a", "--algorithm", metavar="PRESET", help="See 'pitchspell algorithms' for the presets.")
+@_settings
+@click.option("--key", metavar="KEY", help="Spell on the side of this key, such as 'C# major' or 'eb minor'.")
+@_output("A .csv, .json, .parquet, .musicxml or .mxl file, or a folder/ for one file per input.")
+@_to(*_TABLES, "musicxml", "mxl")
+@_overwrite
+@_format
+@_time_unit
+def spell(**options: Any) -> None:
+    """Name the notes of files or folders.
+
+    Prints CSV, unless -o names a file. With - or no FILE, reads CSV from standard input.
+
+    MusicXML written from MusicXML differs only in its spellings and accidentals. Key signatures and MIDI key
+    events decide the enharmonic side, unless --key does.
+
+    \b
+    Examples:
+      pitchspell spell song.mid --key "Gb major" -o song.musicxml
+      pitchspell spell score.musicxml -o score.musicxml --overwrite
+      pitchspell spell scores/ -o respelt/
+      pitchspell spell notes.csv -a ps13 --set k_pre=33 -o names.json
+    """
+    with reporting():
+        from pitchspell.cli import respelling
+
+        respelling.run(**options)
+
+
+@main.command()
+@click.argument("paths", metavar="[FILE]...", nargs=-1, type=_PATH)
+@_output("A .csv, .json or .parquet file.")
+@_to(*_TABLES)
+@_overwrite
+@_format
+@_time_unit
+def notes(**options: Any) -> None:
+    """Show the notes as read, with their written names.
+
+    Times are milliseconds. Pitches and names are as they sound, also in transposing parts.
+
+    \b
+    Examples:
+      pitchspell notes score.musicxml
+      pitchspell notes scores/ -o notes.parquet
+    """
+    with reporting():
+        from pitchspell.cli import reading
+
+        reading.run(**options)
+
+
+@main.command()
+@click.argument("paths", metavar="PATH...", nargs=-1, type=_PATH, required=True)
+@click.option("-a", "--algorithm", "algorithms", multiple=True, metavar="PRESET", help="Repeat to compare.")
+@_settings
+@click.option(
+    "--list", "proofread", is_flag=True, help="List where the first preset disagrees with the score."
+)
+@click.option(
+    "--limit",
+    type=click.IntRange(0),
+    default=50,
+    show_default=True,
+    help="Rows of the list shown; 0 for all.",
+)
+@_output("Write the errors of each movement, or the whole list, to a .csv, .json or .parquet file.")
+@_to(*_TABLES)
+@_format
+@_time_unit
+def evaluate(**options: Any) -> None:
+    """Spell scores again and compare with what is written.
+
+    The algorithms see neither names nor key signatures. A whole movement on the other enharmonic side (Db
+    major for C# major) counts in the strict errors only.
+
+    --list proofreads: it keeps to the side of the score's key signatures, and puts the most confident
+    disagreements first.
+
+    \b
+    Examples:
+      pitchspell evaluate scores/ -a ps13 -a ccop01
+      pitchspell evaluate score.musicxml --list
+    """
+    with reporting():
+        from pitchspell.cli import evaluating
+
+        evaluating.run(**options)
+
+
+@main.command()
+@click.argument("presets", metavar="[PRESET]...", nargs=-1)
+def algorithms(presets: tuple[str, ...]) -> None:
+    """List the algorithms, their presets, parameters and papers.
+
+    \b
+    Examples:
+      pitchspell algorithms
+      pitchspell algorithms ps13 camopt
+    """
+    with reporting():
+        from pitchspell.cli import catalogue
+
+        catalogue.run(presets)

@@ -1,0 +1,88 @@
+"""What the user sees besides the results: errors, warnings and progress, all on standard error."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import click
+
+from pitchspell.errors import PitchspellError, PitchspellWarning
+
+Item = TypeVar("Item")
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    """File names and titles must not reach a terminal as control codes."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """Show each warning as one line, and turn bad input into one message and a failing exit status."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", PitchspellWarning)
+        warnings.showwarning = lambda message, *_: say(f"Warning: {message}")  # type: ignore[assignment,misc]
+        try:
+            yield
+            sys.stdout.flush()
+        except PitchspellError as error:
+            raise click.ClickException(printable(str(error))) from error
+        except MemoryError as error:
+            raise click.ClickException("there is not enough memory for this input") from error
+        except BrokenPipeError:
+            # The reader, such as head, has all it wants. Python must not flush to it again on leaving.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except OSError as error:
+            raise click.ClickException(printable(str(error))) from error
+
+
+@contextmanager
+def progress(items: Sequence[Item], doing: str) -> Iterator[Iterator[Item]]:
+    """The items, with a progress bar on a terminal."""
+    if not sys.stderr.isatty():
+        yield iter(items)
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
+
+    counter = (BarColumn(), MofNCompleteColumn()) if len(items) > 1 else ()
+    columns = SpinnerColumn(), doing, *counter, TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        yield iter(bar.track(items))
+
+
+@contextmanager
+def explaining_compilation() -> Iterator[None]:
+    """Say why a run is slow if numba has to compile, which it does only for want of a cached copy."""
+    from numba.core import event
+
+    class Explainer(event.Listener):  # type: ignore[misc]
+        told = False
+
+        def on_start(self, started: Any) -> None:
+            if not self.told:
+                self.told = True
+                cached = started.data["dispatcher"].stats.cache_path is not None
+                later = (
+                    "later runs are faster"
+                    if cached
+                    else "set NUMBA_CACHE_DIR to a writable folder to keep it"
+                )
+                say(f"Compiling the algorithm for this machine; {later}.")
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Explainer()):
+        yield

@@ -1,0 +1,123 @@
+"""``pitchspell evaluate``"""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import polars as pl
+from rich import box
+from rich.console import Console
+from rich.table import Column, Table
+from rich.text import Text
+
+from pitchspell.algorithms import registry
+from pitchspell.cli import console, outputs
+from pitchspell.cli.choice import Choice, choose
+from pitchspell.cli.inputs import Inputs, Source, joined
+from pitchspell.errors import PitchspellError, warn
+from pitchspell.evaluation.scoring import accuracy, score
+from pitchspell.notes import with_names
+
+_COMPARED = (registry.DEFAULT_PRESET, "ps13s1")
+_COUNTS = ("notes", "errors", "strict_errors")
+
+
+def run(
+    paths: Sequence[Path],
+    algorithms: Sequence[str],
+    settings: Sequence[str],
+    proofread: bool,
+    limit: int,
+    output: str | None,
+    to: str | None,
+    format: str | None,
+    time_unit: str | None,
+) -> None:
+    inputs = Inputs(paths, format, time_unit)
+    presets = algorithms or _COMPARED[: 1 if settings or proofread else None]
+    choices = [choose(preset, settings) for preset in dict.fromkeys(map(str.lower, presets))]
+    target = outputs.choose(output, to, outputs.TABLES) if output or to else None
+    outputs.protect(inputs.sources, [target] if target else [], "choose another name")
+
+    def compare(source: Source) -> tuple[Source, pl.DataFrame, pl.DataFrame | None] | None:
+        notes = source.read()
+        if not notes["fifths"].count():
+            message = f"{source}: has no written names to compare with"
+            if len(inputs.sources) == 1:
+                raise PitchspellError(f"{message}; 'pitchspell spell' gives it some")
+            warn(f"{message}, and is left out")
+            return None
+        errors = pl.concat(_errors(notes, choice, source) for choice in choices)
+        return source, errors, _disagreements(notes, choices[0], source) if proofread else None
+
+    with console.explaining_compilation():
+        results = [result for result in inputs.each(compare, "Evaluating") if result]
+    if not results:
+        raise PitchspellError("none of the files has written names to compare with")
+    errors = table = joined([(source, errors) for source, errors, _ in results])
+    if proofread:
+        table = _ranked(joined([(source, rows) for source, _, rows in results if rows is not None]))
+    if target:
+        target.write_table(table, {"settings": settings, "sources": list(map(str, inputs.sources))})
+    if not target or target.path:
+        _show_ranking(errors)
+        if proofread:
+            _show_disagreements(table, choices[0].preset, limit, errors["movement"].n_unique() > 1)
+    inputs.finish()
+
+
+def _errors(notes: pl.DataFrame, choice: Choice, source: Source) -> pl.DataFrame:
+    scores = score(notes, choice.spell_unaided(notes, source)["fifths"].to_numpy())
+    return scores.select("movement", pl.lit(choice.preset).alias("algorithm"), *_COUNTS)
+
+
+def _disagreements(notes: pl.DataFrame, choice: Choice, source: Source) -> pl.DataFrame:
+    """A proofreader accepts the side that the score is on, so only single notes and passages stand out."""
+    spelt = choice.spell(notes, source)
+    shifts = score(notes, spelt["fifths"].to_numpy()).select("movement", "shift")
+    spelt = spelt.join(shifts, "movement", "left", maintain_order="left")
+    rows = with_names(spelt.with_columns(pl.col("fifths") + pl.col("shift")))
+    rows = rows.with_columns(written=with_names(notes)["name"], suggested="name")
+    columns = "movement", "bar", "part", "voice", "onset", "written", "suggested", "confidence"
+    return rows.filter(pl.col("written") != pl.col("suggested")).select(
+        name for name in columns if name in rows
+    )
+
+
+def _ranked(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.sort("confidence", descending=True, maintain_order=True) if "confidence" in rows else rows
+
+
+def _show_ranking(errors: pl.DataFrame) -> None:
+    totals = errors.group_by("algorithm", maintain_order=True).agg(pl.sum(*_COUNTS))
+    totals = totals.sort("errors", "strict_errors", maintain_order=True)
+    _show(totals.select("algorithm", "notes", "errors", accuracy().alias("accuracy"), "strict_errors"))
+
+
+def _show_disagreements(rows: pl.DataFrame, preset: str, limit: int, several: bool) -> None:
+    if rows.is_empty():
+        print(f"\n{preset} agrees with every note.")
+        return
+    order = ", the most confident first" if "confidence" in rows else ""
+    print(f"\n{preset} disagrees with {console.count(len(rows), 'note')}{order}:\n")
+    hidden = ["onset"] if "bar" in rows and not rows["bar"].has_nulls() else []
+    hidden += ["voice"] * ("part" in rows) + ["movement"] * (not several)
+    _show(rows.drop(hidden).head(limit or len(rows)))
+    if 0 < limit < len(rows):
+        print(f"\n{len(rows) - limit:,} more; --limit 0 shows all.")
+
+
+def _show(rows: pl.DataFrame) -> None:
+    styles = {"accuracy": "{:.2f}%", "confidence": "{:.1%}"} | dict.fromkeys(_COUNTS, "{:,}")
+    columns = [
+        Column(name.replace("_", " "), justify="right" if kind.is_numeric() else "left", overflow="fold")
+        for name, kind in rows.schema.items()
+    ]
+    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for row in rows.iter_rows(named=True):
+        cells = ("" if value is None else styles.get(name, "{}").format(value) for name, value in row.items())
+        table.add_row(*(Text(console.printable(cell)) for cell in cells))
+    screen = Console(width=None if sys.stdout.isatty() else 10_000)  # a file has no edge to wrap at
+    with screen.capture() as captured:  # rich would take a closed pipe for a failure
+        screen.print(table)
+    print(*map(str.rstrip, captured.get().splitlines()), sep="\n")

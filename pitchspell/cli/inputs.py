@@ -1,0 +1,104 @@
+"""Find and read the files that a command is given."""
+
+import os
+import sys
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import TypeVar
+
+import click
+import polars as pl
+
+from pitchspell import formats
+from pitchspell.cli import console
+from pitchspell.errors import PitchspellError, unknown
+from pitchspell.formats import csv_table
+from pitchspell.formats.source import read_stream, rereadable
+
+Result = TypeVar("Result")
+
+_STDIN = Path("-")
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    relative: Path  # below the folder that was given, or just the file's name
+    given_format: str | None
+    time_unit: str | None
+
+    def __str__(self) -> str:
+        return "standard input" if self.path == _STDIN else str(self.path)
+
+    def format(self) -> str:
+        return "csv" if self.path == _STDIN else self.given_format or formats.detect(self.path)
+
+    def held(self) -> AbstractContextManager[None]:
+        """Within this block, a named pipe can be read more than once."""
+        return nullcontext() if self.path == _STDIN else rereadable(self.path)
+
+    def read(self) -> pl.DataFrame:
+        if self.path != _STDIN:
+            return formats.read(self.path, format=self.given_format, time_unit=self.time_unit)
+        if self.given_format not in (None, "csv"):
+            raise PitchspellError(f"standard input takes only CSV; give {self.given_format} as a file")
+        return csv_table.from_bytes(read_stream(sys.stdin.buffer, self), time_unit=self.time_unit)
+
+
+class Inputs:
+    """The files of one command. One bad file among several is reported, and does not stop the rest."""
+
+    def __init__(self, paths: Sequence[Path], format: str | None, time_unit: str | None) -> None:
+        if not paths and sys.stdin.isatty():
+            raise click.UsageError("Name a file or folder, or pipe CSV to standard input.")
+        if format is not None and format not in formats.FORMATS:
+            raise unknown("format", format, formats.FORMATS)
+        found = dict(pair for given in paths or [_STDIN] for pair in _files(given))
+        self.sources = [Source(path, relative, format, time_unit) for path, relative in found.items()]
+        self._failures = 0
+
+    def each(self, work: Callable[[Source], Result], doing: str) -> list[Result]:
+        results = []
+        with console.progress(self.sources, doing) as sources:
+            for source in sources:
+                try:
+                    results.append(work(source))
+                except PitchspellError as error:
+                    if len(self.sources) == 1:
+                        raise
+                    self._failures += 1
+                    console.say(f"Error: {error}")
+        if not results:
+            self.finish()
+        return results
+
+    def finish(self) -> None:
+        """Fail, now that the rest is done, if a file was left out."""
+        if self._failures:
+            raise PitchspellError(f"{self._failures} of {len(self.sources)} files failed, and are left out")
+
+
+def joined(tables: Sequence[tuple[Source, pl.DataFrame]]) -> pl.DataFrame:
+    """One table for all files. Where files share the name of a movement, their paths tell them apart."""
+    names = [table["movement"].unique().to_list() for _, table in tables]
+    shared = {name for name, files in Counter(chain(*names)).items() if files > 1}
+    renamed = []
+    for (source, table), own in zip(tables, names, strict=True):
+        path = console.printable(source.path.as_posix())
+        paths = {name: path if name == source.path.stem else f"{path}:{name}" for name in shared & {*own}}
+        renamed.append(table.with_columns(pl.col("movement").replace(paths)) if paths else table)
+    return pl.concat(renamed, how="diagonal_relaxed")
+
+
+def _files(path: Path) -> list[tuple[Path, Path]]:
+    if path == _STDIN:
+        return [(path, Path("stdin"))]
+    if not os.path.isdir(path):  # noqa: PTH112 (never raises)
+        return [(path, Path(path.name))]
+    if not (files := formats.find_files(path)):
+        raise PitchspellError(f"{path}: the folder holds no files in a format that pitchspell reads")
+    return [(file, file.relative_to(path) if file != path else Path(path.resolve().name)) for file in files]

@@ -1,0 +1,108 @@
+"""``pitchspell spell``"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from pitchspell.cli import console, outputs
+from pitchspell.cli.choice import Choice, choose
+from pitchspell.cli.inputs import Inputs, Source, joined
+from pitchspell.cli.outputs import SCORES, TABLES, Target
+from pitchspell.errors import PitchspellError, warn
+
+
+def run(
+    paths: Sequence[Path],
+    algorithm: str | None,
+    settings: Sequence[str],
+    key: str | None,
+    output: str | None,
+    to: str | None,
+    overwrite: bool,
+    format: str | None,
+    time_unit: str | None,
+) -> None:
+    inputs = Inputs(paths, format, time_unit)
+    choice = choose(algorithm, settings, key)
+    if output and outputs.is_folder(output):
+        targets = _one_each(inputs.sources, Path(output), to)
+    else:
+        targets = dict.fromkeys(inputs.sources, outputs.choose(output, to, TABLES + SCORES))
+    if not overwrite:
+        outputs.protect(inputs.sources, targets.values(), "add --overwrite if you mean it")
+
+    target, *others = set(targets.values())
+    with console.explaining_compilation():
+        if others or (target.format in SCORES and target.path and len(targets) == 1):
+            inputs.each(lambda source: _spell_file(source, choice, targets[source]), "Spelling")
+        elif target.format in TABLES:
+            notes = joined(
+                inputs.each(lambda source: (source, choice.spell(source.read(), source)), "Spelling")
+            )
+            target.write_notes(notes, _provenance(choice, inputs.sources))
+        elif len(targets) == 1:  # a progress bar would get between the lines of standard output
+            _spell_file(inputs.sources[0], choice, target)
+        else:
+            raise PitchspellError(
+                f"{len(targets)} inputs do not make one score; for a score of each, give a folder: "
+                f"-o FOLDER/ --to {target.format}"
+            )
+    inputs.finish()
+
+
+def _one_each(sources: Sequence[Source], folder: Path, to: str | None) -> dict[Source, Target]:
+    """Without `to`, MusicXML stays as it is and the rest becomes CSV."""
+    targets, taken = {}, dict[Path, Source]()
+    for source in sources:
+        path = folder / source.relative
+        format = outputs.format_of(path)
+        if to or format not in SCORES:
+            format = to or "csv"
+            path = path.with_suffix(f".{format}")
+        if taken.setdefault(path, source) != source:
+            raise PitchspellError(f"{path}: would be the output of both {taken[path]} and {source}")
+        targets[source] = Target(path, format)
+    return targets
+
+
+def _provenance(choice: Choice, sources: Sequence[Source]) -> dict[str, object]:
+    return {"algorithm": choice.preset, "parameters": choice.parameters, "sources": list(map(str, sources))}
+
+
+def _spell_file(source: Source, choice: Choice, target: Target) -> None:
+    if target.format in TABLES:
+        target.write_notes(choice.spell(source.read(), source), _provenance(choice, [source]))
+        return
+    with source.held():
+        (_respell_score if source.format() == "musicxml" else _make_score)(source, choice, target)
+
+
+def _respell_score(source: Source, choice: Choice, target: Target) -> None:
+    from pitchspell.formats import musicxml, musicxml_respelling, musicxml_saving
+
+    document = musicxml.load(source.path)
+    reading = musicxml.read_document(document)
+    fifths = choice.spell(reading.table, source)["fifths"]
+    changed = musicxml_respelling.respell(document, reading, fifths)
+    xml = musicxml_saving.to_xml(document)
+    target.write(musicxml_saving.to_archive(xml, document) if target.format == "mxl" else xml)
+    console.say(f"{source}: changed {changed:,} of {console.count(len(fifths), 'note')}")
+    far_from_signature = (fifths - reading.table["key_signature"] - 2).abs() > 6
+    if "key" in choice.parameters and far_from_signature.sum() > len(fifths) / 2:
+        warn(f"{source}: its key signatures, which are kept, are on the other side from the key you gave")
+
+
+def _make_score(source: Source, choice: Choice, target: Target) -> None:
+    from pitchspell.formats import engraving, midi, musicxml_saving
+
+    if source.format() == "midi":
+        sequences = midi.read_sequences(source.path)
+    else:
+        notes = source.read()
+        sequences = [engraving.as_sequence(part) for part in notes.partition_by("movement") or [notes]]
+        if len(sequences) == 1:
+            warn(f"{source}: only MIDI and MusicXML keep their metre; the score is in 4/4 at a guessed tempo")
+    if len(sequences) > 1:
+        raise PitchspellError(f"{source}: holds {len(sequences)} movements, and a MusicXML file only one")
+    xml = engraving.engrave(replace(sequences[0], notes=choice.spell(sequences[0].notes, source)), source)
+    target.write(musicxml_saving.to_archive(xml) if target.format == "mxl" else xml)

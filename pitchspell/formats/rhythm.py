@@ -1,0 +1,134 @@
+"""Fit timed notes to bars, a grid and voices, so that they can be written as a score.
+
+Times are in quarter notes. There is no beat tracking: a free performance gets the bars of its file's clock.
+"""
+
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+_FINEST = Fraction(1, 8)
+_EXACT = 0.02  # a note this near a grid point was put there by a program or a quantiser
+_SPREAD = 0.1  # notes further apart than this were not meant as a chord
+_MAX_VOICES = 3
+
+
+class Bar(NamedTuple):
+    start: Fraction
+    numerator: int
+    denominator: int
+
+    @property
+    def end(self) -> Fraction:
+        return self.start + Fraction(4 * self.numerator, self.denominator)
+
+    @property
+    def cell(self) -> Fraction:
+        """The span that is divided evenly, by two or by three."""
+        return min(Fraction(4, self.denominator), Fraction(1))
+
+    @property
+    def beat(self) -> Fraction:
+        return self.cell * (3 if self.denominator > 4 and self.numerator % 3 == 0 else 1)
+
+
+@dataclass
+class Chord:
+    start: Fraction
+    end: Fraction
+    pitches: list[tuple[int, int]]  # MIDI number and position on the line of fifths; none for a rest
+
+
+def bars(time_signatures: list[tuple[float, int, int]]) -> Iterator[Bar]:
+    """Bars without end. A time signature in mid-bar, as after an upbeat, cuts that bar short."""
+    changes = {Fraction(0): (4, 4)}
+    for place, numerator, denominator in time_signatures:
+        if denominator * _FINEST <= 4:
+            changes[round(place / _FINEST) * _FINEST] = numerator, denominator
+    for start, until in pairwise([*sorted(changes), None]):
+        assert start is not None
+        bar = Bar(start, *changes[start])
+        while until is None or bar.end <= until:
+            yield bar
+            bar = bar._replace(start=bar.end)
+        if left := (until - bar.start) / 4:
+            denominator = max(left.denominator, 4)
+            yield Bar(bar.start, int(left * denominator), denominator)
+
+
+class Grid:
+    """The points at which the notes of one staff may start and end."""
+
+    def __init__(self, bars: list[Bar], onsets: Iterable[float]) -> None:
+        self.bars = bars
+        self._starts = [float(bar.start) for bar in bars]
+        places = defaultdict(list)
+        for onset in sorted(set(onsets)):
+            start, size = self._cell(onset)
+            places[start, size].append(onset - start)
+        self._steps = {start: _step(size, inside) for (start, size), inside in places.items()}
+
+    def bar_at(self, time: float | Fraction) -> int:
+        return bisect_right(self._starts, time) - 1
+
+    def fit(self, onset: float, duration: float) -> tuple[Fraction, Fraction]:
+        start = self._snap(onset, 0.5)
+        # Players and notation programs let go early, so ends are mostly rounded up.
+        return start, max(self._snap(onset + duration, 0.75), self._snap(float(start) + _EXACT, 0.99))
+
+    def _cell(self, time: float) -> tuple[Fraction, Fraction]:
+        bar = self.bars[self.bar_at(time)]
+        return bar.start + math.floor((time - bar.start) / bar.cell) * bar.cell, bar.cell
+
+    def _snap(self, time: float, bias: float) -> Fraction:
+        start, size = self._cell(time)
+        step = self._steps.get(start) or _step(size, [])
+        return start + math.floor((time - start) / step + bias) * step
+
+
+def _step(cell: Fraction, places: list[float]) -> Fraction:
+    """Sixteenths, unless the notes lie exactly on another grid or are too quick for them."""
+    sixteenth = min(cell, 2 * _FINEST)
+    for step in (sixteenth, cell / 3, _FINEST, cell / 6):
+        if step >= _FINEST / 2 and all(abs(math.remainder(place, step)) < _EXACT for place in places):
+            return step
+    merged = (b - a > _SPREAD and round(a / sixteenth) == round(b / sixteenth) for a, b in pairwise(places))
+    return _FINEST if any(merged) else sixteenth
+
+
+def voices(notes: Iterable[tuple[Fraction, Fraction, tuple[int, int]]]) -> list[list[Chord]]:
+    """Share out notes, as start, end and pitch. Where voices run out, held notes are cut short."""
+    chords = defaultdict(list)
+    for start, end, pitch in notes:
+        chords[start, end].append(pitch)
+    lines: list[list[Chord]] = []
+    for (start, end), pitches in sorted(chords.items(), key=lambda item: (item[0][0], -max(item[1])[0])):
+        line = next((line for line in lines if line[-1].end <= start), None)
+        if line is None and len(lines) < _MAX_VOICES:
+            lines.append(line := [])
+        elif line is None:
+            line = min(lines, key=lambda line: (line[-1].start == start, line[-1].end))
+            if line[-1].start == start:
+                line[-1].pitches += pitches
+                continue
+            line[-1].end = start
+        line.append(Chord(start, end, pitches))
+    return lines
+
+
+def pieces(start: Fraction, end: Fraction, bar: Bar) -> Iterator[tuple[Fraction, Fraction]]:
+    """Cut a note or rest within a bar so that the beats show and no tuplet reaches beyond its cell."""
+    cuts = {start, end}
+    for unit in (bar.beat, bar.cell):
+        first = bar.start + math.ceil((start - bar.start) / unit) * unit
+        last = bar.start + math.floor((end - bar.start) / unit) * unit
+        if (unit == bar.beat or start.denominator % 3 == 0) and first < end:
+            cuts.add(first)
+        if end.denominator % 3 == 0 and last > start:
+            cuts.add(last)
+    return pairwise(sorted(cuts))
