@@ -22,6 +22,8 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _TRANSPOSING = re.compile(r"\b(transpose|octave|shift|sound|instrument)=(?!0)|(treble|bass|alto|tenor)[-+]8")
+# music21 takes minutes over a metre with thousands of beats.
+_VALID_FIELDS = {"M": r"\D*(\d{1,2}(\D+|$)){0,8}", "L": r"1( */ *[1-9]\d{0,2})?"}
 _NOT_NOTES = re.compile(r'^[A-Za-z+]:.*|%.*|"[^"\n]*"|![^!\n]*!', re.MULTILINE)
 
 
@@ -104,6 +106,8 @@ class _Tune:
     def _add_field(self, name: str, value: str) -> None:
         if name in "KV" and _TRANSPOSING.search(value):
             warn(f"{self.where}: the transposition in {value[:40]!r} is not applied")
+        if name in _VALID_FIELDS and not re.fullmatch(_VALID_FIELDS[name], value):
+            raise PitchspellError(f"{self.where}: impossible field {name}:{value[:40]}")
         if name == "V":
             if "K" in self.header or not self.name:
                 self.name = value.partition(" ")[0]
@@ -120,6 +124,8 @@ class _Tune:
         voice = self.voice
         if token["field"]:
             self._add_field(token["field"], token["value"].strip())
+        elif not token["text"] and re.search(r"\d{4}|/{8}", token[0]):
+            raise PitchspellError(f"{self.where}: impossible length in {token[0][:20]!r}")
         elif token["overlay"]:
             raise PitchspellError(f"{self.where}: music21 cannot read voice overlays (&); use V: fields")
         elif token["bar"]:

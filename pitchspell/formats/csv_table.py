@@ -5,31 +5,33 @@ from pathlib import Path
 
 import polars as pl
 
-from pitchspell.errors import PitchspellError
+from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.cells import Cells
 from pitchspell.formats.delimited import batches
 from pitchspell.formats.headers import find_header
-from pitchspell.formats.source import decode, read_text
+from pitchspell.formats.source import decode, encoding_of, read_bytes
 from pitchspell.formats.user_table import choose_columns, to_notes
 
 
 def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
-    return _from_text(read_text(path), path.stem, time_unit, path)
+    return from_bytes(read_bytes(path), time_unit=time_unit, movement=path.stem, where=path)
 
 
 def from_bytes(
     data: bytes, *, time_unit: str | None = None, movement: str = "stdin", where: object = "standard input"
 ) -> pl.DataFrame:
     """`movement` names the notes if the table has no such column; `where` names it in messages."""
-    return _from_text(decode(data, where), movement, time_unit, where)
-
-
-def _from_text(text: str, movement: str, time_unit: str | None, where: object) -> pl.DataFrame:
+    text = decode(data, where)
     if not (header := find_header(text)):
         raise PitchspellError(f"{where}: {_why_no_header(text)}")
     columns = choose_columns(header.cells, where)
     cells = map(_unguarded, batches(text, header, columns, where))
-    return to_notes(cells, columns, movement, time_unit, where)
+    notes = to_notes(cells, columns, movement, time_unit, where)
+    if "movement" in columns and encoding_of(data) == "cp1252":
+        titles = notes["movement"].unique(maintain_order=True)
+        if title := next((title for title in titles if not title.isascii()), None):
+            warn(f"{where}: not Unicode, so read as Windows-1252; if {title!r} is wrong, save it as UTF-8")
+    return notes
 
 
 def _why_no_header(text: str) -> str:
@@ -47,5 +49,5 @@ def _unguarded(cells: Cells) -> Cells:
     """Remove the apostrophe with which we keep spreadsheets from taking a title for a formula."""
     if "movement" not in cells:
         return cells
-    titles = pl.col("movement").str.replace(r"^'([-=+@\t\n])", "$1")
+    titles = pl.col("movement").str.replace(r"^'([-=+@\t\n])", "$1").str.normalize("NFC")
     return replace(cells, table=cells.table.with_columns(titles))

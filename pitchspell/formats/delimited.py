@@ -42,7 +42,7 @@ def _rows(text: str, header: Header, where: object) -> Iterator[tuple[int, list[
             if not "".join(row).strip() or row == header.cells:
                 continue
             if len(row) != width:
-                if row[0].startswith("#"):
+                if row[0].startswith(("#", "```")):
                     continue
                 if "".join(row[len(header.cells) :]).strip():
                     raise PitchspellError(f"{where}, row {number}: {len(row)} cells under {width} headers")

@@ -11,6 +11,7 @@ import polars as pl
 
 from pitchspell.errors import PitchspellError
 from pitchspell.formats.source import read_text
+from pitchspell.limits import check_movement_size
 from pitchspell.notes import note_table
 from pitchspell.pitch import to_fifths, to_midi
 
@@ -19,6 +20,7 @@ _NOTE = re.compile(
     \s+ (\d{1,9}) \s+ (\d{1,9}) \s*\)\s*""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
+_FARTHEST = 26  # B###, on the line of fifths
 _OPENING = re.compile(r"\s*\(\s*")
 
 
@@ -28,16 +30,25 @@ def read(path: Path) -> pl.DataFrame:
     end = opening.end() if opening else 0
     columns: dict[str, list[int]] = {"onset": [], "duration": [], "midi": [], "voice": [], "fifths": []}
     while opening and (note := _NOTE.match(text, end)):
-        values = int(note[1]), int(note[7]), *_pitch(note)
+        midi, fifths = _pitch(note)
+        if not (0 <= midi <= 127 and abs(fifths) <= _FARTHEST):
+            raise _error(path, text, end, f"impossible pitch in {note[0].strip()[:40]}")
+        values = int(note[1]), int(note[7]), midi, fifths
         for name, value in zip(("onset", "duration", "midi", "fifths"), values, strict=True):
             columns[name].append(value)
         columns["voice"].append(int(note[8]))
         end = note.end()
+        check_movement_size(len(columns["voice"]), 0, path)
     if not opening or text[end:].strip() != ")":
         found = repr(text[end : end + 30]) if text[end:] else "the end of the file"
-        line = text.count("\n", 0, end) + 1
-        raise PitchspellError(f'{path}, line {line}: expected a note such as (0 "Cs4" 500 1), found {found}')
-    return note_table({"movement": path.stem, **columns}, path)
+        raise _error(path, text, end, f'expected a note such as (0 "Cs4" 500 1), found {found}')
+    table = pl.DataFrame(columns, dict.fromkeys(columns, pl.Int64))
+    return note_table(table.with_columns(movement=pl.lit(path.stem)), path)
+
+
+def _error(path: Path, text: str, position: int, cause: str) -> PitchspellError:
+    line = text.count("\n", 0, position) + 1
+    return PitchspellError(f"{path}, line {line}: {cause}")
 
 
 def _pitch(note: re.Match[str]) -> tuple[int, int]:

@@ -7,6 +7,7 @@ import tempfile
 import warnings
 import zipfile
 import zlib
+from copy import copy
 from itertools import compress, count
 from pathlib import Path
 from typing import Any
@@ -92,6 +93,9 @@ def _parse_text(text: str, format: str | None, path: Path) -> list[Any]:
     if format == "noteworthytext":  # converter.parseData fails for this one
         return [NoteworthyTranslator().parseString(text)]
     parsed = converter.parseData(text, format=format)
+    if format == "mei":
+        for part in parsed.parts:
+            _add_implied_accidentals(part)
     return list(parsed.scores) if isinstance(parsed, stream.Opus) else [parsed]
 
 
@@ -110,6 +114,28 @@ def _parse_abc(voices: list[abc_text.Voice], path: Path) -> Any:
     return score
 
 
+def _add_implied_accidentals(part: Any) -> None:
+    """MEI may leave an accidental to the key signature, the bar or a tie; music21 takes none of the three."""
+    signature, tied = key.KeySignature(0), {}
+    for measure in part.getElementsByClass(stream.Measure):
+        in_force: dict[int, Any] = {}
+        for element in measure.flatten():
+            if isinstance(element, key.KeySignature):
+                signature = element
+            for head in getattr(element, "notes", [element]):
+                if not isinstance(head, note.Note):
+                    continue
+                pitch, line = head.pitch, head.pitch.diatonicNoteNum
+                if pitch.accidental is not None:
+                    in_force[line] = pitch.accidental
+                elif head.tie and head.tie.type != "start" and line in tied:
+                    pitch.accidental = copy(tied[line])
+                else:
+                    pitch.accidental = copy(in_force.get(line, signature.accidentalByStep(pitch.step)))
+                if head.tie:
+                    tied[line] = pitch.accidental
+
+
 def _parse_packed(data: bytes, format: str, path: Path) -> Any:
     unpacked = f"{path}, once unzipped"
     if format == "capella":
@@ -119,14 +145,16 @@ def _parse_packed(data: bytes, format: str, path: Path) -> Any:
     elif data.startswith(b"[NWZ]"):
         check_file_size(len(zlib.decompressobj().decompress(data[6:], MAX_FILE_BYTES + 1)), unpacked)
     with tempfile.TemporaryDirectory() as folder:  # these parsers take only files, and `path` may be a pipe
-        copy = Path(folder, f"score{path.suffix.lower()}")
-        copy.write_bytes(data)
-        return converter.parseFile(copy, format=format, forceSource=True)
+        file = Path(folder, f"score{path.suffix.lower()}")
+        file.write_bytes(data)
+        return converter.parseFile(file, format=format, forceSource=True)
 
 
 def _check_text(text: str, path: Path) -> None:
     if "<!ENTITY" in text:
         raise PitchspellError(f"{path}: declares XML entities, which are never resolved")
+    if metre := re.search(r'meter\.count="\d{3,9}', text):  # music21 would take minutes over it
+        raise PitchspellError(f'{path}: impossible {metre[0]}"')
     check_movement_size(sum(map(text.count, ("<note ", "<note>", "<head ", "|Note|"))), 0, path)
 
 
