@@ -48,7 +48,10 @@ def analyse(notes: Notes, beats: Beats, root_distance: float) -> Harmony:
     segments["opens_slice"] = cuts[segments["slice"]] == bounds[:-1]
     segments["seconds"] = np.diff(times) / 1000
     segments["change_cost"] = np.maximum(0, 2000 / period[bounds[:-1]] - 1.5)
-    states = search.best_analysis(segments, slices, root_distance)
+    segments["distance_cost"] = root_distance * segments["seconds"]
+    segments["sounding"] = slices["sounding"].sum(axis=1)[segments["slice"]]
+    _weigh_past(segments)
+    states = search.best_analysis(segments, slices)
 
     # Where the original gives up, an early note joins the first beat and a tone keeps its first name.
     window = states["window"].astype(np.int64) - TPC_OF_C
@@ -130,6 +133,18 @@ def _describe_slices(
                     tones["leaning_up"] += below > above
         for pitch in pitches[:count]:
             next_heard[pitch] = time[i]
+
+
+@kernel
+def _weigh_past(segments: NDArray[Any]) -> None:
+    """Fill in the masses: the seconds of tones and of roots so far, fading with a half-life of two seconds."""
+    tone_mass = root_mass = 0.0
+    for segment in segments:
+        segment["tone_mass"], segment["root_mass"] = tone_mass, root_mass
+        fading = 2.0 ** (-segment["seconds"] / 2)
+        # The floor keeps the spelling centre defined through a long silence.
+        tone_mass = max(1e-200, (tone_mass + segment["sounding"] * segment["seconds"]) * fading)
+        root_mass = (root_mass + segment["seconds"]) * fading
 
 
 @kernel

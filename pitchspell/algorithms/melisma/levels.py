@@ -13,45 +13,67 @@ from pitchspell.algorithms.base import kernel
 from pitchspell.pitch import Floats, Ints
 
 _LONGEST = 64  # pips; above every interval between beats of the tactus
+_WIDEST = 21  # the most intervals in one of its ranges
 _UNEVENNESS = 3 * (35 * np.maximum(0, np.arange(2 * _LONGEST) - 1) / 1000)  # by difference in pips
 _MEAN_LENGTH = np.sqrt(0.035 * np.arange(2 * _LONGEST) / 2)  # by sum of two intervals
 
 
 def tactus(weight: Floats, ranges: tuple[tuple[int, int], ...], mean_interval: float) -> Ints:
     """The best chain of pips whose intervals all lie in one of `ranges`."""
-    chains = (_chain(weight, lo, hi, math.sqrt(mean_interval)) for lo, hi in ranges)
+    padded = np.append(weight, np.zeros(_LONGEST))
+    chains = (_chain(padded, len(weight), lo, hi, math.sqrt(mean_interval)) for lo, hi in ranges)
     return max(chains, key=lambda chain: chain[0])[1]
 
 
 @kernel
-def _chain(weight: Floats, lo: int, hi: int, first_length: float) -> tuple[float, Ints]:
-    count = len(weight)
-    score = np.empty((_LONGEST, _LONGEST))  # by pip, in a ring, and by the interval that leads to it
-    earlier = np.empty((count, hi - lo + 1), np.int8)
+def _chain(weight: Floats, count: int, lo: int, hi: int, first_length: float) -> tuple[float, Ints]:
+    """A beat earns its weight times the root of the mean of the two intervals before it, less their
+    unevenness. Intervals are counted from `lo`: `k` leads to the pip `x`, and `j` leads on from it."""
+    width = hi - lo + 1
+    lanes = (width + 7) // 8 * 8
+    score = np.zeros((_LONGEST, _WIDEST))  # by pip, in a ring, and by k
+    earlier = np.empty((count, lanes), np.int8)  # the best k, by pip and j
+    onward = np.empty(lanes)
+    unevenness, length = np.empty((_WIDEST, _LONGEST)), np.empty((_WIDEST, _LONGEST))  # by k and j
+    for k in range(_WIDEST):
+        for j in range(lanes):
+            # Until k fits into the piece, x is the first beat, and only j counts.
+            unevenness[k, j], length[k, j] = 0.0 if k < width else np.inf, _MEAN_LENGTH[2 * (lo + j)]
+
     best, last, interval = -np.inf, 0, 0
     for x in range(count):
-        for j in range(lo, hi + 1):
-            top, choice = weight[x] * first_length, 0
-            if j <= x:
-                top = -np.inf
-                for k in range(lo, hi + 1):
-                    value = score[(x - j) % _LONGEST, k]
-                    if j + k > x:
-                        value += weight[x] * _MEAN_LENGTH[2 * j]
-                    else:
-                        value = value - _UNEVENNESS[abs(j - k)] + weight[x] * _MEAN_LENGTH[j + k]
-                    if value > top:
-                        top, choice = value, k
-            score[x % _LONGEST, j] = top
-            earlier[x, j - lo] = choice
-            if x >= count - hi and (top > best or (top == best and x > last)):
-                best, last, interval = top, x, j
+        here = x % _LONGEST
+        for k in range(max(0, x - lo + 1), width):
+            score[here, k] = weight[x] * first_length
+        if lo <= x <= hi:
+            for j in range(lanes):
+                unevenness[x - lo, j], length[x - lo, j] = (
+                    _UNEVENNESS[abs(lo + j - x)],
+                    _MEAN_LENGTH[lo + j + x],
+                )
+        if x >= count - hi:
+            for k in range(width):
+                if score[here, k] > best or (score[here, k] == best and x > last):
+                    best, last, interval = score[here, k], x, k
+        # Most of meter's time. Whole vectors of j, a constant number of k and an unsigned index let it
+        # compile to SIMD, ten times as fast.
+        for j in range(lanes):
+            top, choice, reward = -np.inf, 0, weight[np.uint64(x + lo + j)]
+            for k in range(_WIDEST):
+                value = score[here, k] - unevenness[k, j] + reward * length[k, j]
+                if value > top:
+                    top, choice = value, k
+            onward[j], earlier[x, j] = top, choice
+        for j in range(width):
+            score[(x + lo + j) % _LONGEST, j] = onward[j]
+
     beats = np.empty(count // lo + 1, np.int64)
     first = len(beats)
     while last >= 0:
         first -= 1
         beats[first] = last
-        last, interval = last - interval, int(earlier[last, interval - lo])
+        last -= lo + interval
+        interval = earlier[max(last, 0), interval]
     return best, beats[first:]
 
 
