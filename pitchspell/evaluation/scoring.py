@@ -52,6 +52,6 @@ def modify_truth(notes: pl.DataFrame, last_notes: Mapping[str, int]) -> pl.Serie
     return notes.select(pl.col("fifths") - 12 * changed.cast(pl.Int16)).to_series()
 
 
-def accuracy() -> pl.Expr:
-    """Percent of the pooled notes, from the columns ``errors`` and ``notes``."""
-    return 100 * (1 - pl.col("errors") / pl.col("notes"))
+def accuracy(errors: str = "errors") -> pl.Expr:
+    """Percent of the pooled notes, from the columns `errors` and ``notes``."""
+    return 100 * (1 - pl.col(errors) / pl.col("notes"))

@@ -3,6 +3,13 @@
 import polars as pl
 
 
-def to_csv(table: pl.DataFrame) -> str:
-    """The table as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    return table.with_columns(pl.col(pl.String).str.replace(r"^([=+\-@\t\r])", "'$1")).write_csv()
+def to_csv(table: pl.DataFrame, *, digits: int | None = None) -> str:
+    """The table as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+
+    With `digits`, fractional numbers have that many significant digits at most, and whole ones no ``.0``.
+    """
+    table = table.with_columns(pl.col(pl.String).str.replace(r"^([=+\-@\t\r])", "'$1"))
+    if digits:
+        rounded = pl.col(pl.Float64).map_elements(lambda value: f"{value + 0.0:.{digits}g}", pl.String)
+        table = table.with_columns(rounded)
+    return table.write_csv()

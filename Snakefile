@@ -1,0 +1,33 @@
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/corpora.smk"
+include: "workflow/rules/algorithms.smk"
+include: "workflow/rules/tables.smk"
+
+
+rule all:
+    """The published study, and the headline algorithms on the further corpora."""
+    default_target: True
+    input:
+        rules.summary.output,
+        rules.papers.output,
+        rules.confusions.output,
+        rules.inventory.output,
+
+
+rule published:
+    """The published study alone. Fails if its corpus cannot be had, or if a figure differs."""
+    input:
+        rules.verdict.output,
+        rules.summary.output,
+        rules.inventory.output,
+
+
+rule extended:
+    """The default target, with the headline algorithms on every configured corpus."""
+    input:
+        rules.all.input,

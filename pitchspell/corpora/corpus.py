@@ -1,0 +1,120 @@
+"""A corpus as configured: where its files come from, which they are, and their digest."""
+
+import hashlib
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from glob import has_magic
+from importlib.util import find_spec
+from os.path import commonpath
+from pathlib import Path, PurePosixPath
+
+from pitchspell.errors import PitchspellError
+
+
+@dataclass(frozen=True)
+class Corpus:
+    """One entry of ``config/corpora.yaml``; ``config/README.md`` explains the fields."""
+
+    name: str
+    repository: str | None = None
+    commit: str | None = None
+    digest: str | None = None
+    mirror_folder: str | None = None
+    folder: str | None = None
+    package: str | None = None
+    paths: Sequence[str] = ()
+    companions: Sequence[str] = ()
+    editions: Mapping[str, str] = field(default_factory=dict)
+    exclude: Mapping[str, str] = field(default_factory=dict)
+    format: str | None = None
+    time_unit: str | None = None
+    drop_unisons: bool = False
+    composer: str | Mapping[str, str] | None = None
+    licence: str = "not stated"
+    credit: str = "not stated"
+    modified_truth: Mapping[str, int] = field(default_factory=dict)
+    split: str | None = None
+
+    def local_root(self) -> Path:
+        """The folder of a corpus that needs no fetching."""
+        if self.package is None:
+            return Path(str(self.folder)).expanduser()
+        spec = find_spec(self.package)
+        if spec is None or spec.origin is None:
+            raise PitchspellError(f"the Python package {self.package} is not installed")
+        return Path(spec.origin).parent
+
+    def patterns(self) -> list[str]:
+        """Globs for every file that the corpus needs."""
+        companions = [
+            companion.format(path=PurePosixPath(path).with_suffix(""))
+            for companion in self.companions
+            for path in self.paths
+        ]
+        return list(dict.fromkeys([*self.paths, *self.editions.values(), *companions]))
+
+    def files(self, root: Path) -> list[str]:
+        """Every file that the digest covers, relative to `root`."""
+        found = self._matching(root, self.patterns())
+        if not self.paths:  # a folder of MuseData parts is one movement
+            found += [f"{name}/{part.name}" for name in found for part in (root / name).glob("*")]
+        return sorted({name for name in found if (root / name).is_file()})
+
+    def movement_files(self, root: Path, edition: str = "clean") -> dict[str, str]:
+        """The file of each movement. A movement is named by its path below the globs' common folder."""
+        patterns = self.paths if edition == "clean" else [self.editions[edition]]
+        base = commonpath([_fixed_folder(pattern) for pattern in patterns]) if patterns else ""
+        by_name: dict[str, list[str]] = {}
+        for file in self._matching(root, patterns):
+            below = PurePosixPath(file).relative_to(base)
+            by_name.setdefault(_portable(str(below.with_suffix("")) if below.name else root.name), []).append(
+                file
+            )
+        # a.krn and a.mxl side by side are told apart by their extensions.
+        return {
+            name + (PurePosixPath(file).suffix if len(files) > 1 else ""): file
+            for name, files in sorted(by_name.items())
+            for file in files
+        }
+
+    def digest_of(self, root: Path) -> str:
+        """SHA-256 over the names and contents of the files."""
+        digest = hashlib.sha256()
+        for file in sorted(self.files(root), key=_portable):
+            with (root / file).open("rb") as content:
+                digest.update(
+                    f"{hashlib.file_digest(content, 'sha256').hexdigest()}  {_portable(file)}\n".encode()
+                )
+        return digest.hexdigest()
+
+    def composer_of(self, movement: str) -> str:
+        if isinstance(self.composer, str):
+            return self.composer
+        for pattern, composer in (self.composer or {}).items():
+            if fnmatchcase(movement, pattern):
+                return composer
+        folder, nested, _ = movement.partition("/")
+        return folder.replace("_", " ") if nested else "unknown"
+
+    def _matching(self, root: Path, patterns: Sequence[str]) -> list[str]:
+        if patterns:
+            found = {path for pattern in patterns for path in root.glob(pattern)}
+        else:
+            from pitchspell.formats import find_files
+
+            found = set(find_files(root))
+        names = (path.relative_to(root).as_posix() for path in found)
+        return sorted(
+            name for name in names if not any(fnmatchcase(name, pattern) for pattern in self.exclude)
+        )
+
+
+def _fixed_folder(pattern: str) -> str:
+    return next(str(folder) for folder in PurePosixPath(pattern).parents if not has_magic(str(folder)))
+
+
+def _portable(name: str) -> str:
+    """File systems differ in how they store accented letters, and some allow bytes that are not text."""
+    return unicodedata.normalize("NFC", name.encode(errors="replace").decode())

@@ -1,0 +1,129 @@
+"""Get a corpus from the cache, a mirror or its repository, verified by digest whichever it is."""
+
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pitchspell.corpora import git
+from pitchspell.corpora.corpus import Corpus
+from pitchspell.errors import PitchspellError, warn
+
+CACHE = Path("data/cache")
+RETRY_PAUSES = (2, 10)  # seconds before the second and third attempts
+
+
+@dataclass(frozen=True)
+class Store:
+    """Where corpora are looked for."""
+
+    mirrors: Sequence[Path] = ()
+    cache: Path = CACHE
+
+    @classmethod
+    def from_environment(cls) -> "Store":
+        """With the mirrors that ``PITCHSPELL_MIRROR`` lists, separated as in ``PATH``."""
+        folders = os.environ.get("PITCHSPELL_MIRROR", "").split(os.pathsep)
+        return cls([Path(folder).expanduser() for folder in folders if folder])
+
+    def check(self, corpus: Corpus) -> None:
+        """Raise, saying why and what to do, if `obtain` has no prospect of success. Quick; changes nothing."""
+        if corpus.repository is None:
+            _local(corpus)
+            return
+        copy, rejected = self._verified_copy(corpus)
+        if copy is None:
+            try:
+                _require_permission(corpus.repository)
+                git.probe(corpus.repository)
+            except PitchspellError as error:
+                raise _unavailable(corpus, rejected, error) from error
+
+    def obtain(self, corpus: Corpus) -> Path:
+        """The folder that holds the corpus's files, after fetching them if need be."""
+        if corpus.repository is None:
+            return _local(corpus)
+        cached = self.cache / corpus.name
+        copy, rejected = self._verified_copy(corpus)
+        if copy == cached:
+            return cached
+        for folder in rejected:
+            warn(f"{corpus.name}: the files in {folder} do not match the digest; getting them afresh")
+        self.cache.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=self.cache, prefix=".incomplete-") as scratch:
+            try:
+                source = copy or _download(corpus, corpus.repository, Path(scratch))
+            except PitchspellError as error:
+                raise _unavailable(corpus, rejected, error) from error
+            staged = Path(scratch, "staged")
+            _copy(corpus, source, staged)
+            if (found := corpus.digest_of(staged)) != corpus.digest:
+                raise PitchspellError(
+                    f"{corpus.name}: the files from {copy or corpus.repository} have the digest {found}, not "
+                    f"{corpus.digest}. If you changed the corpus's entry on purpose, change its digest too."
+                )
+            if cached.exists():
+                cached.rename(Path(scratch, "damaged"))
+            staged.rename(cached)
+        return cached
+
+    def _verified_copy(self, corpus: Corpus) -> tuple[Path | None, list[Path]]:
+        """The first folder with the right files, and the folders before it that have wrong ones."""
+        in_mirrors = (mirror / (corpus.mirror_folder or corpus.name) for mirror in self.mirrors)
+        rejected: list[Path] = []
+        for folder in filter(Path.is_dir, (self.cache / corpus.name, *in_mirrors)):
+            if corpus.digest_of(folder) == corpus.digest:
+                return folder, rejected
+            rejected.append(folder)
+        return None, rejected
+
+
+def _local(corpus: Corpus) -> Path:
+    root = corpus.local_root()
+    if not root.is_dir():
+        raise PitchspellError(f"{corpus.name}: {root} is not a folder. Correct `folder` in its entry.")
+    if not corpus.files(root):
+        raise PitchspellError(f"{corpus.name}: {root} holds no file that its entry selects and we can read.")
+    return root
+
+
+def _require_permission(repository: str) -> None:
+    if os.environ.get("PITCHSPELL_OFFLINE", "") not in ("", "0") and git.is_remote(repository):
+        raise PitchspellError("PITCHSPELL_OFFLINE is set")
+
+
+def _download(corpus: Corpus, repository: str, scratch: Path) -> Path:
+    _require_permission(repository)
+
+    def attempt() -> Path:
+        folder = Path(tempfile.mkdtemp(dir=scratch))
+        git.download(repository, str(corpus.commit), corpus.patterns(), folder)
+        return folder
+
+    for pause in RETRY_PAUSES:
+        try:
+            return attempt()
+        except PitchspellError as error:
+            warn(f"{corpus.name}: {error}; trying again in {pause} s")
+            time.sleep(pause)
+    return attempt()
+
+
+def _copy(corpus: Corpus, source: Path, target: Path) -> None:
+    target.mkdir()
+    for file in corpus.files(source):
+        (target / file).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source / file, target / file)
+
+
+def _unavailable(corpus: Corpus, rejected: Sequence[Path], cause: Exception) -> PitchspellError:
+    places = " and ".join(map(str, rejected))
+    local = f"the files in {places} do not match the digest" if rejected else "it is in no cache or mirror"
+    return PitchspellError(
+        f"{corpus.name}: {local}, and it cannot be fetched ({cause}). To get it, run again with access to "
+        f"{corpus.repository} and PITCHSPELL_OFFLINE unset; or check out commit {corpus.commit} as "
+        f"FOLDER/{corpus.mirror_folder or corpus.name} and set PITCHSPELL_MIRROR=FOLDER."
+    )

@@ -1,0 +1,49 @@
+"""How noise and tempo affect the algorithms. `summary` holds the runs of one corpus."""
+
+import polars as pl
+
+
+def noise(summary: pl.DataFrame) -> pl.DataFrame:
+    """Errors on the clean corpus, on Meredith's noisy one, and over the seeded noisy ones.
+
+    Effects are percentages of the clean count. Where the seeds disagree on the direction, the effect of
+    any one draw, Meredith's included, is chance.
+    """
+    variant, errors, clean = pl.col("variant"), pl.col("errors"), pl.col("clean")
+    seeded = errors.filter(variant.str.starts_with("noisy-"))
+    table = summary.group_by("algorithm", maintain_order=True).agg(
+        clean=errors.filter(variant == "clean").first(),
+        noisy=errors.filter(variant == "noisy").first(),
+        seeds=seeded.len(),
+        seeded_mean=seeded.mean(),
+        seeded_sd=seeded.std(),
+        seeded_least=seeded.min(),
+        seeded_most=seeded.max(),
+    )
+    least, most = pl.col("seeded_least"), pl.col("seeded_most")
+    return table.filter(pl.col("seeds") > 0, clean.is_not_null()).with_columns(
+        noisy_effect=effect(pl.col("noisy"), clean),
+        seeded_effect=effect(pl.col("seeded_mean"), clean),
+        direction=pl.when(least > clean)
+        .then(pl.lit("always worse"))
+        .when(most < clean)
+        .then(pl.lit("always better"))
+        .when(least == most)
+        .then(pl.lit("no effect"))
+        .otherwise(pl.lit("depends on the seed")),
+    )
+
+
+def effect(noisy: pl.Expr, clean: pl.Expr) -> pl.Expr:
+    return pl.when(clean > 0).then(100 * (noisy - clean) / clean)
+
+
+def tempo(summary: pl.DataFrame) -> pl.DataFrame:
+    """Accuracy against ``tempo``, where 1 is the clean corpus and 2 twice as fast."""
+    factor = pl.col("variant").replace("clean", "tempo-1").str.extract(r"^tempo-(.*)").cast(pl.Float64)
+    table = (
+        summary.with_columns(tempo=factor)
+        .drop_nulls("tempo")
+        .unique(["algorithm", "tempo"], maintain_order=True)
+    )
+    return table.select("algorithm", "tempo", "notes", "errors", "accuracy").sort("algorithm", "tempo")

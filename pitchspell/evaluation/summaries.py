@@ -1,0 +1,39 @@
+"""Add up errors per movement into totals by composer and by run."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from pitchspell.evaluation.scoring import accuracy
+
+RUN = ("corpus", "variant", "algorithm")
+
+
+def by_composer(errors: pl.DataFrame) -> pl.DataFrame:
+    """A row per run and composer, with every count summed. A count that a run lacks stays null."""
+    counts = [name for name in errors.columns if name in ("notes", "unspelt") or name.endswith("errors")]
+    sums = (pl.when(pl.col(name).count() > 0).then(pl.sum(name)).alias(name) for name in counts)
+    table = errors.group_by(*RUN, "composer", maintain_order=True).agg(sums)
+    first_row = pl.col("index").min().over(RUN)
+    return table.with_row_index().sort(first_row, "composer").drop("index").with_columns(accuracy=accuracy())
+
+
+def totals(composers: pl.DataFrame, keys: Sequence[str], *others: pl.Expr) -> pl.DataFrame:
+    """Pool the composers. ``sd_sty``, the style dependence, is the sample SD of their accuracies."""
+    pooled = composers.group_by(keys, maintain_order=True).agg(
+        pl.sum("notes", "errors"), *others, sd_sty=accuracy().std()
+    )
+    return pooled.with_columns(accuracy=accuracy()).select(
+        *keys, "notes", "errors", "accuracy", "sd_sty", *(other.meta.output_name() for other in others)
+    )
+
+
+def summary(composers: pl.DataFrame) -> pl.DataFrame:
+    table = totals(composers, RUN, pl.sum("strict_errors"))
+    return table.with_columns(strict_accuracy=accuracy("strict_errors"))
+
+
+def side_by_side(composers: pl.DataFrame, keys: Sequence[str], measure: str) -> pl.DataFrame:
+    """A row per key, with `measure` (``errors`` or ``accuracy``) in a column per composer."""
+    table = composers.with_columns(accuracy=accuracy()).select(*keys, "composer", measure)
+    return table.pivot("composer", index=keys, values=measure, sort_columns=True)

@@ -1,0 +1,1 @@
+"""Results for people to read: text tables, figures and the HTML page."""

@@ -1,0 +1,32 @@
+"""Run one job: ``python -m pitchspell.study JOB SETTINGS_JSON --NAME FILE... --NAME FILE...``"""
+
+import json
+import os
+import sys
+import warnings
+from importlib import import_module
+from pathlib import Path
+
+from pitchspell.errors import PitchspellError
+
+
+def main(job: str, settings: str, *arguments: str) -> None:
+    # Snakemake sets OMP_NUM_THREADS to the job's threads. Polars and numba read their own variables on import.
+    for variable in ("POLARS_MAX_THREADS", "NUMBA_NUM_THREADS"):
+        os.environ[variable] = os.environ.get("OMP_NUM_THREADS", "1")
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"  # type: ignore[assignment]
+
+    files: dict[str, list[Path]] = {}
+    for argument in arguments:
+        if argument.startswith("--"):
+            paths = files[argument[2:]] = []
+        else:
+            paths.append(Path(argument))
+    try:
+        import_module(f"{__package__}.jobs.{job}").run(json.loads(settings), **files)
+    except PitchspellError as error:
+        sys.exit(f"error: {error}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,42 @@
+"""Decide once, on the submitting host, which corpora can be had.
+
+Cluster jobs parse the Snakefile again. They read the recorded decision, so they neither probe the
+network nor come to another answer.
+"""
+
+import json
+from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from pitchspell.corpora.corpus import Corpus
+from pitchspell.corpora.fetch import Store
+from pitchspell.errors import PitchspellError
+from pitchspell.files import write_text
+
+RECORD = Path(".snakemake/pitchspell-availability.json")
+
+
+class Availability:
+    def __init__(self, corpora: Mapping[str, Corpus], store: Store, *, decide: bool, record: Path = RECORD):
+        self._corpora, self._store, self._record = corpora, store, record
+        self._obstacles: dict[str, str | None] = {} if decide else json.loads(record.read_text("utf-8"))
+        self._decide = decide
+
+    def obstacles(self, names: Iterable[str]) -> dict[str, str]:
+        """For each of these corpora that cannot be had: why, and how to get it."""
+        names = list(names)
+        if self._decide and (new := [name for name in names if name not in self._obstacles]):
+            with ThreadPoolExecutor(len(new)) as pool:  # so that all time-outs run at once
+                self._obstacles |= zip(new, pool.map(self._obstacle, new), strict=True)
+        return {name: obstacle for name in names if (obstacle := self._obstacles.get(name))}
+
+    def record(self) -> None:
+        write_text(self._record, json.dumps(self._obstacles, indent=1))
+
+    def _obstacle(self, name: str) -> str | None:
+        try:
+            self._store.check(self._corpora[name])
+        except PitchspellError as error:
+            return str(error)
+        return None

@@ -1,0 +1,164 @@
+"""Check the workflow's configuration, so that a mistake stops the run before any job."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+import yaml
+
+from pitchspell.algorithms import registry
+from pitchspell.corpora.corpus import Corpus
+from pitchspell.errors import PitchspellError, unknown
+from pitchspell.evaluation.sweeps import expand_grid
+from pitchspell.formats import FORMATS
+
+_KINDS = ("preset", "function", "command", "rule", "mean_of")
+_OPTIONS = ("variants", "counting", "headline", "seconds")
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """One entry of ``config/algorithms.yaml``."""
+
+    name: str
+    kind: str  # one of _KINDS
+    target: Any  # the value of that key
+    parameters: Mapping[str, Any]
+    variants: tuple[str, ...] = ("clean", "noisy")
+    counting: str = "shifts"
+    headline: bool = False
+    seconds: float = 2
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One entry of ``config/sweeps.yaml``."""
+
+    preset: str
+    grid: Any
+    sample: int | None = None
+    batches: int = 1
+
+
+@dataclass(frozen=True)
+class Config:
+    mirrors: list[str]
+    headline: list[str]
+    further_corpora: list[str]
+    further_variants: list[str]
+    noise_seeds: list[int]
+    tempi: list[float]
+    resampling: dict[str, int]
+    corpora: dict[str, Corpus]
+    algorithms: dict[str, Algorithm]
+    sweeps: dict[str, Sweep]
+
+
+def load(raw: Mapping[str, Any], schema: Path) -> Config:
+    _check_schema(raw, schema)
+    corpora, algorithms, sweeps = {}, {}, {}
+    for name, entry in raw["corpora"].items():
+        with _at(f"corpora: {name}"):
+            corpora[name] = _corpus(name, entry)
+    for name, entry in raw["algorithms"].items():
+        with _at(f"algorithms: {name}"):
+            algorithms[name] = _algorithm(name, entry or {})
+            if algorithms[name].kind == "mean_of":
+                _check_names("algorithm", algorithms[name].target, set(raw["algorithms"]) - {name})
+    for name, entry in raw["sweeps"].items():
+        with _at(f"sweeps: {name}"):
+            sweeps[name] = _sweep(entry)
+    with _at("headline"):
+        _check_names("algorithm", raw["headline"], set(algorithms))
+    with _at("further_corpora"):
+        _check_names("corpus", raw["further_corpora"], set(corpora))
+    headline = list(dict.fromkeys([*raw["headline"], *(a.name for a in algorithms.values() if a.headline)]))
+    if means := [name for name in headline if algorithms[name].kind == "mean_of"]:
+        raise PitchspellError(
+            f"config: headline: {means[0]} is an expected count, with no spellings to compare"
+        )
+    return Config(
+        **{**raw, "headline": headline, "corpora": corpora, "algorithms": algorithms, "sweeps": sweeps}
+    )
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except PitchspellError as error:
+        raise PitchspellError(f"config: {place}: {error}") from error
+
+
+def _check_schema(raw: Mapping[str, Any], schema: Path) -> None:
+    validator = jsonschema.Draft202012Validator(yaml.safe_load(schema.read_text(encoding="utf-8")))
+    # A misspelt key also leaves a required one missing, and the misspelling is the better thing to report.
+    errors = sorted(validator.iter_errors(raw), key=lambda error: error.validator != "additionalProperties")
+    if not errors:
+        return
+    error: Any = errors[0]
+    with _at(": ".join(map(str, error.absolute_path)) or "top level"):
+        if error.validator == "additionalProperties":
+            _check_names("key", list(error.instance), set(error.schema["properties"]))
+        raise PitchspellError(error.message)
+
+
+def _check_names(kind: str, names: list[str], valid: set[str]) -> None:
+    for name in names:
+        if name not in valid:
+            raise unknown(kind, name, valid)
+
+
+def _corpus(name: str, entry: Mapping[str, Any]) -> Corpus:
+    if sum(key in entry for key in ("repository", "folder", "package")) != 1:
+        raise PitchspellError("give exactly one of repository, folder and package")
+    if "format" in entry:
+        _check_names("format", [entry["format"]], set(FORMATS))
+    return Corpus(name, **entry)
+
+
+def _algorithm(name: str, entry: Mapping[str, Any]) -> Algorithm:
+    kinds = [key for key in _KINDS if key in entry]
+    if len(kinds) > 1:
+        raise PitchspellError(f"give only one of {' and '.join(kinds)}")
+    if not kinds and name not in registry.presets() and entry:
+        _check_names("key", [key for key in entry if key not in _OPTIONS], set(_KINDS))
+    kind = kinds[0] if kinds else "preset"
+    target = entry.get(kind, name)
+    parameters = {key: value for key, value in entry.items() if key not in _KINDS + _OPTIONS}
+    options = {key: value for key, value in entry.items() if key in _OPTIONS}
+    if kind == "preset":
+        registry.speller(target, parameters)
+    elif kind == "function":
+        module_file(target)
+    else:
+        _check_names("key", list(parameters), set(_OPTIONS))
+    if kind == "command" and not ("{notes}" in target and "{spellings}" in target):
+        raise PitchspellError("a command must contain {notes} and {spellings}")
+    return Algorithm(name, kind, target, parameters, **options)
+
+
+def module_file(function: str) -> Path:
+    """The file of ``module:function``, found without importing the module, which may be slow."""
+    module = function.partition(":")[0]
+    try:
+        spec = find_spec(module)
+    except ImportError:
+        spec = None
+    if spec is None or spec.origin is None:
+        raise PitchspellError(f"no module {module!r} is installed, or lies in the project's folder")
+    return Path(spec.origin)
+
+
+def _sweep(entry: Mapping[str, Any]) -> Sweep:
+    sweep = Sweep(**entry)
+    settings = expand_grid(sweep.grid)
+    if sweep.batches > len(settings):
+        raise PitchspellError(f"{sweep.batches} batches are too many for {len(settings)} settings")
+    for setting in settings:
+        registry.speller(sweep.preset, setting)
+    return sweep

@@ -1,0 +1,21 @@
+"""A corpus that trained the learned spellers is scored on its held-out part alone."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import polars as pl
+
+from pitchspell.errors import PitchspellError
+from pitchspell.formats.stored import read_table
+
+
+def scored_notes(notes: Path, corpus: str, split: Sequence[Path]) -> pl.DataFrame:
+    """The note table, less what the `split` file (if there is one) marks ``train`` or ``validation``."""
+    table = read_table(notes)
+    for file in split:
+        parts = pl.read_csv(file.read_bytes(), infer_schema=False).filter(corpus=corpus)
+        seen = parts.filter(pl.col("part").is_in(["train", "validation"]))
+        table = table.join(seen, on="movement", how="anti", maintain_order="left")
+        if table.is_empty():
+            raise PitchspellError(f"{file} holds out no movement of {corpus}")
+    return table

@@ -1,0 +1,27 @@
+"""The names that each headline algorithm confuses on each clean corpus."""
+
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from pitchspell.evaluation.mistakes import confusions
+from pitchspell.evaluation.summaries import RUN
+from pitchspell.formats.stored import read_table
+from pitchspell.study.tables import write_csv
+
+
+def run(
+    settings: dict[str, Any], notes: list[Path], spellings: list[Path], errors: list[Path], table: list[Path]
+) -> None:
+    tables = [
+        pl.DataFrame(schema=dict.fromkeys((*RUN, "written", "spelt"), pl.String) | {"errors": pl.UInt32})
+    ]
+    for paths in zip(notes, spellings, errors, strict=True):
+        written, spelt, scores = map(read_table, paths)
+        tables.append(
+            scores.select(RUN)
+            .head(1)
+            .join(confusions(written, spelt, scores), how="cross", maintain_order="right")
+        )
+    write_csv(pl.concat(tables), table[0])

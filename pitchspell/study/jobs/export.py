@@ -1,0 +1,11 @@
+"""Write notes without their names as CSV, for a hand-written rule to spell."""
+
+from pathlib import Path
+from typing import Any
+
+from pitchspell.study.held_out import scored_notes
+from pitchspell.study.outside import write_input
+
+
+def run(settings: dict[str, Any], notes: list[Path], split: list[Path], csv: list[Path]) -> None:
+    write_input(scored_notes(notes[0], settings["corpus"], split), csv[0])

@@ -1,0 +1,18 @@
+"""Put a corpus in the cache, and show its terms."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pitchspell.corpora.corpus import Corpus
+from pitchspell.corpora.fetch import Store
+from pitchspell.files import write_text
+
+_RECORDED = ("name", "repository", "commit", "digest", "licence", "credit")
+
+
+def run(settings: dict[str, Any], receipt: list[Path]) -> None:
+    corpus = Corpus(**settings["corpus"])
+    files = corpus.files(Store.from_environment().obtain(corpus))
+    print(f"{corpus.name}: {len(files)} files.\n  Licence: {corpus.licence}\n  Credit: {corpus.credit}")
+    write_text(receipt[0], json.dumps({key: getattr(corpus, key) for key in _RECORDED}, indent=1) + "\n")

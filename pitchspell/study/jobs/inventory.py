@@ -1,0 +1,49 @@
+"""What went in: the corpora, the files that gave trouble, and the provenance of every stored table."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from pitchspell.files import write_text
+from pitchspell.formats.stored import read_provenance, read_table
+from pitchspell.study.tables import write_each
+
+_DESCRIBED = ("repository", "commit", "digest", "licence", "credit")
+
+
+def run(
+    settings: dict[str, Any],
+    notes: list[Path],
+    results: list[Path],
+    movements: list[Path],
+    problems: list[Path],
+    tables: list[Path],
+    provenance: list[Path],
+) -> None:
+    corpora, troubles = [], []
+    for paths in zip(notes, movements, problems, strict=True):
+        corpus = read_provenance(paths[0])["notes"]["corpus"]
+        note_table, movement_table, problem_table = map(read_table, paths)
+        sizes = {
+            "composers": movement_table["composer"].n_unique(),
+            "movements": len(movement_table),
+            "notes": len(note_table),
+            "scored_on": "held-out part" if corpus["split"] else "all",
+        }
+        corpora.append({"corpus": corpus["name"], **sizes, **{key: corpus[key] for key in _DESCRIBED}})
+        troubles.append(problem_table.select(pl.lit(corpus["name"]).alias("corpus"), pl.all()))
+    trouble, read_anyway = pl.concat(troubles), pl.col("outcome") == "warning"
+    listed = {
+        "corpora": pl.DataFrame(corpora, infer_schema_length=None),
+        "skipped-files": trouble.remove(read_anyway),
+        "reader-warnings": trouble.filter(read_anyway).drop("outcome"),
+    }
+    write_each(listed, tables)
+
+    run_settings = {key: value for key, value in settings.items() if key != "source_hash"}
+    files = {path.as_posix(): read_provenance(path) for path in (*notes, *results)}
+    write_text(
+        provenance[0], json.dumps({"format_version": 1, "run": run_settings, "files": files}, indent=1) + "\n"
+    )

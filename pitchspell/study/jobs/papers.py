@@ -1,0 +1,88 @@
+"""The papers' tables, computed afresh, and their comparison with the published figures."""
+
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+import yaml
+
+from pitchspell.evaluation import as_published, chew_chen_grid, quoted, reproduction, summaries
+from pitchspell.evaluation.paper_tables import Layout, paper_table
+from pitchspell.files import write_text
+from pitchspell.report.markdown import paper_table_page
+from pitchspell.study.tables import read_all, write_csv, write_each
+
+
+def run(
+    settings: dict[str, Any],
+    errors: list[Path],
+    batches: list[Path],
+    published: list[Path],
+    statistics: list[Path],
+    explanations: list[Path],
+    layouts: list[Path],
+    tables: list[Path],
+    papers: list[Path],
+    sweeps: list[Path],
+) -> None:
+    explained = _read_yaml(explanations[0])
+    composers = summaries.by_composer(read_all(errors))
+    counts = as_published.counts(
+        composers.with_columns(pl.col("variant").replace(settings["noisy"], "noisy")), explained
+    )
+
+    swept = {
+        path.stem: read_all(batch for batch in batches if batch.parent.name == path.stem) for path in sweeps
+    }
+    sweep_totals = {name: _sweep_totals(sweep) for name, sweep in swept.items()}
+    write_each(sweep_totals, sweeps)
+    if "ps13-sample" in swept:
+        counts = pl.concat([counts, as_published.sample_counts(swept["ps13-sample"])], how="vertical_relaxed")
+
+    # On any other corpus there is nothing to compare with.
+    compared = pl.lit(settings["reproduces"])
+    rows = reproduction.read_published(published).filter(compared)
+    cells = reproduction.compare_composers(rows, counts, explained)
+    results = {
+        "reproduction": reproduction.compare_rows(rows, cells, explained),
+        "reproduction-by-composer": cells,
+        "statistics": reproduction.compare_statistics(
+            _read_statistics(statistics).filter(compared), quoted.statistics(counts, sweep_totals)
+        ),
+        "melisma": as_published.melisma(composers),
+    }
+    if "chew-chen" in swept:
+        results["chew-chen-classes"] = chew_chen_grid.class_summary(sweep_totals["chew-chen"])
+    write_each(results, tables)
+    _write_paper_tables(settings, counts, _read_yaml(layouts[0]), papers)
+
+
+def _write_paper_tables(
+    settings: dict[str, Any], counts: pl.DataFrame, layouts: dict[str, Any], paths: list[Path]
+) -> None:
+    remark = f"Computed on the corpus `{settings['study']}`"
+    remark += "." if settings["reproduces"] else ", **not** the paper's, so these figures reproduce nothing."
+    for path in paths:
+        layout = Layout(**layouts[path.stem])
+        table = paper_table(counts, layout)
+        if path.suffix == ".csv":
+            write_csv(table, path)
+        else:
+            write_text(path, paper_table_page(layout.title, remark, table))
+
+
+def _sweep_totals(sweep: pl.DataFrame) -> pl.DataFrame:
+    keys = sweep.drop("composer", "notes", "errors").columns
+    by_composer = summaries.side_by_side(sweep, ["run"], "errors")
+    return summaries.totals(sweep, keys).join(by_composer, on="run").sort("run")
+
+
+def _read_yaml(path: Path) -> Any:
+    return yaml.safe_load(path.read_text(encoding="utf-8"))
+
+
+def _read_statistics(paths: list[Path]) -> pl.DataFrame:
+    return pl.concat(
+        pl.read_csv(path.read_bytes(), infer_schema=False).with_columns(paper=pl.lit(path.stem))
+        for path in paths
+    )

@@ -1,0 +1,75 @@
+"""Spell some variants of a corpus with one algorithm, and count its errors."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import polars as pl
+
+from pitchspell.errors import PitchspellError
+from pitchspell.evaluation.scoring import score
+from pitchspell.formats.stored import read_table, write_table
+from pitchspell.study import outside
+from pitchspell.study.held_out import scored_notes
+from pitchspell.study.provenance import stamp
+
+if TYPE_CHECKING:
+    from pitchspell.algorithms.base import Columns
+
+_STORED = ("fifths", "confidence", "key_signature")
+
+
+def run(
+    settings: dict[str, Any],
+    notes: list[Path],
+    movements: list[Path],
+    split: list[Path],
+    names: list[Path],
+    spellings: list[Path],
+    errors: list[Path],
+) -> None:
+    composers = read_table(movements[0]).select("movement", "composer")
+    for index, path in enumerate(notes):
+        table = scored_notes(path, settings["corpus"], split)
+        labels = {"corpus": settings["corpus"], "variant": path.stem, "algorithm": settings["algorithm"]}
+        try:
+            spelling = _spell(settings, table.select(outside.INPUT_COLUMNS), names[index : index + 1])
+        except PitchspellError as error:
+            raise PitchspellError(
+                "{algorithm} on {corpus}, {variant}: ".format(**labels) + str(error)
+            ) from error
+        counts = composers.join(_count(settings, table, spelling), on="movement", maintain_order="right")
+        provenance = stamp("spelling", settings, path)
+        spelt = table.select(
+            "movement", "midi", **{name: spelling[name] for name in _STORED if name in spelling}
+        )
+        write_table(spelt, spellings[index], provenance)
+        labelled = counts.select(*(pl.lit(value).alias(key) for key, value in labels.items()), pl.all())
+        write_table(labelled, errors[index], provenance)
+
+
+def _spell(settings: dict[str, Any], notes: pl.DataFrame, names: Sequence[Path]) -> "Columns":
+    target, parameters = settings["target"], settings["parameters"]
+    match settings["kind"]:
+        case "function":
+            return {"fifths": outside.call_function(target, parameters, notes)}
+        case "command":
+            return {"fifths": outside.run_command(target, notes)}
+        case "rule":
+            return {"fifths": outside.read_names(names[0], notes)}
+    from pitchspell.algorithms import engine, registry
+
+    return engine.spell_movements(registry.speller(target, parameters), notes)
+
+
+def _count(settings: dict[str, Any], notes: pl.DataFrame, spelling: "Columns") -> pl.DataFrame:
+    counting, modified_truth = settings["counting"], settings["modified_truth"]
+    counts = score(notes, spelling["fifths"], shifts=counting != "strict", modified_truth=modified_truth)
+    if counting == "melisma" and settings["corpus"] == "meredith":
+        # By name, so that the other algorithms' source hashes do not cover it.
+        counted = import_module("pitchspell.evaluation.melisma_counting").count(
+            notes, spelling, modified_truth
+        )
+        counts = counts.join(counted, on="movement", maintain_order="left")
+    return counts

@@ -1,0 +1,112 @@
+"""Which algorithm runs on which variant of which corpus, for each target."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from pitchspell.errors import PitchspellError
+from pitchspell.study.availability import Availability
+from pitchspell.study.config import Config
+
+PUBLISHED_CORPUS = "meredith"
+EMBEDDED_CORPUS = "music21"
+ERRORS = "results/errors/{corpus}/{variant}/{algorithm}.parquet"
+_EDITIONS = ("noisy", "tatum")
+_STAND_IN_FOR_NOISY = "noisy-1"
+
+
+class Run(NamedTuple):
+    corpus: str
+    variant: str
+    algorithm: str
+
+
+class Plan:
+    def __init__(self, config: Config, availability: Availability, targets: Sequence[str]) -> None:
+        self.config, self._availability = config, availability
+        self._extended = "extended" in targets
+        self.published_only = list(targets) == ["published"]
+        further = config.corpora if self._extended else () if self.published_only else config.further_corpora
+        wanted = list(dict.fromkeys([PUBLISHED_CORPUS, *further]))
+        self.left_out = availability.obstacles(wanted)
+        self.reproduces = PUBLISHED_CORPUS not in self.left_out
+        if "published" in targets and not self.reproduces:
+            raise PitchspellError(f"The published study needs its corpus.\n{self.left_out[PUBLISHED_CORPUS]}")
+        self.study = PUBLISHED_CORPUS if self.reproduces else EMBEDDED_CORPUS
+        self.further = [name for name in wanted if name != self.study and name not in self.left_out]
+
+    def notice(self) -> str:
+        """What was left out, why, and how to get it; empty if nothing was."""
+        lines = [f"Left out {obstacle}" for obstacle in self.left_out.values()]
+        if not self.reproduces:
+            lines.insert(
+                0,
+                f"The published corpus cannot be had, so the study runs on the embedded one ({self.study}) "
+                "and reproduces nothing.",
+            )
+        return "\n".join(lines)
+
+    def study_variants(self, algorithm: str) -> list[str]:
+        return self.variants_on_study(self.config.algorithms[algorithm].variants)
+
+    def variants_on_study(self, variants: Iterable[str]) -> list[str]:
+        """Meredith's own editions exist for his corpus only; elsewhere seeded noise stands in for his."""
+        own = self.config.corpora[self.study].editions
+        named = (_STAND_IN_FOR_NOISY if v == "noisy" and v not in own else v for v in variants)
+        return list(dict.fromkeys(v for v in named if v in own or v not in _EDITIONS)) or ["clean"]
+
+    @property
+    def noisy(self) -> str:
+        """The variant that plays the part of the papers' noisy corpus."""
+        return self.variants_on_study(["noisy"])[0]
+
+    @cached_property
+    def robustness_variants(self) -> list[str]:
+        return [f"noisy-{seed}" for seed in self.config.noise_seeds] + [
+            f"tempo-{factor:g}" for factor in self.config.tempi
+        ]
+
+    @cached_property
+    def shared_robustness_variants(self) -> list[str]:
+        """Those that one job per headline algorithm makes, since no algorithm's own rule does."""
+        taken = {variant for name in self.config.headline for variant in self.study_variants(name)}
+        return [variant for variant in self.robustness_variants if variant not in taken]
+
+    @cached_property
+    def study_runs(self) -> list[Run]:
+        return [
+            Run(self.study, v, name) for name in self.config.algorithms for v in self.study_variants(name)
+        ]
+
+    @cached_property
+    def runs(self) -> list[Run]:
+        """What the tables cover: all that the target asks for, and all that was scored before, so that
+        the default target does not empty the tables of what `extended` put there."""
+        runs = set(self.study_runs)
+        if not self.published_only:
+            for name in self.config.headline:
+                runs |= {Run(self.study, variant, name) for variant in self.robustness_variants}
+                runs |= {Run(c, v, name) for c in self.further for v in self.config.further_variants}
+        names = list(self.config.algorithms)
+        return sorted(
+            runs | self._earlier_runs(),
+            key=lambda run: (run.corpus != self.study, run.corpus, run.variant, names.index(run.algorithm)),
+        )
+
+    @cached_property
+    def corpora(self) -> list[str]:
+        return list(dict.fromkeys(run.corpus for run in self.runs))
+
+    def _earlier_runs(self) -> set[Run]:
+        files = Path().glob(ERRORS.format(corpus="*", variant="*", algorithm="[!.]*"))
+        runs = {Run(*file.parts[-3:-1], file.stem) for file in files}
+        runs = {
+            run
+            for run in runs
+            if run.corpus in self.config.corpora
+            and run.algorithm in self.config.algorithms
+            and (run.variant not in _EDITIONS or run.variant in self.config.corpora[run.corpus].editions)
+        }
+        gone = self._availability.obstacles({run.corpus for run in runs})
+        return {run for run in runs if run.corpus not in gone}

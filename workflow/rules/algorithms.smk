@@ -1,0 +1,132 @@
+# Note tables -> spellings -> errors per movement. A job covers several variants, to save start-up.
+
+# Each entry of config/algorithms.yaml is a rule of its own, which runs it on the study's corpus.
+for algorithm in CONFIG.algorithms.values():
+    variants = PLAN.study_variants(algorithm.name)
+
+    if algorithm.kind == "mean_of":
+
+        rule:
+            name:
+                algorithm.name
+            input:
+                parts=[files(ERRORS, PLAN.study, variants, part) for part in algorithm.target],
+            output:
+                errors=files(ERRORS, PLAN.study, variants, algorithm.name),
+            log:
+                f"logs/spell/{PLAN.study}/{algorithm.name}.log",
+            localrule: True
+            conda:
+                "../../environment.yml"
+            params:
+                settings=fixed(SETTINGS.spell(PLAN.study, algorithm.name)),
+            shell:
+                f"{JOB} mean {{params.settings:q}} --parts {{input.parts:q}} --errors {{output.errors:q}}"
+                " 2> {log:q}"
+
+    else:
+
+        rule:
+            name:
+                algorithm.name
+            input:
+                **spell_inputs(PLAN.study, variants, algorithm.name),
+            output:
+                **spell_outputs(PLAN.study, variants, algorithm.name),
+            log:
+                f"logs/spell/{PLAN.study}/{algorithm.name}.log",
+            # Long jobs start first, and on a cluster the short ones share a submission.
+            priority: round(algorithm.seconds)
+            group:
+                "quick" if algorithm.seconds < 5 else None
+            conda:
+                "../../environment.yml"
+            resources:
+                mem_mb=700,
+                runtime=minutes(algorithm.seconds),
+            params:
+                settings=fixed(SETTINGS.spell(PLAN.study, algorithm.name)),
+            shell:
+                SPELL
+
+    workflow.get_rule(algorithm.name).docstring = describe(algorithm)
+
+
+SPELLERS = one_of(name for name, algorithm in CONFIG.algorithms.items() if algorithm.kind != "mean_of")
+
+
+rule spell_variant:
+    """Run any algorithm on any one variant of any corpus."""
+    input:
+        unpack(lambda wildcards: spell_inputs(wildcards.corpus, [wildcards.variant], wildcards.algorithm)),
+    output:
+        spellings=SPELLINGS,
+        errors=ERRORS,
+    log:
+        "logs/spell/{corpus}/{variant}/{algorithm}.log",
+    wildcard_constraints:
+        algorithm=SPELLERS,
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=1500,
+        runtime=lambda wildcards: minutes(5 * CONFIG.algorithms[wildcards.algorithm].seconds),
+    params:
+        settings=lambda wildcards: SETTINGS.spell(wildcards.corpus, wildcards.algorithm),
+    shell:
+        SPELL
+
+
+use rule spell_variant as spell_further with:
+    input:
+        unpack(lambda wildcards: spell_inputs(wildcards.corpus, CONFIG.further_variants, wildcards.algorithm)),
+    output:
+        **spell_outputs("{corpus}", CONFIG.further_variants, "{algorithm}"),
+    log:
+        "logs/spell/{corpus}/{algorithm}.log",
+    wildcard_constraints:
+        corpus=one_of(set(CONFIG.corpora) - {PLAN.study}),
+        algorithm=one_of(CONFIG.headline),
+    priority: 3
+
+
+ruleorder: spell_further > spell_variant
+
+
+if PLAN.shared_robustness_variants:
+
+    use rule spell_variant as spell_robustness with:
+        input:
+            unpack(lambda wildcards: spell_inputs(PLAN.study, PLAN.shared_robustness_variants, wildcards.algorithm)),
+        output:
+            **spell_outputs("{corpus}", PLAN.shared_robustness_variants, "{algorithm}"),
+        log:
+            "logs/robustness/{corpus}/{algorithm}.log",
+        wildcard_constraints:
+            corpus=one_of([PLAN.study]),
+            algorithm=one_of(CONFIG.headline),
+        priority: 100
+
+    ruleorder: spell_robustness > spell_variant
+
+
+rule sweep:
+    """Score one batch of a sweep. A job costs more to start than a setting to run."""
+    input:
+        notes=rules.convert.output.notes,
+        movements=MOVEMENTS,
+    output:
+        errors=SWEEP,
+    log:
+        "logs/sweep/{corpus}/{sweep}/{batch}.log",
+    priority: 10
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=700,
+        runtime=15,
+    params:
+        settings=lambda wildcards: SETTINGS.sweep(wildcards.sweep, int(wildcards.batch)),
+    shell:
+        f"{JOB} sweep {{params.settings:q}} --notes {{input.notes:q}} --movements {{input.movements:q}}"
+        " --errors {output.errors:q} 2> {log:q}"

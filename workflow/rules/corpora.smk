@@ -1,0 +1,109 @@
+# Source files -> note tables -> variants.
+
+
+rule fetch:
+    """Put a corpus in data/cache, verified by its digest. Local, as compute nodes may have no network."""
+    output:
+        receipt=RECEIPT,
+    log:
+        "logs/fetch/{corpus}.log",
+    localrule: True
+    priority: 1000
+    conda:
+        "../../environment.yml"
+    params:
+        settings=lambda wildcards: SETTINGS.fetch(wildcards.corpus),
+    shell:
+        f"{JOB} fetch {{params.settings:q}} --receipt {{output.receipt:q}} 2>&1 | tee {{log:q}} >&2"
+
+
+rule convert:
+    """Read a corpus into a note table, and list its movements and the files that gave trouble."""
+    input:
+        RECEIPT,
+    output:
+        notes=NOTES.replace("{variant}", "clean"),
+        movements=MOVEMENTS,
+        problems=PROBLEMS,
+    log:
+        "logs/convert/{corpus}.log",
+    cache: True
+    priority: 1000
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        settings=lambda wildcards: SETTINGS.convert(wildcards.corpus, "clean"),
+    shell:
+        f"{JOB} convert {{params.settings:q}} --notes {{output.notes:q}} --movements {{output.movements:q}}"
+        " --problems {output.problems:q} 2>&1 | tee {log:q} >&2"
+
+
+rule convert_edition:
+    """Read Meredith's own noisy or tatum edition."""
+    input:
+        RECEIPT,
+    output:
+        notes=NOTES,
+    log:
+        "logs/convert/{corpus}/{variant}.log",
+    cache: True
+    wildcard_constraints:
+        corpus=one_of(name for name, corpus in CONFIG.corpora.items() if corpus.editions),
+        variant="noisy|tatum",
+    priority: 1000
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        settings=lambda wildcards: SETTINGS.convert(wildcards.corpus, wildcards.variant),
+    shell:
+        f"{JOB} convert {{params.settings:q}} --notes {{output.notes:q}} 2>&1 | tee {{log:q}} >&2"
+
+
+rule variant:
+    """Make noisy-SEED or tempo-FACTOR."""
+    input:
+        clean=rules.convert.output.notes,
+    output:
+        notes=NOTES,
+    log:
+        "logs/variant/{corpus}/{variant}.log",
+    cache: True
+    wildcard_constraints:
+        variant=GENERATED,
+    priority: 1000
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        settings=lambda wildcards: SETTINGS.variant(wildcards.variant),
+    shell:
+        f"{JOB} variant {{params.settings:q}} --clean {{input.clean:q}} --notes {{output.notes:q}} 2> {{log:q}}"
+
+
+rule export_notes:
+    """Write notes without their names as CSV, for a hand-written rule to spell."""
+    input:
+        notes=NOTES,
+        split=lambda wildcards: split_of(wildcards.corpus),
+    output:
+        csv=INPUTS,
+    log:
+        "logs/export/{corpus}/{variant}.log",
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        settings=lambda wildcards: SETTINGS.export(wildcards.corpus),
+    shell:
+        f"{JOB} export {{params.settings:q}} --notes {{input.notes:q}} --split {{input.split:q}}"
+        " --csv {output.csv:q} 2> {log:q}"

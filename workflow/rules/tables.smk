@@ -1,0 +1,106 @@
+# Errors per movement -> tables. These take seconds, so they run on the submitting host.
+
+
+rule summary:
+    """Totals with intervals, paired tests, and the effects of noise and tempo."""
+    input:
+        errors=lambda wildcards: of_runs(ERRORS, PLAN.runs),
+    output:
+        tables=tables("summary", "composers", "paired-tests", "noise", "tempo", "worst-movements"),
+    log:
+        "logs/summary.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    params:
+        settings=lambda wildcards: SETTINGS.summarise("summary"),
+    shell:
+        f"{JOB} summary {{params.settings:q}} --errors {{input.errors:q}} --tables {{output.tables:q}} 2> {{log:q}}"
+
+
+rule papers:
+    """The papers' tables and sweeps, and their comparison with the published figures."""
+    input:
+        errors=of_runs(ERRORS, PLAN.study_runs),
+        batches=sweep_batches(),
+        published=sorted(PUBLISHED.glob("*.csv")),
+        statistics=sorted(PUBLISHED.glob("statistics/*.csv")),
+        explanations=PUBLISHED / "explanations.yaml",
+        layouts=PUBLISHED / "tables.yaml",
+    output:
+        tables=tables("reproduction", "reproduction-by-composer", "statistics", "melisma")
+        + (tables("chew-chen-classes") if "chew-chen" in CONFIG.sweeps else []),
+        papers=paper_tables(),
+        sweeps=tables(*(f"sweeps/{name}" for name in CONFIG.sweeps)),
+    log:
+        "logs/papers.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    params:
+        settings=lambda wildcards: SETTINGS.summarise("papers"),
+    shell:
+        f"{JOB} papers {{params.settings:q}} --errors {{input.errors:q}} --batches {{input.batches:q}}"
+        " --published {input.published:q} --statistics {input.statistics:q}"
+        " --explanations {input.explanations:q} --layouts {input.layouts:q} --tables {output.tables:q}"
+        " --papers {output.papers:q} --sweeps {output.sweeps:q} 2> {log:q}"
+
+
+rule verdict:
+    """Fail if a figure differs from the published one without explanation."""
+    input:
+        tables=tables("reproduction", "statistics"),
+    output:
+        verdict="results/reproduced.txt",
+    log:
+        "logs/verdict.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    params:
+        settings=lambda wildcards: SETTINGS.summarise("verdict"),
+    shell:
+        f"{JOB} verdict {{params.settings:q}} --tables {{input.tables:q}} --verdict {{output.verdict:q}} 2> {{log:q}}"
+
+
+rule confusions:
+    """The names that each headline algorithm confuses."""
+    input:
+        notes=lambda wildcards: of_runs(NOTES, clean_headline_runs()),
+        spellings=lambda wildcards: of_runs(SPELLINGS, clean_headline_runs()),
+        errors=lambda wildcards: of_runs(ERRORS, clean_headline_runs()),
+    output:
+        table=tables("confusions"),
+    log:
+        "logs/confusions.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    params:
+        settings=lambda wildcards: SETTINGS.summarise("confusions"),
+    shell:
+        f"{JOB} confusions {{params.settings:q}} --notes {{input.notes:q}} --spellings {{input.spellings:q}}"
+        " --errors {input.errors:q} --table {output.table:q} 2> {log:q}"
+
+
+rule inventory:
+    """The corpora, the skipped files, and the provenance of every result."""
+    input:
+        notes=lambda wildcards: of_corpora(NOTES),
+        movements=lambda wildcards: of_corpora(MOVEMENTS),
+        problems=lambda wildcards: of_corpora(PROBLEMS),
+        results=lambda wildcards: of_runs(ERRORS, PLAN.runs) + sweep_batches(),
+    output:
+        tables=tables("corpora", "skipped-files", "reader-warnings"),
+        provenance="results/provenance.json",
+    log:
+        "logs/inventory.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    params:
+        settings=lambda wildcards: SETTINGS.summarise("inventory"),
+    shell:
+        f"{JOB} inventory {{params.settings:q}} --notes {{input.notes:q}} --movements {{input.movements:q}}"
+        " --problems {input.problems:q} --results {input.results:q} --tables {output.tables:q}"
+        " --provenance {output.provenance:q} 2> {log:q}"
