@@ -5,6 +5,7 @@ notes. The score joins ties, numbers voices, turns times into milliseconds and r
 """
 
 from collections import defaultdict, deque
+from collections.abc import Iterator
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
@@ -32,6 +33,7 @@ _GRID = 2**20
 # A tie may reach over other notes, as from a spread chord, but not further than this many quarter notes.
 _TIE_REACH = 4.0
 _MAX_OPEN_TIES = 16  # on one pitch in one part
+_MAX_LINE = 2**20  # characters
 
 #: onset, duration, midi, fifths, part, voice within the part, bar, key signature (NaN if none), tie flags
 Head: TypeAlias = tuple[float, float, int, int, int, int, int, float, int]
@@ -76,6 +78,7 @@ class Score:
         self.where = where
         self.heads: list[Head] = []
         self.tempos: dict[float, float] = {}  # quarter notes a minute, from each time on
+        self._fastest = DEFAULT_TEMPO
         self._notices: dict[tuple[object, str], tuple[int | None, str, int]] = {}
 
     def notice(self, what: str, line: int | None, example: str = "") -> None:
@@ -85,6 +88,25 @@ class Score:
 
     def error(self, cause: object, line: int | None) -> PitchspellError:
         return PitchspellError(f"{self.where}, line {line}: {cause}")
+
+    def lines(self, text: str) -> Iterator[tuple[int, str]]:
+        """Numbered lines, split a block at a time: a list of all would be many times the size of the text."""
+        start, line = 0, 1
+        while start < len(text):
+            end = len(text) if start + _MAX_LINE >= len(text) else text.rfind("\n", start, start + _MAX_LINE)
+            if end < 0:
+                raise self.error("the line is longer than a million characters", line)
+            block = text[start:end].split("\n")
+            yield from enumerate(block, line)
+            start, line = end + 1, line + len(block)
+
+    def set_tempo(self, time: float, tempo: float) -> None:
+        """Of several marks at one time, the first holds."""
+        self._fastest = max(self._fastest, self.tempos.setdefault(time, tempo))
+
+    def check_size(self, time: float) -> None:
+        """Refuse a score that is past the limits by `time`, without waiting for the end of the file."""
+        check_movement_size(len(self.heads), time * 60_000 / self._fastest, self.where)
 
     def table(self) -> pl.DataFrame:
         return self.table_with_rows()[0]
@@ -97,7 +119,7 @@ class Score:
         np.maximum.at(end, first, end.copy())
         kept = np.flatnonzero(first == np.arange(len(first)))
         onset, end = self._milliseconds(onset[kept]), self._milliseconds(end[kept])
-        check_movement_size(len(kept), end.max(initial=0), self.where)
+        check_movement_size(len(heads), end.max(initial=0), self.where)
         midi, fifths, part, voice, bar = heads[kept, 2:7].astype(np.int64).T
         columns = {
             "movement": self.movement,

@@ -1,10 +1,9 @@
 """Follow the spines of a Humdrum file line by line, and collect the notes of those that are ``**kern``."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
-
-import polars as pl
 
 from pitchspell.errors import PitchspellError
 from pitchspell.formats.kern.tokens import parse
@@ -36,27 +35,28 @@ class _Spine:
     ossia: bool = False
 
 
-def read(path: Path) -> pl.DataFrame:
+def read_score(path: Path) -> Score:
     score = Score(path.stem, path)
     text = read_text(path)
     first_bar = _NUMBERED_BAR.search(text)
     reader = _Reader(score, max(int(first_bar[1]) - 1, 0) if first_bar else 1)
-    for reader.line, line in enumerate(text.split("\n"), 1):
+    for reader.line, line in score.lines(text):
         try:
             reader.read_line(line)
         except Unreadable as fault:
             raise score.error(fault, reader.line) from None
-    if not reader.staves:
+    if not reader.has_kern:
         raise PitchspellError(f"{path}: not a kern score: it has no **kern spine")
     if reader.spines:
         score.notice("the file ends without *-, so it may be cut off", reader.line)
-    return score.table()
+    return score
 
 
 class _Reader:
     def __init__(self, score: Score, bar: int) -> None:
         self.score = score
         self.spines: list[_Spine] = []
+        self.has_kern = False
         self.staves = 0
         self.line = 0
         self.bar = bar
@@ -85,30 +85,37 @@ class _Reader:
     def _begin(self, tokens: list[str]) -> None:
         if not all(token.startswith("**") for token in tokens):
             raise Unreadable(f"expected a line that starts spines, such as **kern, found {quoted(tokens[0])}")
-        if self.staves:
+        if self.has_kern:
             self.score.notice("a further score in the file was read as following on", self.line)
+        if len(tokens) > _MAX_SPINES:
+            raise Unreadable(f"more than {_MAX_SPINES} spines")
         self.staves = 0
         self.spines = [self._new_spine(token.strip()) for token in reversed(tokens)][::-1]
 
     def _new_spine(self, kind: str) -> _Spine:
         if kind != "**kern":
             return _Spine(kern=False)
+        self.has_kern = True
         self.staves += 1
-        return _Spine(True, self.staves, part=self.staves, end=self._next_time([]))
+        return _Spine(True, self.staves, part=self.staves, end=self._next_end())
 
     def _data(self, tokens: list[str]) -> None:
-        events = [
-            (spine, text, token)
-            for spine, text in zip(self.spines, tokens, strict=True)
-            if text != "." and spine.kern and (token := parse(text))
-        ]
-        for _, text, token in events:
-            for notice in token.notices:
-                self.score.notice(notice, self.line, text)
-        events = [event for event in events if event[2].duration is not None]
+        events = []
+        time = math.inf
+        for spine, text in zip(self.spines, tokens, strict=True):
+            if text != "." and spine.kern:
+                token = parse(text)
+                for notice in token.notices:
+                    self.score.notice(notice, self.line, text)
+                if token.duration is not None:
+                    events.append((spine, text, token))
+                    if self.earliest < spine.end < time:
+                        time = spine.end
         if not events:
             return
-        time = self.time = self._next_time([spine for spine, _, _ in events])
+        # Trusting the spines that move on this line confines the harm of one that has a wrong duration.
+        time = self.time = time if time < math.inf else self._next_end()
+        self.score.check_size(time)
         self.earliest = time + _EPSILON
         heads = self.score.heads
         for spine, text, token in events:
@@ -125,12 +132,10 @@ class _Reader:
                 else:
                     heads.append((time, duration, midi, fifths, spine.part, voice, self.bar, spine.key, tie))
 
-    def _next_time(self, moving: list[_Spine]) -> float:
-        """When the next line begins: as the first of the `moving` spines, or else of all, falls silent."""
-        for spines in moving, self.spines:
-            if ends := [spine.end for spine in spines if spine.kern and spine.end > self.earliest]:
-                return min(ends)
-        return self.time
+    def _next_end(self) -> float:
+        """When the next note or rest ends, and so the next data line should begin."""
+        ends = (spine.end for spine in self.spines if spine.kern and spine.end > self.earliest)
+        return min(ends, default=self.time)
 
     def _interpret(self, tokens: list[str]) -> None:
         for spine, token in zip(self.spines, tokens, strict=True):
@@ -143,7 +148,7 @@ class _Reader:
 
     def _tempo(self, token: str) -> None:
         if (match := _TEMPO.match(token)) and float(match[1]) > 0:
-            self.score.tempos[self._next_time([])] = float(match[1])
+            self.score.set_tempo(self._next_end(), float(match[1]))
         else:
             self.score.notice("a tempo that is not a number was ignored", self.line, token)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pitchspell.formats.score import TIE_START, TIE_STOP, Unreadable, quoted, written_pitch
 
+_MAX_LENGTH = 500  # characters
 _RHYTHM = re.compile(r"([0-9]+)(?:%([0-9]+))?")
 _PITCH = re.compile(r"[a-gA-G]+")
 
@@ -16,8 +17,10 @@ class Token(NamedTuple):
     notices: tuple[str, ...]
 
 
-@lru_cache(maxsize=2**15)
+@lru_cache(maxsize=2**14)
 def parse(token: str) -> Token:
+    if len(token) > _MAX_LENGTH:
+        raise Unreadable(f"{quoted(token)} is too long to be a note or chord")
     notes, notices = [], []
     first: float | None = None
     for text in token.split():

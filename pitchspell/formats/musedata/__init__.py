@@ -8,10 +8,14 @@ from pitchspell.formats.musedata.parts import find_parts
 from pitchspell.formats.musedata.records import read_part
 from pitchspell.formats.score import Score
 
-__all__ = ["read"]
+__all__ = ["read", "read_score"]
 
 
 def read(path: Path) -> pl.DataFrame:
+    return read_score(path).table()
+
+
+def read_score(path: Path) -> Score:
     score = Score(path.resolve().name if path.is_dir() else path.stem, path)
     ends = []
     for number, part in enumerate(find_parts(path, score), 1):
@@ -20,4 +24,4 @@ def read(path: Path) -> pl.DataFrame:
         if abs(ends[-1] - ends[0]) > 1e-6:
             score.notice("this part is not as long as the first, so the two may be out of step", part.line)
     score.where = path
-    return score.table()
+    return score

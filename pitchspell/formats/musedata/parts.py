@@ -1,6 +1,8 @@
 """Split MuseData files into parts, and choose the parts that make up the music once."""
 
 import re
+import sys
+from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,6 +10,7 @@ from pathlib import Path
 from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.score import Score
 from pitchspell.formats.source import read_text
+from pitchspell.limits import check_file_size, check_movement_size
 
 # A file may hold its music several times, edited for different uses. The first of these that it has is read.
 _GROUPS = ("sound", "score", "short", "parts", "tracks", "data")
@@ -23,7 +26,8 @@ class Part:
     line: int  # of its first record
     groups: list[str] = field(default_factory=list)
     places: dict[str, tuple[int, int]] = field(default_factory=dict)  # its number and the count, by group
-    records: list[tuple[int, str]] = field(default_factory=list)  # of its music, with their line numbers
+    records: list[str] = field(default_factory=list)  # of its music
+    lines: "array[int]" = field(default_factory=lambda: array("i"))  # their line numbers
 
 
 def find_parts(path: Path, score: Score) -> list[Part]:
@@ -44,15 +48,19 @@ def _files(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
     try:
-        return sorted(file for file in path.iterdir() if file.is_file() and not file.name.startswith("."))
+        files = sorted(file for file in path.iterdir() if file.is_file() and not file.name.startswith("."))
+        check_file_size(sum(file.stat().st_size for file in files), path)
+        return files
     except OSError as error:
         raise PitchspellError(f"{path}: {error.strerror}") from error
 
 
 def _records(path: Path, score: Score) -> Iterator[tuple[int, str]]:
     """The lines that are neither blank nor comments."""
+    content = read_text(path)
+    check_movement_size(sum(content.count(f"\n{letter}") for letter in "ABCDEFG"), 0, path)
     comment_from = None
-    for line, text in enumerate(read_text(path).split("\n"), 1):
+    for line, text in score.lines(content):
         if "&" in text and (text[0] == "&" or (text[0] != "@" and _DAMAGED_BANNER.match(text))):
             if text[0] != "&":
                 score.notice("stray characters before a line of & were ignored", line, text[:8])
@@ -77,7 +85,8 @@ def _split(path: Path, score: Score) -> Iterator[Part]:
         elif in_footnotes or text.startswith("/FINE"):
             in_footnotes = True
         elif part.records or text[0] == "$":
-            part.records.append((line, text))
+            part.records.append(sys.intern(text))  # most records recur
+            part.lines.append(line)
             if text[0] == "G" and text.lower().startswith(_MEMBERSHIPS):
                 raise score.error("a part begins before the one above has ended with /END", line)
         elif text.lower().startswith(_MEMBERSHIPS):
@@ -97,7 +106,8 @@ def _choose(parts: list[Part], path: Path) -> list[Part]:
     present = [group for part in parts for group in part.groups if group != "midi"]
     group = next((group for group in (*_GROUPS, *present) if group in present), "")
     chosen = [part for part in parts if group in part.groups or not part.groups]
-    places = [part.places[group] for part in chosen if group in part.places]
+    # A part printed on its own calls itself 1 of 1, which says nothing of its place in the score.
+    places = [place for part in chosen if (place := part.places.get(group, (1, 1))) != (1, 1)]
     if len(set(places)) < len(places):
         raise PitchspellError(
             f"{path}: holds more than one movement: parts of group {group!r} share a number"

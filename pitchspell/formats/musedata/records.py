@@ -1,4 +1,4 @@
-"""Read the music of one MuseData part. A record's first column says what it is; its fields have fixed columns."""
+"""Read the music of one MuseData part. A record's first column says what it is; its fields are fixed."""
 
 import re
 from functools import lru_cache
@@ -17,29 +17,30 @@ from pitchspell.formats.score import (
     written_pitch,
 )
 
-_PITCH = re.compile(r" ?([A-G])(#*|f*)([0-9])(?: |$)")
+_PITCH = re.compile(r" ?([A-G])(#*|f*)([0-9])(?:[- ]|$)")
 _BAR = re.compile(r"m(?:easure|dotted|double|heavy[1-4]) *([0-9]{1,9})?")
 _ATTRIBUTE = re.compile(r"(?<![A-Za-z])([KQX]): *(\S*)")
 _DIRECTIVE = re.compile(r"(?<![A-Za-z])[Dd][0-9]?:")
-_TEMPO = re.compile(r"C0:W([0-9]{1,6})")
-_WITHOUT_NOTES = "*Pfa"  # directions, print suggestions, figured bass, continuation lines
+_WITHOUT_NOTES = "*PSfa"  # directions, print and sound suggestions, figured bass, continuation lines
 
 
 def read_part(part: Part, number: int, score: Score) -> float:
     """Add the notes of a part to the score, and return its length in quarter notes."""
-    bars = (int(bar[1]) for _, text in part.records if (bar := _BAR.match(text)) and bar[1])
+    bars = (int(bar[1]) for text in part.records if (bar := _BAR.match(text)) and bar[1])
     reader = _Reader(score, number, max(next(bars, 2) - 1, 0))
-    for line, text in part.records:
+    for reader.line, text in zip(part.lines, part.records, strict=True):
         try:
-            reader.read_record(text, line)
+            reader.read_record(text)
         except Unreadable as fault:
-            raise score.error(fault, line) from None
+            raise score.error(fault, reader.line) from None
+        score.check_size(reader.time)
     return max(reader.end, reader.time)
 
 
 class _Reader:
     def __init__(self, score: Score, part: int, bar: int) -> None:
         self.score, self.part, self.bar = score, part, bar
+        self.line = 0
         self.divisions = 0
         self.key = NO_KEY
         self.interval = Interval()
@@ -48,7 +49,7 @@ class _Reader:
         self.track = 1
         self.backs = 0  # in this bar
 
-    def read_record(self, text: str, line: int) -> None:
+    def read_record(self, text: str) -> None:
         kind = text[0]
         if kind in "ABCDEFG":
             self.onset, self.duration = self.time, self._quarters(text)
@@ -68,16 +69,13 @@ class _Reader:
             self.onset, self.duration = self.time, 0.0
             self._note(text, text[text.index("g") + 1 : 7], 0.0, in_chord=text.startswith((" ", "g ")))
         elif text.startswith(("c", " c")):
-            self.score.notice(CUE, line)
+            self.score.notice(CUE, self.line)
         elif text.startswith("back"):
-            self._back(self._quarters(text), line)
+            self._back(self._quarters(text))
         elif kind == "$":
             self._attributes(text)
-        elif kind == "S":
-            if (tempo := _TEMPO.search(text)) and int(tempo[1]):
-                self.score.tempos.setdefault(self.time, int(tempo[1]))
         else:
-            self.score.notice("unknown record ignored", line, text)
+            self.score.notice("unknown record ignored", self.line, text)
 
     def _note(self, text: str, name: str, duration: float, in_chord: bool) -> None:
         midi, fifths = _pitch(name)
@@ -91,15 +89,17 @@ class _Reader:
             fifths + shift.fifths,
             self.key + shift.fifths,
         )
-        tie = TIE_MAY_STOP | (TIE_START if text[8:9] == "-" else 0)
+        tie = TIE_MAY_STOP | (TIE_START if "-" in text[:9] else 0)
+        if "-" in name:
+            self.score.notice("a tie was read from the wrong column", self.line, text)
         self.score.heads.append(
             (self.onset, duration, midi, fifths, self.part, self.track, self.bar, key, tie)
         )
 
-    def _back(self, quarters: float, line: int) -> None:
+    def _back(self, quarters: float) -> None:
         self.end = max(self.end, self.time)
         if self.time - quarters < self.bar_start - 1e-6:
-            self.score.notice("a back record was stopped at the start of its bar", line)
+            self.score.notice("a back record was stopped at the start of its bar", self.line)
         self.time = max(self.time - quarters, self.bar_start)
         self.backs += 1
 
@@ -139,4 +139,6 @@ def _base_40(steps: int) -> Interval:
     if steps > 500:  # 1000 is added for a part that is doubled an octave lower
         steps -= 1000
     fifths = (7 * steps + 20) % 40 - 20
+    if abs(fifths) > 12:
+        raise Unreadable(f"X:{steps} is not an interval by which an instrument transposes")
     return Interval(7 * fifths + 12 * ((steps - 23 * fifths) // 40), fifths)

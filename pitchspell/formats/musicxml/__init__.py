@@ -9,10 +9,15 @@ from pathlib import Path
 import polars as pl
 
 from pitchspell.formats.musicxml.document import Document, load
-from pitchspell.formats.musicxml.reader import Notehead, Reading, read_document, read_table
+from pitchspell.formats.musicxml.reader import Notehead, Reading, collect, read_document
+from pitchspell.formats.score import Score
 
-__all__ = ["Document", "Notehead", "Reading", "load", "read", "read_document"]
+__all__ = ["Document", "Notehead", "Reading", "load", "read", "read_document", "read_score"]
 
 
 def read(path: Path) -> pl.DataFrame:
-    return read_table(load(path, keep_layout=False))
+    return read_score(path).table()
+
+
+def read_score(path: Path) -> Score:
+    return collect(load(path, keep_layout=False))

@@ -1,7 +1,6 @@
 """Get a MusicXML file's tree, within the limits and without resolving entities or DTDs."""
 
 import io
-import lzma
 import zipfile
 import zlib
 from dataclasses import dataclass
@@ -9,12 +8,13 @@ from pathlib import Path
 
 from lxml import etree
 
-from pitchspell.errors import PitchspellError
-from pitchspell.formats.source import read_bytes
+from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats.source import decode, encoding_of, read_bytes
 from pitchspell.limits import check_file_size, check_movement_size
 
 _CONTAINER = "META-INF/container.xml"
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
+_OUT_OF_MEMORY = 2  # libxml2's error code
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def load(path: Path, *, keep_layout: bool = True) -> Document:
     if data.startswith(b"PK"):
         data, member = _unzip(data, path)
     # Counted before parsing, because the tree takes several times the memory of the text.
-    check_movement_size(data.count(b"<pitch>") - data.count(b'<tie type="stop"'), 0, path)
+    check_movement_size(data.count(b"<pitch>"), 0, path)
     root = _parse(data, path, keep_layout)
     if root.tag not in ("score-partwise", "score-timewise"):
         raise PitchspellError(f"{path}: not a MusicXML score: its root element is <{root.tag}>")
@@ -38,17 +38,31 @@ def load(path: Path, *, keep_layout: bool = True) -> Document:
 
 
 def _parse(data: bytes, where: object, keep_layout: bool) -> etree._Element:
-    parser = etree.XMLParser(
+    try:
+        return etree.fromstring(data, _parser(keep_layout))
+    except etree.XMLSyntaxError as error:
+        if error.code == _OUT_OF_MEMORY:
+            raise PitchspellError(f"{where}: not enough memory to parse its XML") from None
+        line, cause = error.lineno, error.msg
+    # An editor may have saved the file in another encoding than it declares, or put blank lines first.
+    try:
+        root = etree.fromstring(decode(data, where).lstrip().encode(), _parser(keep_layout, "utf-8"))
+    except etree.XMLSyntaxError:
+        raise PitchspellError(f"{where}, line {line}: not well-formed XML: {cause}") from None
+    warn(f"{where}, line 1: the XML declaration is wrong or misplaced; read as {encoding_of(data).upper()}")
+    return root
+
+
+def _parser(keep_layout: bool, encoding: str | None = None) -> etree.XMLParser:
+    # Do not add collect_ids=False: it makes libxml2 load the DTD.
+    return etree.XMLParser(
+        encoding=encoding,
         resolve_entities=False,
         load_dtd=False,
         no_network=True,
         remove_blank_text=not keep_layout,
         remove_comments=not keep_layout,
     )
-    try:
-        return etree.fromstring(data, parser)
-    except etree.XMLSyntaxError as error:
-        raise PitchspellError(f"{where}, line {error.lineno}: not well-formed XML: {error.msg}") from error
 
 
 def _unzip(data: bytes, path: Path) -> tuple[bytes, str]:
@@ -64,13 +78,16 @@ def _unzip(data: bytes, path: Path) -> tuple[bytes, str]:
 
 
 def _extract(archive: zipfile.ZipFile, name: str) -> bytes:
-    # Asking for the stated size stops a member that unpacks to more than it states.
+    # Asking for the stated size stops a member that unpacks to more, but only with these two methods.
+    entry = archive.getinfo(name)
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise zipfile.BadZipFile(f"{name} is not compressed with deflate, as MusicXML requires")
     with archive.open(name) as member:
-        return member.read(archive.getinfo(name).file_size + 1)
+        return member.read(entry.file_size + 1)
 
 
 def _score_name(archive: zipfile.ZipFile, path: Path) -> str:
-    names = archive.namelist()
+    names = set(archive.namelist())
     if _CONTAINER in names:
         container = _parse(_extract(archive, _CONTAINER), f"{path}, {_CONTAINER}", keep_layout=False)
         for rootfile in container.iter("{*}rootfile"):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import polars as pl
+from lxml.etree import PI, Comment
 from lxml.etree import _Element as Element
 
 from pitchspell.formats.musicxml import values
@@ -22,12 +23,13 @@ from pitchspell.formats.score import (
     checked_midi,
 )
 
+_ROUNDING = 1 / 32  # quarter notes; programs round the durations of tuplets to their divisions
 _TIES = {"start": TIE_START, "stop": TIE_STOP, "continue": TIE_START | TIE_STOP}
 _NOTE_CHILDREN = frozenset(
     {"pitch", "duration", "voice", "staff", "chord", "grace", "cue", "tie", "rest", "unpitched", "notations"}
 )
-_MEASURE_CHILDREN_IGNORED = frozenset(
-    {"print", "barline", "harmony", "figured-bass", "grouping", "link", "bookmark", "listening"}
+_WITHOUT_NOTES = frozenset(
+    {"print", "barline", "harmony", "figured-bass", "grouping", "link", "bookmark", "listening", Comment, PI}
 )
 
 
@@ -49,14 +51,10 @@ class Reading:
     left_out: list[Notehead]  # cue notes and microtones
 
 
-def read_table(document: Document) -> pl.DataFrame:
-    return _walk(document, None).table()
-
-
 def read_document(document: Document) -> Reading:
     """The note table, and the elements that it comes from."""
     found = _Found([], [])
-    table, rows = _walk(document, found).table_with_rows()
+    table, rows = collect(document, found).table_with_rows()
     chains: list[list[Notehead]] = [[] for _ in range(len(table))]
     for row, notehead in sorted(zip(rows.tolist(), found.kept, strict=True), key=lambda pair: pair[1].time):
         chains[row].append(notehead)
@@ -68,7 +66,8 @@ class _Found(NamedTuple):
     left_out: list[Notehead]
 
 
-def _walk(document: Document, found: _Found | None) -> Score:
+def collect(document: Document, found: _Found | None = None) -> Score:
+    """The score of a document; the elements of its noteheads are added to `found`."""
     score = Score(document.path.stem, document.path)
     parts: dict[int, _Part] = {}
     start = 0.0
@@ -81,6 +80,7 @@ def _walk(document: Document, found: _Found | None) -> Score:
             (parts[number].read_bar(music, label, start) for number, label, music in bar), default=start
         )
         start = end if end > start or not bar else start + parts[bar[0][0]].bar_length
+        score.check_size(start)
     return score
 
 
@@ -138,21 +138,27 @@ class _Part:
                 if tag == "note":
                     self._note(element)
                 elif tag == "backup":
-                    self.time -= self._quarters(element.findtext("duration"))
-                    self.time = max(self.time, start)
+                    self._backup(element, start)
                 elif tag == "forward":
                     self.time += self._quarters(element.findtext("duration"))
                 elif tag in ("direction", "sound"):
                     self._tempo(element)
                 elif tag == "attributes":
                     self._attributes(element)
-                elif tag not in _MEASURE_CHILDREN_IGNORED and isinstance(tag, str):
-                    self.score.notice("unknown element ignored", element.sourceline, tag)
+                elif tag not in _WITHOUT_NOTES:
+                    name = tag if isinstance(tag, str) else element.text
+                    self.score.notice("unknown element or entity ignored", element.sourceline, name or "")
             except Unreadable as fault:
                 raise self.score.error(fault, element.sourceline) from None
             if self.time > end:
                 end = self.time
         return end
+
+    def _backup(self, backup: Element, start: float) -> None:
+        self.time -= self._quarters(backup.findtext("duration"))
+        if self.time < start - _ROUNDING:
+            self.score.notice("a <backup> was stopped at the start of its bar", backup.sourceline)
+        self.time = max(self.time, start)
 
     def _note(self, note: Element) -> None:
         children, tie = {}, 0
@@ -165,6 +171,9 @@ class _Part:
                     for mark in child:
                         if mark.tag == "tied":
                             tie |= _TIES.get(mark.get("type", ""), 0)
+        if not self.divisions:
+            self.divisions = 1
+            self.score.notice("no <divisions> before the first note; 1 was assumed", note.sourceline)
         if "grace" in children:
             duration = 0.0
         elif "duration" in children:
@@ -191,7 +200,7 @@ class _Part:
 
     def _pitched(self, note: Element, children: dict[str, Element], duration: float, tie: int) -> None:
         spelling = {child.tag: child.text for child in children["pitch"]}
-        pitch = values.pitch(spelling.get("step"), spelling.get("alter"), spelling.get("octave"))
+        pitch = values.pitch(spelling.get("step"), spelling.get("alter", "0"), spelling.get("octave"))
         staff = (children["staff"].text or "").strip() if "staff" in children else "1"
         _, keys, intervals = self.signs[-1] if len(self.signs) == 1 else self._signs_at(self.onset)
         key, interval = keys.get(staff, keys[None]), intervals.get(staff, intervals[None])
@@ -249,7 +258,7 @@ class _Part:
             elif (text := mark.get("tempo")) is not None:
                 tempo = values.first_number(text) or tempo
         if tempo:
-            self.score.tempos.setdefault(self.time, tempo)
+            self.score.set_tempo(self.time, tempo)
 
     def _quarters(self, duration: str | None) -> float:
         divisions = values.number(duration, "duration")

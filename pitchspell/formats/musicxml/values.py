@@ -31,7 +31,7 @@ def pitch(step: str | None, alter: str | None, octave: str | None) -> tuple[int,
     letter = (step or "").strip().upper()
     if len(letter) != 1 or letter not in "ABCDEFG":
         raise Unreadable(f"<step> must be a letter from A to G, not {quoted(step)}")
-    sharps = number(alter, "alter") if alter and alter.strip() else 0
+    sharps = number(alter, "alter")
     return None if sharps % 1 else written_pitch(letter, int(sharps), int(number(octave, "octave")))
 
 
