@@ -114,7 +114,7 @@ def _require_whole(name: str, values: NDArray[Any]) -> None:
 def _whole(values: NDArray[Any], scale: int = 1) -> Ints:
     if values.dtype.kind == "f":
         return np.asarray(np.rint(values * scale), np.int64)
-    return np.multiply(values, scale, dtype=np.int64, casting="unsafe")
+    return values.astype(np.int64) * scale
 
 
 def _guess_unit(onset: NDArray[Any] | None, duration: NDArray[Any] | None) -> str:

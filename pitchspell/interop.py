@@ -53,5 +53,4 @@ def spell_as_read(notes: "pl.DataFrame", algorithm: str, parameters: dict[str, A
     """Spell a reader's note table on the side of its key signatures."""
     # A MIDI key event's mode would not go with an estimated signature.
     notes = notes.drop("mode", strict=False)
-    options = {"time_unit": "ms", "follow_signatures": True} | parameters
-    return spell_table(notes, algorithm=algorithm, **options)
+    return spell_table(notes, algorithm=algorithm, time_unit="ms", follow_signatures=True, **parameters)

@@ -3,24 +3,14 @@
 Passages move as a whole, by a diminished second, so the intervals that the speller chose stay as they are.
 """
 
-import re
-
 import numpy as np
 
 from pitchspell.algorithms.base import Columns, Movement
-from pitchspell.errors import PitchspellError
-from pitchspell.pitch import Floats, Ints, parse_name
+from pitchspell.pitch import Floats, Ints
 
 _SCALE_CENTRE = 2  # the mean position of the notes of a key, above its signature
 # Music in E major lies 4 fifths from an empty signature and F♭ major 8, so nearer than this proves nothing.
 _OTHER_SIDE = 8
-
-
-def key_signature(key: object) -> int:
-    match = re.fullmatch(r"([A-Ga-g][#b♯♭]?) *(major|minor|)", str(key))
-    if not match:
-        raise PitchspellError(f"key must be such as 'C# major', got {key!r}")
-    return parse_name(match[1])[0] - 3 * (match[2] == "minor")
 
 
 def to_signatures(spelt: Columns, notes: Movement, signature: Floats) -> Columns:

@@ -10,6 +10,7 @@ from pitchspell import arguments, sides
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.base import Columns, Movement
 from pitchspell.algorithms.engine import movement_rows, spell_movement
+from pitchspell.algorithms.learned.keys import parse_key
 from pitchspell.errors import PitchspellError
 from pitchspell.pitch import Floats, pitch_names
 
@@ -130,7 +131,7 @@ class KeyedSpeller:
         self._signature = None
         if "key" in parameters and not hasattr(registry.speller(algorithm).parameters, "key"):
             parameters = {name: value for name, value in parameters.items() if name != "key"}
-            self._signature = None if key is None else sides.key_signature(key)
+            self._signature = None if key is None else parse_key(str(key)).signature
         self._speller = registry.speller(algorithm, parameters)
 
     def __call__(self, notes: Movement, signature: Floats | None = None) -> Columns:

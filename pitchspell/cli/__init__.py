@@ -3,13 +3,16 @@
 Each command's work is in a module that is imported only when it runs, so that help comes at once.
 """
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import click
 
 from pitchspell import __version__
 from pitchspell.cli.console import reporting
+
+_Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
 
 _PATH = click.Path(path_type=Path, readable=False, allow_dash=True)
 _TABLES = ["csv", "json", "parquet"]
@@ -28,11 +31,11 @@ _time_unit = click.option(
 _overwrite = click.option("--overwrite", is_flag=True, help="Let the output replace an input.")
 
 
-def _output(text: str) -> Any:
+def _output(text: str) -> _Decorator:
     return click.option("-o", "--output", metavar="OUT", help=text)
 
 
-def _to(*formats: str) -> Any:
+def _to(*formats: str) -> _Decorator:
     choice = click.Choice(formats, case_sensitive=False)
     return click.option("--to", type=choice, help="The format of the output, if OUT does not say.")
 

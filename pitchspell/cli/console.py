@@ -32,7 +32,7 @@ def reporting() -> Iterator[None]:
     """Show each warning as one line, and turn bad input into one message and a failing exit status."""
     with warnings.catch_warnings():
         warnings.simplefilter("default", PitchspellWarning)
-        warnings.showwarning = lambda message, *_: say(f"Warning: {message}")  # type: ignore[assignment,misc]
+        warnings.showwarning = lambda message, *_: say(f"Warning: {message}")
         try:
             yield
             sys.stdout.flush()
@@ -57,7 +57,7 @@ def progress(items: Sequence[Item], doing: str) -> Iterator[Iterator[Item]]:
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
 
     counter = (BarColumn(), MofNCompleteColumn()) if len(items) > 1 else ()
-    columns = SpinnerColumn(), doing, *counter, TimeElapsedColumn()
+    columns: list[Any] = [SpinnerColumn(), doing, *counter, TimeElapsedColumn()]
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         yield iter(bar.track(items))
 

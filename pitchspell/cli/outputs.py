@@ -62,7 +62,7 @@ def choose(output: str | None, to: str | None, formats: Sequence[str]) -> Target
     by_extension = format_of(path)
     if to and by_extension not in (to, None):
         raise PitchspellError(f"{output}: its extension does not go with --to {to}")
-    if (format := to or by_extension) not in formats:
+    if (format := to or by_extension or "") not in formats:
         extensions = ", ".join(f".{name}" for name in formats)
         raise PitchspellError(f"{output}: the output's name must end in one of {extensions}")
     return Target(path, format)

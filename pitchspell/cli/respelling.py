@@ -1,14 +1,17 @@
 """``pitchspell spell``"""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from pitchspell.algorithms.learned.keys import parse_key
 from pitchspell.cli import console, outputs
 from pitchspell.cli.choice import Choice, choose
 from pitchspell.cli.inputs import Inputs, Source, joined
 from pitchspell.cli.outputs import SCORES, TABLES, Target
 from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats.score import CUE
 
 
 def run(
@@ -81,15 +84,19 @@ def _respell_score(source: Source, choice: Choice, target: Target) -> None:
     from pitchspell.formats import musicxml, musicxml_respelling, musicxml_saving
 
     document = musicxml.load(source.path)
-    reading = musicxml.read_document(document)
-    fifths = choice.spell(reading.table, source)["fifths"]
-    changed = musicxml_respelling.respell(document, reading, fifths)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", f".*{CUE}")  # they are respelt too
+        reading = musicxml.read_document(document)
+    changed, notes = musicxml_respelling.respell(
+        document, reading, lambda notes: choice.spell(notes, source)["fifths"]
+    )
     xml = musicxml_saving.to_xml(document)
     target.write(musicxml_saving.to_archive(xml, document) if target.format == "mxl" else xml)
-    console.say(f"{source}: changed {changed:,} of {console.count(len(fifths), 'note')}")
-    far_from_signature = (fifths - reading.table["key_signature"] - 2).abs() > 6
-    if "key" in choice.parameters and far_from_signature.sum() > len(fifths) / 2:
-        warn(f"{source}: its key signatures, which are kept, are on the other side from the key you gave")
+    if key := choice.parameters.get("key"):
+        distances = (reading.table["key_signature"] - parse_key(key).signature).abs()
+        if (distances > 6).sum() > len(distances) / 2:
+            warn(f"{source}: its key signatures, which are kept, are far from those of {key}")
+    console.say(f"{source}: changed {changed:,} of {console.count(notes, 'note')}")
 
 
 def _make_score(source: Source, choice: Choice, target: Target) -> None:

@@ -1,9 +1,14 @@
 """Which accidentals a staff must show once some of its notes are spelt differently."""
 
-from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+import polars as pl
 
 from pitchspell.pitch import letter_and_alter, octave
+
+# Gives the sounding position on the line of fifths of each row of a note table.
+SpellTable: TypeAlias = Callable[[pl.DataFrame], pl.Series]
 
 
 class Written(NamedTuple):

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from fractions import Fraction
-from itertools import islice, takewhile
+from itertools import chain, islice, takewhile
 from typing import Any
 
 import numpy as np
 import polars as pl
-from music21 import chord, clef, key, layout, metadata, meter, note, pitch, stream, tempo, tie
+from music21 import chord, clef, instrument, key, layout, metadata, meter, note, pitch, stream, tempo, tie
 from music21.musicxml.m21ToXml import GeneralObjectExporter
 
 from pitchspell.errors import PitchspellError
@@ -17,6 +17,7 @@ from pitchspell.formats.rhythm import Bar, Chord, Grid
 
 MAX_SYMBOLS = 100_000  # music21 takes some 15 kB for each
 _MIDDLE_C = 60
+_TOO_LOW, _TOO_HIGH = 52, 70  # beyond three ledger lines in the treble clef and in the bass clef
 
 
 def as_sequence(notes: pl.DataFrame) -> Sequence:
@@ -38,30 +39,26 @@ def engrave(sequence: Sequence, where: object) -> bytes:
     notes = sequence.notes
     if notes.is_empty():
         raise PitchspellError(f"{where}: there are no notes to make a score of")
-    parts = notes.sort(columns := [name for name in ("part", "channel") if name in notes] or ["voice"])
-    staves = [(part, _staves(part)) for part in parts.partition_by(columns)]
-    staff_count = sum(len(of_part) for _, of_part in staves)
-    # A last note may be rounded beyond its end.
-    end = (notes["onset_quarters"] + notes["duration_quarters"]).to_numpy().max() + 1
-    bars = takewhile(lambda bar: bar.start <= end, rhythm.bars(sequence.time_signatures))
-    bars = list(islice(bars, MAX_SYMBOLS))
-    if len(notes) + len(bars) * staff_count > MAX_SYMBOLS:
-        raise PitchspellError(f"{where}: more than the limit of 100,000 notes and bars for making a score")
-
-    lines = [[_voices(staff, bars) for staff in of_part] for _, of_part in staves]
-    last = max(voice[-1].end for of_part in lines for staff in of_part for voice in staff)
-    bars = [bar for bar in bars if bar.start < last]
+    by = [name for name in ("part", "channel") if name in notes] or ["voice"]
+    parts = notes.sort(by).partition_by(by)
+    staves = [_staves(part, alone=len(parts) == 1) for part in parts]
+    bars = _bars(sequence, sum(map(len, staves)), where)
+    voices = [[_voices(staff, bars) for staff in of_part] for of_part in staves]
+    end = max(voice[-1].end for of_part in voices for staff in of_part for voice in staff)
+    bars = [bar for bar in bars if bar.start < end]
     signatures = _signatures(notes, bars)
+
     score = stream.Score()
     score.metadata = metadata.Metadata(movementName=_printable(notes["movement"][0]), composer="")
-    for (part, of_part), voices in zip(staves, lines, strict=True):
+    for part, of_part in zip(parts, voices, strict=True):
+        name = _printable(sequence.track_names.get(part[by[0]][0], ""))
         group = [stream.PartStaff() if len(of_part) > 1 else stream.Part() for _ in of_part]
-        for staff, its_notes, its_voices in zip(group, of_part, voices, strict=True):
-            track = part["part"][0] if "part" in part else None
-            staff.partName = _printable(sequence.track_names.get(track or 0, "")) or " "
+        for staff, its_voices in zip(group, of_part, strict=True):
+            # music21 would make up a random identifier, and "Piano" for a missing name.
+            staff.insert(0, player := instrument.Instrument())
+            player.partId, player.partName = f"P{len(score.parts) + 1}", name or " "
             staff.append(_measures(its_voices, bars, signatures))
-            high = its_notes["midi"].to_numpy().mean() >= _MIDDLE_C
-            staff[stream.Measure][0].clef = clef.TrebleClef() if high else clef.BassClef()
+            _choose_clefs(staff)
             score.insert(0, staff)
         if len(group) > 1:
             score.insert(0, layout.StaffGroup(group, symbol="brace", barTogether=True))
@@ -71,16 +68,44 @@ def engrave(sequence: Sequence, where: object) -> bytes:
     return bytes(exporter.parse())
 
 
+def _bars(sequence: Sequence, staves: int, where: object) -> list[Bar]:
+    notes = sequence.notes
+    end = (notes["onset_quarters"] + notes["duration_quarters"]).to_numpy().max() + 1  # ends get rounded up
+    bars = list(
+        takewhile(lambda bar: bar.start <= end, islice(rhythm.bars(sequence.time_signatures), MAX_SYMBOLS))
+    )
+    if len(notes) + len(bars) * staves > MAX_SYMBOLS:
+        raise PitchspellError(
+            f"{where}: more than the limit of {MAX_SYMBOLS:,} notes and bars for making a score"
+        )
+    return bars
+
+
 def _printable(text: str) -> str:
     return "".join(filter(str.isprintable, text))
 
 
-def _staves(part: pl.DataFrame) -> list[pl.DataFrame]:
-    """Two staves, parted at middle C, for music that goes far beyond either clef."""
+def _staves(part: pl.DataFrame, *, alone: bool) -> list[pl.DataFrame]:
+    """Two staves, parted at middle C, for music that lies well beyond either clef."""
     midi = part["midi"].to_numpy()
-    if (midi < 53).mean() > 0.02 and (midi > 69).mean() > 0.02:
+    if min((midi <= _TOO_LOW).mean(), (midi >= _TOO_HIGH).mean()) > (0.02 if alone else 0.15):
         return [part.filter(midi >= _MIDDLE_C), part.filter(midi < _MIDDLE_C)]
     return [part]
+
+
+def _choose_clefs(staff: Any) -> None:
+    """The clef that suits most notes, and the other one for bars that lie too far from it."""
+    measures = list(staff[stream.Measure])
+    pitches = [[name.midi for name in measure.pitches] for measure in measures]
+    treble = usual = np.mean(list(chain(*pitches))) >= _MIDDLE_C
+    for measure, midi in zip(measures, pitches, strict=True):
+        before = treble
+        if midi and usual:
+            treble = np.mean(midi) > (_TOO_LOW if treble else _MIDDLE_C)
+        elif midi:
+            treble = np.mean(midi) >= (_MIDDLE_C if treble else _TOO_HIGH - 3)
+        if measure is measures[0] or treble != before:
+            measure.clef = clef.TrebleClef() if treble else clef.BassClef()
 
 
 def _voices(staff: pl.DataFrame, bars: list[Bar]) -> list[list[Chord]]:
@@ -92,15 +117,15 @@ def _voices(staff: pl.DataFrame, bars: list[Bar]) -> list[list[Chord]]:
 def _signatures(notes: pl.DataFrame, bars: list[Bar]) -> list[int]:
     """For each bar, the signature of most of its notes; failing that, the one that saves most accidentals."""
     fifths = notes["fifths"].to_numpy()
-    current = max(sorted(range(-7, 8), key=abs), key=lambda sharps: (np.abs(fifths - sharps - 2) <= 3).sum())
+    plainest = max(sorted(range(-7, 8), key=abs), key=lambda sharps: (np.abs(fifths - sharps - 2) <= 3).sum())
     if "key_signature" not in notes or not (notes["key_signature"] != 0).any():
-        return [current] * len(bars)
+        return [plainest] * len(bars)
     known = notes.drop_nulls("key_signature")
     starts = [float(bar.start) for bar in bars]
     known = known.with_columns(at=np.searchsorted(starts, known["onset_quarters"] + 0.01, "right") - 1)
     of_bar = dict(known.group_by("at").agg(pl.col("key_signature").mode().min()).iter_rows())
-    current = of_bar[min(of_bar)]
-    return [max(-7, min(7, current := of_bar.get(index, current))) for index in range(len(bars))]
+    signatures = pl.Series([of_bar.get(index) for index in range(len(bars))], dtype=pl.Int64)
+    return signatures.forward_fill().backward_fill().fill_null(plainest).clip(-7, 7).to_list()
 
 
 def _measures(voices: list[list[Chord]], bars: list[Bar], signatures: list[int]) -> list[Any]:
@@ -114,30 +139,31 @@ def _measures(voices: list[list[Chord]], bars: list[Bar], signatures: list[int])
     measures = []
     for index, bar in enumerate(bars):
         measure = stream.Measure(number=index + 1)
-        metre = meter.TimeSignature(f"{bar.numerator}/{bar.denominator}")
         if index == 0 or bar[1:] != bars[index - 1][1:]:
-            measure.timeSignature = metre
+            measure.timeSignature = metre = meter.TimeSignature(f"{bar.numerator}/{bar.denominator}")
         if index == 0 or signatures[index] != signatures[index - 1]:
             measure.keySignature = key.KeySignature(signatures[index])
-        for number, chords in (contents[index] or {0: []}).items():
-            measure.insert(0, _voice(number, chords, bar, metre))
+        for number, chords in contents[index].items():
+            measure.insert(0, _voice(number, chords, bar, metre, hide_rests=number > min(contents[index])))
+        if not contents[index]:
+            measure.append(note.Rest(quarterLength=bar.end - bar.start, fullMeasure=True))
         _show_accidentals(measure, signatures[index])
         measures.append(measure)
     measures[-1].rightBarline = "final"
     return measures
 
 
-def _voice(number: int, chords: list[Chord], bar: Bar, metre: Any) -> Any:
+def _voice(number: int, chords: list[Chord], bar: Bar, metre: Any, *, hide_rests: bool) -> Any:
     voice, time = stream.Voice(id=str(number + 1)), bar.start
     for held in [*chords, Chord(bar.end, bar.end, [])]:
         for span in (Chord(time, held.start, []), held):
             start, time = max(span.start, bar.start), min(span.end, bar.end)
             for piece in rhythm.pieces(start, time, bar) if start < time else ():
-                voice.append(
-                    list(_symbol(span, *piece).splitAtDurations() if chords else [_symbol(span, *piece)])
-                )
+                voice.append(list(_symbol(span, *piece).splitAtDurations()))
     stream.makeNotation.makeTupletBrackets(voice, inPlace=True)
     symbols = list(voice.notesAndRests)
+    for rest in voice[note.Rest] if hide_rests else ():
+        rest.style.hideObjectOnPrint = True
     for symbol, beams in zip(symbols, metre.getBeams(symbols), strict=True):
         if beams:
             symbol.beams = beams

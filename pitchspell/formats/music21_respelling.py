@@ -1,14 +1,13 @@
 """Change the spellings in a music21 stream, and the accidentals that they affect."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-import polars as pl
 from music21 import harmony, instrument, key, note, pitch, stream, tempo
 
 from pitchspell.errors import PitchspellError
-from pitchspell.formats.accidentals import Head, Written, revise, written
+from pitchspell.formats.accidentals import Head, SpellTable, Written, revise, written
 from pitchspell.formats.score import (
     NO_KEY,
     TIE_MAY_STOP,
@@ -32,8 +31,7 @@ class _Notehead(NamedTuple):
     transposition: Interval
 
 
-def respell(music: Any, spell: Callable[[pl.DataFrame], Iterable[int]]) -> None:
-    """`spell` gives the sounding position on the line of fifths of each row of a note table."""
+def respell(music: Any, spell: SpellTable) -> None:
     parts = list(music.getElementsByClass(stream.Part)) or [music]
     noteheads = [found for number, part in enumerate(parts, 1) for found in _noteheads(part, number, music)]
     noteheads.sort(key=lambda notehead: (notehead.onset, notehead.duration > 0))

@@ -1,13 +1,15 @@
 """Change the spellings in a MusicXML document, and nothing but those and the accidentals that they affect."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 
+import numpy as np
+import polars as pl
 from lxml import etree
 from lxml.etree import _Element as Element
 
-from pitchspell.formats.accidentals import Head, Written, revise, written
+from pitchspell.formats.accidentals import Head, SpellTable, Written, revise, written
 from pitchspell.formats.musicxml import Document, Notehead, Reading
+from pitchspell.pitch import to_midi
 
 _SIGNS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 # The children of <note> that the schema puts before <accidental>.
@@ -15,21 +17,28 @@ _BEFORE_ACCIDENTAL = ("pitch", "duration", "tie", "instrument", "footnote", "lev
 _DELIBERATE = ("cautionary", "editorial", "parentheses", "bracket")
 
 
-def respell(document: Document, reading: Reading, fifths: Iterable[int]) -> int:
-    """Give each row of the reading its sounding name from `fifths`, and count the notes that change."""
-    heads: dict[Element, tuple[Notehead, Head]] = {}
+def respell(document: Document, reading: Reading, spell: SpellTable) -> tuple[int, int]:
+    """Return how many notes changed, and how many there are. Tied notes count as one."""
+    chains, midi, fifths = reading.chains, reading.table["midi"].to_list(), list(spell(reading.table))
+    if chains and (cues := _cue_chains(reading)):
+        # In a second pass, so that the other notes get the names that they have in a table.
+        rows = _cue_rows(cues, reading)
+        with_cues = pl.concat([reading.table, rows], how="diagonal_relaxed")
+        midi, fifths = midi + rows["midi"].to_list(), fifths + list(spell(with_cues))[len(chains) :]
+        chains = chains + cues
+
+    heads = {}
+    for notehead in reading.left_out:  # microtones stay, but share their staff's accidentals
+        heads[notehead.element] = notehead, Head(name := _pitch(notehead.element), name, _is_tied(notehead))
     changed = 0
-    for chain, midi, sounding in zip(reading.chains, reading.table["midi"], fifths, strict=True):
+    for chain, number, position in zip(chains, midi, fifths, strict=True):
         differs = False
         for index, notehead in enumerate(chain):
             old, interval = _pitch(notehead.element), notehead.transposition
-            new = written(midi - interval.semitones, sounding - interval.fifths)
+            new = written(number - interval.semitones, position - interval.fifths)
             heads[notehead.element] = notehead, Head(old, new, tied=index > 0)
             differs |= old != new
         changed += differs
-    for notehead in reading.left_out:  # they stay, but share their staff's accidentals
-        name, tied = _pitch(notehead.element), notehead.element.find(".//tied[@type='stop']") is not None
-        heads[notehead.element] = notehead, Head(name, name, tied)
 
     bars = defaultdict(list)
     for note in document.tree.iter("note"):
@@ -40,7 +49,38 @@ def respell(document: Document, reading: Reading, fifths: Iterable[int]) -> int:
     for (*_, signature), bar in bars.items():
         if any(head.old != head.new for _, head in bar):
             _rewrite(bar, signature or 0)
-    return changed
+    return changed, len(chains)
+
+
+def _cue_chains(reading: Reading) -> list[list[Notehead]]:
+    """Cue notes are no part of the note table, but a reader of the score sees them like any other."""
+    chains: list[list[Notehead]] = []
+    latest: dict[tuple[int, float], list[Notehead]] = {}
+    for notehead in sorted(reading.left_out, key=lambda notehead: notehead.time):
+        if (midi := _sounding(notehead)) in range(128):
+            if not (_is_tied(notehead) and (notehead.part, midi) in latest):
+                chains.append([])
+                latest[notehead.part, midi] = chains[-1]
+            latest[notehead.part, midi].append(notehead)
+    return chains
+
+
+def _cue_rows(cues: list[list[Notehead]], reading: Reading) -> pl.DataFrame:
+    """Each cue note takes its time, and all else but its pitch, from the notes around it."""
+    times, wanted = [chain[0].time for chain in reading.chains], [chain[0].time for chain in cues]
+    return reading.table[np.searchsorted(times, wanted).clip(max=len(times) - 1)].with_columns(
+        onset=np.interp(wanted, times, reading.table["onset"]).astype(np.int64),
+        midi=pl.Series([int(_sounding(chain[0])) for chain in cues]),
+    )
+
+
+def _sounding(notehead: Notehead) -> float:
+    letter, alter, octave = _pitch(notehead.element)
+    return to_midi(letter, 0, octave) + alter + notehead.transposition.semitones
+
+
+def _is_tied(notehead: Notehead) -> bool:
+    return any(tie.get("type") in ("stop", "continue") for tie in notehead.element.iter("tie", "tied"))
 
 
 def _rewrite(bar: list[tuple[Notehead, Head]], signature: int) -> None:

@@ -16,6 +16,7 @@ _FINEST = Fraction(1, 8)
 _EXACT = 0.02  # a note this near a grid point was put there by a program or a quantiser
 _SPREAD = 0.1  # notes further apart than this were not meant as a chord
 _MAX_VOICES = 3
+_LONGEST_BAR = 48  # 12/1
 
 
 class Bar(NamedTuple):
@@ -45,10 +46,13 @@ class Chord:
 
 
 def bars(time_signatures: list[tuple[float, int, int]]) -> Iterator[Bar]:
-    """Bars without end. A time signature in mid-bar, as after an upbeat, cuts that bar short."""
+    """Bars without end. A time signature in mid-bar, as after an upbeat, cuts that bar short.
+
+    Signatures that cannot be engraved, such as 3/128 or 255/1, are passed over.
+    """
     changes = {Fraction(0): (4, 4)}
     for place, numerator, denominator in time_signatures:
-        if denominator * _FINEST <= 4:
+        if _FINEST <= Fraction(4, denominator) <= Fraction(_LONGEST_BAR, numerator):
             changes[round(place / _FINEST) * _FINEST] = numerator, denominator
     for start, until in pairwise([*sorted(changes), None]):
         assert start is not None
