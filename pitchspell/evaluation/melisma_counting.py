@@ -26,16 +26,10 @@ def count(notes: pl.DataFrame, spelling: Columns, modified_truth: Mapping[str, i
         counts = dict.fromkeys(("counted_errors", "counted_modified_errors", "unspelt"), pl.Int64)
         return pl.DataFrame(schema={"movement": pl.String, **counts})
     table = (
-        notes.select("movement", "midi", "fifths")
-        .with_row_index()
-        .select(
-            "movement",
-            "midi",
-            "fifths",
-            modified=modify_truth(notes, modified_truth),
-            number=pl.col("index").min().over("movement").cast(pl.Int64),
-        )
+        notes.select("movement", "midi", "fifths", modified=modify_truth(notes, modified_truth))
         .with_columns(**{name: values for name, values in spelling.items() if name != "fifths"})
+        .with_row_index("number")
+        .with_columns(pl.col("number").min().over("movement").cast(pl.Int64))
     )
     truth = _match(table).sort("number", "scaled_onset", "midi", maintain_order=True)
     output = truth.sort("number", "scaled_onset", pl.col("spelt") != _UNSPELT, maintain_order=True)
@@ -43,7 +37,8 @@ def count(notes: pl.DataFrame, spelling: Columns, modified_truth: Mapping[str, i
     def wrong(column: str) -> pl.Series:
         shifts = score(truth.select("movement", fifths=column), truth["spelt"].to_numpy())
         shift = truth["movement"].replace_strict(shifts["movement"], shifts["shift"], default=0)
-        return (output["spelt"] + shift != truth[column]) | (output["midi"] != truth["midi"])
+        differs = (output["spelt"] + shift != truth[column]) | (output["midi"] != truth["midi"])
+        return differs & truth[column].is_not_null()
 
     return (
         truth.select(

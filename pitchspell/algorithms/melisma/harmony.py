@@ -56,7 +56,7 @@ def analyse(notes: Notes, beats: Beats, root_distance: float) -> Harmony:
     # Where the original gives up, an early note joins the first beat and a tone keeps its first name.
     window = states["window"].astype(np.int64) - TPC_OF_C
     struck, released = np.searchsorted(bounds, start), np.searchsorted(bounds, end)
-    fifths = spell_from(owners.midi, window[struck])
+    fifths = window[struck] + (spell_from(owners.midi, 0) - window[struck]) % 12
     repaired = notes.onset.min() < beats.time[0] or _is_respelt(fifths, struck, released, window)
     return Harmony(owners, fifths, times, states, bool(repaired))
 
@@ -137,7 +137,7 @@ def _describe_slices(
 
 @kernel
 def _weigh_past(segments: NDArray[Any]) -> None:
-    """Fill in the masses: the seconds of tones and of roots so far, fading with a half-life of two seconds."""
+    """Fill in the masses: the seconds of tones and of roots so far, halving every two seconds."""
     tone_mass = root_mass = 0.0
     for segment in segments:
         segment["tone_mass"], segment["root_mass"] = tone_mass, root_mass

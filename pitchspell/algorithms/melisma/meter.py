@@ -44,9 +44,9 @@ def analyse(notes: Notes, setting: Setting, chord_changes: Ints | None = None) -
     pip = _join_neighbours(_nearest_pip(notes.onset))
     kept = _longest_of_unisons(notes._replace(onset=_PIP * pip, offset=_PIP * _nearest_pip(end)))
 
-    occupied, first, sizes = np.unique(pip, return_inverse=True, return_counts=True)
+    occupied, group, sizes = np.unique(pip, return_inverse=True, return_counts=True)
     weight, top_weight = np.zeros((2, _nearest_pip(end).max() + 1))
-    weight[occupied] = np.sqrt(sizes) * (np.bincount(first, salience) / sizes) + setting.bonus
+    weight[occupied] = np.sqrt(sizes) * (np.bincount(group, salience) / sizes) + setting.bonus
     top_weight[occupied] = np.sqrt(sizes) * 0.5 + setting.bonus
     if chord_changes is not None:
         changes = _nearest_pip(chord_changes)

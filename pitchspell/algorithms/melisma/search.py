@@ -33,6 +33,10 @@ _MAX_CREDIT = 2**19
 _CREDIT_PER_SEGMENT = 500
 _GRADES = 64  # into which scores are sorted to narrow it
 _SWEEP_AT = 2**15
+# In hours of silence no analysis gains on another. Once their pasts fill this many states, all but the last
+# few segments are decided.
+_MAX_HISTORY = 2**18
+_UNDECIDED_SEGMENTS = 200
 
 
 def _record(**fields: Any) -> np.dtype[Any]:
@@ -82,8 +86,8 @@ def best_analysis(segments: Records, slices: Records) -> Records:
 @kernel
 def _search(segments: Records, slices: Records, pool: Records, windows: Records) -> Records:
     hopeful = np.empty(_MAX_STATES, pool.dtype)
-    buckets = np.empty(64 * _MAX_STATES, np.int32)
-    first = last = best = np.int64(0)  # a literal 0 would compile every callee twice
+    buckets = np.empty(64 * _MAX_STATES, np.int32)  # at most half full, with 26 roots for each state
+    first = last = best = int(np.int64(0))  # a literal 0 would compile every callee twice
     credit, sweep_at = _MAX_CREDIT, _SWEEP_AT
     for k in range(len(segments)):
         segment, tones = segments[k], slices[segments[k]["slice"]]
@@ -94,6 +98,8 @@ def _search(segments: Records, slices: Records, pool: Records, windows: Records)
         credit = min(_MAX_CREDIT, max(0, credit - (last - first)) + _CREDIT_PER_SEGMENT)
         limit = min(_MAX_STATES, credit)
         if last > sweep_at:
+            if sweep_at > 3 * (k + _MAX_HISTORY):
+                _settle(pool, first, last, best)
             freed = _sweep(pool, first, last)
             first, last, best = first - freed, last - freed, best - freed
             sweep_at = max(_SWEEP_AT, 3 * last)
@@ -111,7 +117,7 @@ def _search(segments: Records, slices: Records, pool: Records, windows: Records)
             end = last
             for lowest in range(_LOWEST_WINDOW, _HIGHEST_WINDOW + 1):
                 if not (tones[lowest % 12]["sounding"] if segment["sounding"] else lowest == 0):
-                    continue
+                    continue  # a window starts at its flattest tone
                 window = windows[lowest % 12]
                 count = _spell(segment, tones, window, lowest, pool, parents, bar, hopeful)
                 if count:
@@ -168,8 +174,8 @@ def _tabulate(segment: Record, tones: Records, windows: Records) -> None:
 
 
 @kernel
-def _column(root: int, lowest: int) -> int:
-    return min(max(root - lowest + _ROOTS_BELOW, 0), _ROOTS - 1)
+def _column(root_above_window: int) -> int:
+    return min(max(root_above_window + _ROOTS_BELOW, 0), _ROOTS - 1)
 
 
 @kernel
@@ -193,7 +199,7 @@ def _start(segment: Record, tones: Records, windows: Records, pool: Records) -> 
             for seed in range(root - 5, root + 7):
                 centre = (seed + seconds * (window["total"] + sounding * lowest)) / (1 + sounding * seconds)
                 state = pool[count]
-                state["score"] = window["kept"][_column(root, lowest)]
+                state["score"] = window["kept"][_column(root - lowest)]
                 for tpc in range(lowest, lowest + 12):
                     state["score"] -= _leaning_cost(tones[tpc % 12], tpc, centre)
                 state["spelling_centre"], state["root_centre"] = centre, root
@@ -255,13 +261,13 @@ def _choose_roots(
         state = hopeful[i]
         root, centre = state["root"], state["root_centre"]
         top, flattest, sharpest = max(top, state["score"]), min(flattest, centre), max(sharpest, centre)
-        score = state["score"] + window["kept"][_column(root, lowest)] - cost * abs(root - centre)
+        score = state["score"] + window["kept"][_column(root - lowest)] - cost * abs(root - centre)
         pool[end] = state
         pool[end]["score"] = score
         end += score >= bar
         bar = max(bar, score - _BEAM)
     for root in range(math.floor(flattest - _ROOT_REACH) + 1, math.ceil(sharpest + _ROOT_REACH)):
-        gain = window["changed"][_column(root, lowest)]
+        gain = window["changed"][_column(root - lowest)]
         if top + gain - cost * max(flattest - root, root - sharpest, 0.0) < bar:
             continue
         for i in range(count):
@@ -333,6 +339,17 @@ def _prune(pool: Records, start: int, end: int, bar: float, limit: int) -> tuple
                 best = kept
             kept += 1
     return kept, best
+
+
+@kernel
+def _settle(pool: Records, first: int, last: int, best: int) -> None:
+    """Give up the states of the beam that parted from the best long ago."""
+    for i in range(first, last):
+        ancestor, best_ancestor = i, best
+        for _ in range(_UNDECIDED_SEGMENTS):
+            ancestor, best_ancestor = pool[ancestor]["parent"], pool[best_ancestor]["parent"]
+        if ancestor != best_ancestor:
+            pool[i]["score"], pool[i]["parent"] = -np.inf, pool[best]["parent"]
 
 
 @kernel

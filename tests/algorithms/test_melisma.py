@@ -1,0 +1,165 @@
+import numpy as np
+import polars as pl
+import pytest
+
+from pitchspell.algorithms import registry
+from pitchspell.algorithms.base import Movement
+from pitchspell.algorithms.engine import spell_movement, spell_movements, split_movements
+from pitchspell.algorithms.melisma import harmony, meter, procedures
+from pitchspell.algorithms.melisma.events import Beats, Notes
+from pitchspell.errors import PitchspellError
+from pitchspell.evaluation.scoring import score
+from pitchspell.pitch import pitch_names
+
+G_MINOR = [67, 70, 74, 66, 67, 69, 70, 67]
+G_MINOR_NAMES = ["G4", "Bb4", "D5", "F#4", "G4", "A4", "Bb4", "G4"]
+
+
+def movement(midi, onset=None, duration=500):
+    onset = 500 * np.arange(len(midi)) if onset is None else onset
+    return Movement(*(np.array(column) for column in np.broadcast_arrays(onset, duration, midi, 1)))
+
+
+def spell(notes, preset="mh", **parameters):
+    return spell_movement(registry.speller(preset, parameters), notes)
+
+
+def names(notes, preset="mh"):
+    return pitch_names(notes.midi.tolist(), spell(notes, preset)["fifths"].tolist())
+
+
+def events(*notes):
+    return Notes(*np.array(notes).T.copy(), np.arange(len(notes)))
+
+
+@pytest.mark.parametrize("preset", ["mh", "mh2p", "hnm"])
+def test_a_minor_key_with_flats_has_a_sharp_leading_note(preset):
+    assert names(movement(G_MINOR), preset) == G_MINOR_NAMES
+
+
+def test_a_major_third_is_spelt_from_its_root():
+    chords = [[45, 60, 64, 69], [40, 59, 64, 68], [45, 60, 64, 69]]
+    spelt = names(movement(np.ravel(chords), np.repeat(1000 * np.arange(3), 4), 1000))
+    assert spelt[7] == "G#4"
+
+
+def test_a_waltz_has_its_tactus_on_the_notes_and_its_bars_on_the_bass():
+    bar = [(0, 2100, 36), (0, 700, 72), (700, 900, 72), (1400, 1600, 72)]
+    notes = events(*((on + 2100 * i, off + 2100 * i, midi) for i in range(8) for on, off, midi in bar))
+    beats = meter.analyse(notes, meter.NORMAL).beats
+    assert beats.time[beats.level >= 2][:24].tolist() == list(range(0, 16800, 700))
+    assert beats.time[beats.level >= 3][:8].tolist() == list(range(0, 16800, 2100))
+
+
+def test_meter_joins_a_spread_chord_and_drops_a_note_shorter_than_its_grid():
+    notes = events((0, 2000, 60), (30, 2000, 64), (700, 705, 67))
+    found = meter.analyse(notes, meter.NORMAL).notes
+    assert (found.onset.tolist(), found.midi.tolist()) == ([0, 0], [60, 64])
+
+
+def test_notes_repeated_within_a_beat_fuse_and_the_longest_stands_for_them():
+    beats = Beats(np.array([0, 500, 1000]), np.array([2, 2, 2]))
+    found = harmony.analyse(events((0, 100, 60), (100, 400, 60), (500, 1000, 60)), beats, 2.0)
+    assert found.owners.row.tolist() == [1, 2]
+    assert not found.repaired
+
+
+def test_a_note_before_the_first_beat_is_repaired():
+    beats = Beats(np.array([70, 570, 1070]), np.array([2, 2, 2]))
+    found = harmony.analyse(events((0, 570, 60), (570, 1070, 67)), beats, 2.0)
+    assert found.fifths.tolist() == [0, 1]
+    assert found.repaired
+
+
+def test_a_dropped_note_is_named_like_the_nearest_of_its_pitch():
+    f_minor = [65, 68, 72, 70, 68, 67, 65, 68]
+    columns = spell(movement(f_minor, duration=[500] * 7 + [1]))
+    assert columns["reported"].tolist() == [True] * 7 + [False]
+    assert columns["fifths"][-1] == -4  # A♭, where a note with no guide would be G♯
+
+
+def test_music_too_short_for_two_beats_is_named_from_e_flat_to_g_sharp():
+    notes = movement([63, 68], [0, 0], 100)
+    assert names(notes) == ["Eb4", "G#4"]
+    assert not spell(notes)["reported"].any()
+
+
+def test_stretching_rounds_halves_to_even_and_leaves_every_note_a_length():
+    columns = spell(movement([60, 62, 64], [0, 5, 7], [1, 3, 0]), "mhd2")
+    assert columns["scaled_onset"].tolist() == [0, 2, 4]
+    assert columns["scaled_duration"].tolist() == [1, 2, 1]
+
+
+@pytest.mark.parametrize("stretch", [0, -1, 7])
+def test_a_stretch_out_of_range_is_refused(stretch):
+    with pytest.raises(PitchspellError, match="stretch must be"):
+        registry.speller("mh", {"stretch": stretch})
+
+
+def test_a_late_start_changes_nothing():
+    assert names(movement(G_MINOR, 10**12 + 1 + 500 * np.arange(8)), "mh2p") == G_MINOR_NAMES
+
+
+@pytest.mark.parametrize("preset", ["mh", "hnm"])
+def test_hours_of_silence_leave_the_key_in_place(preset):
+    onset = 500 * np.arange(16) + np.repeat([0, 3 * 3_600_000], 8)
+    assert names(movement(2 * G_MINOR, onset), preset) == 2 * G_MINOR_NAMES
+
+
+def test_a_tune_after_a_run_that_floods_the_beam_is_spelt_consistently():
+    run = 40 + np.arange(3000) % 48
+    onset = np.append(70 * np.arange(3000), 230_000 + 500 * np.arange(32))
+    notes = movement(np.append(run, 4 * G_MINOR), onset, np.repeat([70, 500], [3000, 32]))
+    tune = spell(notes)["fifths"][-8:]
+    assert (tune - tune[0]).tolist() == [0, -3, 1, 5, 0, 2, -3, 0]
+
+
+@pytest.fixture(scope="module")
+def reference(mirror):
+    if not (mirror.parent / "reference" / "melisma").is_dir():
+        pytest.skip("needs the check files, in a folder `reference` beside the mirror")
+    return mirror.parent / "reference"
+
+
+@pytest.mark.parametrize(
+    ("run", "variant", "procedure", "index"),
+    [
+        ("mh", "clean", "mh", 0),
+        ("mh-noisy", "noisy", "mh", 0),
+        ("mh2p-pass1", "clean", "mh2p", 0),
+        ("mh2p-pass2", "clean", "mh2p", 1),
+    ],
+)
+def test_every_stage_matches_the_check_files(reference, meredith, run, variant, procedure, index):
+    movements = {name: notes for name, _, notes in split_movements(meredith(variant))}
+    folders = [file.parent for file in (reference / "melisma").glob(f"*/{run}-beats.csv")]
+    assert folders
+    for folder in folders:
+        found = procedures.analyse(procedures.scale(movements[folder.name], 1), procedure)[index]
+        beats, notes, segments = (
+            pl.read_csv(folder / f"{run}-{part}.csv") for part in ("beats", "notes", "segments")
+        )
+        assert list(zip(*found.meter.beats, strict=True)) == beats.rows()
+
+        tpc = dict(zip(found.harmony.owners.row, found.harmony.fifths + harmony.TPC_OF_C, strict=True))
+        spelt = [(*note, tpc.get(row)) for *note, row in zip(*found.meter.notes, strict=True)]
+        assert sorted(spelt) == sorted(notes.rows())
+
+        times, states = found.harmony.times, found.harmony.states
+        roots = list(zip(times[:-1], times[1:], states["root"], strict=True))
+        assert roots == segments.select("start", "end", "root").rows()
+        for ours, theirs in {"score": "score", "spelling_centre": "c", "root_centre": "h"}.items():
+            np.testing.assert_allclose(states[ours], segments[theirs], atol=0.01, rtol=0)
+
+
+def test_errors_on_the_published_corpus(composer_errors):
+    assert sum(composer_errors("mh")) == 3964
+
+
+def test_every_preset_on_a_sample_of_movements(reference, meredith):
+    expected = pl.read_csv(reference / "movements" / "melisma.csv")
+    for (preset, variant), rows in expected.group_by("algorithm", "variant"):
+        sample = rows[5::40]
+        notes = meredith(variant).join(sample, on="movement", how="semi", maintain_order="left")
+        errors = score(notes, spell_movements(registry.speller(preset), notes)["fifths"])
+        assert dict(errors.select("movement", "errors").rows()) == dict(sample["movement", "errors"].rows())
