@@ -2,7 +2,7 @@
 
 Left to itself, music21 forgets accidentals in chords and over ties, ignores inline fields, bars' rests and
 the ties of chords, starts a new part at every ``V:``, reads prose between tunes as notes, and keeps only one
-of the tunes that share a number.
+of the tunes that share a number. It is not told the metre, as it can take minutes over an overfull bar.
 """
 
 import re
@@ -22,7 +22,6 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _TRANSPOSING = re.compile(r"\b(transpose|octave|shift|sound|instrument)=(?!0)|(treble|bass|alto|tenor)[-+]8")
-# music21 takes minutes over a metre with thousands of beats.
 _VALID_FIELDS = {"M": r"\D*(\d{1,2}(\D+|$)){0,8}", "L": r"1( */ *[1-9]\d{0,2})?"}
 _NOT_NOTES = re.compile(r'^[A-Za-z+]:.*|%.*|"[^"\n]*"|![^!\n]*!', re.MULTILINE)
 
@@ -33,6 +32,7 @@ class Voice:
 
     fields: dict[str, str]  # those in force
     pieces: list[str]
+    first_bar_quarters: float  # by the metre
     chord_ties: list[list[bool]] = field(default_factory=list)  # for each chord, which notes are tied over
     in_force: dict[str, str] = field(default_factory=dict)  # this bar's accidentals
     tied: dict[str, str] = field(default_factory=dict)  # the accidentals of notes that are tied over
@@ -64,7 +64,7 @@ def tunes(text: str, where: object) -> list[list[Voice]]:
 class _Tune:
     def __init__(self, where: object) -> None:
         self.file = self.where = where
-        self.header = {"X": "1", "M": "4/4"}
+        self.header = {"X": "1"}
         self.voices: dict[str, Voice] = {}
         self.name = ""  # of the current voice
         self.reach = "octave"  # of an accidental within its bar
@@ -99,8 +99,10 @@ class _Tune:
     @property
     def voice(self) -> Voice:
         if self.name not in self.voices:
-            fields = [f"{name}:{self.header[name]}\n" for name in "XMLQK" if name in self.header]
-            self.voices[self.name] = Voice(dict(self.header), fields)
+            beats, beat = _metre(self.header)
+            fields = {"L": "1/16" if beats / beat < 0.75 else "1/8"} | self.header
+            lines = [f"{name}:{fields[name]}\n" for name in "XLQK" if name in fields]
+            self.voices[self.name] = Voice(fields, lines, 4 * beats / beat)
         return self.voices[self.name]
 
     def _add_field(self, name: str, value: str) -> None:
@@ -118,7 +120,8 @@ class _Tune:
                 self.header[name] = value or "C"
             elif value:
                 self.voice.fields[name] = value
-                self.voice.pieces.append(f"\n{name}:{value}\n")
+                if name != "M":
+                    self.voice.pieces.append(f"\n{name}:{value}\n")
 
     def _add_token(self, token: re.Match[str]) -> None:
         voice = self.voice
@@ -158,8 +161,11 @@ class _Tune:
         return written
 
     def _whole_rests(self, bars: int) -> str:
-        fields = self.voice.fields
-        metre = re.search(r"(\d{1,3})/([1-9]\d?)", fields["M"])
-        beats, beat = (int(metre[1]), int(metre[2])) if metre else (4, 4)
-        unit = fields.get("L", "1/16" if beats / beat < 0.75 else "1/8")
-        return f"\nL:1/{beat}\n{'|'.join([f'z{beats}'] * bars)}\nL:{unit}\n"
+        beats, beat = _metre(self.voice.fields)
+        return f"\nL:1/{beat}\n{'|'.join([f'z{beats}'] * bars)}\nL:{self.voice.fields['L']}\n"
+
+
+def _metre(fields: dict[str, str]) -> tuple[int, int]:
+    """Such as 6/8 or (2+3)/8; C, C| and free metre count as 4/4."""
+    metre = re.search(r"([\d+]+)\)?/([1-9]\d?)", fields.get("M", ""))
+    return (sum(map(int, re.findall(r"\d+", metre[1]))), int(metre[2])) if metre else (4, 4)

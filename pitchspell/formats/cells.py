@@ -66,6 +66,10 @@ class Cells:
             warn(f"{error}; ignored the column")
             return pl.repeat(None, len(self), dtype=pl.Int64, eager=True)
 
+    def check_spellings(self, role: str, fifths: pl.Series, midi: pl.Series) -> None:
+        self.refuse(role, (7 * fifths - midi) % 12 != 0, "does not sound as the row's MIDI pitch")
+        self.refuse(role, fifths.abs() > 35, "has too many sharps or flats")
+
     def refuse(self, role: str, wrong: pl.Series, cause: str) -> None:
         """Raise for the first cell that is `wrong`, if there is one."""
         if wrong.any():

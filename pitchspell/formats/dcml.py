@@ -22,7 +22,7 @@ _REQUIRED = ("mc", "mn", "mc_onset", "timesig", "staff", "voice", "duration", "t
 _PLACES = ("quarterbeats_all_endings", "quarterbeats")
 _OPTIONAL = (*_PLACES, "tied", "tremolo", "piece")
 _TIES = {1: TIE_START, 0: TIE_START | TIE_STOP, -1: TIE_STOP}
-_MOST = 10**6  # of bars, staves or voices
+_MOST_BARS = 10**6
 
 
 def read(path: Path) -> pl.DataFrame:
@@ -48,22 +48,22 @@ def read(path: Path) -> pl.DataFrame:
 def _heads(cells: Cells) -> pl.DataFrame:
     """Times are in quarter notes; ``place`` is null where the table gives none."""
     midi, tpc = cells.integers("midi", 0, 127, "a MIDI pitch"), cells.integers("tpc", -35, 35)
-    cells.refuse("tpc", (7 * tpc - midi) % 12 != 0, "does not sound as the row's MIDI pitch")
+    cells.check_spellings("tpc", tpc, midi)
     nothing = pl.repeat(None, len(cells), dtype=pl.Float64, eager=True)
     place = next((_fractions(cells, role, required=False) for role in _PLACES if role in cells), nothing)
     tied = cells.integers("tied", -1, 1, required=False) if "tied" in cells else nothing.cast(pl.Int64)
     tremolo = cells.text("tremolo") if "tremolo" in cells else nothing.cast(pl.String)
     return pl.DataFrame(
         {
-            "mc": cells.integers("mc", 0, _MOST),
-            "mn": cells.integers("mn", -_MOST, _MOST),
+            "mc": cells.integers("mc", 0, _MOST_BARS),
+            "mn": cells.integers("mn", -_MOST_BARS, _MOST_BARS),
             "place": place,
             "in_bar": 4 * _fractions(cells, "mc_onset"),
             "metre": 4 * _fractions(cells, "timesig"),
             "duration": 4 * _fractions(cells, "duration"),
             "midi": midi,
             "tpc": tpc,
-            "voice": cells.integers("staff", 0, 1000) * _MOST + cells.integers("voice", 0, 1000),
+            "voice": cells.integers("staff", 0, 999) * 1000 + cells.integers("voice", 0, 999),
             "tie": tied.replace_strict(_TIES, default=0, return_dtype=pl.Int64),
             "tremolo": tremolo.str.extract(r"_c\d+_([12])$"),
         }
@@ -80,7 +80,7 @@ def _bars(notes: Path) -> pl.DataFrame | None:
     cells = _cells(path, ("mc", "act_dur", "keysig"))
     lengths = 4 * _fractions(cells, "act_dur")
     bars = {
-        "mc": cells.integers("mc", 0, _MOST),
+        "mc": cells.integers("mc", 0, _MOST_BARS),
         "start": lengths.cum_sum() - lengths,
         "keysig": cells.integers_if_valid("keysig", -14, 14),
     }

@@ -32,8 +32,8 @@ FORMATS = {
 # Files with these extensions are often not music, or music in another format, so their content decides.
 _AMBIGUOUS = {"", ".csv", ".md", ".tsv", ".txt", ".xml"}
 _SIGNATURES = {
-    "musicxml": r"<score-(partwise|timewise)\b",
-    "music21": r"<(mei|meiCorpus)[\s>]|\A%abc|^X: *\d+ *\n(?=[A-Z%])",
+    "musicxml": r"\A\s*(?=<)[\s\S]*<score-(partwise|timewise)\b",
+    "music21": r"\A\s*(?=<)[\s\S]*<(mei|meiCorpus)[\s>]|\A%abc|^X: *\d+ *\n(?=[A-Z%])",
     "kern": r"^(\*\*\S+\t+)*\*\*kern\b",
     "musedata": r"^Group memberships?:",
     "meredith": r"\A\s*\(\s*\(\s*\d",
@@ -140,4 +140,4 @@ def _by_content(path: Path) -> str | None:
     for name, signature in _SIGNATURES.items():
         if re.search(signature, text, re.MULTILINE):
             return name
-    return "csv" if find_header(text) else None
+    return "csv" if path.suffix.lower() != ".md" and find_header(text) else None  # not a Markdown table

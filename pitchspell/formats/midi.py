@@ -70,7 +70,7 @@ def _sequences(chunks: Chunks, name: str, where: object) -> list[Sequence]:
         raise PitchspellError(f"{where}: the header gives MIDI file type {chunks.type}, not 0, 1 or 2")
     tracks = list(enumerate(chunks.tracks, 1))
     groups = [[track] for track in tracks] if chunks.type == 2 and tracks else [tracks]
-    sequences = []
+    sequences: list[Sequence] = []
     for number, group in enumerate(groups, 1):
         recording = _Recording(where)
         for part, events in group:

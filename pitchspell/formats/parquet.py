@@ -23,9 +23,9 @@ def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
     footer = read_footer(data, path)
     unpacked = f"{path}, once unpacked"
     check_file_size(footer.unpacked_bytes, unpacked)
-    if path.is_file() and read_provenance(path):
-        time_unit = "ms"  # ours, so there is nothing to guess
     try:
+        if path.is_file() and read_provenance(path):
+            time_unit = "ms"  # ours, so there is nothing to guess
         table = pl.scan_parquet(io.BytesIO(data))
         columns = choose_columns(table.collect_schema().names(), path)
         if "movement" not in columns:

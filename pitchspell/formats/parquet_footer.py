@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 from pitchspell.errors import PitchspellError
 
 _MAGIC = b"PAR1"
-_ROW_GROUPS, _GROUP_BYTES, _GROUP_ROWS = 4, 2, 3
-_FILE_ROWS = 3
+_FILE_ROWS, _ROW_GROUPS = 3, 4  # of FileMetaData
+_CHUNKS, _GROUP_ROWS = 1, 3  # of RowGroup
+_METADATA = 3  # of ColumnChunk
+_UNPACKED_BYTES, _PACKED_BYTES, _DATA_START, _DICTIONARY_START = 6, 7, 9, 11  # of ColumnMetaData
 
 
 class Footer(NamedTuple):
@@ -29,8 +31,13 @@ def read_footer(data: bytes, where: object) -> Footer:
         groups = footer[_ROW_GROUPS]
         if footer[_FILE_ROWS] != sum(group[_GROUP_ROWS] for group in groups):
             raise ValueError("its counts of rows differ")
-        return Footer(footer[_FILE_ROWS], sum(group[_GROUP_BYTES] for group in groups))
-    except (LookupError, TypeError, ValueError, OverflowError, RecursionError) as error:
+        chunks = [chunk[_METADATA] for group in groups for chunk in group[_CHUNKS]]
+        for chunk in chunks:
+            start = chunk.get(_DICTIONARY_START) or chunk[_DATA_START]
+            if not 0 <= start <= start + chunk[_PACKED_BYTES] <= len(data):
+                raise ValueError("a column lies outside the file")  # polars would panic
+        return Footer(footer[_FILE_ROWS], sum(chunk[_UNPACKED_BYTES] for chunk in chunks))
+    except (LookupError, AttributeError, TypeError, ValueError, OverflowError, RecursionError) as error:
         raise PitchspellError(f"{where}: the Parquet file's footer is damaged") from error
 
 

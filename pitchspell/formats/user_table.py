@@ -82,7 +82,7 @@ def _numbered(cells: Cells, role: str, known: dict[str, int]) -> pl.Series:
 def _pitches(cells: Cells) -> tuple[pl.Series, pl.Series]:
     """``midi`` and ``fifths``, from numbers, names or both."""
     has_numbers = "midi" in cells and not cells.is_text("midi")
-    name_role = "name" if "name" in cells and (has_numbers or "midi" not in cells) else "midi"
+    name_role = "name" if has_numbers or "midi" not in cells else "midi"  # "pitch" may hold names
     fifths = pl.repeat(None, len(cells), dtype=pl.Int64, eager=True)
     if has_numbers:
         midi = cells.integers("midi", 0, 127, "a MIDI pitch")
@@ -92,10 +92,10 @@ def _pitches(cells: Cells) -> tuple[pl.Series, pl.Series]:
         fifths, midi = _names(cells, name_role)
         cells.refuse(name_role, midi.is_null(), "is not a MIDI pitch or a name with its octave, such as F#4")
         cells.refuse(name_role, ~midi.is_between(0, 127), "is outside MIDI's range, C-1 to G9")
-    cells.refuse(name_role, (7 * fifths - midi) % 12 != 0, "does not sound as the row's MIDI pitch")
+    cells.check_spellings(name_role, fifths, midi)
     if "fifths" in cells:
         fifths = fifths.fill_null(cells.integers("fifths", -35, 35, required=False))
-        cells.refuse("fifths", (7 * fifths - midi) % 12 != 0, "does not sound as the row's MIDI pitch")
+        cells.check_spellings("fifths", fifths, midi)
     return midi, fifths
 
 
@@ -104,7 +104,7 @@ def _names(cells: Cells, role: str) -> tuple[pl.Series, pl.Series]:
     positions, pitches = {}, {}
     for name in text.drop_nulls().unique(maintain_order=True):
         try:
-            positions[name], pitches[name] = parse_name(name[:16])
+            positions[name], pitches[name] = parse_name(name)
         except PitchspellError:
             cells.refuse(role, text == name, "is not a pitch such as C4, F#4 or Bb3")
     return (

@@ -16,7 +16,7 @@ import polars as pl
 from music21 import chord, converter, harmony, key, note, stream, tempo, tie
 from music21.noteworthy.translate import NoteworthyTranslator
 
-from pitchspell.errors import PitchspellError, warn
+from pitchspell.errors import PitchspellError, PitchspellWarning, warn
 from pitchspell.formats import abc_text
 from pitchspell.formats.score import (
     MICROTONE,
@@ -76,7 +76,12 @@ def _parse(data: bytes, path: Path) -> list[Any]:
     except Exception as error:  # its parsers fail on bad input in every way
         cause = f"{type(error).__name__}: {error}".partition("\n")[0][:200]
         raise PitchspellError(f"{path}: music21 cannot read it ({cause})") from error
-    messages = [*complaints.getvalue().splitlines(), *(str(warning.message) for warning in caught)]
+    messages = complaints.getvalue().splitlines()
+    for warning in caught:
+        if warning.category is PitchspellWarning:
+            warn(str(warning.message))
+        elif issubclass(warning.category, UserWarning):
+            messages.append(str(warning.message))
     if messages := [message.strip() for message in messages if message.strip()]:
         more = f" (and {len(messages) - 1} more)" if len(messages) > 1 else ""
         warn(f"{path}: music21 says: {messages[0][:200]}{more}")
@@ -103,6 +108,10 @@ def _parse_abc(voices: list[abc_text.Voice], path: Path) -> Any:
     score = stream.Score()
     for voice in voices:
         part = converter.parseData(voice.text, format="abc").parts[0]
+        if bars := list(part.getElementsByClass(stream.Measure)):
+            bars[0].paddingLeft = max(0, voice.first_bar_quarters - bars[0].highestTime)
+            for number, bar in enumerate(bars, 0 if bars[0].paddingLeft else 1):
+                bar.number = number
         chords = part.recurse().getElementsByClass(chord.Chord)
         if len(chords) == len(voice.chord_ties):
             for parsed, ties in zip(chords, voice.chord_ties, strict=True):
@@ -116,7 +125,8 @@ def _parse_abc(voices: list[abc_text.Voice], path: Path) -> Any:
 
 def _add_implied_accidentals(part: Any) -> None:
     """MEI may leave an accidental to the key signature, the bar or a tie; music21 takes none of the three."""
-    signature, tied = key.KeySignature(0), {}
+    signature = key.KeySignature(0)
+    tied: dict[int, Any] = {}
     for measure in part.getElementsByClass(stream.Measure):
         in_force: dict[int, Any] = {}
         for element in measure.flatten():
@@ -163,7 +173,7 @@ def _notes(parsed: Any, movement: str, path: Path) -> pl.DataFrame:
     left_out: dict[str, list[int]] = {}
     for mark in parsed.flatten().getElementsByClass(tempo.MetronomeMark):
         # A number that music21 made up for a word such as Allegro is not a tempo mark.
-        if not mark.numberImplicit and (quarters := mark.getQuarterBPM()) and quarters > 0:
+        if mark.number != 0 and not mark.numberImplicit and (quarters := mark.getQuarterBPM() or 0) > 0:
             score.tempos.setdefault(float(mark.offset), float(quarters))
     for number, part in enumerate(list(parsed.getElementsByClass(stream.Part)) or [parsed], 1):
         if part.atSoundingPitch is False:

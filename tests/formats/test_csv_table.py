@@ -101,6 +101,7 @@ def test_assumptions_are_announced(text, notice, notes):
         ("1.500,500,60", "row 5, column 'onset'.*thousands separator"),
         ('0,"500,60\n0,500,60', "row 5: a quotation mark"),
         ("90000000,500,60", "24 hours"),
+        pytest.param("0," * 2**20, "row 5: longer than", id="endless row"),
     ],
 )
 def test_bad_cell_is_named_by_row_and_column(row, message):

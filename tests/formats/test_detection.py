@@ -31,6 +31,7 @@ def write(folder, files):
         ("a.bin", "PAR1", "parquet"),
         ("a.txt", "!! title\n**dynam\t**kern\n", "kern"),
         ("a.txt", CSV, "csv"),
+        ("a.csv", "movement,midi\n<score-partwise>,60", "csv"),
         ("a.txt", "X:1\nT:Reel\n", "music21"),
         ("a.txt", '((0 "Cn4" 500 1))', "meredith"),
         ("01", musedata_part("Oboe"), "musedata"),

@@ -55,7 +55,7 @@ def test_each_tune_is_a_movement_even_if_they_share_a_number(read):
 
 
 def test_abc_transposition_is_not_ignored_silently(read):
-    with pytest.warns(PitchspellWarning, match="line 5: the transposition"):
+    with pytest.warns(PitchspellWarning, match=r"^[^:]*tune.abc, line 5: the transposition"):
         read(HEAD + "K:C transpose=-2\nC2|")
 
 
