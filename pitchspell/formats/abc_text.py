@@ -87,7 +87,7 @@ class _Tune:
             self._add_field(whole[1], whole[2].strip())
         elif line and "K" not in self.header:
             if "|" in line:
-                raise PitchspellError(f"{self.where}: music before the tune's K: field")
+                warn(f"{self.where}: ignored what may be music, before the tune's K: field")
         elif line:
             position = 0
             for token in _TOKEN.finditer(line):

@@ -59,6 +59,11 @@ def test_abc_transposition_is_not_ignored_silently(read):
         read(HEAD + "K:C transpose=-2\nC2|")
 
 
+def test_stray_line_in_an_abc_header_is_ignored_with_a_warning(read):
+    with pytest.warns(PitchspellWarning, match="line 5: ignored"):
+        assert read(HEAD + "N bar 2 is |fe|\nK:C\nC2|")["name"].to_list() == ["C4"]
+
+
 def test_mei_ties_are_joined(read):
     note = '<note pname="f" oct="4" dur="4" accid.ges="s" tie="{}"/>'
     notes = read(MEI.format("", note.format("i") + note.format("t")), "a.xml")
