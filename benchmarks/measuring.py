@@ -1,0 +1,68 @@
+"""Timing, and the form in which results are printed."""
+
+import gc
+import os
+import platform
+import re
+import time
+import tracemalloc
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+ROOT = Path(__file__).parent.parent
+
+Row: TypeAlias = Sequence[str | int | float]
+
+_MOST_REPEATS = 7
+_ENOUGH_SECONDS = 1.5
+
+
+class Table(NamedTuple):
+    title: str
+    method: str
+    header: Sequence[str]
+    rows: Sequence[Row]
+
+    def markdown(self) -> str:
+        lines = [self.header, ["---"] * len(self.header), *([*map(_cell, row)] for row in self.rows)]
+        return f"## {self.title}\n\n{self.method}\n\n" + "\n".join(f"| {' | '.join(row)} |" for row in lines)
+
+
+def cpu_seconds(work: Callable[[], object]) -> float:
+    """The least of several timings, or the only one if the work is long. Warm its kernels first."""
+    timings: list[float] = []
+    gc.collect()
+    while len(timings) < _MOST_REPEATS and sum(timings) < _ENOUGH_SECONDS:
+        start = time.process_time()
+        work()
+        timings.append(time.process_time() - start)
+    return min(timings)
+
+
+def peak_megabytes(work: Callable[[], object]) -> float:
+    """The most that Python, NumPy and numba hold at once for the work."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.+)", info.read_text()) if info.exists() else None
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numba", "polars", "music21", "partitura"))
+    return (
+        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, {platform.system()}; "
+        f"Python {platform.python_version()}, {libraries}. One thread. Times are CPU seconds with compiled "
+        f"kernels: the least of up to {_MOST_REPEATS} runs, stopping after {_ENOUGH_SECONDS} s in all."
+    )
+
+
+def _cell(value: str | int | float) -> str:
+    if isinstance(value, str):
+        return value
+    return f"{value:,.0f}" if isinstance(value, int) or value >= 100 else f"{value:#.3g}"

@@ -1,0 +1,98 @@
+"""The speed of the algorithms over a corpus, beside partitura's implementation of PS13s1."""
+
+import warnings
+from functools import cache, partial
+from pathlib import Path
+
+import polars as pl
+import yaml
+
+import pitchspell
+from benchmarks.measuring import ROOT, Table, cpu_seconds
+from benchmarks.music import corpus, generated
+from pitchspell.algorithms import cambouropoulos, chew_chen, longuet_higgins, registry, tprone
+from pitchspell.algorithms.engine import split_movements
+from pitchspell.evaluation import sweeps
+
+_AGAINST_PEER = ("CPU s", "times as fast as partitura")
+
+
+def leading_presets() -> list[str]:
+    """The first preset of each family, and those that work quite differently from it."""
+    first = [next(iter(family.presets)) for family in registry.families().values()]
+    return [name for name in registry.presets() if name in (*first, "mh2p", "learned-live")]
+
+
+def families(mirror: Path) -> Table:
+    notes = corpus(mirror).notes
+    timings = [("partitura", "`estimate_spelling`, per movement", _partitura_seconds(mirror))]
+    timings += [
+        (f"`{preset}`", "`spell_table`", _table_seconds(notes, preset)) for preset in leading_presets()
+    ]
+
+    parts = [(part.midi, part.onset, part.duration, part.voice) for _, _, part in split_movements(notes)]
+    seconds = cpu_seconds(lambda: [pitchspell.spell(*part, algorithm="ps13s1") for part in parts])
+    timings.append(("`ps13s1`", "`spell`, per movement", seconds))
+
+    rows = [(*timing, _partitura_seconds(mirror) / timing[2]) for timing in timings]
+    return Table("Families", f"{corpus(mirror)}.", ("algorithm", "through", *_AGAINST_PEER), rows)
+
+
+def configurations(mirror: Path) -> Table:
+    rows = []
+    for family in (chew_chen.FAMILY, cambouropoulos.FAMILY, longuet_higgins.FAMILY, tprone.FAMILY):
+        timings = {preset: _table_seconds(corpus(mirror).notes, preset) for preset in family.presets}
+        seconds, slowest = max((seconds, preset) for preset, seconds in timings.items())
+        rows.append(
+            (family.name, len(timings), f"`{slowest}`", seconds, _partitura_seconds(mirror) / seconds)
+        )
+    method = f"{corpus(mirror)}, through `spell_table`."
+    return Table("Slowest configurations", method, ("family", "presets", "slowest", *_AGAINST_PEER), rows)
+
+
+def grid(mirror: Path) -> Table:
+    notes = corpus(mirror).notes
+    movements = notes.select("movement").unique().with_columns(composer=pl.col("movement").str.head(4))
+    rows = []
+    for name, sweep in yaml.safe_load((ROOT / "config" / "sweeps.yaml").read_bytes())["sweeps"].items():
+        if sweep["preset"] in chew_chen.FAMILY.presets:
+            settings = sweeps.expand_grid(sweep["grid"])
+            _warm_up(sweep["preset"])
+            seconds = cpu_seconds(partial(sweeps.run_sweep, sweep["preset"], settings, notes, movements))
+            rows.append(
+                (f"`{name}`", len(settings), seconds, len(settings) * _partitura_seconds(mirror) / seconds)
+            )
+    method = f"{corpus(mirror)}. Every run is spelt and scored; the ratio is for one run."
+    return Table("Chew and Chen's grids", method, ("sweep", "runs", *_AGAINST_PEER), rows)
+
+
+def melisma(mirror: Path) -> Table:
+    published = pl.read_csv(ROOT / "data" / "published" / "melisma.csv")
+    rows = []
+    for preset, variant in published.select("algorithm", "variant").unique(maintain_order=True).iter_rows():
+        seconds = _table_seconds(corpus(mirror, variant).notes, preset)
+        rows.append((f"`{preset}`", variant, seconds, _partitura_seconds(mirror) / seconds))
+    total = sum(row[2] for row in rows)
+    rows.append((f"all {len(rows)}", "", total, len(rows) * _partitura_seconds(mirror) / total))
+    method = f"{corpus(mirror)}, through `spell_table`."
+    return Table("Melisma's published runs", method, ("preset", "variant", *_AGAINST_PEER), rows)
+
+
+def _warm_up(preset: str) -> None:
+    pitchspell.spell_table(generated(200), algorithm=preset)
+
+
+def _table_seconds(notes: pl.DataFrame, preset: str) -> float:
+    _warm_up(preset)
+    return cpu_seconds(lambda: pitchspell.spell_table(notes, algorithm=preset))
+
+
+@cache
+def _partitura_seconds(mirror: Path) -> float:
+    with warnings.catch_warnings(action="ignore"):
+        from partitura.musicanalysis import estimate_spelling
+
+    columns = (pl.col("onset", "duration") / 1000).name.suffix("_sec"), pl.col("midi").alias("pitch")
+    parts = corpus(mirror).notes.partition_by("movement")
+    arrays = [part.select(columns).to_numpy(structured=True) for part in parts]
+    return cpu_seconds(lambda: [estimate_spelling(array) for array in arrays])
