@@ -1,51 +1,29 @@
-from itertools import product
-from typing import get_args
+from pathlib import Path
 
-import numpy as np
 import polars as pl
 import pytest
+import yaml
 
-from pitchspell.algorithms import chew_chen
-from pitchspell.algorithms.engine import split_movements
 from pitchspell.evaluation import chew_chen_grid as grid
-from pitchspell.evaluation.scoring import SHIFTS, accuracy
+from pitchspell.evaluation.scoring import accuracy
+from pitchspell.evaluation.sweeps import expand_grid, run_sweep
 
-WINDOWS = [pair for pair in product([4, 8, 16], [2, 4, 6]) if pair != (4, 6)]
-TRIPLES = [
-    *((ws, wr, f) for ws, wr in WINDOWS for f in (0.25, 0.5, 0.75, 1.0)),
-    *((ws, 0, 1.0) for ws in (4, 8, 16)),
-    (4, 2, 0.0),
-]
-SETTINGS = [
-    (*triple, chunk_ms, mode, *indices, geometry)
-    for triple, chunk_ms, mode, indices, geometry in product(
-        TRIPLES,
-        [500, 1000, 2000],
-        get_args(chew_chen.Mode),
-        [(-15, 19), (-22, 26)],
-        get_args(chew_chen.Geometry),
-    )
-]
+ROOT = Path(__file__).parents[2]
+PUBLISHED = ROOT / "data/published/statistics/chew-chen.csv"
+SWEEP = yaml.safe_load((ROOT / "config/sweeps.yaml").read_bytes())["sweeps"]["chew-chen"]
+SETTINGS = expand_grid(SWEEP["grid"])
 
 
-def runs_with(errors, notes=1000):
-    runs = pl.DataFrame(SETTINGS, grid.PARAMETERS, orient="row")
-    return runs.with_columns(notes=notes, errors=errors).with_columns(accuracy=accuracy())
+def runs_with(errors):
+    runs = pl.DataFrame(SETTINGS).with_columns(notes=1000, errors=errors)
+    return runs.with_columns(accuracy=accuracy())
 
 
 @pytest.fixture(scope="module")
 def published_runs(meredith):
     notes = meredith("clean")
-    truth = notes["fifths"].to_numpy()
-    settings = [chew_chen.Parameters(*setting) for setting in SETTINGS]
-    errors = np.zeros(len(settings), np.int64)
-    for _, rows, movement in split_movements(notes):
-        spellings = list(chew_chen.spell_many(movement, settings))
-        distinct = {id(fifths): fifths for fifths in spellings}
-        wrong = np.array(list(distinct.values())) - truth[rows]
-        counts = dict(zip(distinct, np.min([(wrong != shift).sum(1) for shift in SHIFTS], 0), strict=True))
-        errors += [counts[id(fifths)] for fifths in spellings]
-    return runs_with(errors, len(notes))
+    movements = notes.select("movement", composer=pl.lit("all")).unique()
+    return run_sweep(SWEEP["preset"], SETTINGS, notes, movements).with_columns(accuracy=accuracy())
 
 
 def test_the_grid_falls_into_four_classes():
@@ -80,9 +58,9 @@ def test_the_pseudomedian_leaves_out_zeros():
     assert grid.pseudomedian(pl.Series([0.0, 1, 2, 9, 0])) == 3.5
 
 
-def test_music_that_every_run_spells_alike_has_no_effects(root):
+def test_music_that_every_run_spells_alike_has_no_effects():
     found = grid.statistics(runs_with(0))
-    published = pl.read_csv(root / "data/published/statistics/chew-chen.csv")
+    published = pl.read_csv(PUBLISHED)
     assert found["statistic"].to_list() == published["statistic"].to_list()
     assert found["p_value"].is_null().all()
     assert found.filter(pl.col("statistic").str.contains("pseudomedian"))["computed"].is_null().all()
@@ -95,9 +73,9 @@ def test_errors_of_each_class_on_the_published_corpus(published_runs):
     assert published_runs["errors"].sum() == 4_244_403
 
 
-def test_the_published_statistics_reproduce_but_for_three(published_runs, root):
+def test_the_published_statistics_reproduce_but_for_three(published_runs):
     computed = dict(grid.statistics(published_runs).select("statistic", "computed").rows())
-    table = pl.read_csv(root / "data/published/statistics/chew-chen.csv", infer_schema=False)
+    table = pl.read_csv(PUBLISHED, infer_schema=False)
     assert table["expected"].count() == table["note"].count() == 3
     for statistic, published, decimals, expected, _ in table.iter_rows():
         reproduces = round(computed[statistic], int(decimals)) == float(published)
