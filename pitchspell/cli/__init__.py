@@ -3,6 +3,8 @@
 Each command's work is in a module that is imported only when it runs, so that help comes at once.
 """
 
+import atexit
+import gc
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -54,6 +56,9 @@ def main() -> None:
       pitchspell spell score.musicxml -o fixed.mxl     mend the accidentals
       pitchspell evaluate score.musicxml --list        proofread
     """
+    # A short run is mostly imports, which make many objects and little garbage: looking for it is a waste.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 @main.command()
