@@ -16,7 +16,7 @@ from pitchspell.algorithms.base import Columns, Family, Movement
 from pitchspell.errors import PitchspellError, unknown
 from pitchspell.pitch import Ints
 
-DEFAULT_PRESET = "ps13s1"
+DEFAULT_PRESET = "learned"
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,159 @@
+"""Fading memories of the notes on one side of a note, read relative to that note's pitch.
+
+Each note writes a few numbers into the slot of its pitch class and the slot of its pitch. A later note
+reads all twelve classes, starting from its own, and the pitches near its own. Nothing absolute is read,
+so transposing the music changes nothing. Run over the reversed notes, the same code looks ahead.
+"""
+
+import math
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pitchspell.algorithms.base import kernel
+from pitchspell.pitch import Floats, Ints
+
+Singles: TypeAlias = NDArray[np.float32]
+
+# Memories fade by a clock that ticks at most once between two notes: long gaps all count alike, so
+# tempo matters little, and short gaps add up, so a spread chord stays one event.
+_TICK_MS = 200.0
+_TICK_PER_NOTE = 0.02
+_CLASS_SPANS = np.array([0.2, 1.0, 5.0, 0.6, 2.5, 10.0, 40.0, 200.0])  # in ticks
+_PITCH_SPANS = np.array([0.3, 1.0, 3.0, 10.0])
+LATEST = 3  # so many class channels keep only the latest note; the others average over all
+CLASS_CHANNELS, PITCH_CHANNELS = len(_CLASS_SPANS), len(_PITCH_SPANS)
+CHANNELS = CLASS_CHANNELS + PITCH_CHANNELS
+NEIGHBOURS = 7  # the pitches within three semitones
+PITCH_SLOTS = 128 + NEIGHBOURS
+CLASS_WIDTH = 12 * CLASS_CHANNELS
+RECALLED = CLASS_WIDTH + NEIGHBOURS * PITCH_CHANNELS
+FEATURES = 8
+_TINY = np.float32(1e-15)  # keeps faded values clear of subnormal numbers, which are slow
+
+
+class Trail(NamedTuple):
+    """What the memories need to know of each note, in the order of travel."""
+
+    midi: Ints
+    fade: Singles  # of each class channel, since the previous note
+    gain: Singles  # that turns each class channel's sums into averages
+    nearness: Singles  # in time, of the latest note at each neighbouring pitch
+    features: Singles  # rhythm and register, for the network's first layer
+
+
+class Clock:
+    """Turns notes into a trail, carrying on from the notes that it was given before."""
+
+    def __init__(self) -> None:
+        self._state = np.zeros(6)
+        self._totals = np.zeros(CLASS_CHANNELS)
+        self._heard = np.full(PITCH_SLOTS, -1e6)
+
+    def follow(self, midi: Ints, gaps_ms: Floats) -> Trail:
+        widths = (CLASS_CHANNELS, CLASS_CHANNELS, NEIGHBOURS * PITCH_CHANNELS, FEATURES)
+        fade, gain, nearness, features = (np.empty((len(midi), width), np.float32) for width in widths)
+        _follow(midi, gaps_ms, self._state, self._totals, self._heard, fade, gain, nearness, features)
+        return Trail(midi, fade, gain, nearness, features)
+
+
+class Memory:
+    def __init__(self) -> None:
+        self._classes = np.zeros(CLASS_WIDTH, np.float32)
+        self._pitches = np.zeros(PITCH_SLOTS * PITCH_CHANNELS, np.float32)
+
+    def recall(self, trail: Trail, values: Singles, out: Singles, column: int, *, backwards: bool) -> None:
+        """Let each note read into `out`, from `column` on, and then write its row of `values`."""
+        _recall(*trail[:4], values, self._classes, self._pitches, out, column, backwards)
+
+
+def trails(onset: Ints, midi: Ints, *, look_ahead: bool) -> list[Trail]:
+    """The trail forwards through the notes, and the one backwards if `look_ahead`."""
+    gaps = np.zeros(len(midi) + 1)
+    gaps[1:-1] = onset[1:] - onset[:-1]
+    forwards = Clock().follow(midi, gaps[:-1])
+    return [forwards, Clock().follow(midi[::-1].copy(), gaps[:0:-1].copy())] if look_ahead else [forwards]
+
+
+@kernel
+def _follow(
+    midi: Ints,
+    gaps_ms: Floats,
+    state: Floats,
+    totals: Floats,
+    heard: Floats,
+    fade: Singles,
+    gain: Singles,
+    nearness: Singles,
+    features: Singles,
+) -> None:
+    count, now, previous, low, high, pace = state[0], state[1], state[2], state[3], state[4], state[5]
+    for i in range(len(midi)):
+        pitch = float(midi[i])
+        if count == 0:
+            previous = low = high = pitch
+        tick = 1 - math.exp(-gaps_ms[i] / _TICK_MS) + _TICK_PER_NOTE
+        now += tick
+        for channel in range(CLASS_CHANNELS):
+            # Zero at a first note, so that the trails of several pieces can be laid end to end.
+            fade[i, channel] = math.exp(-tick / _CLASS_SPANS[channel]) if count else 0.0
+            total = totals[channel] * fade[i, channel]
+            gain[i, channel] = 1.0 if channel < LATEST else 3 / (total + 2)
+            totals[channel] = total + 1
+        for step in range(NEIGHBOURS):
+            age = (now - heard[midi[i] + step]) ** 2
+            for channel in range(PITCH_CHANNELS):
+                span = _PITCH_SPANS[channel] ** 2
+                nearness[i, step * PITCH_CHANNELS + channel] = span / (span + age)
+        heard[midi[i] + NEIGHBOURS // 2] = now
+
+        # The edges of the texture close in by themselves, and notes push them out again.
+        low, high = low + 4 * tick, high - 4 * tick
+        length = math.log(1 + min(gaps_ms[i], 8000.0) / 100)
+        features[i, 0] = tick
+        features[i, 1] = length / 2
+        features[i, 2] = pace
+        features[i, 3] = max(-1.0, min(1.0, (pitch - previous) / 12))
+        features[i, 4] = max(-1.0, min(1.0, (pitch - low) / 12))
+        features[i, 5] = max(-1.0, min(1.0, (high - pitch) / 12))
+        features[i, 6] = 2 / (1 + count)
+        features[i, 7] = 30 / (30 + count)
+        count, previous, low, high = count + 1, pitch, min(low, pitch), max(high, pitch)
+        pace += (length - pace) / min(count, 16.0)
+    state[0], state[1], state[2], state[3], state[4], state[5] = count, now, previous, low, high, pace
+
+
+@kernel
+def _recall(
+    midi: Ints,
+    fade: Singles,
+    gain: Singles,
+    nearness: Singles,
+    values: Singles,
+    classes: Singles,
+    pitches: Singles,
+    out: Singles,
+    column: int,
+    backwards: bool,
+) -> None:
+    # Unsigned indices spare the check for negative ones.
+    index = np.uint64
+    for i in range(len(midi)):
+        row = len(midi) - 1 - i if backwards else i
+        for interval in range(12):
+            slot = index((midi[i] + interval) % 12 * CLASS_CHANNELS)
+            read = index(column + interval * CLASS_CHANNELS)
+            for channel in range(index(CLASS_CHANNELS)):
+                value = classes[slot + channel] * fade[i, channel] + _TINY
+                classes[slot + channel] = value
+                out[row, read + channel] = value * gain[i, channel]
+        near, read = index(midi[i] * PITCH_CHANNELS), index(column + CLASS_WIDTH)
+        for j in range(index(NEIGHBOURS * PITCH_CHANNELS)):
+            out[row, read + j] = pitches[near + j] * nearness[i, j]
+
+        own_class, own_pitch = midi[i] % 12 * CLASS_CHANNELS, (midi[i] + NEIGHBOURS // 2) * PITCH_CHANNELS
+        for k in range(CLASS_CHANNELS):
+            classes[own_class + k] = values[row, k] + (classes[own_class + k] if k >= LATEST else 0)
+        for k in range(PITCH_CHANNELS):
+            pitches[own_pitch + k] = values[row, CLASS_CHANNELS + k]

@@ -1,0 +1,70 @@
+"""Spell a whole movement, looking both ways."""
+
+import numpy as np
+
+from pitchspell.algorithms.base import Columns
+from pitchspell.algorithms.learned import sides
+from pitchspell.algorithms.learned.keys import Key
+from pitchspell.algorithms.learned.memory import Singles, trails
+from pitchspell.algorithms.learned.network import Network, Weights, outline
+from pitchspell.algorithms.learned.paths import NEVER, Paths
+from pitchspell.algorithms.learned.sides import CENTRES, Evidence
+from pitchspell.pitch import Ints
+
+SIGNATURES = np.arange(-7, 8)
+_CHUNK, _MARGIN = 16384, 1024  # notes that the network takes at once, and their context on each side
+
+
+def spell(onset: Ints, midi: Ints, weights: Weights, key: Key | None = None) -> Columns:
+    """The notes are in order of onset and pitch. Unisons count as one note, and get one name."""
+    distinct = np.ones(len(midi), bool)
+    distinct[1:] = (onset[1:] != onset[:-1]) | (midi[1:] != midi[:-1])
+    onset, midi, rows = onset[distinct], midi[distinct], np.cumsum(distinct) - 1
+    columns = decode(onset, midi, listen(onset, midi, weights), weights, key)
+    return {name: values[rows] for name, values in columns.items()}
+
+
+def listen(onset: Ints, midi: Ints, weights: Weights) -> Evidence:
+    views, parts = outline(midi), []
+    for start in range(0, len(midi), _CHUNK):
+        lead = min(start, _MARGIN)
+        heard = slice(start - lead, start + _CHUNK + _MARGIN)
+        network = Network(weights, np.matmul, look_ahead=True)
+        outputs = network(trails(onset[heard], midi[heard], look_ahead=True), views[midi[heard] % 12])
+        parts.append(sides.evidence(midi[start : start + _CHUNK], outputs[lead : lead + _CHUNK]))
+    return Evidence(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def decode(onset: Ints, midi: Ints, found: Evidence, weights: Weights, key: Key | None = None) -> Columns:
+    centres = _centres(onset, found, weights, None)
+    fifths, confidence = sides.names(midi, found, centres, weights)
+    if key:
+        shifts = sides.same_side(centres, _centres(onset, found, weights, key))
+        fifths, centres = fifths + shifts, centres + shifts
+    signatures = _signatures(onset, found, centres, weights)
+    return {"fifths": fifths, "confidence": confidence, "key_signature": signatures}
+
+
+def _centres(onset: Ints, found: Evidence, weights: Weights, key: Key | None) -> Ints:
+    scores = sides.centre_scores(found, 0, weights, np.matmul, key)
+    jumps = _between_chords(onset, sides.jump_costs(found, weights))
+    path = Paths(len(CENTRES), sides.STEP_COST).best(scores, jump_costs=jumps)
+    return CENTRES[path] + sides.displacement(key)
+
+
+def _signatures(onset: Ints, found: Evidence, centres: Ints, weights: Weights) -> Ints:
+    """The likeliest signatures on the side of the centres, changing seldom."""
+    trust, base, gain = weights["signature"]
+    scores = trust * np.log(found.key[:, :12] + found.key[:, 12:] + np.float32(1e-3)).take(
+        SIGNATURES % 12, axis=1
+    )
+    reach = np.arange(centres.min(), centres.max() + 1)
+    remoteness = np.maximum(abs(reach[:, None] - 2 - SIGNATURES) - 5, 0).astype(np.float32)
+    scores -= trust * remoteness[centres - reach[0]] / 2
+    switches = _between_chords(onset, np.maximum(base - gain * found.changes[:, 1], 0))
+    return SIGNATURES[Paths(len(SIGNATURES)).best(scores, switch_costs=switches)].astype(np.int16)
+
+
+def _between_chords(onset: Ints, costs: Singles) -> Singles:
+    costs[1:][onset[1:] == onset[:-1]] = NEVER
+    return costs

@@ -1,0 +1,161 @@
+"""Place the network's relative judgements on the line of fifths.
+
+The centre's path decides the enharmonic side. It follows the network, which knows the centre only modulo
+12. Learned tables draw it towards the side on which each key is usually written, and it may jump by 12
+where the network finds a change of notation plausible.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pitchspell.algorithms.base import kernel
+from pitchspell.algorithms.learned.keys import Key
+from pitchspell.algorithms.learned.memory import Singles
+from pitchspell.algorithms.learned.network import (
+    CENTRE,
+    FLATTEST_NAME,
+    KEY,
+    NAMES,
+    NEW_SIGNATURE,
+    SEAM,
+    SHARP,
+    Product,
+    Weights,
+)
+from pitchspell.pitch import Ints
+
+CENTRES = np.arange(-12, 16)
+KEYS = 24  # signatures modulo 12, in major and then in minor
+STEP_COST = 1.0
+_TRUST = 0.5  # neighbouring notes judge the same centre, so each one's word counts for less
+_OPENING_NOTES = 8
+_PLAIN_SIGNATURES = 4  # keys with no more sharps or flats than this have only one side
+_FAR_FROM_KEY, _DEFIANCE_COST = 8, 100
+
+
+class Evidence(NamedTuple):
+    """The network's outputs, with classes counted from C, not from each note."""
+
+    centre: Singles  # the probability of each class
+    sharp: Singles  # for each class of centre, the logit of the note's name at or above that centre
+    key: Singles  # the probability of each of `KEYS`
+    changes: Singles  # the logits of an enharmonic change and of a new key signature
+
+
+def evidence(midi: Ints, outputs: Singles) -> Evidence:
+    centre, sharp, key = (np.empty((len(midi), width), np.float32) for width in (12, 12, KEYS))
+    _rotate(midi, outputs, CENTRE.start, centre, True)
+    _rotate(midi, outputs, SHARP.start, sharp, False)
+    _rotate(midi, outputs, KEY.start, key, True)
+    return Evidence(centre, sharp, key, outputs[:, [SEAM, NEW_SIGNATURE]])
+
+
+def opening_weights(first: int, count: int) -> Singles:
+    """How much each note, from number `first` on, counts towards the choice of the opening's side."""
+    number = np.arange(first + _OPENING_NOTES, first + _OPENING_NOTES + count, dtype=np.float32)
+    return (_OPENING_NOTES / (number * (number + 1)))[:, None]
+
+
+def fit_scores(centre: Singles) -> Singles:
+    """How well each of `CENTRES` agrees with the network."""
+    scores: Singles = (_TRUST * np.log(centre + np.float32(1e-6))).take(CENTRES % 12, axis=1)
+    return scores
+
+
+def centre_scores(
+    found: Evidence, first: int, weights: Weights, product: Product, key: Key | None
+) -> Singles:
+    """The score of each of `CENTRES` for the notes from number `first` on, less `displacement(key)`."""
+    centre, keys, opening = found.centre, found.key, opening_weights(first, len(found.key))
+    if moved := displacement(key):
+        centre = np.roll(centre, -moved, axis=1)
+        keys = np.roll(keys.reshape(-1, 2, 12), -moved, axis=2).reshape(-1, KEYS)
+    scores = fit_scores(centre) + product(keys, weights["pull"]) + opening * product(keys, weights["opening"])
+    if key:
+        scores -= _DEFIANCE_COST * opening * (abs(CENTRES + moved - key.centre) > _FAR_FROM_KEY)
+    return scores
+
+
+def displacement(key: Key | None) -> int:
+    """Music in a given key with two sides is judged as if it were this many fifths flatter, in a key that
+    has only one. A plain key, such as the C major that many programs write by default, moves nothing."""
+    return key.signature - max(-_PLAIN_SIGNATURES, min(key.signature, _PLAIN_SIGNATURES)) if key else 0
+
+
+def jump_costs(found: Evidence, weights: Weights) -> Singles:
+    base, seam, new_signature = weights["jump"]
+    costs: Singles = np.maximum(base - seam * found.changes[:, 0] - new_signature * found.changes[:, 1], 0)
+    return costs
+
+
+def names(midi: Ints, found: Evidence, centres: Ints, weights: Weights) -> tuple[Ints, Singles]:
+    """The likeliest name of each note on the side of its centre, and its probability on that side."""
+    fifths, confidence = np.empty(len(midi), np.int64), np.empty(len(midi), np.float32)
+    _name(
+        midi,
+        found.centre,
+        found.sharp,
+        centres,
+        weights["name_bias"],
+        FLATTEST_NAME,
+        NAMES,
+        fifths,
+        confidence,
+    )
+    return fifths, confidence
+
+
+def same_side(centres: Ints, models: Ints) -> Ints:
+    """The multiple of 12 that brings each centre nearest to its model."""
+    return (models - centres + 6) // 12 * 12
+
+
+@kernel
+def _rotate(midi: Ints, outputs: Singles, column: int, out: Singles, softmax: bool) -> None:
+    width = out.shape[1]
+    for i in range(len(midi)):
+        for block in range(0, width, 12):
+            position = 7 * midi[i] % 12
+            for distance in range(12):
+                out[i, block + position] = outputs[i, column + block + distance]
+                position = position - 1 if position else 11
+        if softmax:
+            top, total = out[i, 0], np.float32(0)
+            for j in range(width):
+                top = max(top, out[i, j])
+            for j in range(width):
+                out[i, j] = math.exp(max(out[i, j] - top, np.float32(-30)))
+                total += out[i, j]
+            for j in range(width):
+                out[i, j] /= total
+
+
+@kernel
+def _name(
+    midi: Ints,
+    centre: Singles,
+    sharp: Singles,
+    path: Ints,
+    bias: Singles,
+    flattest: int,
+    count: int,
+    fifths: Ints,
+    confidence: Singles,
+) -> None:
+    for i in range(len(midi)):
+        # Centres within six fifths of the path allow three names: `middle` and those 12 to either side.
+        lowest = path[i] - 6
+        middle = lowest + (7 * midi[i] - lowest) % 12
+        below = above = 0.0
+        for position in range(lowest, lowest + 12):
+            sharper = middle if position <= middle else middle + 12
+            logit = sharp[i, position % 12] + bias[min(max(sharper - flattest, 0), count - 1)]
+            share = 1 / (1 + math.exp(min(-logit, 50.0)))
+            if sharper == middle:
+                below += centre[i, position % 12] * (1 - share)
+            else:
+                above += centre[i, position % 12] * share
+        confidence[i] = best = max(below, above, 1 - below - above)
+        fifths[i] = middle - 12 if best == below else middle + 12 if best == above else middle

@@ -1,0 +1,1 @@
+"""Training of the learned spellers. Only `model` and `fit` need PyTorch."""

@@ -1,0 +1,90 @@
+"""The network of `pitchspell.algorithms.learned.network` in PyTorch, and its loss."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import torch
+from torch import nn
+from torch.nn import functional
+
+from pitchspell.algorithms.learned import network
+from pitchspell.algorithms.learned.memory import CHANNELS, FEATURES, RECALLED, Memory, Singles, Trail
+from pitchspell.training.batches import Batch
+from pitchspell.training.gradients import recall_gradient
+
+# Beside the names, whose loss is small because most are easy.
+_CENTRE_WEIGHT, _KEY_WEIGHT, _CHANGE_WEIGHT = 0.05, 0.03, 0.3
+
+
+class _Recall(torch.autograd.Function):  # type: ignore[misc]
+    @staticmethod
+    def forward(context: Any, values: torch.Tensor, trails: Sequence[Trail]) -> torch.Tensor:
+        context.trails = trails
+        out = np.empty((len(values), RECALLED * len(trails)), np.float32)
+        for side, (trail, written) in enumerate(zip(trails, values.split(CHANNELS, 1), strict=True)):
+            Memory().recall(
+                trail, written.float().contiguous().numpy(), out, side * RECALLED, backwards=side == 1
+            )
+        return torch.from_numpy(out).to(values.dtype)
+
+    @staticmethod
+    def backward(context: Any, gradient: torch.Tensor) -> tuple[torch.Tensor, None]:
+        read = gradient.float().contiguous().numpy()
+        sides = [
+            recall_gradient(*trail[:4], read, side * RECALLED, side == 1)
+            for side, trail in enumerate(context.trails)
+        ]
+        return torch.from_numpy(np.hstack(sides)).to(gradient.dtype), None
+
+
+class _Layer(nn.Module):  # type: ignore[misc]
+    def __init__(self, width: int, hidden: int, sides: int) -> None:
+        super().__init__()
+        self.write = nn.Linear(width, CHANNELS * sides)
+        self.read = nn.Linear(width + RECALLED * sides, hidden)
+        self.update = nn.Linear(hidden, width)
+
+    def forward(self, state: torch.Tensor, trails: Sequence[Trail]) -> torch.Tensor:
+        recalled = _Recall.apply(self.write(state), trails)
+        return state + self.update(self.read(torch.cat([state, recalled], 1)).relu_())
+
+
+class Model(nn.Module):  # type: ignore[misc]
+    def __init__(self, width: int, hidden: int, depth: int, *, look_ahead: bool) -> None:
+        super().__init__()
+        sides = 1 + look_ahead
+        self.first = nn.Linear((RECALLED + FEATURES) * sides + network.OUTLINE * look_ahead, width)
+        self.layers = nn.ModuleList(_Layer(width, hidden, sides) for _ in range(depth))
+        self.last = nn.Linear(width, network.OUTPUTS)
+        self.name_bias = nn.Parameter(torch.zeros(network.NAMES))
+        with torch.no_grad():
+            self.last.bias[network.SEAM :] = -7  # changes are rare
+
+    def forward(self, batch: Batch) -> torch.Tensor:
+        state = self.first(torch.from_numpy(batch.inputs)).relu_()
+        for layer in self.layers:
+            state = layer(state, batch.trails)
+        return self.last(state).float()
+
+    def losses(self, outputs: torch.Tensor, batch: Batch) -> torch.Tensor:
+        """The weighted losses of names, centres, keys and changes."""
+        centre, sharp, usable, sharper_name, key, changes = map(torch.from_numpy, batch.targets)
+        centres, sharps, keys, events = outputs.split([12, 12, 24, 2], 1)
+        sharps = sharps + self.name_bias.gather(0, sharper_name.view(-1)).view_as(sharps)
+        binary = functional.binary_cross_entropy_with_logits
+        sums = [
+            binary(sharps, sharp, usable, reduction="sum"),
+            _CENTRE_WEIGHT * _cross_entropy(centres, centre),
+            _KEY_WEIGHT * functional.cross_entropy(keys, key, ignore_index=-1, reduction="sum"),
+            _CHANGE_WEIGHT * binary(events, changes, reduction="sum"),
+        ]
+        return torch.stack(sums) / len(outputs)
+
+    def export(self) -> dict[str, Singles]:
+        return {name: value.numpy().T.copy() for name, value in self.state_dict().items()}
+
+
+def _cross_entropy(logits: torch.Tensor, shares: torch.Tensor) -> torch.Tensor:
+    # PyTorch's softmax is slow along a short last axis.
+    return -(logits.T.contiguous().log_softmax(0) * shares.T).sum()

@@ -1,0 +1,64 @@
+"""Movements as arrays, with what the network should learn from their notation."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from pitchspell.algorithms.learned.paths import Paths
+from pitchspell.algorithms.learned.sides import CENTRES
+from pitchspell.notes import drop_unisons
+from pitchspell.pitch import Ints
+
+UNKNOWN = 99  # key signature
+_LEAST_NOTES = 20
+
+
+class Piece(NamedTuple):
+    onset: Ints
+    midi: Ints
+    voice: Ints
+    fifths: Ints
+    offset: Ints  # the enharmonic changes so far, added up: a multiple of 12
+    signature: Ints
+    minor: Ints
+
+    def take(self, rows: Ints | slice) -> "Piece":
+        return Piece(*(column[rows] for column in self))
+
+
+def pieces(notes: pl.DataFrame) -> Iterator[tuple[str, Piece]]:
+    """Each movement without its unisons. A file of several movements is cut where the bar numbers restart."""
+    # Horns and drums are written without a signature, and other parts may take the enharmonic one.
+    usual = pl.col("key_signature").drop_nulls().mode().sort().first()
+    for (movement,), table in notes.drop_nulls("fifths").group_by("movement", maintain_order=True):
+        restarts = (pl.col("bar") <= 1) & (pl.col("bar").shift() > 8)
+        table = table.with_columns(section=restarts.fill_null(False).cum_sum())
+        table = drop_unisons(table.with_columns(signature=usual.over("section", "bar").fill_null(UNKNOWN)))
+        for section in table.partition_by("section"):
+            if len(section) >= _LEAST_NOTES:
+                columns = section.select("onset", "midi", "voice", "fifths", "signature").cast(pl.Int64)
+                yield str(movement), _labelled(*(column.to_numpy(writable=True) for column in columns))
+
+
+def _labelled(onset: Ints, midi: Ints, voice: Ints, fifths: Ints, signature: Ints) -> Piece:
+    minor = _minor(fifths, signature)
+    return Piece(onset, midi, voice, fifths, enharmonic_offsets(fifths), signature, minor)
+
+
+def enharmonic_offsets(fifths: Ints) -> Ints:
+    """What to subtract from the names to write a piece without any enharmonic change."""
+    scores = -np.minimum((fifths[:, None] - CENTRES) ** 2, 100).astype(np.float32) / 20
+    # A jump costs less than four steps, so a modulation by eight fifths is one by four the other way.
+    path = Paths(len(CENTRES), step_cost=4).best(scores, jump_costs=np.full(len(fifths), 12, np.float32))
+    moves = np.diff(path, prepend=path[0])
+    return np.cumsum(np.where(abs(moves) == 12, moves, 0))
+
+
+def _minor(fifths: Ints, signature: Ints) -> Ints:
+    """Under each key signature, whether the minor's tonic and dominant outnumber the major's."""
+    section = np.cumsum(np.diff(signature, prepend=signature[0]) != 0)
+    degree = fifths - signature
+    votes = np.isin(degree, (3, 4)).astype(int) - np.isin(degree, (0, 1))
+    return (np.bincount(section, votes) > 0).astype(np.int64)[section]

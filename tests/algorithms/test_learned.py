@@ -1,0 +1,180 @@
+import numpy as np
+import pytest
+
+import pitchspell
+from pitchspell.algorithms import registry
+from pitchspell.algorithms.base import Movement
+from pitchspell.algorithms.engine import spell_movement
+from pitchspell.algorithms.learned import network, offline
+from pitchspell.algorithms.learned.keys import parse_key
+from pitchspell.errors import PitchspellError
+from pitchspell.pitch import parse_name, pitch_name
+
+MAJOR_KEYS = "Db Ab Eb Bb F C G D A E B F#"
+MINOR_KEYS = "Eb Bb F C G D A E B F# C# G#"
+# In C; a comma joins the notes of a chord.
+IN_MAJOR = {
+    "scale": "C4 D4 E4 F4 G4 A4 B4 C5",
+    "scale up and down": "C4 D4 E4 F4 G4 A4 B4 C5 B4 A4 G4 F4 E4 D4 C4",
+    "arpeggio": "C4 E4 G4 C5 G4 E4 C4 B3 C4",
+    "five notes": "C4 E4 G4 B3 C4",
+    "cadence": "C3,E4,G4,C5 F3,F4,A4,C5 G3,D4,G4,B4 C3,E4,G4,C5",
+    "cadence with ii": "C3,C4,E4,G4 F3,D4,F4,A4 G3,C4,E4,G4 G2,B3,D4,F4 C3,C4,E4",
+}
+IN_MINOR = {
+    "natural scale": "C4 D4 Eb4 F4 G4 Ab4 Bb4 C5",
+    "harmonic scale": "C4 D4 Eb4 F4 G4 Ab4 B4 C5",
+    "melodic scale": "C4 D4 Eb4 F4 G4 A4 B4 C5 Bb4 Ab4 G4 F4 Eb4 D4 C4",
+    "arpeggio": "C4 Eb4 G4 C5 G4 Eb4 C4 B3 C4",
+    "five notes": "C4 Eb4 G4 B3 C4",
+    "cadence": "C3,Eb4,G4,C5 F3,F4,Ab4,C5 G3,D4,G4,B4 C3,Eb4,G4,C5",
+    "diminished seventh": "C3,Eb4,G4,C5 B2,D4,F4,Ab4 C3,C4,Eb4,G4",
+    "German sixth": "C3,C4,Eb4,G4 Ab2,C4,Eb4,F#4 G2,B3,D4,G4 C3,C4,Eb4,G4",
+}
+
+
+def music(text, tonic="C"):
+    """The MIDI numbers, onsets and names of `text`, moved from C to `tonic`."""
+    move = parse_name(tonic)[0]
+    notes = [
+        (beat, *parse_name(name)) for beat, chord in enumerate(text.split()) for name in chord.split(",")
+    ]
+    midi = [midi + 7 * move % 12 for _, _, midi in notes]
+    names = [pitch_name(pitch, fifths + move) for pitch, (_, fifths, _) in zip(midi, notes, strict=True)]
+    return midi, [500 * beat for beat, _, _ in notes], names
+
+
+def columns(midi, onsets, preset="learned", **parameters):
+    ones = np.ones(len(midi), np.int64)
+    return spell_movement(
+        registry.speller(preset, parameters), Movement(np.array(onsets), ones, np.array(midi), ones)
+    )
+
+
+def assert_spelt(text, tonic="C", algorithm="learned", **parameters):
+    midi, onsets, names = music(text, tonic)
+    assert pitchspell.spell(midi, onsets, algorithm=algorithm, **parameters) == names
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "G4 Bb4 D5 F#4 G4",
+        "F#4 A4 C#5 E#4 F#4",
+        "C4 E4 G4 G#4 A4 F4 D4 B3 C4",
+        "C3,C4,Eb4,G4 Ab2,C4,Eb4,F#4 G2,B3,D4,G4 C3,C4,Eb4,G4",
+        "A2,C4,E4,A4 G#2,B3,D4,F4 A2,A3,C4,E4",
+        "Db4 F4 Ab4 Db5 C5 Bb4 Ab4 Gb4 F4 Eb4 Db4",
+    ],
+)
+def test_short_phrases(text):
+    assert_spelt(text)
+
+
+@pytest.mark.parametrize("tonic", MAJOR_KEYS.split())
+def test_textbook_material_in_major(tonic):
+    for text in IN_MAJOR.values():
+        assert_spelt(text, tonic)
+
+
+@pytest.mark.parametrize("tonic", MINOR_KEYS.split())
+def test_textbook_material_in_minor(tonic):
+    for text in IN_MINOR.values():
+        assert_spelt(text, tonic)
+
+
+@pytest.mark.parametrize("preset", ["learned", "learned-live"])
+def test_a_lone_note_has_one_accidental_at_most(preset):
+    names = [pitchspell.spell([midi], algorithm=preset)[0] for midi in range(60, 72)]
+    assert [name for name in names if len(name) == 2] == ["C4", "D4", "E4", "F4", "G4", "A4", "B4"]
+    assert max(map(len, names)) == 3
+
+
+@pytest.mark.parametrize("preset", ["learned", "learned-live"])
+class TestGivenKey:
+    def test_decides_the_side(self, preset):
+        assert_spelt("C#4 E#4 G#4 C#5 B#4 A#4 G#4 F#4 E#4 D#4 C#4", algorithm=preset, key="C# major")
+        assert_spelt("Gb4 Bb4 Db5 Cb5 Bb4 Ab4 Gb4", algorithm=preset, key="Gb")
+
+    def test_works_in_all_thirty_keys(self, preset):
+        for tonic in [*MAJOR_KEYS.split(), "C#", "Gb", "Cb"]:
+            assert_spelt(IN_MAJOR["arpeggio"], tonic, preset, key=f"{tonic} major")
+        for tonic in [*MINOR_KEYS.split(), "D#", "A#", "Ab"]:
+            assert_spelt(IN_MINOR["arpeggio"], tonic, preset, key=f"{tonic} minor")
+
+    def test_a_wrong_c_major_changes_nothing(self, preset):
+        for tonics, texts in ((MAJOR_KEYS, IN_MAJOR), (MINOR_KEYS, IN_MINOR)):
+            for tonic in tonics.split():
+                midi, onsets, _ = music(texts["cadence"], tonic)
+                plain = pitchspell.spell(midi, onsets, algorithm=preset)
+                assert pitchspell.spell(midi, onsets, algorithm=preset, key="C major") == plain
+
+    def test_changes_no_interval(self, preset):
+        midi, onsets, _ = music(IN_MINOR["German sixth"], "Eb")
+        sharp, flat = (columns(midi, onsets, preset, key=key)["fifths"] for key in ("d#", "eb"))
+        assert set(sharp - flat) == {12}
+
+
+@pytest.mark.parametrize(
+    ("text", "signature", "minor"),
+    [
+        ("C# major", 7, False),
+        ("Gb", -6, False),
+        ("f# minor", 3, True),
+        ("Ebm", -6, True),
+        ("bb", -5, True),
+        ("b major", 5, False),
+        (" B-flat  Major ", -2, False),
+        ("E♭ min", -6, True),
+    ],
+)
+def test_key_names(text, signature, minor):
+    assert parse_key(text) == (signature, minor)
+
+
+@pytest.mark.parametrize("key", ["", "H", "C dorian", "G# major", "C##"])
+def test_a_bad_key_is_refused_even_without_notes(key):
+    with pytest.raises(PitchspellError, match="key must"):
+        pitchspell.spell([], algorithm="learned", key=key)
+
+
+def test_key_signature_follows_a_lasting_change_of_key_and_side():
+    flat, sharp = music(f"{IN_MAJOR['cadence']} " * 40, "Db"), music(f"{IN_MINOR['cadence']} " * 40, "C#")
+    onsets = flat[1] + [onset + flat[1][-1] + 2000 for onset in sharp[1]]
+    found = columns(flat[0] + sharp[0], onsets)
+    assert found["key_signature"][[0, 600, 680, -1]].tolist() == [-5, -5, 4, 4]
+    assert found["fifths"][[0, -1]].tolist() == [-5, 7]
+
+
+def test_a_given_key_moves_the_key_signature_with_the_names():
+    midi, onsets, _ = music(IN_MAJOR["scale"], "Db")
+    assert set(columns(midi, onsets)["key_signature"]) == {-5}
+    assert set(columns(midi, onsets, key="C#")["key_signature"]) == {7}
+
+
+def test_confidence_is_high_in_a_cadence_and_lower_in_a_cluster():
+    plain = columns(*music(IN_MAJOR["cadence"])[:2])["confidence"]
+    cluster = columns(range(60, 72), [0] * 12)["confidence"]
+    assert 0 < cluster.min() < 0.9 < plain.min() <= plain.max() <= 1
+
+
+def test_spread_chords_keep_their_names():
+    midi, onsets, names = music(IN_MINOR["German sixth"], "G")
+    played = np.array(onsets) + np.random.default_rng(0).integers(0, 60, len(onsets))
+    assert pitchspell.spell(midi, played, algorithm="learned") == names
+
+
+def test_chunks_join_without_a_trace(monkeypatch):
+    midi, onsets, _ = music(" ".join(IN_MINOR.values()) + f" {IN_MINOR['German sixth']}" * 100, "F#")
+    whole = columns(midi, onsets)
+    monkeypatch.setattr(offline, "_CHUNK", 300)
+    chunked = columns(midi, onsets)
+    assert (chunked["fifths"] == whole["fifths"]).all()
+    assert chunked["confidence"] == pytest.approx(whole["confidence"], abs=0.02)
+
+
+def test_the_weights_are_small_and_hold_only_numbers(root):
+    files = list((root / "pitchspell" / "algorithms" / "learned").glob("*.npz"))
+    assert len(files) == 2
+    assert sum(file.stat().st_size for file in files) < 3e6
+    assert all(np.isfinite(array).all() for file in files for array in network.load_weights(file).values())

@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+
+from pitchspell.algorithms.learned import network
+from pitchspell.algorithms.learned.memory import CHANNELS, RECALLED, Memory, trails
+from pitchspell.notes import note_table
+from pitchspell.training import decoder
+from pitchspell.training.batches import batches
+from pitchspell.training.gradients import recall_gradient
+from pitchspell.training.pieces import enharmonic_offsets, pieces
+from pitchspell.training.settings import Settings
+from pitchspell.training.textbook import exercise
+
+MAJOR_SCALE = np.array([0, 2, 4, -1, 1, 3, 5, 0])
+
+
+def exercises(count):
+    random = np.random.default_rng(0)
+    return [exercise(random) for _ in range(count)]
+
+
+def test_exercises_sound_as_they_are_named_in_all_24_keys():
+    made = exercises(300)
+    assert all((7 * piece.fifths % 12 == piece.midi % 12).all() for piece in made)
+    assert len({(piece.signature[0], piece.minor[0]) for piece in made}) == 24
+
+
+def test_an_enharmonic_change_is_told_from_a_modulation():
+    def offsets(*tonics):
+        return enharmonic_offsets(np.concatenate([np.tile(MAJOR_SCALE + tonic, 4) for tonic in tonics]))
+
+    assert offsets(-5, 4, -5)[[0, 48, -1]].tolist() == [0, 12, 0]  # in D♭ major, E major stands for F♭
+    assert not offsets(0, 4, -1).any()
+
+
+def test_a_file_is_cut_where_its_bar_numbers_restart():
+    beat = np.arange(80)
+    fifths = np.tile(MAJOR_SCALE, 10)
+    notes = {"movement": "quartet", "onset": 500 * beat, "duration": beat * 0, "midi": 60 + 7 * fifths % 12}
+    table = note_table(
+        notes | {"fifths": fifths, "bar": beat % 40 // 2 + 1, "key_signature": beat // 40}, "test"
+    )
+    assert [set(piece.signature) for _, piece in pieces(table)] == [{0}, {1}]
+
+
+@pytest.mark.parametrize("side", [0, 1])
+def test_the_memory_gradient_is_its_transpose(side):
+    random = np.random.default_rng(0)
+    trail = trails(np.sort(random.integers(0, 5000, 60)), random.integers(55, 70, 60), look_ahead=True)[side]
+    written, gradient = (random.normal(size=(60, width)).astype(np.float32) for width in (CHANNELS, RECALLED))
+    read = np.empty_like(gradient)
+    Memory().recall(trail, written, read, 0, backwards=side == 1)
+    back = recall_gradient(*trail[:4], gradient, 0, side == 1)
+    assert (back * written).sum() == pytest.approx((read * gradient).sum(), rel=1e-3)
+
+
+def test_the_decoder_learns_the_side_that_it_is_shown(monkeypatch):
+    monkeypatch.setattr(decoder, "_EXERCISES", 0)
+    monkeypatch.setattr(decoder, "_EPOCHS", 40)
+    made = exercises(300)
+    sharp = [piece for piece in made if piece.signature[0] == 6]
+    flat = [(piece._replace(fifths=piece.fifths - 12), 5.0) for piece in sharp]
+    weights = decoder.fit_decoder(network.shipped_weights("learned"), flat, flat[:1], 0, look_ahead=True)
+    for piece, _ in flat:
+        assert (decoder.offline.spell(piece.onset, piece.midi, weights)["fifths"] == piece.fifths).all()
+
+
+@pytest.mark.parametrize("look_ahead", [True, False])
+def test_training_is_seeded_and_numpy_runs_the_network_that_was_trained(look_ahead):
+    torch = pytest.importorskip("torch", reason="needs the extra `training`")
+    from pitchspell.training.fit import fit_network
+    from pitchspell.training.model import Model
+
+    made, settings = exercises(20), Settings(look_ahead, steps=3, width=16, hidden=16, batch_notes=300)
+    weights, again = (fit_network(made, np.ones(20), settings, 0) for _ in range(2))
+    assert all((weights[name] == again[name]).all() for name in weights)
+
+    model = Model(16, 16, settings.depth, look_ahead=look_ahead)
+    model.load_state_dict({name: torch.from_numpy(array.T) for name, array in weights.items()})
+    batch = next(batches(made, np.ones(20), 300, np.random.default_rng(0), look_ahead=look_ahead))
+    outlines = batch.inputs[:, -network.OUTLINE :] if look_ahead else None
+    ours = network.Network(weights, network.product_by_rows, look_ahead=look_ahead)(batch.trails, outlines)
+    assert np.allclose(ours, model(batch).detach().numpy(), atol=1e-4)

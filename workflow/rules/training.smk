@@ -1,0 +1,79 @@
+# Note tables -> the split -> the weights of the learned spellers. See docs/model-card.md.
+
+TRAINING = "python -m pitchspell.training"
+TRAINING_NOTES = expand(NOTES, corpus=[name for name in CONFIG.corpora if split_of(name)], variant="clean")
+EVALUATION_NOTES = expand(NOTES, corpus=[name for name in CONFIG.corpora if not split_of(name)], variant="clean")
+
+
+rule training_split:
+    """Find what overlaps the evaluation corpora, and divide the training corpora by work."""
+    input:
+        notes=TRAINING_NOTES,
+        evaluation=EVALUATION_NOTES,
+    output:
+        split="results/training/split.csv",
+        works="results/training/works.csv",
+    log:
+        "logs/training/split.log",
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=6000,
+        runtime=15,
+    shell:
+        f"{TRAINING} split --notes {{input.notes:q}} --evaluation {{input.evaluation:q}}"
+        " --output {output.split:q} --works {output.works:q} 2> {log:q}"
+
+
+rule train_network:
+    """Train one network, on one core. Needs the extra `training`."""
+    input:
+        notes=TRAINING_NOTES,
+        works=rules.training_split.output.works,
+    output:
+        network="results/training/networks/{preset}.npz",
+    log:
+        "logs/training/network-{preset}.log",
+    wildcard_constraints:
+        preset="learned|learned-live",
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=3000,
+        runtime=240,
+    params:
+        seed=0,
+    shell:
+        f"{TRAINING} network --notes {{input.notes:q}} --works {{input.works:q}} --preset {{wildcards.preset:q}}"
+        " --seed {params.seed} --output {output.network:q} 2>&1 | tee {log:q} >&2"
+
+
+rule train_sides:
+    """Add the weights that choose enharmonic sides and key signatures."""
+    input:
+        notes=TRAINING_NOTES,
+        works=rules.training_split.output.works,
+        network=rules.train_network.output.network,
+    output:
+        weights="results/training/{preset}.npz",
+    log:
+        "logs/training/sides-{preset}.log",
+    wildcard_constraints:
+        preset="learned|learned-live",
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=3000,
+        runtime=30,
+    params:
+        seed=0,
+    shell:
+        f"{TRAINING} sides --notes {{input.notes:q}} --works {{input.works:q}} --preset {{wildcards.preset:q}}"
+        " --seed {params.seed} --network {input.network:q} --output {output.weights:q} 2> {log:q}"
+
+
+rule train:
+    """Train both learned spellers afresh. The shipped weights and split stay as they are."""
+    input:
+        rules.training_split.output.split,
+        expand(rules.train_sides.output.weights, preset=["learned", "learned-live"]),
