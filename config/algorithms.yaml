@@ -13,6 +13,10 @@ algorithms:
   black-notes-sharp: {counting: strict}
   black-notes-flat: {counting: strict}
 
+  # Our own spellers.
+  learned: {seconds: 10}
+  learned-live: {seconds: 10}
+
   # Meredith's ps13, named by its context sizes.
   ps13s1-10-42: {preset: ps13s1, k_pre: 10, k_post: 42}
   ps13s1-33-25: {preset: ps13s1, k_pre: 33, k_post: 25}
@@ -127,20 +131,20 @@ algorithms:
   civ: {}
   civ-estimated: {}
 
-  # Temperley and Sleator's Melisma; x2 is half the speed, d2 twice. Only the published runs, as it is slow.
-  mh: {counting: melisma, seconds: 14}
-  mh2p: {counting: melisma, seconds: 26}
-  mhx2: {counting: melisma, seconds: 18}
-  mh2px2: {counting: melisma, seconds: 34}
-  mhx4: {counting: melisma, seconds: 17, variants: [clean]}
-  mh2px4: {counting: melisma, seconds: 34, variants: [clean]}
-  mhx6: {counting: melisma, seconds: 26, variants: [clean]}
-  mh2px6: {counting: melisma, seconds: 51, variants: [clean]}
-  mhd2: {counting: melisma, seconds: 4, variants: [clean]}
-  mh2pd2: {counting: melisma, seconds: 8, variants: [clean]}
+  # Temperley and Sleator's Melisma; x2 is half the speed, d2 twice. Noise only where it was published.
+  mh: {counting: melisma, seconds: 4}
+  mh2p: {counting: melisma, seconds: 7}
+  mhx2: {counting: melisma, seconds: 5}
+  mh2px2: {counting: melisma, seconds: 8}
+  mhx4: {counting: melisma, seconds: 4, variants: [clean]}
+  mh2px4: {counting: melisma, seconds: 5, variants: [clean]}
+  mhx6: {counting: melisma, seconds: 4, variants: [clean]}
+  mh2px6: {counting: melisma, seconds: 7, variants: [clean]}
+  mhd2: {counting: melisma, seconds: 3, variants: [clean]}
+  mh2pd2: {counting: melisma, seconds: 4, variants: [clean]}
   mhd4: {counting: melisma, seconds: 3, variants: [clean]}
-  mh2pd4: {counting: melisma, seconds: 6, variants: [clean]}
-  hnmx2: {counting: melisma, seconds: 9, variants: [clean]}
+  mh2pd4: {counting: melisma, seconds: 3, variants: [clean]}
+  hnmx2: {counting: melisma, seconds: 3, variants: [clean]}
 
   # An algorithm from outside. It needs the partitura package; remove the # to run it.
   # partitura: {function: "examples.partitura_speller:spell", seconds: 10}

@@ -13,6 +13,8 @@ headline:
   - tpr1a
   - mh
   - civ
+  - learned
+  - learned-live
   - fixed-lof-m2
 
 # The corpora of the default target, besides the study's own. `snakemake extended` takes them all.

@@ -1,4 +1,5 @@
 import os
+import subprocess
 from pathlib import Path
 
 import polars as pl
@@ -7,11 +8,18 @@ from hypothesis import HealthCheck, settings
 
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.engine import spell_movements
+from pitchspell.corpora.corpus import Corpus
 from pitchspell.evaluation.scoring import score
 from pitchspell.formats import meredith as meredith_format
+from pitchspell.pitch import parse_name
 
 ROOT = Path(__file__).parent.parent
 EDITIONS = {"clean": "opnd-m from nts", "noisy": "opnd-m-noisy", "tatum": "opd"}
+TINY_CORPUS = {
+    "bach1": "G4 Bb4 D5 F#4 G4 Eb5 D5 C5 Bb4 A4 G4",
+    "bach2": "F#4 A4 C#5 E#4 F#4 G#4 A4 B4 C#5",
+    "haydn1": "Ab4 C5 Eb5 Db5 C5 Bb4 Ab4 G4 Ab4",
+}
 
 os.environ["PITCHSPELL_OFFLINE"] = "1"
 settings.register_profile(
@@ -64,3 +72,49 @@ def composer_errors(meredith):
         return by_composer.agg(pl.sum("errors")).sort("movement")["errors"].to_list()
 
     return errors
+
+
+@pytest.fixture(scope="session")
+def tiny_repository(tmp_path_factory):
+    """The config entry of a local git repository with three movements in each of Meredith's editions."""
+    folder = tmp_path_factory.mktemp("upstream") / "tiny corpus"
+    for edition in EDITIONS.values():
+        (folder / edition).mkdir(parents=True)
+    for movement, melody in TINY_CORPUS.items():
+        lists = {"clean": [], "noisy": [], "tatum": []}
+        for index, name in enumerate(melody.split()):
+            letter, accidental, octave = (
+                name[0],
+                name[1:-1].replace("#", "s").replace("b", "f"),
+                int(name[-1]),
+            )
+            written = f'"{letter}{accidental or "n"}{octave}"'
+            morphetic = 7 * octave + "CDEFGAB".index(letter) - 5
+            lists["clean"].append(f"({500 * index} {written} 493 1)")
+            lists["noisy"].append(f"({500 * index + 25 * (index % 3)} {written} 370 1)")
+            lists["tatum"].append(f"({index} {parse_name(name)[1] - 21} {morphetic} 1 1)")
+        for variant, notes in lists.items():
+            suffix = "opd" if variant == "tatum" else "opnd-m"
+            (folder / EDITIONS[variant] / f"{movement}.{suffix}").write_bytes(
+                f"({' '.join(notes)})\r\n".encode()
+            )
+    (folder / "large.bin").write_text("not part of the corpus")
+
+    def git(*arguments):
+        identity = ["-c", "user.name=Test", "-c", "user.email=test@example.org", "-c", "core.autocrlf=false"]
+        return subprocess.check_output(["git", *identity, *arguments], cwd=folder, text=True).strip()
+
+    git("init", "--quiet")
+    git("add", ".")
+    git("commit", "--quiet", "--no-gpg-sign", "--message", "Add the corpus")
+    entry = {
+        "repository": str(folder),
+        "commit": git("rev-parse", "HEAD"),
+        "paths": [f"{EDITIONS['clean']}/*"],
+        "editions": {variant: f"{EDITIONS[variant]}/*" for variant in ("noisy", "tatum")},
+        "format": "meredith",
+        "composer": {"bach*": "Bach", "hayd*": "Haydn"},
+        "licence": "Free for tests",
+        "credit": "The test suite",
+    }
+    return entry | {"digest": Corpus("tiny", **entry).digest_of(folder)}

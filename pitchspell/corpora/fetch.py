@@ -30,7 +30,7 @@ class Store:
         return cls([Path(folder).expanduser() for folder in folders if folder])
 
     def check(self, corpus: Corpus) -> None:
-        """Raise, saying why and what to do, if `obtain` has no prospect of success. Quick; changes nothing."""
+        """Raise, saying why and what to do, if `obtain` cannot succeed. Quick, and changes nothing."""
         if corpus.repository is None:
             _local(corpus)
             return

@@ -1,4 +1,4 @@
-"""Compute the statistics that the papers quote in their text, under the labels of data/published/statistics."""
+"""Compute the statistics that the papers quote, under the labels of data/published/statistics."""
 
 from collections.abc import Iterator, Mapping
 

@@ -60,7 +60,7 @@ def holm(p_values: Floats) -> Floats:
 
 
 def _matrices(errors: pl.DataFrame) -> Iterator[tuple[tuple[object, ...], list[str], Floats, Floats]]:
-    """For each corpus and variant: its algorithms, its movements' sizes, and errors as movements × algorithms."""
+    """Per corpus and variant: the algorithms, the movements' sizes, and errors as movements × algorithms."""
     for labels, group in errors.group_by("corpus", "variant", maintain_order=True):
         wide = group.pivot("algorithm", index=["movement", "notes"], values="errors").sort("movement")
         numbers = wide.drop("movement").to_numpy().astype(np.float64)

@@ -31,7 +31,7 @@ def read_provenance(path: Path) -> dict[str, Any]:
     try:
         with path.open("rb") as file:
             metadata = json.loads(pl.read_parquet_metadata(file).get(_KEY, "{}"))
-    except (OSError, ValueError, pl.exceptions.PolarsError) as error:
+    except (OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
         raise PitchspellError(f"{path}: not a readable Parquet file ({error})") from error
     if (version := metadata.get("format_version", FORMAT_VERSION)) > FORMAT_VERSION:
         raise PitchspellError(f"{path}: format version {version} needs a later pitchspell")

@@ -11,10 +11,10 @@ from pitchspell.errors import PitchspellError
 
 
 def main(job: str, settings: str, *arguments: str) -> None:
-    # Snakemake sets OMP_NUM_THREADS to the job's threads. Polars and numba read their own variables on import.
+    # Snakemake sets OMP_NUM_THREADS to the job's threads. Polars and numba read their own on import.
     for variable in ("POLARS_MAX_THREADS", "NUMBA_NUM_THREADS"):
         os.environ[variable] = os.environ.get("OMP_NUM_THREADS", "1")
-    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"  # type: ignore[assignment]
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
 
     files: dict[str, list[Path]] = {}
     for argument in arguments:

@@ -1,11 +1,10 @@
 """Which algorithm runs on which variant of which corpus, for each target."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from pitchspell.errors import PitchspellError
 from pitchspell.study.availability import Availability
 from pitchspell.study.config import Config
 
@@ -23,18 +22,29 @@ class Run(NamedTuple):
 
 
 class Plan:
-    def __init__(self, config: Config, availability: Availability, targets: Sequence[str]) -> None:
-        self.config, self._availability = config, availability
-        self._extended = "extended" in targets
-        self.published_only = list(targets) == ["published"]
-        further = config.corpora if self._extended else () if self.published_only else config.further_corpora
-        wanted = list(dict.fromkeys([PUBLISHED_CORPUS, *further]))
-        self.left_out = availability.obstacles(wanted)
-        self.reproduces = PUBLISHED_CORPUS not in self.left_out
-        if "published" in targets and not self.reproduces:
-            raise PitchspellError(f"The published study needs its corpus.\n{self.left_out[PUBLISHED_CORPUS]}")
+    """`targets` is a function, because Snakemake knows the targets only after it has read the rules."""
+
+    def __init__(self, config: Config, availability: Availability, targets: Callable[[], Collection[str]]):
+        self.config, self._availability, self._targets = config, availability, targets
+        self.reproduces = not availability.obstacles([PUBLISHED_CORPUS])
         self.study = PUBLISHED_CORPUS if self.reproduces else EMBEDDED_CORPUS
-        self.further = [name for name in wanted if name != self.study and name not in self.left_out]
+
+    @property
+    def published_only(self) -> bool:
+        return set(self._targets()) == {"published"}
+
+    @cached_property
+    def left_out(self) -> dict[str, str]:
+        return self._availability.obstacles([PUBLISHED_CORPUS, *self._further_wanted()])
+
+    @cached_property
+    def further(self) -> list[str]:
+        return [name for name in self._further_wanted() if name != self.study and name not in self.left_out]
+
+    def _further_wanted(self) -> Collection[str]:
+        if "extended" in self._targets():
+            return self.config.corpora
+        return () if self.published_only else self.config.further_corpora
 
     def notice(self) -> str:
         """What was left out, why, and how to get it; empty if nothing was."""
@@ -100,7 +110,7 @@ class Plan:
 
     def _earlier_runs(self) -> set[Run]:
         files = Path().glob(ERRORS.format(corpus="*", variant="*", algorithm="[!.]*"))
-        runs = {Run(*file.parts[-3:-1], file.stem) for file in files}
+        runs = {Run(file.parts[-3], file.parts[-2], file.stem) for file in files}
         runs = {
             run
             for run in runs

@@ -3,4 +3,4 @@ rerun-incomplete: true
 show-failed-logs: true
 # Choosing among independent jobs needs no solver.
 scheduler: greedy
-quiet: [rules, reason, host]
+quiet: [reason, host]

@@ -20,6 +20,8 @@ for algorithm in CONFIG.algorithms.values():
                 "../../environment.yml"
             params:
                 settings=fixed(SETTINGS.spell(PLAN.study, algorithm.name)),
+            message:
+                f"Averaging errors for {algorithm.name}"
             shell:
                 f"{JOB} mean {{params.settings:q}} --parts {{input.parts:q}} --errors {{output.errors:q}}"
                 " 2> {log:q}"
@@ -46,6 +48,8 @@ for algorithm in CONFIG.algorithms.values():
                 runtime=minutes(algorithm.seconds),
             params:
                 settings=fixed(SETTINGS.spell(PLAN.study, algorithm.name)),
+            message:
+                f"Spelling {PLAN.study} with {algorithm.name}"
             shell:
                 SPELL
 
@@ -73,6 +77,8 @@ rule spell_variant:
         runtime=lambda wildcards: minutes(5 * CONFIG.algorithms[wildcards.algorithm].seconds),
     params:
         settings=lambda wildcards: SETTINGS.spell(wildcards.corpus, wildcards.algorithm),
+    message:
+        "Spelling {wildcards.corpus} with {wildcards.algorithm} ({rule})"
     shell:
         SPELL
 
@@ -97,7 +103,11 @@ if PLAN.shared_robustness_variants:
 
     use rule spell_variant as spell_robustness with:
         input:
-            unpack(lambda wildcards: spell_inputs(PLAN.study, PLAN.shared_robustness_variants, wildcards.algorithm)),
+            unpack(
+                lambda wildcards: spell_inputs(
+                    PLAN.study, PLAN.shared_robustness_variants, wildcards.algorithm
+                )
+            ),
         output:
             **spell_outputs("{corpus}", PLAN.shared_robustness_variants, "{algorithm}"),
         log:
@@ -127,6 +137,8 @@ rule sweep:
         runtime=15,
     params:
         settings=lambda wildcards: SETTINGS.sweep(wildcards.sweep, int(wildcards.batch)),
+    message:
+        "Sweeping {wildcards.sweep}, batch {wildcards.batch}"
     shell:
         f"{JOB} sweep {{params.settings:q}} --notes {{input.notes:q}} --movements {{input.movements:q}}"
         " --errors {output.errors:q} 2> {log:q}"

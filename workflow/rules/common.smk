@@ -12,7 +12,7 @@ from pitchspell.errors import PitchspellError
 from pitchspell.study.availability import Availability
 from pitchspell.study.closing import closing_words
 from pitchspell.study.config import load
-from pitchspell.study.plan import ERRORS, Plan
+from pitchspell.study.plan import ERRORS, PUBLISHED_CORPUS, Plan
 from pitchspell.study.settings import Settings
 from pitchspell.study.warm_up import warm_up
 
@@ -33,7 +33,7 @@ try:
     # Jobs get the mirrors this way and not as params, since where files come from changes no result.
     os.environ.update(PITCHSPELL_MIRROR=os.getenv("PITCHSPELL_MIRROR") or os.pathsep.join(CONFIG.mirrors))
     AVAILABILITY = Availability(CONFIG.corpora, Store.from_environment(), decide=workflow.is_main_process)
-    PLAN = Plan(CONFIG, AVAILABILITY, sorted(workflow.dag_settings.targets) if workflow.dag_settings else [])
+    PLAN = Plan(CONFIG, AVAILABILITY, lambda: workflow.dag_settings.targets)
 except PitchspellError as error:
     sys.exit(f"error: {error}")
 SETTINGS = Settings(PLAN)
@@ -101,6 +101,12 @@ def clean_headline_runs():
     return [run for run in PLAN.runs if run.variant == "clean" and run.algorithm in CONFIG.headline]
 
 
+def published_comparisons(wildcards):
+    if not PLAN.reproduces:
+        sys.exit(f"error: the published study needs its corpus.\n{PLAN.left_out[PUBLISHED_CORPUS]}")
+    return tables("reproduction", "statistics")
+
+
 def split_of(corpus):
     split = CONFIG.corpora[corpus].split
     return [str(ROOT / split)] if split else []
@@ -140,7 +146,11 @@ def describe(algorithm):
 
 def presets_to_run():
     settings = (json.loads(job.params.get("settings", "{}")) for job in workflow.dag.needrun_jobs())
-    return [job.get("preset") or job["target"] for job in settings if "sweep" in job or job.get("kind") == "preset"]
+    return [
+        job.get("preset") or job["target"]
+        for job in settings
+        if "sweep" in job or job.get("kind") == "preset"
+    ]
 
 
 def show(text):
@@ -149,8 +159,8 @@ def show(text):
 
 
 onstart:
-    AVAILABILITY.record()
     show(PLAN.notice())
+    AVAILABILITY.record()
     warm_up(presets_to_run(), workflow.resource_settings.local_cores or 1)
 
 

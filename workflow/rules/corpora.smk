@@ -7,12 +7,14 @@ rule fetch:
         receipt=RECEIPT,
     log:
         "logs/fetch/{corpus}.log",
-    localrule: True
     priority: 1000
+    localrule: True
     conda:
         "../../environment.yml"
     params:
         settings=lambda wildcards: SETTINGS.fetch(wildcards.corpus),
+    message:
+        "Fetching {wildcards.corpus}"
     shell:
         f"{JOB} fetch {{params.settings:q}} --receipt {{output.receipt:q}} 2>&1 | tee {{log:q}} >&2"
 
@@ -36,6 +38,8 @@ rule convert:
         runtime=30,
     params:
         settings=lambda wildcards: SETTINGS.convert(wildcards.corpus, "clean"),
+    message:
+        "Converting {wildcards.corpus}"
     shell:
         f"{JOB} convert {{params.settings:q}} --notes {{output.notes:q}} --movements {{output.movements:q}}"
         " --problems {output.problems:q} 2>&1 | tee {log:q} >&2"
@@ -49,10 +53,10 @@ rule convert_edition:
         notes=NOTES,
     log:
         "logs/convert/{corpus}/{variant}.log",
-    cache: True
     wildcard_constraints:
         corpus=one_of(name for name, corpus in CONFIG.corpora.items() if corpus.editions),
         variant="noisy|tatum",
+    cache: True
     priority: 1000
     conda:
         "../../environment.yml"
@@ -61,6 +65,8 @@ rule convert_edition:
         runtime=5,
     params:
         settings=lambda wildcards: SETTINGS.convert(wildcards.corpus, wildcards.variant),
+    message:
+        "Converting {wildcards.corpus}, {wildcards.variant}"
     shell:
         f"{JOB} convert {{params.settings:q}} --notes {{output.notes:q}} 2>&1 | tee {{log:q}} >&2"
 
@@ -73,9 +79,9 @@ rule variant:
         notes=NOTES,
     log:
         "logs/variant/{corpus}/{variant}.log",
-    cache: True
     wildcard_constraints:
         variant=GENERATED,
+    cache: True
     priority: 1000
     conda:
         "../../environment.yml"
@@ -84,6 +90,8 @@ rule variant:
         runtime=5,
     params:
         settings=lambda wildcards: SETTINGS.variant(wildcards.variant),
+    message:
+        "Making {wildcards.variant} of {wildcards.corpus}"
     shell:
         f"{JOB} variant {{params.settings:q}} --clean {{input.clean:q}} --notes {{output.notes:q}} 2> {{log:q}}"
 
@@ -104,6 +112,8 @@ rule export_notes:
         runtime=5,
     params:
         settings=lambda wildcards: SETTINGS.export(wildcards.corpus),
+    message:
+        "Exporting {output.csv}"
     shell:
         f"{JOB} export {{params.settings:q}} --notes {{input.notes:q}} --split {{input.split:q}}"
         " --csv {output.csv:q} 2> {log:q}"

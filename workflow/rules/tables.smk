@@ -14,6 +14,8 @@ rule summary:
         "../../environment.yml"
     params:
         settings=lambda wildcards: SETTINGS.summarise("summary"),
+    message:
+        "Summarising the scores"
     shell:
         f"{JOB} summary {{params.settings:q}} --errors {{input.errors:q}} --tables {{output.tables:q}} 2> {{log:q}}"
 
@@ -39,6 +41,8 @@ rule papers:
         "../../environment.yml"
     params:
         settings=lambda wildcards: SETTINGS.summarise("papers"),
+    message:
+        "Making the papers' tables"
     shell:
         f"{JOB} papers {{params.settings:q}} --errors {{input.errors:q}} --batches {{input.batches:q}}"
         " --published {input.published:q} --statistics {input.statistics:q}"
@@ -49,7 +53,7 @@ rule papers:
 rule verdict:
     """Fail if a figure differs from the published one without explanation."""
     input:
-        tables=tables("reproduction", "statistics"),
+        tables=published_comparisons,
     output:
         verdict="results/reproduced.txt",
     log:
@@ -59,6 +63,8 @@ rule verdict:
         "../../environment.yml"
     params:
         settings=lambda wildcards: SETTINGS.summarise("verdict"),
+    message:
+        "Checking against the published figures"
     shell:
         f"{JOB} verdict {{params.settings:q}} --tables {{input.tables:q}} --verdict {{output.verdict:q}} 2> {{log:q}}"
 
@@ -78,6 +84,8 @@ rule confusions:
         "../../environment.yml"
     params:
         settings=lambda wildcards: SETTINGS.summarise("confusions"),
+    message:
+        "Counting confused names"
     shell:
         f"{JOB} confusions {{params.settings:q}} --notes {{input.notes:q}} --spellings {{input.spellings:q}}"
         " --errors {input.errors:q} --table {output.table:q} 2> {log:q}"
@@ -100,6 +108,8 @@ rule inventory:
         "../../environment.yml"
     params:
         settings=lambda wildcards: SETTINGS.summarise("inventory"),
+    message:
+        "Listing the corpora and the provenance"
     shell:
         f"{JOB} inventory {{params.settings:q}} --notes {{input.notes:q}} --movements {{input.movements:q}}"
         " --problems {input.problems:q} --results {input.results:q} --tables {output.tables:q}"

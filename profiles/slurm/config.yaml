@@ -1,0 +1,23 @@
+# snakemake --profile profiles/slurm. See docs/clusters.md.
+executor: slurm
+jobs: 50
+# The most cores that one submission may ask for. A group's jobs share them.
+cores: 2
+local-cores: 2
+latency-wait: 60
+
+# The rules state their own memory and time. This is for rules that you add.
+default-resources:
+  mem_mb: 1000
+  runtime: 15
+  # slurm_account: my-account
+  # slurm_partition: my-partition
+
+# Most configurations take two seconds, far less than a submission does.
+group-components:
+  quick: 20
+
+# sacct, the default, never sees a job end on a cluster without accounting.
+slurm-status-command: squeue
+slurm-init-seconds-before-status-checks: 5
+seconds-between-status-checks: 5

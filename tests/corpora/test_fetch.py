@@ -1,0 +1,94 @@
+import shutil
+import socket
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+import yaml
+
+from pitchspell import PitchspellError, PitchspellWarning
+from pitchspell.corpora import fetch, git
+from pitchspell.corpora.corpus import Corpus
+from pitchspell.corpora.fetch import Store
+
+
+@pytest.fixture
+def corpus(tiny_repository):
+    return Corpus("tiny", **tiny_repository)
+
+
+@pytest.fixture
+def store(tmp_path, monkeypatch):
+    monkeypatch.setattr(fetch, "RETRY_PAUSES", (0, 0))
+    return Store([tmp_path / "mirror"], tmp_path / "cache")
+
+
+def test_only_the_named_paths_are_fetched_and_then_come_from_the_cache(corpus, store):
+    folder = store.obtain(corpus)
+    assert sorted(path.name for path in folder.iterdir()) == ["opd", "opnd-m from nts", "opnd-m-noisy"]
+    assert store.obtain(replace(corpus, repository="/gone")) == folder
+
+
+def test_the_users_line_end_setting_does_not_change_the_files(corpus, store, monkeypatch):
+    for name, value in {"COUNT": "1", "KEY_0": "core.autocrlf", "VALUE_0": "true"}.items():
+        monkeypatch.setenv(f"GIT_CONFIG_{name}", value)
+    assert corpus.digest_of(store.obtain(corpus)) == corpus.digest
+
+
+def test_a_wrong_digest_is_refused_and_nothing_is_kept(corpus, store):
+    with pytest.raises(PitchspellError, match=f"have the digest {corpus.digest}, not 00"):
+        store.obtain(replace(corpus, digest="00"))
+    assert not list(store.cache.iterdir())
+
+
+def test_an_unreachable_repository_is_tried_three_times(corpus, store, tmp_path):
+    gone = replace(corpus, repository=str(tmp_path / "gone"))
+    with pytest.raises(PitchspellError, match=r"cannot be fetched.*PITCHSPELL_MIRROR"):
+        store.check(gone)
+    with pytest.warns(PitchspellWarning, match="trying again") as retries, pytest.raises(PitchspellError):
+        store.obtain(gone)
+    assert len(retries) == 2
+    assert not list(store.cache.iterdir())
+
+
+def test_a_server_that_never_answers_times_out(monkeypatch):
+    monkeypatch.setattr(git, "PROBE_SECONDS", 0.3)
+    with socket.create_server(("127.0.0.1", 0)) as server, pytest.raises(PitchspellError, match="no answer"):
+        git.probe(f"git://127.0.0.1:{server.getsockname()[1]}/corpus")
+
+
+@pytest.mark.parametrize("repository", ["https://example.invalid/corpus", "git@example.invalid:corpus"])
+def test_offline_forbids_the_network(corpus, store, repository, monkeypatch):
+    monkeypatch.setattr(git, "_git", lambda *_, **__: pytest.fail("git was called"))
+    for attempt in (store.check, store.obtain):
+        with pytest.raises(PitchspellError, match="PITCHSPELL_OFFLINE is set"):
+            attempt(replace(corpus, repository=repository))
+
+
+def test_a_mirror_serves_in_place_of_the_repository_unless_it_is_damaged(corpus, store):
+    mirrored = shutil.copytree(corpus.repository, store.mirrors[0] / "tiny")
+    gone = replace(corpus, repository="/gone")
+    shutil.rmtree(store.obtain(gone))
+    (mirrored / "opd" / "bach1.opd").unlink()
+    with pytest.raises(PitchspellError, match="do not match the digest"):
+        store.check(gone)
+
+
+def test_a_damaged_cache_is_replaced(corpus, store):
+    file = store.obtain(corpus) / "opd" / "bach1.opd"
+    whole = file.read_bytes()
+    file.write_bytes(whole[:20])
+    with pytest.warns(PitchspellWarning, match="getting them afresh"):
+        store.obtain(corpus)
+    assert file.read_bytes() == whole
+
+
+def test_a_missing_local_folder_is_named(store):
+    with pytest.raises(PitchspellError, match="mine: nowhere is not a folder"):
+        store.check(Corpus("mine", folder="nowhere"))
+
+
+def test_the_configured_digests_are_those_of_the_mirror(root, mirror):
+    store = Store([mirror], Path("no cache"))
+    for name, entry in yaml.safe_load((root / "config" / "corpora.yaml").read_text())["corpora"].items():
+        assert store.check(Corpus(name, **entry)) is None

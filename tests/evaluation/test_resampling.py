@@ -1,0 +1,57 @@
+import numpy as np
+import polars as pl
+import pytest
+
+from pitchspell.evaluation import robustness
+from pitchspell.evaluation.resampling import holm, intervals, paired_tests
+
+
+def errors(**by_algorithm):
+    rows = [
+        ("c", "clean", name, f"m{movement}", 1000, count)
+        for name, counts in by_algorithm.items()
+        for movement, count in enumerate(counts)
+    ]
+    return pl.DataFrame(rows, ["corpus", "variant", "algorithm", "movement", "notes", "errors"], orient="row")
+
+
+def test_errors_in_one_movement_widen_the_interval():
+    table = intervals(errors(even=[10] * 20, clustered=[200] + [0] * 19), draws=2000, seed=1)
+    # The bad movement is drawn from none to three times in 95% of resamples.
+    assert table.select("accuracy_low", "accuracy_high").rows() == [(99, 99), (97, 100)]
+
+
+def test_one_movement_gives_no_interval():
+    assert intervals(errors(a=[5]), draws=100, seed=1)["accuracy_low"].to_list() == [None]
+
+
+def test_a_steady_lead_is_significant_and_one_lucky_movement_is_not():
+    table = errors(base=[10] * 20, steady=[11] * 20, unlucky=[210] + [10] * 19)
+    tests = paired_tests(table, ["base", "steady", "unlucky"], draws=999, seed=1).filter(algorithm="base")
+    steady, unlucky = tests.iter_rows(named=True)
+    assert (steady["difference"], steady["p_value"], steady["p_holm"]) == pytest.approx((0.1, 0.001, 0.003))
+    assert (unlucky["difference"], unlucky["p_value"]) == (1, 1)
+
+
+def test_the_p_value_approaches_the_exact_one():
+    tests = paired_tests(errors(a=[0, 0, 0, 0], b=[1, 2, 3, 4]), ["a", "b"], draws=20_000, seed=1)
+    assert tests["p_value"].item() == pytest.approx(2 / 16, abs=0.01)
+
+
+def test_holms_correction():
+    assert holm(np.array([0.04, 0.01, 0.03, 0.005])) == pytest.approx([0.06, 0.03, 0.06, 0.02])
+
+
+@pytest.mark.parametrize(
+    ("seeded", "direction"),
+    [
+        ((101, 120), "always worse"),
+        ((80, 99), "always better"),
+        ((100, 100), "no effect"),
+        ((90, 110), "depends on the seed"),
+    ],
+)
+def test_noise_has_a_direction_only_if_the_seeds_agree(seeded, direction):
+    variants = ["clean", "noisy", "noisy-1", "noisy-2"]
+    summary = pl.DataFrame({"algorithm": "a", "variant": variants, "errors": [100, 108, *seeded]})
+    assert robustness.noise(summary).select("noisy_effect", "direction").row(0) == (8, direction)

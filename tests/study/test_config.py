@@ -1,0 +1,81 @@
+import copy
+
+import pytest
+import yaml
+
+from pitchspell import PitchspellError
+from pitchspell.corpora.fetch import Store
+from pitchspell.evaluation.reproduction import read_published
+from pitchspell.study.availability import Availability
+from pitchspell.study.config import load
+from pitchspell.study.plan import Plan, Run
+
+
+@pytest.fixture(scope="module")
+def configure(root):
+    shipped = {}
+    for file in (root / "config").glob("*.yaml"):
+        shipped |= yaml.safe_load(file.read_text())
+
+    def with_changes(**changes):
+        raw = copy.deepcopy(shipped)
+        for key, value in changes.items():
+            raw[key] = raw[key] | value if isinstance(value, dict) else value
+        return load(raw, root / "workflow" / "schemas" / "config.schema.yaml")
+
+    return with_changes
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"algorithms": {"camop": {}}}, "camop: unknown algorithm 'camop'; did you mean 'camopt'"),
+        ({"algorithms": {"x": {"preset": "ps13s1", "k_pre": "many"}}}, "k_pre must be a whole number"),
+        ({"algorithms": {"x": {"functon": "a:b"}}}, "did you mean 'function'"),
+        ({"algorithms": {"x": {"function": "no_such_module:spell"}}}, "no module 'no_such_module'"),
+        ({"algorithms": {"x": {"command": "speller"}}}, "must contain {notes} and {spellings}"),
+        ({"algorithms": {"x": {"preset": "ps13", "command": "speller"}}}, "only one of preset and command"),
+        ({"algorithms": {"../x": {"preset": "ps13"}}}, "does not match"),
+        ({"sweeps": {"x": {"preset": "ps13", "grid": {"kpre": [1]}}}}, "sweeps: x: .*did you mean 'k_pre'"),
+        ({"corpora": {"x": {"foldr": "scores"}}}, "corpora: x: unknown key 'foldr'; did you mean 'folder'"),
+        ({"corpora": {"x": {"folder": "scores", "format": "kren"}}}, "did you mean 'kern'"),
+        ({"headline": ["ps13s1-10-24"]}, "headline: .*did you mean 'ps13s1-10-42'"),
+        ({"further_corpora": ["jopline"]}, "did you mean 'joplin'"),
+        ({"mirror": "here"}, "did you mean 'mirrors'"),
+    ],
+)
+def test_mistakes_are_named_with_the_nearest_valid_name(configure, changes, message):
+    with pytest.raises(PitchspellError, match=message):
+        configure(**changes)
+
+
+def test_every_published_row_has_an_entry(configure, root):
+    algorithms = configure().algorithms
+    published = read_published((root / "data" / "published").glob("*.csv")).remove(variant="sample")
+    for name, variant in published.select("algorithm", "variant").iter_rows():
+        assert variant in algorithms[name].variants
+
+
+def test_cluster_jobs_keep_to_the_submitting_hosts_decision(configure, tmp_path):
+    folder, record = tmp_path / "scores", tmp_path / "record.json"
+    corpora = configure(corpora={"mine": {"folder": str(folder)}}).corpora
+    host = Availability(corpora, Store(), decide=True, record=record)
+    assert list(host.obstacles(["mine", "music21"])) == ["mine"]
+    host.record()
+    folder.mkdir()
+    (folder / "air.krn").write_text("**kern\n4c\n*-\n")
+    assert list(Availability(corpora, Store(), decide=False, record=record).obstacles(["mine"])) == ["mine"]
+
+
+def test_tables_keep_what_another_target_scored(configure, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    config = configure()
+    everything = type("Everything", (), {"obstacles": lambda self, names: {}})()
+    extra = Run("bach-wtc", "clean", "civ")
+    assert extra in Plan(config, everything, lambda: ["extended"]).runs
+    assert extra not in Plan(config, everything, lambda: []).runs
+    assert Plan(config, everything, lambda: ["published"]).corpora == ["meredith"]
+
+    (tmp_path / "results/errors/bach-wtc/clean").mkdir(parents=True)
+    (tmp_path / "results/errors/bach-wtc/clean/civ.parquet").touch()
+    assert extra in Plan(config, everything, lambda: []).runs

@@ -1,0 +1,1 @@
+# Your own rules go here. See docs/adding-an-algorithm.md.
