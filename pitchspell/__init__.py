@@ -13,10 +13,12 @@ from pitchspell.errors import PitchspellError, PitchspellWarning
 if TYPE_CHECKING:
     from pitchspell.formats import read
     from pitchspell.interop import spell_midi, spell_stream
+    from pitchspell.live import LiveSpeller
     from pitchspell.spelling import spell, spell_table
 
 __version__ = "0.1.0"
 __all__ = [
+    "LiveSpeller",
     "PitchspellError",
     "PitchspellWarning",
     "__version__",
@@ -29,6 +31,7 @@ __all__ = [
 
 # Imported on first use, so that `pitchspell --help` and small jobs pay only for what they need.
 _HOMES = {
+    "LiveSpeller": "pitchspell.live",
     "read": "pitchspell.formats",
     "spell": "pitchspell.spelling",
     "spell_midi": "pitchspell.interop",
