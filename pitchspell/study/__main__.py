@@ -8,9 +8,11 @@ from importlib import import_module
 from pathlib import Path
 
 from pitchspell.errors import PitchspellError
+from pitchspell.startup import relax_garbage_collection
 
 
 def main(job: str, settings: str, *arguments: str) -> None:
+    relax_garbage_collection()
     # Snakemake sets OMP_NUM_THREADS to the job's threads. Polars and numba read their own on import.
     for variable in ("POLARS_MAX_THREADS", "NUMBA_NUM_THREADS"):
         os.environ[variable] = os.environ.get("OMP_NUM_THREADS", "1")

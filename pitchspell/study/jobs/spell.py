@@ -10,6 +10,7 @@ import polars as pl
 from pitchspell.errors import PitchspellError
 from pitchspell.evaluation.scoring import score
 from pitchspell.formats.stored import read_table, write_table
+from pitchspell.startup import load_numba_without_blas
 from pitchspell.study import outside
 from pitchspell.study.held_out import scored_notes
 from pitchspell.study.provenance import stamp
@@ -60,6 +61,7 @@ def _spell(settings: dict[str, Any], notes: pl.DataFrame, names: Sequence[Path])
             return {"fifths": outside.read_names(names[0], notes)}
     from pitchspell.algorithms import engine, registry
 
+    load_numba_without_blas()
     return engine.spell_movements(registry.speller(target, parameters), notes)
 
 

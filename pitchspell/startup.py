@@ -1,0 +1,25 @@
+"""Savings for the short processes that we own: jobs and the command line. Importing the library uses none."""
+
+import atexit
+import gc
+import sys
+from importlib import import_module
+
+_BLAS = "scipy.linalg.cython_blas"
+
+
+def relax_garbage_collection() -> None:
+    """Imports make many objects and little garbage, and nothing needs collecting at exit."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+
+
+def load_numba_without_blas() -> None:
+    """On its first call numba imports scipy.linalg, a sixth of a small job's time, only to learn whether
+    ``np.convolve`` may use BLAS. Kernels that do need BLAS still get it."""
+    if _BLAS not in sys.modules:
+        sys.modules[_BLAS] = None  # type: ignore[assignment]
+        try:
+            import_module("numba.np.arraymath")
+        finally:
+            del sys.modules[_BLAS]
