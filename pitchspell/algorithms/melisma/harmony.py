@@ -36,7 +36,7 @@ class Harmony(NamedTuple):
 def analyse(notes: Notes, beats: Beats, root_distance: float) -> Harmony:
     owners, start, end = _tones(notes._replace(offset=notes.first_releases()), beats)
     period = _periods(beats)
-    cuts = np.union1d(start, end)
+    cuts = np.flatnonzero(np.bincount(np.append(start, end)))  # np.union1d is slower than linear
     slices = np.zeros((len(cuts) - 1, 12), search.PITCH_CLASS)
     first, last = np.searchsorted(cuts, start), np.searchsorted(cuts, end)
     _describe_slices(owners.midi, first, last, beats.time[cuts], period[cuts], slices)
