@@ -18,13 +18,25 @@ def to_signatures(spelt: Columns, notes: Movement, signature: Floats) -> Columns
     if np.isnan(signature).all():
         return spelt
     passage, prevailing = _passages(notes, signature)
-    centre = np.bincount(passage, spelt["fifths"] - _SCALE_CENTRE) / np.bincount(passage)
-    distance = prevailing - centre
-    shift = np.where(np.abs(distance) >= _OTHER_SIDE, 12 * np.round(distance / 12), 0)[passage]
+    distance = prevailing[passage] - (spelt["fifths"] - _SCALE_CENTRE)
+    shift = _shifts(distance, passage)
+    if "key_signature" in spelt:
+        # Under one signature, the speller may still have crossed over for a stretch in a key of its own.
+        order = np.argsort(notes.onset, kind="stable")
+        starts = np.diff(np.stack([passage[order], spelt["key_signature"][order]]), prepend=0).any(axis=0)
+        stretch = np.empty_like(passage)
+        stretch[order] = np.cumsum(starts)
+        shift += _shifts(distance - shift, stretch)
     # A part may be written on the other side from the rest, as harps and transposing instruments are.
     apart = signature - prevailing[passage]
-    shift = (shift + np.where(np.abs(apart) == 12, apart, 0)).astype(np.int64)
+    shift += np.where(np.abs(apart) == 12, apart, 0).astype(np.int64)
     return spelt | {name: spelt[name] + shift for name in ("fifths", "key_signature") if name in spelt}
+
+
+def _shifts(distance: Floats, group: Ints) -> Ints:
+    """For each note, the multiple of 12 nearest to its group's mean distance, if that is far enough."""
+    mean = np.bincount(group, distance)[group] / np.bincount(group)[group]
+    return np.where(np.abs(mean) >= _OTHER_SIDE, 12 * np.round(mean / 12), 0).astype(np.int64)
 
 
 def _passages(notes: Movement, signature: Floats) -> tuple[Ints, Floats]:

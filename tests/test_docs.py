@@ -1,8 +1,8 @@
 """Run the examples in the README and the docs.
 
-``pycon`` blocks are doctests and ``python`` blocks are executed, all of a page in one namespace. In ``console``
-blocks each ``$ pitchspell`` line is run, and must print what is shown; ``...`` stands for any text. Blocks in
-other languages, and the page on adding an algorithm, need the workflow and are run by its tests.
+``pycon`` blocks are doctests and ``python`` blocks are executed, all of a page in one namespace. In
+``console`` blocks each ``$ pitchspell`` line is run, and must print what is shown; ``...`` stands for any
+text. Blocks in other languages, and the page on adding an algorithm, are run by the workflow's tests.
 """
 
 import doctest
@@ -84,7 +84,7 @@ def run_console(text):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_examples(page):
-    names = {"pitchspell": pitchspell}
+    names = {"pitchspell": pitchspell, "midi": MELODY, "onsets": range(0, 2500, 500)}
     for _, language, indented in BLOCK.findall((ROOT / page).read_text(encoding="utf-8")):
         text = textwrap.dedent(indented)
         if language == "console":

@@ -72,10 +72,12 @@ class Grid:
         self.bars = bars
         self._starts = [float(bar.start) for bar in bars]
         places = defaultdict(list)
-        for onset in sorted(set(onsets)):
+        for onset in (onsets := sorted(set(onsets))):
             start, size = self._cell(onset)
             places[start, size].append(onset - start)
-        self._steps = {start: _step(size, inside) for (start, size), inside in places.items()}
+        # In a performance, a note that falls on a triplet does so by chance.
+        exact = sum(_lies_on(onset, 1 / 4) or _lies_on(onset, 1 / 3) for onset in onsets) > len(onsets) / 2
+        self._steps = {start: _step(size, inside, exact) for (start, size), inside in places.items()}
 
     def bar_at(self, time: float | Fraction) -> int:
         return bisect_right(self._starts, time) - 1
@@ -91,15 +93,19 @@ class Grid:
 
     def _snap(self, time: float, bias: float) -> Fraction:
         start, size = self._cell(time)
-        step = self._steps.get(start) or _step(size, [])
+        step = self._steps.get(start) or _step(size, [], exact=False)
         return start + math.floor((time - start) / step + bias) * step
 
 
-def _step(cell: Fraction, places: list[float]) -> Fraction:
+def _lies_on(place: float, step: float | Fraction) -> bool:
+    return abs(math.remainder(place, step)) < _EXACT
+
+
+def _step(cell: Fraction, places: list[float], exact: bool) -> Fraction:
     """Sixteenths, unless the notes lie exactly on another grid or are too quick for them."""
     sixteenth = min(cell, 2 * _FINEST)
-    for step in (sixteenth, cell / 3, _FINEST, cell / 6):
-        if step >= _FINEST / 2 and all(abs(math.remainder(place, step)) < _EXACT for place in places):
+    for step in (sixteenth, cell / 3, _FINEST, cell / 6) if exact else ():
+        if step >= _FINEST / 2 and all(_lies_on(place, step) for place in places):
             return step
     merged = (b - a > _SPREAD and round(a / sixteenth) == round(b / sixteenth) for a, b in pairwise(places))
     return _FINEST if any(merged) else sixteenth

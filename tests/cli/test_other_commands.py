@@ -68,6 +68,14 @@ def test_the_list_gives_the_bar_of_each_disagreement(run, score_file):
     assert "1 more" in text
 
 
+def test_the_most_confident_disagreements_come_first(run, score_file):
+    score_file("score.musicxml", "c4 d- d e- e f g- g a- a a# b c'1 b#4 f- g c")
+    run("evaluate score.musicxml --list -o list.csv")
+    confidence = pl.read_csv("list.csv")["confidence"]
+    assert confidence.n_unique() > 1
+    assert confidence.is_sorted(descending=True)
+
+
 def test_evaluate_needs_written_names(run, midi_file, score_file):
     midi_file("song.mid", [60])
     assert "no written names" in run("evaluate song.mid", 1).stderr
