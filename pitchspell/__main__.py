@@ -1,3 +1,4 @@
 from pitchspell.cli import main
 
-main(prog_name="pitchspell")
+if __name__ == "__main__":
+    main(prog_name="pitchspell")

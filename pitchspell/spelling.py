@@ -142,9 +142,11 @@ class KeyedSpeller:
             return sides.to_signatures(spelt, notes, given.astype(float)) | {"key_signature": given}
         if signature is None or self._keyed:
             return spelt
-        spelt = sides.to_signatures(spelt, notes, signature)
+        if "key_signature" not in spelt:
+            return sides.to_signatures(spelt, notes, signature)
         # Many programs write C major whatever the music, so an estimate is better than that alone.
-        if "key_signature" in spelt and np.nan_to_num(signature).any():
+        if np.nan_to_num(signature).any():
+            spelt = sides.to_signatures(spelt, notes, signature)
             spelt["key_signature"] = np.where(np.isnan(signature), spelt["key_signature"], signature)
         return spelt
 

@@ -15,7 +15,7 @@ from pitchspell.formats import accidentals, rhythm
 from pitchspell.formats.midi import Sequence
 from pitchspell.formats.rhythm import Bar, Chord, Grid
 
-MAX_SYMBOLS = 100_000  # music21 takes some 15 kB for each
+MAX_SYMBOLS = 100_000  # music21 needs far more time and memory for each than spelling does
 _MIDDLE_C = 60
 _TOO_LOW, _TOO_HIGH = 52, 70  # beyond three ledger lines in the treble clef and in the bass clef
 
