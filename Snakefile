@@ -7,6 +7,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/corpora.smk"
 include: "workflow/rules/algorithms.smk"
 include: "workflow/rules/tables.smk"
+include: "workflow/rules/report.smk"
 include: "workflow/rules/training.smk"
 include: "workflow/rules/custom.smk"
 
@@ -19,6 +20,7 @@ rule all:
         rules.papers.output,
         rules.confusions.output,
         rules.inventory.output,
+        rules.report.output,
 
 
 rule published:

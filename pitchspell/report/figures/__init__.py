@@ -1,0 +1,28 @@
+"""The report's figures, by the names of their files."""
+
+from pitchspell.report.figures import canvas, comparison, parameters, robustness
+from pitchspell.report.results import Results
+
+_FIGURES = {
+    "ranking": comparison.ranking,
+    "style-dependence": comparison.style_dependence,
+    "composers": comparison.composers,
+    "further-corpora": comparison.further_corpora,
+    "noise": robustness.noise,
+    "tempo": robustness.tempo,
+    "ps13-context-sizes": parameters.context_sizes,
+    "ps13-figure-23": parameters.fixed_range,
+    "chew-chen-figure-2": parameters.chew_chen_histogram,
+    "chew-chen-figure-3": parameters.chew_chen_classes,
+    "chew-chen-figure-4": parameters.chew_chen_chunks,
+}
+
+
+def draw_all(results: Results) -> dict[str, dict[str, bytes]]:
+    """The files, by extension, of each figure for which there are results."""
+    files = {}
+    for name, draw in _FIGURES.items():
+        with canvas.look(name):
+            if figure := draw(results):
+                files[name] = canvas.render(figure)
+    return files

@@ -1,0 +1,123 @@
+"""What the figures share: their look, their axes, and how they are saved."""
+
+import io
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import polars as pl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patheffects import Normal
+from matplotlib.text import Text
+
+# Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
+BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#56b4e9", "#cc79a7"
+INK, GREY, PALE = "#1f2328", "#636c76", "#c9ced4"
+
+WIDTH = 6.4  # inches: a page's text, and still legible on a telephone
+_LONGEST_LABEL = 28
+_ACCURACY_TICKS = (0, 50, 80, 90, 95, 98, 99, 99.5, 99.8, 99.9, 100)
+_FLOOR = 0.1  # added to the error rate, so that a perfect score has a logarithm
+_LOOK: dict[Any, Any] = {
+    "font.size": 10,
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "text.parse_math": False,  # a name may hold $
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": GREY,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "grid.color": "#e6e8eb",
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "svg.fonttype": "none",
+}
+
+
+@contextmanager
+def look(name: str) -> Iterator[None]:
+    """Our style, whatever the user's matplotlibrc says. `name` makes the SVG's ids unique and repeatable."""
+    with mpl.rc_context():
+        mpl.rcdefaults()
+        mpl.rcParams.update(_LOOK | {"svg.hashsalt": name})
+        yield
+
+
+def blank(height: float, width: float = WIDTH) -> Figure:
+    return Figure((width, height), layout="constrained")
+
+
+def render(figure: Figure) -> dict[str, bytes]:
+    """The figure's files by extension, with no date in them."""
+    svg, pdf = io.BytesIO(), io.BytesIO()
+    figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    figure.set_layout_engine(None)  # the layout takes most of the time, and one serves both
+    # Text as outlines: publishers refuse the default Type 3 fonts, and embedding TrueType doubles our time.
+    for text in figure.findobj(Text):
+        text.set_path_effects([Normal()])
+    figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    return {"svg": svg.getvalue(), "pdf": pdf.getvalue()}
+
+
+def label(name: str) -> str:
+    """A user's name for something, short enough to leave room for the plot."""
+    name = "".join(character if character.isprintable() else " " for character in name)
+    return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
+
+
+def marks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """A colour and a shape for each name, so that colour alone never tells two apart."""
+    colours = itertools.cycle((BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK))
+    shapes = itertools.cycle("osD^vPX<>p*")
+    return {name: {"color": next(colours), "marker": next(shapes)} for name in names}
+
+
+def name_rows(axes: Axes, names: Sequence[str], shown: bool = True) -> None:
+    """Give the plot a row for each name, from the top down."""
+    axes.set_yticks(*((range(len(names)), [label(name) for name in names]) if shown else ([],)))
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.tick_params("y", length=0)
+    axes.spines["left"].set_visible(False)
+    axes.grid(axis="x")
+
+
+def draw_intervals(axes: Axes, rows: Sequence[int], runs: pl.DataFrame, size: float = 6) -> None:
+    ends = (runs[end].fill_null(runs["accuracy"]) for end in ("accuracy_low", "accuracy_high"))
+    axes.hlines(rows, *ends, color=BLUE, linewidth=size / 3)
+    axes.plot(runs["accuracy"], rows, "o", color=BLUE, markersize=size, clip_on=False)
+
+
+def stretch_accuracy(axes: Axes, axis: str, values: Iterable[float | None], most_ticks: int = 11) -> None:
+    """Make axis ``x`` or ``y`` logarithmic in the error rate, so that 99.5 and 99.9 lie well apart."""
+    known = [value for value in values if value is not None]
+    ends = _stretch(np.array([min(known), max(known)]))
+    margin = max(0.05 * (ends[1] - ends[0]), 0.02)
+    low, high = _unstretch(ends + np.array([-margin, margin]))
+    ticks = [tick for tick in _ACCURACY_TICKS if low <= tick <= high]
+    if len(ticks) < 2:
+        below = [tick for tick in _ACCURACY_TICKS if tick < low][-1:]
+        ticks = [*below, *ticks, *[tick for tick in _ACCURACY_TICKS if tick > high][:1]]
+        low, high = min(low, ticks[0]), max(high, ticks[-1])
+    ticks = ticks[:: -1 if len(ticks) <= most_ticks else -2]
+    getattr(axes, f"set_{axis}scale")("function", functions=(_stretch, _unstretch))
+    getattr(axes, f"set_{axis}ticks")(ticks, [f"{tick:g}" for tick in ticks])
+    getattr(axes, f"set_{axis}lim")(low, high)
+
+
+def _stretch(accuracy: Any) -> Any:
+    return -np.log10(np.maximum(100 + _FLOOR - accuracy, 1e-6))
+
+
+def _unstretch(position: Any) -> Any:
+    return 100 + _FLOOR - 10.0**-position

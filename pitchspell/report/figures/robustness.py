@@ -1,0 +1,63 @@
+"""Figures of how timing noise and tempo affect the algorithms. Each is None if there is nothing to draw."""
+
+import polars as pl
+from matplotlib.figure import Figure
+
+from pitchspell.evaluation.robustness import effect
+from pitchspell.report.figures import canvas
+from pitchspell.report.results import Results
+
+_DRAWS = (
+    (
+        r"^noisy-\d+$",
+        "seeded noise",
+        {"marker": "o", "color": canvas.BLUE, "alpha": 0.55, "markeredgewidth": 0},
+    ),
+    (
+        r"^noisy$",
+        "Meredith's noisy corpus",
+        {"marker": "|", "color": canvas.VERMILION, "markersize": 13, "markeredgewidth": 2},
+    ),
+)
+
+
+def noise(results: Results) -> Figure | None:
+    clean = results.ranking().filter(pl.col("errors") > 0).select("algorithm", clean="errors")
+    runs = results.tables["summary"].filter(pl.col("variant").str.starts_with("noisy"), corpus=results.study)
+    runs = runs.join(clean.with_row_index("row"), on="algorithm", maintain_order="left")
+    if runs.is_empty():
+        return None
+    runs = runs.with_columns(change=effect(pl.col("errors"), pl.col("clean")))
+    figure = canvas.blank(1.1 + 0.27 * len(clean))
+    axes = figure.subplots()
+    axes.axvline(0, color=canvas.GREY, linewidth=0.8)
+    for pattern, name, style in _DRAWS:
+        if len(drawn := runs.filter(pl.col("variant").str.contains(pattern))):
+            axes.plot(drawn["change"], drawn["row"], linestyle="", label=name, **style)
+    canvas.name_rows(axes, clean["algorithm"].to_list())
+    axes.grid(axis="y")
+    axes.set_xlabel("Change in errors from the clean corpus (%)")
+    figure.legend(loc="outside upper right", ncols=2)
+    return figure
+
+
+def tempo(results: Results) -> Figure | None:
+    runs = results.of_featured("tempo")
+    tempi = sorted(runs["tempo"].unique())
+    if len(tempi) < 2:
+        return None
+    curves, marks = runs.partition_by("algorithm", as_dict=True), canvas.marks(results.featured)
+    figure = canvas.blank(max(3.8, 0.6 + 0.22 * len(curves)))
+    axes = figure.subplots()
+    lines = [
+        axes.plot(curve["tempo"], curve["accuracy"], linewidth=1.3, markersize=5, **marks[name])[0]
+        for (name,), curve in curves.items()
+    ]
+    axes.set_xscale("log")
+    axes.minorticks_off()
+    axes.set_xticks(tempi, [f"× {factor:g}" for factor in tempi])
+    canvas.stretch_accuracy(axes, "y", runs["accuracy"])
+    axes.set(xlabel="Tempo (× 2 is twice as fast)", ylabel="Accuracy (%)")
+    axes.grid(axis="y")
+    figure.legend(lines, [canvas.label(name) for (name,) in curves], loc="outside right upper")
+    return figure

@@ -1,0 +1,193 @@
+"""The sentences that open the report. Each says only what the tables show."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import polars as pl
+from markupsafe import Markup
+
+from pitchspell.report.published_tables import judged
+from pitchspell.report.results import Results, Row
+from pitchspell.report.significance import Lead, lead
+from pitchspell.report.table import number, span
+
+_OUTCOMES = {
+    "exact": ("agrees exactly", "agree exactly"),
+    "explained": ("differs for a stated reason", "differ for stated reasons"),
+    "differs": ("differs without explanation", "differ without explanation"),
+    "not run": ("was not run", "were not run"),
+}
+
+
+class Finding(NamedTuple):
+    section: str  # the anchor of the evidence
+    claim: Markup
+    detail: Markup
+
+
+def findings(results: Results) -> list[Finding]:
+    parts = (_reproduction, _ranking, _strict, _further, _robustness)
+    return [finding for part in parts if (finding := part(results))]
+
+
+def codes(names: Iterable[str]) -> Markup:
+    return _listed([_say("<code>{}</code>", name) for name in names])
+
+
+def counted(count: float, noun: str, plural: str | None = None) -> str:
+    return f"{number(count)} {noun if count == 1 else plural or noun + 's'}"
+
+
+def _say(sentence: str, /, *values: object, **named: object) -> Markup:
+    """`sentence` is HTML, and the values are escaped."""
+    return Markup(sentence).format(*values, **named)
+
+
+def _listed(items: Sequence[str]) -> Markup:
+    *others, last = items
+    return _say("{} and {}", Markup(", ").join(others), last) if others else _say("{}", last)
+
+
+def _finding(section: str, claim: Markup, details: Iterable[Markup]) -> Finding:
+    return Finding(section, claim, Markup(" ").join(details))
+
+
+def _reproduction(results: Results) -> Finding | None:
+    if not results.reproduces:
+        return None  # the notice above the findings says so
+    rows, quoted = (Counter(judged(results, table)["status"]) for table in ("reproduction", "statistics"))
+    claim = _say(
+        "{} of the {} reference rows of error counts reproduce exactly.", rows["exact"], rows.total()
+    )
+    details = [_say("Exactly means to the note, for every composer.")]
+    if others := rows - Counter(exact=rows["exact"]):
+        details.append(_say("Of the rest, {}.", _tally(others)))
+    if quoted:
+        details.append(
+            _say("Of the {} statistics that the papers quote, {}.", quoted.total(), _tally(quoted))
+        )
+    return _finding("reproduction", claim, details)
+
+
+def _tally(statuses: Counter[str]) -> Markup:
+    return _listed(
+        [counted(statuses[status], *verbs) for status, verbs in _OUTCOMES.items() if statuses[status]]
+    )
+
+
+def _ranking(results: Results) -> Finding | None:
+    if not (front := lead(results, results.study)):
+        return None
+    ranking = results.ranking()
+    if len(ranking) == 1:
+        claim = "{who} is the only algorithm ranked on {corpus}."
+    elif front.tied:
+        claim = "{who} tie for the fewest errors on {corpus}."
+    else:
+        claim = "{who} makes the fewest errors of the {count} {which} algorithms on {corpus}."
+    which, count = ("headline", len(ranking)) if results.headline else ("configured", len(results.clean))
+    said = _say(claim, who=codes(front.leaders), corpus=codes([results.study]), count=count, which=which)
+    return _finding("ranking", said, _ranking_details(results, front))
+
+
+def _ranking_details(results: Results, front: Lead) -> Iterator[Markup]:
+    yield _say("That is {}.", _score(front.best))
+    if front.tested and front.clear:
+        yield _say("Its lead over each of the others is statistically significant.")
+    elif front.tested and front.undecided:
+        yield _say("The lead over {} is not statistically significant.", codes(front.undecided))
+        if front.beaten and not front.tied:
+            yield _say("The lead over {} is.", codes(front.beaten))
+    elif front.undecided:
+        yield _say("No test bears on this lead.")
+
+    reproduced = results.tables["reproduction"].filter(variant="clean", status="exact")["algorithm"].to_list()
+    for row in results.ranking().filter(pl.col("algorithm").is_in(reproduced)).head(1).iter_rows(named=True):
+        if row["algorithm"] not in front.leaders:
+            sentence = "The best of them whose published counts reproduce exactly is {}, with {}."
+            yield _say(sentence, codes([row["algorithm"]]), _score(row))
+    overall = results.clean.row(0, named=True)
+    if overall["errors"] < front.best["errors"]:
+        sentence = "Outside the headline list, {} makes only {}."
+        yield _say(sentence, codes([overall["algorithm"]]), counted(overall["errors"], "error"))
+
+
+def _score(run: Row) -> str:
+    interval = span(run["accuracy_low"], run["accuracy_high"])
+    return (
+        f"{counted(run['errors'], 'error')} in {counted(run['notes'], 'note')}, an accuracy of "
+        f"{run['accuracy']:.2f}%{'' if run['accuracy_low'] is None else f' (95% interval {interval})'}"
+    )
+
+
+def _strict(results: Results) -> Finding | None:
+    ranking = results.ranking()
+    if (ranking["errors"] == ranking["strict_errors"]).all():
+        return None
+    best = ranking.row(0, named=True)
+    strictly = ranking.filter(pl.col("strict_errors") == pl.col("strict_errors").min())
+    details = [
+        _say(
+            "As in the papers, a movement spelt wholly on the other enharmonic side, D♭ major for C♯ major, "
+            "counts as right. Without that allowance, the accuracy of {} is {:.2f}%.",
+            codes([best["algorithm"]]),
+            best["strict_accuracy"],
+        )
+    ]
+    if best["algorithm"] in strictly["algorithm"]:
+        return _finding("ranking", _say("Strict scoring does not change who is first."), details)
+    details.append(
+        _say("The best is then {:.2f}%, by {}.", strictly["strict_accuracy"][0], codes(strictly["algorithm"]))
+    )
+    return _finding("ranking", _say("Strict scoring changes who is first."), details)
+
+
+def _further(results: Results) -> Finding | None:
+    contested = (corpus for corpus in results.further if len(results.ranking(corpus)) > 1)
+    leads = {corpus: front for corpus in contested if (front := lead(results, corpus))}
+    if not leads:
+        return None
+    wins = Counter(front.leaders[0] for front in leads.values() if not front.tied).most_common()
+    where = counted(len(leads), "further corpus", "further corpora")
+    if wins and 2 * wins[0][1] > len(leads):
+        name, count = wins.pop(0)
+        claim = _say("{} makes the fewest errors on {} of {}.", codes([name]), count, where)
+    else:
+        claim = _say("No one algorithm leads across the {}.", where)
+    details = [_say("{} is first on {}.", codes([name]), count) for name, count in wins]
+    if ties := sum(bool(front.tied) for front in leads.values()):
+        details.append(_say("First place is shared on {}.", ties))
+    clear = sum(front.clear for front in leads.values())
+    details.append(_say("The lead over every rival is statistically significant on {}.", clear or "none"))
+    for corpus, front in leads.items():
+        if "performances" in results.remarks_on(corpus):
+            sentence = "On the performances of {}, the best is {}, with {}."
+            details.append(_say(sentence, codes([corpus]), codes(front.leaders), _score(front.best)))
+    return _finding("further", claim, details)
+
+
+def _robustness(results: Results) -> Finding | None:
+    noise = results.of_featured("noise")
+    by_algorithm = results.of_featured("tempo").group_by("algorithm", maintain_order=True)
+    tempo = by_algorithm.agg(tempi=pl.len(), low=pl.min("accuracy"), high=pl.max("accuracy"))
+    tempo = tempo.filter(pl.col("tempi") > 1)
+    harmed = noise.filter(direction="always worse").sort("seeded_effect", descending=True, nulls_last=True)
+    moved = tempo.filter(pl.col("low") < pl.col("high")).sort(pl.col("low") - pl.col("high"), "algorithm")
+    claims, details = [], []
+    if len(noise):
+        claims.append(f"Timing noise harms {len(harmed)} of {counted(len(noise), 'algorithm')}.")
+        seeds = noise["seeds"][0]
+        draws = f"each of {seeds} random draws" if seeds > 1 else "the one random draw, which may be chance"
+        details.append(_say("Harm means more errors on {}.", draws))
+    if len(tempo):
+        claims.append(f"Tempo affects {len(moved)} of {len(tempo)}.")
+    for row in harmed.drop_nulls("seeded_effect").head(1).iter_rows(named=True):
+        sentence = "Noise costs {} the most: {:.1f}% more errors on average."
+        details.append(_say(sentence, codes([row["algorithm"]]), row["seeded_effect"]))
+    for row in moved.head(1).iter_rows(named=True):
+        sentence = "Tempo matters most to {}, whose accuracy ranges from {}%."
+        details.append(_say(sentence, codes([row["algorithm"]]), span(row["low"], row["high"])))
+    if not claims:
+        return None
+    return _finding("robustness", Markup(" ").join(claims), details)

@@ -1,0 +1,43 @@
+"""Say whose method an algorithm is, for readers who do not know its name in the config."""
+
+from fnmatch import fnmatchcase
+
+from pitchspell.report.results import Results
+
+_METHODS = {
+    "ps13*": "Meredith",
+    "ccop*": "Chew and Chen",
+    "cam*": "Cambouropoulos",
+    "lh*": "Longuet-Higgins",
+    "tpr*": "Temperley's first rule",
+    "mh*": "Melisma",
+    "hnm*": "Melisma",
+    "civ*": "after Teodoru and Raphael",
+    "learned-live": "learned, in real time",
+    "learned*": "learned",
+    "fixed-lof": "baseline",
+    "black-notes-*": "baseline",
+}
+_KINDS = {
+    "function": "own function",
+    "command": "own program",
+    "rule": "own rule",
+    "mean_of": "expected count",
+}
+
+
+def method(results: Results, algorithm: str) -> str:
+    settings = results.algorithms[algorithm]
+    if settings["kind"] != "preset":
+        return _KINDS[settings["kind"]]
+    preset: str = settings["target"]
+    return next((name for pattern, name in _METHODS.items() if fnmatchcase(preset, pattern)), preset)
+
+
+def with_preset(results: Results, pattern: str) -> list[str]:
+    """The algorithms whose preset matches `pattern`, whatever the config calls them."""
+    return [
+        name
+        for name, settings in results.algorithms.items()
+        if settings["kind"] == "preset" and fnmatchcase(settings["target"], pattern)
+    ]

@@ -1,0 +1,45 @@
+"""The report as one HTML page that needs no other file."""
+
+import re
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from pitchspell.report import input_tables, published_tables, result_tables
+from pitchspell.report.findings import codes, counted, findings
+from pitchspell.report.methods import with_preset
+from pitchspell.report.results import Results
+from pitchspell.report.significance import LEVEL
+
+
+def page(results: Results, figures: Mapping[str, bytes]) -> str:
+    """`figures` holds SVG files by name."""
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"codes": codes, "counted": counted}
+    environment.globals |= {
+        "results": results,
+        "figures": {name: _inline(svg) for name, svg in figures.items()},
+        "findings": findings(results),
+        "inputs": input_tables,
+        "ours": result_tables,
+        "published": published_tables,
+        "with_preset": partial(with_preset, results),
+        "level": LEVEL,
+    }
+    return environment.get_template("page.html").render()
+
+
+def _inline(svg: bytes) -> Markup:
+    """Matplotlib has escaped the text. Its groups' ids repeat in every figure, and nothing refers to them."""
+    content = svg.decode()
+    return Markup(re.sub(r'<g id="[^"]*"', "<g", content[content.index("<svg") :]))

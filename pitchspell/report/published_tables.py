@@ -1,0 +1,184 @@
+"""The tables that set computed figures beside the published ones."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from pitchspell.evaluation.as_published import ROW
+from pitchspell.report.results import Results, Row
+from pitchspell.report.table import COUNT, PERCENT, Column, Table, names, number, numbers, p_value, text
+
+STATUSES = ("exact", "explained", "differs", "not run")
+_MEASURES = {"errors": ("errors", COUNT), "accuracy": ("accuracy in percent", PERCENT)}
+_NOT_COMPOSERS = ("measure", "algorithm", "truth", "total", "sd_sty", "noise_effect")
+
+
+def judged(results: Results, table: str) -> pl.DataFrame:
+    """The compared rows of ``reproduction`` or ``statistics``, with ``not run`` told from ``differs``."""
+    status = pl.when(pl.col("computed").is_null()).then(pl.lit("not run")).otherwise("status")
+    return results.tables[table].drop_nulls("status").with_columns(status=status)
+
+
+def tally(results: Results) -> Table:
+    compared = {"Rows of error counts": "reproduction", "Quoted statistics": "statistics"}
+    statuses = [judged(results, table)["status"] for table in compared.values()]
+    return Table(
+        "Computed against published figures",
+        [
+            text("", compared),
+            *(numbers(s.capitalize(), ((column == s).sum() for column in statuses)) for s in STATUSES),
+            numbers("All", map(len, statuses)),
+        ],
+    )
+
+
+def differences(results: Results) -> list[Table]:
+    """The rows that were run and are not exact: a table for each reason, which is its note."""
+    rows = judged(results, "reproduction").filter(pl.col("status").is_in(["explained", "differs"]))
+    # The expected total ends each note, and would keep rows with one reason apart.
+    reason = pl.col("note").str.replace(r" Expected: [\d.]+, with a tolerance of [\d.]+$", "")
+    rows = rows.with_columns(reason=reason.fill_null("No reason is known."))
+    return [
+        Table(", ".join(part["algorithm"].unique(maintain_order=True)), _compared_totals(part), note)
+        for (note,), part in rows.group_by("reason", maintain_order=True)
+    ]
+
+
+def all_rows(results: Results) -> Table:
+    rows = judged(results, "reproduction")
+    extra = [text("Source", rows["source"], "prose"), text("Note", rows["note"], "prose")]
+    return Table("Every reference row of error counts", [*_compared_totals(rows), *extra])
+
+
+def differing_statistics(results: Results) -> Table:
+    rows = judged(results, "statistics").filter(pl.col("status").is_in(["explained", "differs"]))
+    columns = [*_compared_statistics(rows), text("Reason", rows["note"], "prose")]
+    return Table("Quoted statistics that differ", columns)
+
+
+def all_statistics(results: Results) -> Table:
+    judgements = judged(results, "statistics").select("paper", "statistic", "status")
+    rows = results.tables["statistics"].drop("status")
+    rows = rows.join(judgements, on=["paper", "statistic"], how="left", maintain_order="left")
+    tests = [numbers("Pairs", rows["pairs"]), text("p", map(p_value, rows["p_value"]), "number")]
+    return Table(
+        "Every statistic that the papers quote",
+        [*_compared_statistics(rows, results.reproduces), *tests],
+        "A statistic is exact if it rounds to the printed digits. The p values are of Wilcoxon's tests.",
+    )
+
+
+def melisma(results: Results) -> Table:
+    rows = results.tables["melisma"].filter(pl.col("variant").is_in(["clean", "noisy"]))
+    return Table(
+        "Melisma's two counts",
+        [
+            names("Algorithm", rows["algorithm"]),
+            text("Variant", rows["variant"]),
+            numbers("Ordinary", rows["errors"]),
+            numbers("Meredith's", rows["counted_errors"]),
+            numbers("Unspelt notes", rows["unspelt"]),
+            numbers("Ordinary, modified truth", rows["modified_errors"]),
+            numbers("Meredith's, modified truth", rows["counted_modified_errors"]),
+        ],
+    )
+
+
+def paper_tables(results: Results) -> Iterator[tuple[str, Table]]:
+    """Each of the papers' tables that has rows, once for each of its measures, with a name for its file."""
+    published = _published_rows(results)
+    for name, layout in results.layouts.items():
+        for measure in layout.measures:
+            section = results.tables[f"papers/{name}"].filter(measure=measure)
+            if section.is_empty():
+                continue
+            keys = section.select("algorithm", pl.lit(layout.variant), "truth").iter_rows()
+            references = [published.get(key, {}) for key in keys]
+            columns = _side_by_side(section, measure, references)
+            several = len(layout.measures) > 1
+            title = f"{layout.title}: {_MEASURES[measure][0]}" if several else layout.title
+            yield (
+                f"{name}-{measure}" if several else name,
+                Table(title, columns, _remark(results, references)),
+            )
+
+
+def _compared_totals(rows: pl.DataFrame) -> list[Column]:
+    return [
+        names("Algorithm", rows["algorithm"]),
+        text("Variant", rows["variant"]),
+        text("Truth", rows["truth"]),
+        numbers("Published", rows["published"]),
+        numbers("Computed", rows["computed"]),
+        numbers("Difference", rows["computed"] - rows["published"], "+,.10g"),
+        text("Status", rows["status"], "status"),
+    ]
+
+
+def _compared_statistics(rows: pl.DataFrame, compared: bool = True) -> list[Column]:
+    labels = [text("Paper", rows["paper"]), text("Statistic", rows["statistic"], "prose")]
+    computed = numbers("Computed", rows["computed"], ",.5g")
+    if not compared:
+        return [*labels, computed]
+    return [
+        *labels,
+        numbers("Published", rows["published"]),
+        computed,
+        text("Status", rows["status"], "status"),
+    ]
+
+
+def _published_rows(results: Results) -> dict[tuple[str, ...], Row]:
+    """Each published row, under the name of the run that answers to it, with its figures for each measure."""
+    cells = results.tables["reproduction-by-composer"].partition_by(*ROW, as_dict=True)
+    spreads = {row[:-1]: row[-1] for row in results.published.select(*ROW, "sd_sty").iter_rows()}
+    found = {}
+    for row in judged(results, "reproduction").drop_nulls("computed").iter_rows(named=True):
+        algorithm, variant, truth = key = tuple(row[name] for name in ROW)
+        counts = {cell["composer"]: cell for cell in cells[key].iter_rows(named=True)}
+        counts["total"] = row | {"notes": cells[key]["notes"].sum()}
+        run = results.explanations.get(variant, {}).get(algorithm, {}).get("algorithm", algorithm)
+        found[run, variant, truth] = row | {
+            "errors": {name: cell["published"] for name, cell in counts.items()},
+            "accuracy": {name: 100 * (1 - c["published"] / c["notes"]) for name, c in counts.items()},
+            "sd_sty": spreads[key] or "",
+        }
+    return found
+
+
+def _side_by_side(section: pl.DataFrame, measure: str, references: list[Row]) -> list[Column]:
+    spec = _MEASURES[measure][1]
+
+    def printed(column: str) -> list[float | None]:
+        return [reference.get(measure, {}).get(column) for reference in references]
+
+    def beside(ours: float | None, theirs: float | None) -> str:
+        cells = number(ours, spec), number(theirs, spec)
+        return cells[0] if theirs is None or cells[0] == cells[1] else "{} [{}]".format(*cells)
+
+    labels = section.select(pl.when(truth="modified").then(pl.col("algorithm") + " †").otherwise("algorithm"))
+    composers = [name for name in section.columns if name not in _NOT_COMPOSERS]
+    compared = any(references)
+    columns = [names("Algorithm", labels.to_series()), numbers("All", section["total"], spec)]
+    if compared:
+        columns.append(numbers("Published", printed("total"), spec))
+        columns.append(text("Status", (reference.get("status") for reference in references), "status"))
+    columns += [text(name, map(beside, section[name], printed(name)), "number") for name in composers]
+    columns.append(numbers("SD", section["sd_sty"], PERCENT))
+    if compared:
+        columns.append(text("Published SD", (reference.get("sd_sty") for reference in references), "number"))
+    if "noise_effect" in section:
+        columns.append(numbers("Noise (%)", section["noise_effect"], "+.1f"))
+    return columns
+
+
+def _remark(results: Results, references: list[Row]) -> str:
+    if not results.reproduces:
+        return f"Computed on {results.study}, not on the paper's corpus, so these figures reproduce nothing."
+    sources = dict.fromkeys(reference["source"] for reference in references if reference)
+    if not sources:
+        return "No published counts answer to these rows."
+    return (
+        "Square brackets hold a published figure that differs from the computed one; † marks the modified "
+        f"truth; SD is the style dependence. Published counts: {' · '.join(sources)}."
+    )

@@ -1,0 +1,198 @@
+"""The tables of our own results: rankings, tests, robustness, sweeps and mistakes."""
+
+import polars as pl
+
+from pitchspell.report import significance
+from pitchspell.report.methods import method
+from pitchspell.report.results import Results
+from pitchspell.report.table import PERCENT, Column, Table, names, number, numbers, p_value, spans, text
+
+_MISTAKES_SHOWN = 5
+_SETTINGS_SHOWN = 10
+_STRICT = "Strict errors allow no enharmonic shift of a movement."
+
+
+def ranking(results: Results) -> Table:
+    runs = results.ranking()
+    return Table(f"The ranking on {results.study}, clean", _ranked(results, runs), _STRICT)
+
+
+def every_algorithm(results: Results) -> Table:
+    title = f"Every configured algorithm on {results.study}, clean"
+    return Table(title, _ranked(results, results.clean), _STRICT)
+
+
+def paired_tests(results: Results) -> Table:
+    tests = significance.paired_tests(results, results.study)
+    verdicts = ("yes" if p < significance.LEVEL else "no" for p in tests["p_holm"])
+    return Table(
+        f"Paired tests on {results.study}, clean",
+        [
+            names("Algorithm", tests["algorithm"]),
+            names("Against", tests["other"]),
+            numbers("Lead (points)", tests["difference"], ".3f"),
+            spans("95% interval", tests["difference_low"], tests["difference_high"], ".3f"),
+            text("p", map(p_value, tests["p_value"]), "number"),
+            text("p (Holm)", map(p_value, tests["p_holm"]), "number"),
+            text("Significant", verdicts),
+        ],
+        "Only the last two columns are corrected for the number of pairs, so an interval may exclude zero "
+        "where the lead is not significant.",
+    )
+
+
+def composers(results: Results) -> Table:
+    rows = results.of_featured("composers").filter(corpus=results.study, variant="clean")
+    wide = rows.pivot("algorithm", index="composer", values="accuracy")
+    columns = [
+        text("Composer", wide["composer"]),
+        *(numbers(c.name, c, PERCENT) for c in wide.drop("composer")),
+    ]
+    return Table(f"Accuracy in percent by composer on {results.study}, clean", columns)
+
+
+def noise(results: Results) -> Table:
+    rows = results.of_featured("noise")
+    original = [
+        numbers("Meredith's noisy", rows["noisy"]),
+        numbers("Change (%)", rows["noisy_effect"], "+.1f"),
+    ]
+    # One draw cannot show that a direction always holds.
+    direction = [text("Over the seeds", rows["direction"])] if (rows["seeds"] > 1).any() else []
+    return Table(
+        f"Errors under timing noise on {results.study}",
+        [
+            names("Algorithm", rows["algorithm"]),
+            numbers("Clean", rows["clean"]),
+            *(original if rows["noisy"].count() else []),
+            numbers("Seeded mean", rows["seeded_mean"], ",.1f"),
+            spans("Seeded range", rows["seeded_least"], rows["seeded_most"], ",.0f"),
+            numbers("Change (%)", rows["seeded_effect"], "+.1f"),
+            *direction,
+        ],
+    )
+
+
+def tempo(results: Results) -> Table:
+    rows = results.of_featured("tempo")
+    tempi = sorted(rows["tempo"].unique())
+    algorithms = rows["algorithm"].unique(maintain_order=True).to_list() if len(tempi) > 1 else []
+    accuracy = {row[:2]: row[2] for row in rows.select("algorithm", "tempo", "accuracy").iter_rows()}
+    columns = [numbers(f"× {t:g}", (accuracy.get((name, t)) for name in algorithms), PERCENT) for t in tempi]
+    return Table(
+        f"Accuracy in percent by tempo on {results.study}", [names("Algorithm", algorithms), *columns]
+    )
+
+
+def leaders(results: Results) -> Table:
+    leads = {name: front for name in results.further if (front := significance.lead(results, name))}
+    best = pl.DataFrame([front.best for front in leads.values()], results.clean.schema)
+    rivals = (
+        ", ".join(front.undecided) or "none" if front.tested else "not tested" for front in leads.values()
+    )
+    return Table(
+        "The best algorithm on each further corpus",
+        [
+            _corpus_labels(results, best["corpus"]),
+            numbers("Notes scored", best["notes"]),
+            text("Fewest errors", (", ".join(front.leaders) for front in leads.values()), "prose"),
+            numbers("Accuracy (%)", best["accuracy"], PERCENT),
+            spans("95% interval", best["accuracy_low"], best["accuracy_high"]),
+            text("Not significantly behind", rivals, "prose"),
+        ],
+    )
+
+
+def further(results: Results) -> Table:
+    runs = results.tables["summary"].filter(pl.col("corpus") != results.study)
+    runs = runs.sort("corpus", "variant", "errors", "algorithm")
+    labels = [_corpus_labels(results, runs["corpus"]), text("Variant", runs["variant"])]
+    return Table(
+        "Every run on the further corpora", [*labels, names("Algorithm", runs["algorithm"]), *_scores(runs)]
+    )
+
+
+def sweep(results: Results, name: str) -> Table:
+    runs = results.sweeps[name]
+    parameters = runs.columns[1 : runs.get_column_index("notes")]
+    best = runs.sort("errors", "sd_sty", "run").head(_SETTINGS_SHOWN)
+    return Table(
+        f"The best of the {len(runs):,} settings of {name}",
+        [
+            *(text(parameter, best[parameter].cast(pl.String), "number") for parameter in parameters),
+            numbers("Errors", best["errors"]),
+            numbers("Accuracy (%)", best["accuracy"], PERCENT),
+            numbers("Style dependence", best["sd_sty"], ".3f"),
+        ],
+    )
+
+
+def confusions(results: Results, corpus: str) -> Table:
+    errors = dict(results.ranking(corpus).select("algorithm", "errors").iter_rows())
+    rows = _leading(results, "confusions", corpus).partition_by("algorithm")
+    algorithms = [part["algorithm"][0] for part in rows]
+
+    def listed(part: pl.DataFrame) -> str:
+        pairs = part.select("written", "spelt", "errors").iter_rows()
+        return ", ".join(f"{_note(written)}\xa0→\xa0{_note(spelt)}\xa0({n:,})" for written, spelt, n in pairs)
+
+    return Table(
+        f"The commonest confusions on {corpus}",
+        [
+            names("Algorithm", algorithms),
+            numbers("Errors", (errors[name] for name in algorithms)),
+            text("Written → spelt (times)", map(listed, rows), "prose"),
+        ],
+    )
+
+
+def worst_movements(results: Results, corpus: str, count: int = _MISTAKES_SHOWN) -> Table:
+    totals = results.ranking(corpus).select("algorithm", total="errors")
+    rows = _leading(results, "worst-movements", corpus, count).join(
+        totals, on="algorithm", maintain_order="left"
+    )
+    shares = (f"{number(share, '.0f')}%" for share in 100 * rows["errors"] / rows["total"])
+    return Table(
+        f"{'The movement' if count == 1 else 'Movements'} with the most errors on {corpus}",
+        [
+            names("Algorithm", rows["algorithm"]),
+            names("Movement", rows["movement"]),
+            text("Composer", rows["composer"]),
+            numbers("Notes", rows["notes"]),
+            numbers("Errors", rows["errors"]),
+            text("Share of its errors", shares, "number"),
+        ],
+    )
+
+
+def _leading(results: Results, table: str, corpus: str, count: int = _MISTAKES_SHOWN) -> pl.DataFrame:
+    rows = results.of_featured(table).filter(corpus=corpus, variant="clean")
+    return rows.filter(pl.int_range(pl.len()).over("algorithm") < count)
+
+
+def _note(name: str) -> str:
+    return name[0] + name[1:].replace("#", "♯").replace("b", "♭")
+
+
+def _corpus_labels(results: Results, corpora: pl.Series) -> Column:
+    remarks = {name: "".join(f" ({r})" for r in results.remarks_on(name)) for name in corpora.unique()}
+    return text("Corpus", (name + remarks[name] for name in corpora))
+
+
+def _ranked(results: Results, runs: pl.DataFrame) -> list[Column]:
+    return [
+        names("Algorithm", runs["algorithm"]),
+        text("Method", (method(results, name) for name in runs["algorithm"])),
+        *_scores(runs),
+        numbers("Style dependence", runs["sd_sty"], PERCENT),
+    ]
+
+
+def _scores(runs: pl.DataFrame) -> list[Column]:
+    return [
+        numbers("Errors", runs["errors"]),
+        numbers("Accuracy (%)", runs["accuracy"], PERCENT),
+        spans("95% interval", runs["accuracy_low"], runs["accuracy_high"]),
+        numbers("Strict errors", runs["strict_errors"]),
+        numbers("Strict accuracy (%)", runs["strict_accuracy"], PERCENT),
+    ]

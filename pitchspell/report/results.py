@@ -1,0 +1,114 @@
+"""Everything that the report is made from: the CSV tables, the provenance and the published figures."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from pitchspell.evaluation.as_published import Explanations
+from pitchspell.evaluation.paper_tables import Layout
+
+_RANKED_WITHOUT_HEADLINE = 10
+_PERFORMANCE_FORMATS = ("asap", "midi")
+# These stay text even if they look like numbers, as a movement called 01 does.
+_TEXT = (
+    *("corpus", "variant", "algorithm", "other", "composer", "movement", "source", "written", "spelt"),
+    *("truth", "status", "note", "paper", "statistic", "measure", "direction", "class", "outcome", "reason"),
+    *("scored_on", "repository", "commit", "digest", "licence", "credit"),
+)
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Results:
+    study: str  # the corpus on which every algorithm ran
+    reproduces: bool  # whether that is the published corpus
+    noisy: str  # the variant that plays the part of the papers' noisy corpus
+    left_out: Mapping[str, str]
+    headline: Sequence[str]
+    resampling: Mapping[str, int]
+    tables: Mapping[str, pl.DataFrame]  # by path under results/tables, with no extension
+    provenance: Mapping[str, Any]  # by stored file, then by step
+    published: pl.DataFrame  # from `reproduction.read_published`
+    layouts: Mapping[str, Layout]
+    explanations: Explanations
+
+    @cached_property
+    def clean(self) -> pl.DataFrame:
+        """Every run on the clean corpus of the study, best first."""
+        return _best_first(self.tables["summary"].filter(corpus=self.study, variant="clean"))
+
+    @cached_property
+    def featured(self) -> list[str]:
+        """The headline algorithms, best first; or, if the config names none, the best few of all."""
+        ranked = self.clean["algorithm"].to_list()
+        if not self.headline:
+            return ranked[:_RANKED_WITHOUT_HEADLINE]
+        return [name for name in dict.fromkeys([*ranked, *self.headline]) if name in self.headline]
+
+    @cached_property
+    def further(self) -> list[str]:
+        return [name for name in self.tables["corpora"]["corpus"] if name != self.study]
+
+    @cached_property
+    def algorithms(self) -> dict[str, Row]:
+        """The settings of each algorithm's jobs."""
+        steps = (file["spelling"] for file in self.provenance.values() if "spelling" in file)
+        return {step["algorithm"]: step for step in steps}
+
+    @cached_property
+    def sweeps(self) -> dict[str, pl.DataFrame]:
+        names = (name for name in self.tables if name.startswith("sweeps/"))
+        return {name.removeprefix("sweeps/"): self.tables[name] for name in names}
+
+    @cached_property
+    def versions(self) -> dict[str, list[str]]:
+        """The versions of each library that made the stored results: several, if it changed between runs."""
+        found: dict[str, set[str]] = {}
+        for file in self.provenance.values():
+            for step in file.values():
+                for library, version in step["versions"].items():
+                    found.setdefault(library, set()).add(version)
+        return {library: sorted(versions) for library, versions in found.items()}
+
+    def ranking(self, corpus: str | None = None) -> pl.DataFrame:
+        """The featured algorithms on a clean corpus, by default the study's, best first."""
+        runs = self.tables["summary"].filter(corpus=corpus or self.study, variant="clean")
+        return _best_first(runs.filter(pl.col("algorithm").is_in(self.featured)))
+
+    def of_featured(self, table: str) -> pl.DataFrame:
+        """A table's rows for the featured algorithms, in their order."""
+        order = pl.DataFrame({"algorithm": self.featured}, {"algorithm": pl.String})
+        return self.tables[table].join(order, on="algorithm", maintain_order="right_left")
+
+    def corpus(self, name: str) -> Row:
+        return self.tables["corpora"].filter(corpus=name).row(0, named=True)
+
+    def sweep_settings(self, name: str) -> Row:
+        steps = (file["sweep"] for file in self.provenance.values() if "sweep" in file)
+        return next(dict(step) for step in steps if step["sweep"] == name)
+
+    def remarks_on(self, corpus: str) -> list[str]:
+        """What sets a corpus apart from a whole collection of scores."""
+        entries = (file["notes"]["corpus"] for file in self.provenance.values())
+        performed = any(e["name"] == corpus and e["format"] in _PERFORMANCE_FORMATS for e in entries)
+        scored_on = self.corpus(corpus)["scored_on"]
+        return ["performances"] * performed + [scored_on] * (scored_on != "all")
+
+
+def read_csv(path: Path) -> pl.DataFrame:
+    """A table that `csv_text.to_csv` wrote, without the apostrophes that guard its text."""
+    content = path.read_bytes()
+    text = [name for name in pl.read_csv(content, n_rows=0, infer_schema=False).columns if name in _TEXT]
+    table = pl.read_csv(content, schema_overrides=dict.fromkeys(text, pl.String), infer_schema_length=None)
+    blank = [column.name for column in table if column.name not in text and column.is_null().all()]
+    table = table.cast(dict.fromkeys(blank, pl.Float64))
+    return table.with_columns(pl.col(pl.String).str.replace(r"^'([=+\-@\t\r])", "$1"))
+
+
+def _best_first(runs: pl.DataFrame) -> pl.DataFrame:
+    return runs.sort("errors", "algorithm")

@@ -1,0 +1,55 @@
+"""Who leads on a corpus, and whether the paired tests bear the lead out."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from pitchspell.report.results import Results, Row
+
+LEVEL = 0.05
+
+
+@dataclass(frozen=True)
+class Lead:
+    best: Row  # of the summary
+    tied: list[str]  # with as few errors
+    beaten: list[str]  # significantly less accurate
+    undecided: list[str]  # the other rivals that made more errors
+    tested: bool
+
+    @property
+    def leaders(self) -> list[str]:
+        return [self.best["algorithm"], *self.tied]
+
+    @property
+    def clear(self) -> bool:
+        return bool(self.beaten) and not self.tied and not self.undecided
+
+
+def paired_tests(results: Results, corpus: str) -> pl.DataFrame:
+    """The tests on a clean corpus, each with the better algorithm first, in the order of the ranking."""
+    tests = results.tables["paired-tests"].filter(corpus=corpus, variant="clean")
+    mirrored = tests.with_columns(
+        algorithm="other",
+        other="algorithm",
+        difference=-pl.col("difference"),
+        difference_low=-pl.col("difference_high"),
+        difference_high=-pl.col("difference_low"),
+    )
+    places = {name: place for place, name in enumerate(results.ranking(corpus)["algorithm"])}
+    first, second = (pl.col(name).replace_strict(places, default=None) for name in ("algorithm", "other"))
+    both = pl.concat([tests, mirrored], how="vertical_relaxed")
+    return both.filter(first < second).sort(first, second) if len(both) else both
+
+
+def lead(results: Results, corpus: str) -> Lead | None:
+    ranking = results.ranking(corpus)
+    if ranking.is_empty():
+        return None
+    best, *rivals = ranking.iter_rows(named=True)
+    tests = paired_tests(results, corpus).filter(algorithm=best["algorithm"])
+    tied = [row["algorithm"] for row in rivals if row["errors"] == best["errors"]]
+    beaten = tests.filter(pl.col("p_holm") < LEVEL)["other"].to_list()
+    undecided = [row["algorithm"] for row in rivals if row["algorithm"] not in tied + beaten]
+    # One movement has no interval, and swapping within it can show nothing.
+    return Lead(best, tied, beaten, undecided, tested=len(tests) > 0 and best["accuracy_low"] is not None)

@@ -1,0 +1,70 @@
+"""The report: its page, its figures as files, and its main tables as LaTeX."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from pitchspell.evaluation.paper_tables import Layout
+from pitchspell.evaluation.reproduction import read_published
+from pitchspell.files import replacing, write_text
+from pitchspell.report import input_tables, published_tables, result_tables
+from pitchspell.report.figures import draw_all
+from pitchspell.report.latex import latex_document, latex_table
+from pitchspell.report.page import page
+from pitchspell.report.results import Results, read_csv
+from pitchspell.report.table import Table
+
+
+def run(
+    settings: dict[str, Any],
+    tables: list[Path],
+    papers: list[Path],
+    sweeps: list[Path],
+    provenance: list[Path],
+    published: list[Path],
+    explanations: list[Path],
+    layouts: list[Path],
+    html: list[Path],
+    figures: list[Path],
+    latex: list[Path],
+) -> None:
+    groups = {"": tables, "papers/": papers, "sweeps/": sweeps}
+    results = Results(
+        **{key: value for key, value in settings.items() if key != "source_hash"},
+        tables={folder + path.stem: read_csv(path) for folder, paths in groups.items() for path in paths},
+        provenance=json.loads(provenance[0].read_bytes())["files"],
+        published=read_published(published),
+        layouts={name: Layout(**entry) for name, entry in yaml.safe_load(layouts[0].read_bytes()).items()},
+        explanations=yaml.safe_load(explanations[0].read_bytes()),
+    )
+
+    drawn = draw_all(results)
+    figures[0].mkdir(parents=True, exist_ok=True)  # Snakemake expects it even if nothing could be drawn
+    for name, files in drawn.items():
+        for extension, content in files.items():
+            with replacing(figures[0] / f"{name}.{extension}") as temporary:
+                temporary.write_bytes(content)
+
+    main = _main_tables(results)
+    for name, table in main.items():
+        write_text(latex[0] / f"{name}.tex", latex_table(name, table))
+    write_text(latex[0] / "tables.tex", latex_document(main))
+
+    write_text(html[0], page(results, {name: files["svg"] for name, files in drawn.items()}))
+
+
+def _main_tables(results: Results) -> dict[str, Table]:
+    tables = {
+        "ranking": result_tables.ranking(results),
+        "paired-tests": result_tables.paired_tests(results),
+        "composers": result_tables.composers(results),
+        "noise": result_tables.noise(results),
+        "tempo": result_tables.tempo(results),
+        "further-corpora": result_tables.further(results),
+        "corpora": input_tables.corpora(results),
+        **({"reproduction": published_tables.tally(results)} if results.reproduces else {}),
+        **dict(published_tables.paper_tables(results)),
+    }
+    return {name: table for name, table in tables.items() if table}
