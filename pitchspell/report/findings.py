@@ -7,11 +7,13 @@ from typing import NamedTuple
 import polars as pl
 from markupsafe import Markup
 
+from pitchspell.report.methods import with_preset
 from pitchspell.report.published_tables import judged
 from pitchspell.report.results import Results, Row
 from pitchspell.report.significance import Lead, lead
 from pitchspell.report.table import number, span
 
+_CORPORA_NAMED = 2
 _OUTCOMES = {
     "exact": ("agrees exactly", "agree exactly"),
     "explained": ("differs for a stated reason", "differ for stated reasons"),
@@ -101,11 +103,16 @@ def _ranking_details(results: Results, front: Lead) -> Iterator[Markup]:
             yield _say("The lead over {} is.", codes(front.beaten))
     elif front.undecided:
         yield _say("No test bears on this lead.")
+    if results.reproduces and (
+        ours := [name for name in front.leaders if name in with_preset(results, "civ*")]
+    ):
+        sentence = "The weights of {} are this project’s, not the paper’s, and were chosen on this corpus."
+        yield _say(sentence, codes(ours))
 
     reproduced = results.tables["reproduction"].filter(variant="clean", status="exact")["algorithm"].to_list()
     for row in results.ranking().filter(pl.col("algorithm").is_in(reproduced)).head(1).iter_rows(named=True):
         if row["algorithm"] not in front.leaders:
-            sentence = "The best of them whose published counts reproduce exactly is {}, with {}."
+            sentence = "Among those that reproduce their published counts, the best is {}, with {}."
             yield _say(sentence, codes([row["algorithm"]]), _score(row))
     overall = results.clean.row(0, named=True)
     if overall["errors"] < front.best["errors"]:
@@ -127,20 +134,24 @@ def _strict(results: Results) -> Finding | None:
         return None
     best = ranking.row(0, named=True)
     strictly = ranking.filter(pl.col("strict_errors") == pl.col("strict_errors").min())
+    hurt = ranking.sort(pl.col("errors") - pl.col("strict_errors"), maintain_order=True).row(0, named=True)
     details = [
         _say(
             "As in the papers, a movement spelt wholly on the other enharmonic side, D♭ major for C♯ major, "
-            "counts as right. Without that allowance, the accuracy of {} is {:.2f}%.",
-            codes([best["algorithm"]]),
-            best["strict_accuracy"],
-        )
+            "counts as right. Without that allowance the best accuracy is {:.2f}%, by {}.",
+            strictly["strict_accuracy"][0],
+            codes(strictly["algorithm"]),
+        ),
+        _say(
+            "It costs {} the most: from {accuracy:.2f}% to {strict_accuracy:.2f}%.",
+            codes([hurt["algorithm"]]),
+            **hurt,
+        ),
     ]
-    if best["algorithm"] in strictly["algorithm"]:
-        return _finding("ranking", _say("Strict scoring does not change who is first."), details)
-    details.append(
-        _say("The best is then {:.2f}%, by {}.", strictly["strict_accuracy"][0], codes(strictly["algorithm"]))
+    verb = "does not change" if best["algorithm"] in strictly["algorithm"] else "changes"
+    return _finding(
+        "ranking", _say("Strict scoring {} who is first on {}.", verb, codes([results.study])), details
     )
-    return _finding("ranking", _say("Strict scoring changes who is first."), details)
 
 
 def _further(results: Results) -> Finding | None:
@@ -148,23 +159,36 @@ def _further(results: Results) -> Finding | None:
     leads = {corpus: front for corpus in contested if (front := lead(results, corpus))}
     if not leads:
         return None
-    wins = Counter(front.leaders[0] for front in leads.values() if not front.tied).most_common()
-    where = counted(len(leads), "further corpus", "further corpora")
-    if wins and 2 * wins[0][1] > len(leads):
-        name, count = wins.pop(0)
-        claim = _say("{} makes the fewest errors on {} of {}.", codes([name]), count, where)
+    wins: dict[str, list[str]] = {}
+    for corpus, front in leads.items():
+        if not front.tied:
+            wins.setdefault(front.leaders[0], []).append(corpus)
+    winners = sorted(wins, key=lambda name: -len(wins[name]))
+    total = counted(len(leads), "further corpus", "further corpora")
+    if winners and 2 * len(wins[winners[0]]) > len(leads):
+        name = winners.pop(0)
+        claim = _say("{} makes the fewest errors on {} of {}.", codes([name]), len(wins[name]), total)
     else:
-        claim = _say("No one algorithm leads across the {}.", where)
-    details = [_say("{} is first on {}.", codes([name]), count) for name, count in wins]
-    if ties := sum(bool(front.tied) for front in leads.values()):
-        details.append(_say("First place is shared on {}.", ties))
-    clear = sum(front.clear for front in leads.values())
-    details.append(_say("The lead over every rival is statistically significant on {}.", clear or "none"))
+        claim = _say("No one algorithm leads on most of the {}.", total)
+    details = [_say("{} is first on {}.", codes([name]), _corpora(wins[name])) for name in winners]
+    if ties := [corpus for corpus, front in leads.items() if front.tied]:
+        details.append(_say("First place is shared on {}.", _corpora(ties)))
+    if clear := [corpus for corpus, front in leads.items() if front.clear]:
+        only = "only " if len(clear) < len(leads) else ""
+        details.append(
+            _say("The winner is significantly ahead of every rival {}on {}.", only, _corpora(clear))
+        )
+    else:
+        details.append(_say("Nowhere is the winner significantly ahead of every rival."))
     for corpus, front in leads.items():
         if "performances" in results.remarks_on(corpus):
-            sentence = "On the performances of {}, the best is {}, with {}."
-            details.append(_say(sentence, codes([corpus]), codes(front.leaders), _score(front.best)))
+            sentence = "On the performances of {}, {} makes {}."
+            details.append(_say(sentence, codes([corpus]), codes(front.leaders[:1]), _score(front.best)))
     return _finding("further", claim, details)
+
+
+def _corpora(names: Sequence[str]) -> str:
+    return codes(names) if len(names) <= _CORPORA_NAMED else f"{len(names)} of them"
 
 
 def _robustness(results: Results) -> Finding | None:
@@ -176,14 +200,14 @@ def _robustness(results: Results) -> Finding | None:
     moved = tempo.filter(pl.col("low") < pl.col("high")).sort(pl.col("low") - pl.col("high"), "algorithm")
     claims, details = [], []
     if len(noise):
-        claims.append(f"Timing noise harms {len(harmed)} of {counted(len(noise), 'algorithm')}.")
+        claims.append(f"Timing noise harms {len(harmed) or 'none'} of {counted(len(noise), 'algorithm')}.")
         seeds = noise["seeds"][0]
         draws = f"each of {seeds} random draws" if seeds > 1 else "the one random draw, which may be chance"
         details.append(_say("Harm means more errors on {}.", draws))
     if len(tempo):
-        claims.append(f"Tempo affects {len(moved)} of {len(tempo)}.")
+        claims.append(f"Tempo affects {len(moved) or 'none'} of {counted(len(tempo), 'algorithm')}.")
     for row in harmed.drop_nulls("seeded_effect").head(1).iter_rows(named=True):
-        sentence = "Noise costs {} the most: {:.1f}% more errors on average."
+        sentence = "Noise costs {} the most of these: {:.1f}% more errors on average."
         details.append(_say(sentence, codes([row["algorithm"]]), row["seeded_effect"]))
     for row in moved.head(1).iter_rows(named=True):
         sentence = "Tempo matters most to {}, whose accuracy ranges from {}%."

@@ -1,6 +1,6 @@
 """The tables that set computed figures beside the published ones."""
 
-from collections.abc import Iterator
+from collections import Counter
 
 import polars as pl
 
@@ -21,25 +21,38 @@ def judged(results: Results, table: str) -> pl.DataFrame:
 
 def tally(results: Results) -> Table:
     compared = {"Rows of error counts": "reproduction", "Quoted statistics": "statistics"}
-    statuses = [judged(results, table)["status"] for table in compared.values()]
+    statuses = [Counter(judged(results, table)["status"]) for table in compared.values()]
     return Table(
         "Computed against published figures",
         [
             text("", compared),
-            *(numbers(s.capitalize(), ((column == s).sum() for column in statuses)) for s in STATUSES),
-            numbers("All", map(len, statuses)),
+            *(numbers(s.capitalize(), (column[s] for column in statuses)) for s in STATUSES),
+            numbers("All", (column.total() for column in statuses)),
         ],
     )
 
 
-def differences(results: Results) -> list[Table]:
-    """The rows that were run and are not exact: a table for each reason, which is its note."""
+def headline(results: Results) -> Table:
+    rows = judged(results, "reproduction").filter(
+        pl.col("algorithm").is_in(results.headline), variant="clean"
+    )
+    rows = rows.filter(truth="original").sort("published", "algorithm")
+    return Table(
+        "Errors of the headline algorithms, counted as in the papers", _compared_totals(results, rows)
+    )
+
+
+def differences(results: Results) -> list[tuple[list[str], Table]]:
+    """The rows that were run and are not exact. By reason: the algorithms, and a table with the note."""
     rows = judged(results, "reproduction").filter(pl.col("status").is_in(["explained", "differs"]))
     # The expected total ends each note, and would keep rows with one reason apart.
     reason = pl.col("note").str.replace(r" Expected: [\d.]+, with a tolerance of [\d.]+$", "")
     rows = rows.with_columns(reason=reason.fill_null("No reason is known."))
     return [
-        Table(", ".join(part["algorithm"].unique(maintain_order=True)), _compared_totals(part), note)
+        (
+            part["algorithm"].unique(maintain_order=True).to_list(),
+            Table("Published and computed totals", _compared_totals(results, part), note),
+        )
         for (note,), part in rows.group_by("reason", maintain_order=True)
     ]
 
@@ -47,7 +60,7 @@ def differences(results: Results) -> list[Table]:
 def all_rows(results: Results) -> Table:
     rows = judged(results, "reproduction")
     extra = [text("Source", rows["source"], "prose"), text("Note", rows["note"], "prose")]
-    return Table("Every reference row of error counts", [*_compared_totals(rows), *extra])
+    return Table("Every reference row of error counts", [*_compared_totals(results, rows), *extra])
 
 
 def differing_statistics(results: Results) -> Table:
@@ -84,28 +97,30 @@ def melisma(results: Results) -> Table:
     )
 
 
-def paper_tables(results: Results) -> Iterator[tuple[str, Table]]:
-    """Each of the papers' tables that has rows, once for each of its measures, with a name for its file."""
+def paper_tables(results: Results) -> dict[str, dict[str, Table]]:
+    """The papers' tables that have rows, by name and then by measure."""
     published = _published_rows(results)
+    tables: dict[str, dict[str, Table]] = {}
     for name, layout in results.layouts.items():
-        for measure in layout.measures:
-            section = results.tables[f"papers/{name}"].filter(measure=measure)
-            if section.is_empty():
-                continue
+        for (measure,), section in results.tables[f"papers/{name}"].group_by("measure", maintain_order=True):
             keys = section.select("algorithm", pl.lit(layout.variant), "truth").iter_rows()
             references = [published.get(key, {}) for key in keys]
-            columns = _side_by_side(section, measure, references)
-            several = len(layout.measures) > 1
-            title = f"{layout.title}: {_MEASURES[measure][0]}" if several else layout.title
-            yield (
-                f"{name}-{measure}" if several else name,
-                Table(title, columns, _remark(results, references)),
-            )
+            title = f"{layout.title}: {_MEASURES[measure][0]}" if len(layout.measures) > 1 else layout.title
+            table = Table(title, _side_by_side(section, measure, references), _remark(results, references))
+            tables.setdefault(name, {})[measure] = table
+    return tables
 
 
-def _compared_totals(rows: pl.DataFrame) -> list[Column]:
+def _run_for(results: Results, algorithm: str, variant: str) -> str:
+    """The run that answers to a published row."""
+    return str(results.explanations.get(variant, {}).get(algorithm, {}).get("algorithm", algorithm))
+
+
+def _compared_totals(results: Results, rows: pl.DataFrame) -> list[Column]:
     return [
-        names("Algorithm", rows["algorithm"]),
+        names(
+            "Algorithm", (_run_for(results, *row) for row in rows.select("algorithm", "variant").iter_rows())
+        ),
         text("Variant", rows["variant"]),
         text("Truth", rows["truth"]),
         numbers("Published", rows["published"]),
@@ -132,13 +147,12 @@ def _published_rows(results: Results) -> dict[tuple[str, ...], Row]:
     """Each published row, under the name of the run that answers to it, with its figures for each measure."""
     cells = results.tables["reproduction-by-composer"].partition_by(*ROW, as_dict=True)
     spreads = {row[:-1]: row[-1] for row in results.published.select(*ROW, "sd_sty").iter_rows()}
-    found = {}
+    found: dict[tuple[str, ...], Row] = {}
     for row in judged(results, "reproduction").drop_nulls("computed").iter_rows(named=True):
         algorithm, variant, truth = key = tuple(row[name] for name in ROW)
         counts = {cell["composer"]: cell for cell in cells[key].iter_rows(named=True)}
         counts["total"] = row | {"notes": cells[key]["notes"].sum()}
-        run = results.explanations.get(variant, {}).get(algorithm, {}).get("algorithm", algorithm)
-        found[run, variant, truth] = row | {
+        found[_run_for(results, algorithm, variant), variant, truth] = row | {
             "errors": {name: cell["published"] for name, cell in counts.items()},
             "accuracy": {name: 100 * (1 - c["published"] / c["notes"]) for name, c in counts.items()},
             "sd_sty": spreads[key] or "",
@@ -159,7 +173,10 @@ def _side_by_side(section: pl.DataFrame, measure: str, references: list[Row]) ->
     labels = section.select(pl.when(truth="modified").then(pl.col("algorithm") + " †").otherwise("algorithm"))
     composers = [name for name in section.columns if name not in _NOT_COMPOSERS]
     compared = any(references)
-    columns = [names("Algorithm", labels.to_series()), numbers("All", section["total"], spec)]
+    columns = [
+        names("Algorithm", labels.to_series()),
+        numbers("Computed" if compared else "All", section["total"], spec),
+    ]
     if compared:
         columns.append(numbers("Published", printed("total"), spec))
         columns.append(text("Status", (reference.get("status") for reference in references), "status"))
@@ -179,6 +196,7 @@ def _remark(results: Results, references: list[Row]) -> str:
     if not sources:
         return "No published counts answer to these rows."
     return (
-        "Square brackets hold a published figure that differs from the computed one; † marks the modified "
-        f"truth; SD is the style dependence. Published counts: {' · '.join(sources)}."
+        "Square brackets hold a published figure that differs from the computed one, † marks the modified "
+        "truth, and SD is the style dependence. Published figures are the counts, or are worked out from the "
+        f"counts, in: {' · '.join(sources)}."
     )

@@ -175,7 +175,10 @@ def _note(name: str) -> str:
 
 
 def _corpus_labels(results: Results, corpora: pl.Series) -> Column:
-    remarks = {name: "".join(f" ({r})" for r in results.remarks_on(name)) for name in corpora.unique()}
+    remarks = {
+        name: "".join(f" ({r})" for r in results.remarks_on(name) if r not in name)
+        for name in corpora.unique()
+    }
     return text("Corpus", (name + remarks[name] for name in corpora))
 
 

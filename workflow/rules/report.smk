@@ -41,6 +41,8 @@ rule report:
         "../../environment.yml"
     params:
         settings=lambda wildcards: SETTINGS.summarise("report"),
+    message:
+        "Writing the report"
     shell:
         f"{JOB} report {{params.settings:q}} --tables {{input.tables:q}} --papers {{input.papers:q}}"
         " --sweeps {input.sweeps:q} --provenance {input.provenance:q} --published {input.published:q}"

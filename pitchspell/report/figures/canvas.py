@@ -16,11 +16,12 @@ from matplotlib.text import Text
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#56b4e9", "#cc79a7"
-INK, GREY, PALE = "#1f2328", "#636c76", "#c9ced4"
+INK, GREY, PALE, FAINT = "#1f2328", "#636c76", "#c9ced4", "#e6e8eb"
+SMALL: dict[str, Any] = {"fontsize": 8, "color": GREY}
 
 WIDTH = 6.4  # inches: a page's text, and still legible on a telephone
 _LONGEST_LABEL = 28
-_ACCURACY_TICKS = (0, 50, 80, 90, 95, 98, 99, 99.5, 99.8, 99.9, 100)
+_ACCURACY_TICKS = (0, 50, 80, 90, 95, 98, 99, 99.5, 99.9, 100)
 _FLOOR = 0.1  # added to the error rate, so that a perfect score has a logarithm
 _LOOK: dict[Any, Any] = {
     "font.size": 10,
@@ -34,7 +35,7 @@ _LOOK: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
-    "grid.color": "#e6e8eb",
+    "grid.color": FAINT,
     "xtick.color": GREY,
     "ytick.color": GREY,
     "xtick.labelcolor": INK,
@@ -83,9 +84,18 @@ def marks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
     return {name: {"color": next(colours), "marker": next(shapes)} for name in names}
 
 
+def write(axes: Axes, text: str, at: tuple[float, float], offset: tuple[float, float], **style: Any) -> None:
+    """Put text outside the plot. `at` is a fraction of its width and a row, and `offset` is in points."""
+    style = {"ha": "right", "va": "center"} | style
+    axes.annotate(
+        text, at, offset, ("axes fraction", "data"), "offset points", annotation_clip=False, **style
+    )
+
+
 def name_rows(axes: Axes, names: Sequence[str], shown: bool = True) -> None:
     """Give the plot a row for each name, from the top down."""
-    axes.set_yticks(*((range(len(names)), [label(name) for name in names]) if shown else ([],)))
+    labels = [label(name) for name in names if shown]
+    axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.tick_params("y", length=0)
     axes.spines["left"].set_visible(False)
@@ -93,8 +103,8 @@ def name_rows(axes: Axes, names: Sequence[str], shown: bool = True) -> None:
 
 
 def draw_intervals(axes: Axes, rows: Sequence[int], runs: pl.DataFrame, size: float = 6) -> None:
-    ends = (runs[end].fill_null(runs["accuracy"]) for end in ("accuracy_low", "accuracy_high"))
-    axes.hlines(rows, *ends, color=BLUE, linewidth=size / 3)
+    low, high = (runs[end].fill_null(runs["accuracy"]) for end in ("accuracy_low", "accuracy_high"))
+    axes.hlines(rows, low, high, color=BLUE, linewidth=size / 3)
     axes.plot(runs["accuracy"], rows, "o", color=BLUE, markersize=size, clip_on=False)
 
 

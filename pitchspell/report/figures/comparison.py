@@ -1,6 +1,7 @@
 """Figures that compare the featured algorithms. Each is None if there is nothing to draw."""
 
 import math
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -14,43 +15,31 @@ from pitchspell.report.table import number
 
 
 def ranking(results: Results) -> Figure | None:
+    """Made to be read alone, so it names its corpus and says how errors are counted."""
     runs = results.ranking()
     if runs.is_empty():
         return None
-    figure = canvas.blank(1.35 + 0.37 * len(runs))
+    figure = canvas.blank(1.5 + 0.35 * len(runs))
     axes = figure.subplots()
     canvas.draw_intervals(axes, range(len(runs)), runs)
     canvas.name_rows(axes, runs["algorithm"].to_list(), shown=False)
-    canvas.stretch_accuracy(axes, "x", [*runs["accuracy"], *runs["accuracy_low"], *runs["accuracy_high"]], 9)
-
-    def write(text: str, row: float, edge: int, offset: tuple[float, float], **style: object) -> None:
-        place = ("axes fraction", "data")
-        axes.annotate(
-            text,
-            (edge, row),
-            offset,
-            place,
-            "offset points",
-            annotation_clip=False,
-            ha="right",
-            va="center",
-            **style,
-        )
-
-    small = {"fontsize": 8, "color": canvas.GREY}
+    canvas.stretch_accuracy(axes, "x", [*runs["accuracy"], *runs["accuracy_low"], *runs["accuracy_high"]], 8)
+    axes.tick_params(labelsize=9)
     for row, run in enumerate(runs.iter_rows(named=True)):
-        write(canvas.label(run["algorithm"]), row, 0, (-6, 4.5))
-        write(method(results, run["algorithm"]), row, 0, (-6, -6), **small)
-        write(f"{run['accuracy']:.2f}%", row, 1, (50, 0))
-        write(number(run["errors"]), row, 1, (96, 0), color=canvas.GREY)
-    write("accuracy", -0.6, 1, (50, 4), **small)
-    write("errors", -0.6, 1, (96, 4), **small)
+        canvas.write(axes, canvas.label(run["algorithm"]), (0, row), (-6, 4.5))
+        canvas.write(axes, method(results, run["algorithm"]), (0, row), (-6, -6), **canvas.SMALL)
+        canvas.write(axes, f"{run['accuracy']:.2f}%", (1, row), (50, 0))
+        canvas.write(axes, number(run["errors"]), (1, row), (96, 0), color=canvas.GREY)
+    canvas.write(axes, "accuracy", (1, -0.6), (50, 4), **canvas.SMALL)
+    canvas.write(axes, "errors", (1, -0.6), (96, 4), **canvas.SMALL)
 
     corpus = "Meredith's corpus" if results.reproduces else f"the {results.study} corpus"
-    title = f"Notes spelt as written in {corpus} ({runs['notes'][0]:,} notes)"
-    figure.suptitle(title, x=0.012, ha="left", fontsize=11, fontweight="bold")
-    bars = ", with 95% interval" if runs["accuracy_low"].count() else ""
-    axes.set_xlabel(f"Accuracy (%){bars}; stretched towards 100", fontsize=9)
+    title = f"Pitch-spelling accuracy on {corpus} ({runs['notes'][0]:,} notes)"
+    figure.suptitle(title, x=0.008, ha="left", fontsize=11, fontweight="bold")
+    axes.set_xlabel("Accuracy (%), stretched towards 100", fontsize=9)
+    bars = "Bars are 95% intervals. " if runs["accuracy_low"].count() else ""
+    footnote = f"{bars}A whole movement may be shifted enharmonically before its errors are counted."
+    figure.supxlabel(footnote, x=0.008, ha="left", **canvas.SMALL)
     return figure
 
 
@@ -62,19 +51,9 @@ def style_dependence(results: Results) -> Figure | None:
     axes = figure.subplots()
     marks = canvas.marks(results.featured)
     names = runs["algorithm"].to_list()
-    points = [
-        axes.plot(
-            spread,
-            accuracy,
-            linestyle="",
-            markersize=7.5,
-            markeredgecolor="white",
-            markeredgewidth=0.5,
-            zorder=3,
-            **marks[name],
-        )[0]
-        for name, spread, accuracy in runs.select("algorithm", "sd_sty", "accuracy").iter_rows()
-    ]
+    dot: dict[str, Any] = {"linestyle": "", "markersize": 8, "markeredgecolor": "white", "zorder": 3}
+    places = runs.select("algorithm", "sd_sty", "accuracy").iter_rows()
+    points = [axes.plot(spread, accuracy, **dot, **marks[name])[0] for name, spread, accuracy in places]
     others = results.clean.filter(
         ~pl.col("algorithm").is_in(names),
         pl.col("accuracy") >= runs["accuracy"].min(),
@@ -114,7 +93,7 @@ def composers(results: Results) -> Figure | None:
             color=colour,
             in_layout=False,
         )
-    slanted = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
+    slanted: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
     axes.set_xticks(np.arange(len(algorithms)) + 0.5, map(canvas.label, algorithms), **slanted)
     axes.set_yticks(np.arange(len(wide)) + 0.5, map(canvas.label, wide["composer"]))
     axes.invert_yaxis()
@@ -134,35 +113,20 @@ def further_corpora(results: Results) -> Figure | None:
     scale = [*shown["accuracy"], *shown["accuracy_low"], *shown["accuracy_high"], *noisy["accuracy"]]
     across = min(len(panels), 2)
     down = math.ceil(len(panels) / across)
-    figure = canvas.blank(0.5 + down * (0.7 + 0.165 * len(algorithms)))
+    figure = canvas.blank(0.5 + down * (0.75 + 0.165 * len(algorithms)))
+    figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.08)
+    tick: dict[str, Any] = {"color": canvas.VERMILION, "markersize": 9, "markeredgewidth": 1.2, "zorder": 1.9}
     for index, (corpus, runs) in enumerate(panels.items()):
         axes = figure.add_subplot(down, across, index + 1)
         disturbed = noisy.filter(corpus=corpus)
-        rows = [algorithms.index(name) for name in disturbed["algorithm"]]
-        axes.plot(
-            disturbed["accuracy"],
-            rows,
-            "|",
-            color=canvas.VERMILION,
-            markersize=9,
-            markeredgewidth=1.5,
-            zorder=3,
-        )
-        canvas.draw_intervals(axes, [algorithms.index(name) for name in runs["algorithm"]], runs, 5)
+        axes.plot(disturbed["accuracy"], list(map(algorithms.index, disturbed["algorithm"])), "|", **tick)
+        canvas.draw_intervals(axes, list(map(algorithms.index, runs["algorithm"])), runs, 4.5)
         canvas.name_rows(axes, algorithms, shown=index % across == 0)
-        canvas.stretch_accuracy(axes, "x", scale, 6)
-        axes.tick_params(labelsize=8.5)
-        remarks = [*results.remarks_on(corpus), f"{runs['notes'][0]:,} notes"]
+        canvas.stretch_accuracy(axes, "x", scale, 7)
+        axes.hlines(range(len(algorithms)), *axes.get_xlim(), color=canvas.FAINT, linewidth=0.6, zorder=0)
+        axes.tick_params(labelsize=8)
         axes.set_title(canvas.label(corpus), fontweight="bold", fontsize=9, pad=14)
-        axes.annotate(
-            ", ".join(remarks),
-            (0, 1),
-            (0, 4),
-            "axes fraction",
-            "offset points",
-            fontsize=8,
-            color=canvas.GREY,
-        )
-        if index >= len(panels) - across:
-            axes.set_xlabel("Accuracy (%)")
+        remarks = [*results.remarks_on(corpus), f"{runs['notes'][0]:,} notes"]
+        canvas.write(axes, ", ".join(remarks), (0, -0.6), (0, 6), ha="left", **canvas.SMALL)
+    figure.supxlabel("Accuracy (%)", fontsize=10)
     return figure

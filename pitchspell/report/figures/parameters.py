@@ -1,5 +1,7 @@
 """The papers' figures of how parameters affect accuracy. Each is None if there is nothing to draw."""
 
+from typing import Any
+
 import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
@@ -13,7 +15,7 @@ from pitchspell.report.results import Results
 
 _BEST_MARKED = 15
 _CLASS_COLOURS = dict(
-    zip(chew_chen_grid.CLASSES, (canvas.BLUE, canvas.ORANGE, canvas.VERMILION, canvas.SKY), strict=True)
+    zip(chew_chen_grid.CLASSES, (canvas.BLUE, canvas.ORANGE, canvas.PURPLE, canvas.SKY), strict=True)
 )
 _CHUNK_CHANGES = ((500, 1000), (1000, 2000), (500, 2000))
 
@@ -80,10 +82,11 @@ def fixed_range(results: Results) -> Figure | None:
     for axes, (measure, title) in zip(figure.subplots(1, 3), titles.items(), strict=True):
         lines = axes.plot(runs["lowest"], runs[measure], ".-", color=canvas.BLUE, label="computed")
         if runs["printed_errors"].count():
-            ring = {"color": canvas.VERMILION, "markerfacecolor": "none", "markersize": 8}
+            ring: dict[str, Any] = {"color": canvas.VERMILION, "markerfacecolor": "none", "markersize": 8}
             lines += axes.plot(runs["lowest"], runs[f"printed_{measure}"], "o", label="published", **ring)
         axes.set_title(title)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.yaxis.set_major_formatter("{x:,g}")
         axes.margins(0.08)
         axes.tick_params(labelsize=8.5)
         axes.grid(axis="y")
@@ -107,7 +110,7 @@ def chew_chen_histogram(results: Results) -> Figure | None:
         below = above
     axes.set(xlabel="Accuracy (%)", ylabel="Settings", ylim=(0, None))
     axes.grid(axis="y")
-    axes.legend(title="Centres used", loc="upper left", alignment="left")
+    figure.legend(title="Centres used", loc="outside right upper", alignment="left")
     return figure
 
 

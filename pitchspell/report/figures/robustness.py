@@ -1,5 +1,7 @@
 """Figures of how timing noise and tempo affect the algorithms. Each is None if there is nothing to draw."""
 
+from typing import Any
+
 import polars as pl
 from matplotlib.figure import Figure
 
@@ -7,18 +9,10 @@ from pitchspell.evaluation.robustness import effect
 from pitchspell.report.figures import canvas
 from pitchspell.report.results import Results
 
-_DRAWS = (
-    (
-        r"^noisy-\d+$",
-        "seeded noise",
-        {"marker": "o", "color": canvas.BLUE, "alpha": 0.55, "markeredgewidth": 0},
-    ),
-    (
-        r"^noisy$",
-        "Meredith's noisy corpus",
-        {"marker": "|", "color": canvas.VERMILION, "markersize": 13, "markeredgewidth": 2},
-    ),
-)
+_DRAWS: dict[str, dict[str, Any]] = {
+    r"^noisy-\d+$": {"label": "seeded noise", "marker": "o", "color": canvas.BLUE, "alpha": 0.55, "mew": 0},
+    "^noisy$": {"label": "Meredith's noise", "marker": "|", "color": canvas.VERMILION, "ms": 13, "mew": 2},
+}
 
 
 def noise(results: Results) -> Figure | None:
@@ -31,9 +25,9 @@ def noise(results: Results) -> Figure | None:
     figure = canvas.blank(1.1 + 0.27 * len(clean))
     axes = figure.subplots()
     axes.axvline(0, color=canvas.GREY, linewidth=0.8)
-    for pattern, name, style in _DRAWS:
+    for pattern, style in _DRAWS.items():
         if len(drawn := runs.filter(pl.col("variant").str.contains(pattern))):
-            axes.plot(drawn["change"], drawn["row"], linestyle="", label=name, **style)
+            axes.plot(drawn["change"], drawn["row"], linestyle="", **style)
     canvas.name_rows(axes, clean["algorithm"].to_list())
     axes.grid(axis="y")
     axes.set_xlabel("Change in errors from the clean corpus (%)")

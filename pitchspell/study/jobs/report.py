@@ -18,27 +18,9 @@ from pitchspell.report.table import Table
 
 
 def run(
-    settings: dict[str, Any],
-    tables: list[Path],
-    papers: list[Path],
-    sweeps: list[Path],
-    provenance: list[Path],
-    published: list[Path],
-    explanations: list[Path],
-    layouts: list[Path],
-    html: list[Path],
-    figures: list[Path],
-    latex: list[Path],
+    settings: dict[str, Any], html: list[Path], figures: list[Path], latex: list[Path], **inputs: list[Path]
 ) -> None:
-    groups = {"": tables, "papers/": papers, "sweeps/": sweeps}
-    results = Results(
-        **{key: value for key, value in settings.items() if key != "source_hash"},
-        tables={folder + path.stem: read_csv(path) for folder, paths in groups.items() for path in paths},
-        provenance=json.loads(provenance[0].read_bytes())["files"],
-        published=read_published(published),
-        layouts={name: Layout(**entry) for name, entry in yaml.safe_load(layouts[0].read_bytes()).items()},
-        explanations=yaml.safe_load(explanations[0].read_bytes()),
-    )
+    results = read_results(settings, **inputs)
 
     drawn = draw_all(results)
     figures[0].mkdir(parents=True, exist_ok=True)  # Snakemake expects it even if nothing could be drawn
@@ -55,6 +37,27 @@ def run(
     write_text(html[0], page(results, {name: files["svg"] for name, files in drawn.items()}))
 
 
+def read_results(
+    settings: dict[str, Any],
+    tables: list[Path],
+    papers: list[Path],
+    sweeps: list[Path],
+    provenance: list[Path],
+    published: list[Path],
+    explanations: list[Path],
+    layouts: list[Path],
+) -> Results:
+    groups = {"": tables, "papers/": papers, "sweeps/": sweeps}
+    return Results(
+        **{key: value for key, value in settings.items() if key != "source_hash"},
+        tables={folder + path.stem: read_csv(path) for folder, paths in groups.items() for path in paths},
+        provenance=json.loads(provenance[0].read_bytes())["files"],
+        published=read_published(published),
+        layouts={name: Layout(**entry) for name, entry in yaml.safe_load(layouts[0].read_bytes()).items()},
+        explanations=yaml.safe_load(explanations[0].read_bytes()),
+    )
+
+
 def _main_tables(results: Results) -> dict[str, Table]:
     tables = {
         "ranking": result_tables.ranking(results),
@@ -65,6 +68,7 @@ def _main_tables(results: Results) -> dict[str, Table]:
         "further-corpora": result_tables.further(results),
         "corpora": input_tables.corpora(results),
         **({"reproduction": published_tables.tally(results)} if results.reproduces else {}),
-        **dict(published_tables.paper_tables(results)),
     }
+    for name, measures in published_tables.paper_tables(results).items():
+        tables |= {f"{name}-{measure}": table for measure, table in measures.items()}
     return {name: table for name, table in tables.items() if table}

@@ -1,0 +1,135 @@
+"""Small studies with made-up error counts, whose tables are written by the workflow's own jobs."""
+
+from dataclasses import asdict
+from itertools import cycle, islice
+
+import polars as pl
+import pytest
+import yaml
+
+from pitchspell.corpora.corpus import Corpus
+from pitchspell.evaluation.summaries import RUN
+from pitchspell.formats.stored import write_table
+from pitchspell.report.results import read_csv
+from pitchspell.study.jobs import inventory, papers, report, summary
+from pitchspell.study.tables import write_csv
+
+NOTES = 1000  # in each movement
+VERSIONS = {"versions": {"polars": "2"}}
+
+
+class Study:
+    """`runs` maps ``(corpus, variant, algorithm)`` to the errors in each movement. The first corpus is the
+    study's. `strict` has the strict errors of the runs where they differ, `presets` the algorithms that are
+    not the user's own functions, and `corpora` the config entries."""
+
+    def __init__(
+        self,
+        folder,
+        published,
+        runs,
+        strict=(),
+        presets=(),
+        corpora=(),
+        sweeps=(),
+        composers=("Bach", "Haydn"),
+        **settings,
+    ):
+        self.folder, self._published = folder, published
+        self._corpora, self._composers = dict(corpora), composers
+        study = next(iter(runs))[0]
+        self.settings = {
+            "study": study,
+            "reproduces": study == "meredith",
+            "noisy": "noisy",
+            "left_out": {},
+            "headline": list(dict.fromkeys(algorithm for _, _, algorithm in runs)),
+            "resampling": {"draws": 400, "seed": 1},
+        } | settings
+        errors = {run: self._score(run, counts, dict(strict), dict(presets)) for run, counts in runs.items()}
+        batches = [self._sweep(name, table) for name, table in dict(sweeps).items()]
+        self._summarise(errors, batches)
+
+    @property
+    def results(self):
+        return report.read_results(self.settings, **self.inputs)
+
+    def _summarise(self, errors, batches):
+        def tables(*names):
+            return [self.folder / "tables" / f"{name}.csv" for name in names]
+
+        scores = list(errors.values())
+        totals = tables("summary", "composers", "paired-tests", "noise", "tempo", "worst-movements")
+        compared = tables("reproduction", "reproduction-by-composer", "statistics", "melisma")
+        listed = tables("corpora", "skipped-files", "reader-warnings")
+        layouts = self._published / "tables.yaml"
+        shared = {
+            "papers": tables(*(f"papers/{name}" for name in yaml.safe_load(layouts.read_bytes()))),
+            "sweeps": tables(*(f"sweeps/{batch.parent.name}" for batch in batches)),
+            "published": sorted(self._published.glob("*.csv")),
+            "explanations": [self._published / "explanations.yaml"],
+            "layouts": [layouts],
+        }
+        provenance = [self.folder / "provenance.json"]
+        summary.run(self.settings, scores, totals)
+        papers.run(
+            self.settings,
+            [path for run, path in errors.items() if run[0] == self.settings["study"]],
+            batches,
+            statistics=sorted(self._published.glob("statistics/*.csv")),
+            tables=compared,
+            **shared,
+        )
+        wrong = read_csv(totals[0]).filter(pl.col("errors") > 0, variant="clean")
+        confused = wrong.select(*RUN, written=pl.lit("Bb"), spelt=pl.lit("A#"), errors="errors")
+        write_csv(confused, *tables("confusions"))
+        stored = list(dict.fromkeys(self.folder / f"{corpus}.parquet" for corpus, _, _ in errors))
+        problems = [path.with_suffix(".problems") for path in stored]
+        inventory.run(self.settings, stored, scores + batches, stored, problems, listed, provenance)
+        every = [*totals, *compared, *listed, *tables("confusions")]
+        self.inputs = {"tables": every, "provenance": provenance, **shared}
+
+    def _score(self, run, counts, strict, presets):
+        corpus, variant, algorithm = run
+        entry = Corpus(corpus, **self._corpora.get(corpus, {}))
+        movements = [f"{index:02}" for index in range(len(counts))]
+        composers = [entry.composer or name for name in islice(cycle(self._composers), len(counts))]
+        table = pl.DataFrame({"movement": movements, "composer": composers})
+        made = {"notes": {"corpus": asdict(entry), **VERSIONS}}
+        write_table(table, self.folder / f"{corpus}.parquet", made)
+        problems = pl.DataFrame(
+            [(file, "excluded", reason) for file, reason in entry.exclude.items()],
+            dict.fromkeys(("source", "outcome", "reason"), pl.String),
+            orient="row",
+        )
+        write_table(problems, self.folder / f"{corpus}.problems", made)
+
+        labels = {"corpus": pl.lit(corpus), "variant": pl.lit(variant), "algorithm": pl.lit(algorithm)}
+        scores = table.with_columns(
+            **labels,
+            notes=pl.lit(NOTES, pl.Int64),
+            errors=pl.Series(counts),
+            modified_errors=pl.Series(counts),
+            strict_errors=pl.Series(strict.get(run, counts)),
+        )
+        spelling = {"algorithm": algorithm, "kind": "function", "target": "mine:spell", "parameters": {}}
+        spelling |= {"counting": "shifts", "source_hash": "0" * 64, **VERSIONS}
+        if algorithm in presets:
+            spelling |= {"kind": "preset", **presets[algorithm]}
+        path = self.folder / "errors" / corpus / variant / f"{algorithm}.parquet"
+        write_table(scores, path, made | {"spelling": spelling})
+        return path
+
+    def _sweep(self, name, table):
+        made = {"notes": {"corpus": asdict(Corpus(self.settings["study"])), **VERSIONS}}
+        path = self.folder / "sweeps" / name / "0.parquet"
+        write_table(table, path, made | {"sweep": {"sweep": name, "sample": None, **VERSIONS}})
+        return path
+
+
+@pytest.fixture(scope="session")
+def study(root, tmp_path_factory):
+    """``study(runs, ...)`` makes a `Study`."""
+    return lambda runs, **options: Study(
+        tmp_path_factory.mktemp("study"), root / "data/published", runs, **options
+    )

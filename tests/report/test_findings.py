@@ -1,0 +1,78 @@
+from pitchspell.report.findings import findings
+
+GOOD, POOR = [1, 2] * 6, [30, 40] * 6
+# Better than GOOD in five movements and worse in seven.
+CLOSE = [0, 3] * 5 + [2, 3]
+
+
+def said(study):
+    return " ".join(
+        f"{finding.claim.striptags()} {finding.detail.striptags()}" for finding in findings(study.results)
+    )
+
+
+def on(corpus, variant="clean", **errors):
+    return {(corpus, variant, algorithm): counts for algorithm, counts in errors.items()}
+
+
+def test_a_steady_lead_is_significant(study):
+    text = said(study(on("music21", poor=POOR, good=GOOD)))
+    assert "good makes the fewest errors of the 2 headline algorithms on music21" in text
+    assert "18 errors in 12,000 notes, an accuracy of 99.85% (95% interval 99.8" in text
+    assert "Its lead over each of the others is statistically significant" in text
+    assert "reproduce" not in text
+    assert "Strict" not in text
+
+
+def test_a_slight_lead_is_not_called_significant(study):
+    text = said(study(on("music21", close=CLOSE, good=GOOD, poor=POOR)))
+    assert "The lead over close is not statistically significant. The lead over poor is." in text
+
+
+def test_equal_counts_are_a_tie(study):
+    text = said(study(on("music21", one=GOOD, other=GOOD[::-1], poor=POOR)))
+    assert "one and other tie for the fewest errors" in text
+    assert "each of the others" not in text
+
+
+def test_one_movement_gives_no_interval_and_no_test(study):
+    text = said(study(on("music21", good=[1], poor=[400])))
+    assert "1 error in 1,000 notes, an accuracy of 99.90%. No test bears on this lead." in text
+
+
+def test_a_better_algorithm_outside_the_headline_is_named(study):
+    text = said(study(on("music21", good=GOOD, poor=POOR), headline=["poor"]))
+    assert "poor is the only algorithm ranked" in text
+    assert "Outside the headline list, good makes only 18 errors" in text
+
+
+def test_strict_scoring_can_change_the_winner(study):
+    strict = on("music21", good=[1000, *GOOD[1:]])
+    text = said(study(on("music21", good=GOOD, poor=POOR), strict=strict))
+    assert "Strict scoring changes who is first" in text
+    assert "the best accuracy is 96.50%, by poor. It costs good the most: from 99.85% to 91.5" in text
+
+
+def test_civ_never_leads_without_its_caveat(study):
+    text = said(study(on("meredith", renamed=GOOD, poor=POOR), presets={"renamed": {"target": "civ"}}))
+    assert "The weights of renamed are this project’s, not the paper’s" in text
+
+
+def test_further_corpora_name_each_winner_and_say_where_it_is_clear(study):
+    runs = on("music21", good=GOOD, other=POOR) | on("songs", good=GOOD, other=CLOSE)
+    runs |= on("dances", good=GOOD, other=CLOSE) | on("recital", good=POOR, other=GOOD)
+    text = said(study(runs, corpora={"recital": {"format": "asap"}}))
+    assert "good makes the fewest errors on 2 of 3 further corpora. other is first on recital." in text
+    assert "significantly ahead of every rival only on recital" in text
+    assert "On the performances of recital, other makes 18 errors" in text
+
+
+def test_noise_harms_only_if_every_seed_agrees(study):
+    runs = on("music21", frail=[10, 10], lucky=[20, 20])
+    runs |= on("music21", "noisy-1", frail=[10, 12], lucky=[90, 20])
+    runs |= on("music21", "noisy-2", frail=[10, 16], lucky=[19, 20])
+    runs |= on("music21", "tempo-2", frail=[10, 10], lucky=[20, 40])
+    text = said(study(runs))
+    assert "Timing noise harms 1 of 2 algorithms. Tempo affects 1 of 2" in text
+    assert "Noise costs frail the most of these: 20.0% more errors" in text
+    assert "Tempo matters most to lucky, whose accuracy ranges from 97.00 to 98.00%" in text
