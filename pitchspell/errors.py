@@ -2,7 +2,8 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class PitchspellError(ValueError):
@@ -15,6 +16,15 @@ class PitchspellWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, PitchspellWarning, stacklevel=3)
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put `place` before the message of an error in the block."""
+    try:
+        yield
+    except PitchspellError as error:
+        raise PitchspellError(f"{place}: {error}") from error
 
 
 def unknown(kind: str, name: object, valid: Iterable[str]) -> PitchspellError:

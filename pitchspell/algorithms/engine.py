@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from pitchspell.algorithms.base import Columns, Movement
-from pitchspell.errors import PitchspellError
+from pitchspell.errors import PitchspellError, naming
 from pitchspell.pitch import Ints, class_name, pitch_class
 
 if TYPE_CHECKING:
@@ -59,10 +59,8 @@ def spell_movements(speller: SpellFunction, table: "pl.DataFrame") -> Columns:
     """The speller's columns for a note table of many movements, in the order of its rows."""
     columns: Columns = {"fifths": np.zeros(len(table), np.int64)}
     for movement, rows, notes in split_movements(table):
-        try:
+        with naming(f"movement {movement}"):
             spelt = spell_movement(speller, notes)
-        except PitchspellError as error:
-            raise PitchspellError(f"movement {movement}: {error}") from error
         for name, values in spelt.items():
             if name not in columns:
                 columns[name] = np.zeros(len(table), values.dtype)

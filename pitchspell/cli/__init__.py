@@ -13,6 +13,7 @@ import click
 
 from pitchspell import __version__
 from pitchspell.cli.console import reporting
+from pitchspell.startup import relax_garbage_collection
 
 _Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
 
@@ -56,9 +57,7 @@ def main() -> None:
       pitchspell spell score.musicxml -o fixed.mxl     mend the accidentals
       pitchspell evaluate score.musicxml --list        proofread
     """
-    # A short run is mostly imports, which make many objects and little garbage: looking for it is a waste.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    relax_garbage_collection()
 
 
 @main.command()

@@ -1,13 +1,12 @@
 """The preset and parameters that the options ask for."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import polars as pl
 
 from pitchspell.algorithms import registry
-from pitchspell.errors import PitchspellError
+from pitchspell.errors import PitchspellError, naming
 from pitchspell.interop import spell_as_read
 from pitchspell.spelling import KeyedSpeller, spell_table
 
@@ -19,11 +18,11 @@ class Choice:
 
     def spell(self, notes: pl.DataFrame, where: object) -> pl.DataFrame:
         """On the side of the notes' key signatures."""
-        with _naming(where):
+        with naming(where):
             return spell_as_read(notes, self.preset, self.parameters)
 
     def spell_unaided(self, notes: pl.DataFrame, where: object) -> pl.DataFrame:
-        with _naming(where):
+        with naming(where):
             return spell_table(
                 notes, algorithm=self.preset, time_unit="ms", follow_signatures=False, **self.parameters
             )
@@ -42,11 +41,3 @@ def choose(preset: str | None, settings: Sequence[str], key: str | None = None) 
     preset = registry.DEFAULT_PRESET if preset is None else preset.lower()
     KeyedSpeller(preset, parameters)
     return Choice(preset, parameters)
-
-
-@contextmanager
-def _naming(where: object) -> Iterator[None]:
-    try:
-        yield
-    except PitchspellError as error:
-        raise PitchspellError(f"{where}: {error}") from error

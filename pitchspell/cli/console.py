@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import click
 
 from pitchspell.errors import PitchspellError, PitchspellWarning
+from pitchspell.startup import load_numba_without_blas
 
 Item = TypeVar("Item")
 
@@ -66,6 +67,8 @@ def progress(items: Sequence[Item], doing: str) -> Iterator[Iterator[Item]]:
 def explaining_compilation() -> Iterator[None]:
     """Say why a run is slow if numba has to compile, which it does only for want of a cached copy."""
     from numba.core import event
+
+    load_numba_without_blas()
 
     class Explainer(event.Listener):  # type: ignore[misc]
         told = False

@@ -1,7 +1,6 @@
 """Check the workflow's configuration, so that a mistake stops the run before any job."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -12,7 +11,7 @@ import yaml
 
 from pitchspell.algorithms import registry
 from pitchspell.corpora.corpus import Corpus
-from pitchspell.errors import PitchspellError, unknown
+from pitchspell.errors import PitchspellError, naming, unknown
 from pitchspell.evaluation.sweeps import expand_grid
 from pitchspell.formats import FORMATS
 
@@ -62,19 +61,19 @@ def load(raw: Mapping[str, Any], schema: Path) -> Config:
     _check_schema(raw, schema)
     corpora, algorithms, sweeps = {}, {}, {}
     for name, entry in raw["corpora"].items():
-        with _at(f"corpora: {name}"):
+        with naming(f"config: corpora: {name}"):
             corpora[name] = _corpus(name, entry)
     for name, entry in raw["algorithms"].items():
-        with _at(f"algorithms: {name}"):
+        with naming(f"config: algorithms: {name}"):
             algorithms[name] = _algorithm(name, entry or {})
             if algorithms[name].kind == "mean_of":
                 _check_names("algorithm", algorithms[name].target, set(raw["algorithms"]) - {name})
     for name, entry in raw["sweeps"].items():
-        with _at(f"sweeps: {name}"):
+        with naming(f"config: sweeps: {name}"):
             sweeps[name] = _sweep(entry)
-    with _at("headline"):
+    with naming("config: headline"):
         _check_names("algorithm", raw["headline"], set(algorithms))
-    with _at("further_corpora"):
+    with naming("config: further_corpora"):
         _check_names("corpus", raw["further_corpora"], set(corpora))
     headline = list(dict.fromkeys([*raw["headline"], *(a.name for a in algorithms.values() if a.headline)]))
     if means := [name for name in headline if algorithms[name].kind == "mean_of"]:
@@ -86,14 +85,6 @@ def load(raw: Mapping[str, Any], schema: Path) -> Config:
     )
 
 
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except PitchspellError as error:
-        raise PitchspellError(f"config: {place}: {error}") from error
-
-
 def _check_schema(raw: Mapping[str, Any], schema: Path) -> None:
     validator = jsonschema.Draft202012Validator(yaml.safe_load(schema.read_text(encoding="utf-8")))
     # A misspelt key also leaves a required one missing, and the misspelling is the better thing to report.
@@ -101,7 +92,7 @@ def _check_schema(raw: Mapping[str, Any], schema: Path) -> None:
     if not errors:
         return
     error: Any = errors[0]
-    with _at(": ".join(map(str, error.absolute_path)) or "top level"):
+    with naming(": ".join(map(str, ["config", *error.absolute_path]))):
         if error.validator == "additionalProperties":
             _check_names("key", list(error.instance), set(error.schema["properties"]))
         raise PitchspellError(error.message)

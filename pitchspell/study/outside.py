@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from pitchspell.errors import PitchspellError, unknown
+from pitchspell.errors import PitchspellError, naming, unknown
 from pitchspell.files import write_text
 from pitchspell.formats.csv_text import to_csv
 from pitchspell.formats.source import read_text
@@ -84,10 +84,8 @@ def check_names(names: Sequence[object], notes: pl.DataFrame) -> Ints:
     fifths = np.empty(len(notes), np.int64)
     for row, note in enumerate(zip(map(str, names), notes["midi"].to_list(), strict=True)):
         if note not in known:
-            try:
+            with naming(_place(notes, row)):
                 known[note] = _position(*note)
-            except PitchspellError as error:
-                raise PitchspellError(f"{_place(notes, row)}: {error}") from error
         fifths[row] = known[note]
     return fifths
 

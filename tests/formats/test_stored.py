@@ -38,3 +38,10 @@ def test_an_interrupted_write_leaves_the_old_file_and_no_other(tmp_path):
 
 def test_in_csv_text_stays_text_and_numbers_stay_numbers():
     assert to_csv(TABLE, digits=9) == "movement,errors\n'=1+1,-1100\nair,0.3\n"
+
+
+def test_an_overwritten_file_keeps_its_permissions(tmp_path):
+    path = tmp_path / "private.parquet"
+    path.touch(0o600)
+    stored.write_table(TABLE, path, {})
+    assert path.stat().st_mode & 0o777 == 0o600

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
-from pitchspell.errors import PitchspellError
+from pitchspell.errors import naming
 from pitchspell.evaluation.scoring import score
 from pitchspell.formats.stored import read_table, write_table
 from pitchspell.startup import load_numba_without_blas
@@ -34,12 +34,8 @@ def run(
     for index, path in enumerate(notes):
         table = scored_notes(path, settings["corpus"], split)
         labels = {"corpus": settings["corpus"], "variant": path.stem, "algorithm": settings["algorithm"]}
-        try:
+        with naming("{algorithm} on {corpus}, {variant}".format(**labels)):
             spelling = _spell(settings, table.select(outside.INPUT_COLUMNS), names[index : index + 1])
-        except PitchspellError as error:
-            raise PitchspellError(
-                "{algorithm} on {corpus}, {variant}: ".format(**labels) + str(error)
-            ) from error
         counts = composers.join(_count(settings, table, spelling), on="movement", maintain_order="right")
         provenance = stamp("spelling", settings, path)
         spelt = table.select(

@@ -1,0 +1,28 @@
+import re
+
+# Each part may import only from the layers before its own.
+LAYERS = [
+    {"errors", "files", "startup"},
+    {"limits", "pitch"},
+    {"notes"},
+    {"formats", "algorithms"},
+    {"arguments", "sides"},
+    {"spelling", "live"},
+    {"interop"},
+    {"corpora", "evaluation"},
+    {"training", "report"},
+    {"study", "cli"},
+    {"__init__", "__main__"},
+]
+
+
+def test_imports_go_one_way(root):
+    layer = {part: index for index, parts in enumerate(LAYERS) for part in parts}
+    package = root / "pitchspell"
+    backward = set()
+    for file in package.rglob("*.py"):
+        part = file.relative_to(package).parts[0].removesuffix(".py")
+        for imported in re.findall(r"^\s*(?:from|import) pitchspell(?:\.| import )(\w+)", file.read_text(), re.M):
+            if imported in layer and imported != part and layer[imported] >= layer[part]:
+                backward.add((str(file.relative_to(package)), imported))
+    assert not backward
