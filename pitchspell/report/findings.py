@@ -93,7 +93,7 @@ def _ranking(results: Results) -> Finding | None:
     return _finding("ranking", said, _ranking_details(results, front))
 
 
-def _ranking_details(results: Results, front: Lead) -> Iterator[Markup]:
+def _lead_details(front: Lead) -> Iterator[Markup]:
     yield _say("That is {}.", _score(front.best))
     if front.tested and front.clear:
         yield _say("Its lead over each of the others is statistically significant.")
@@ -103,9 +103,12 @@ def _ranking_details(results: Results, front: Lead) -> Iterator[Markup]:
             yield _say("The lead over {} is.", codes(front.beaten))
     elif front.undecided:
         yield _say("No test bears on this lead.")
-    if results.reproduces and (
-        ours := [name for name in front.leaders if name in with_preset(results, "civ*")]
-    ):
+
+
+def _ranking_details(results: Results, front: Lead) -> Iterator[Markup]:
+    yield from _lead_details(front)
+    ours = [name for name in front.leaders if name in with_preset(results, "civ*")]
+    if ours and results.reproduces:
         sentence = "The weights of {} are this project’s, not the paper’s, and were chosen on this corpus."
         yield _say(sentence, codes(ours))
 
@@ -143,7 +146,7 @@ def _strict(results: Results) -> Finding | None:
             codes(strictly["algorithm"]),
         ),
         _say(
-            "It costs {} the most: from {accuracy:.2f}% to {strict_accuracy:.2f}%.",
+            "{} loses the most, falling from {accuracy:.2f}% to {strict_accuracy:.2f}%.",
             codes([hurt["algorithm"]]),
             **hurt,
         ),
@@ -159,25 +162,29 @@ def _further(results: Results) -> Finding | None:
     leads = {corpus: front for corpus in contested if (front := lead(results, corpus))}
     if not leads:
         return None
+    if len(leads) == 1:
+        ((corpus, front),) = leads.items()
+        verb = "tie for" if front.tied else "makes"
+        claim = _say("{} {} the fewest errors on {}.", codes(front.leaders), verb, codes([corpus]))
+        return _finding("further", claim, _lead_details(front))
+
     wins: dict[str, list[str]] = {}
     for corpus, front in leads.items():
         if not front.tied:
             wins.setdefault(front.leaders[0], []).append(corpus)
     winners = sorted(wins, key=lambda name: -len(wins[name]))
-    total = counted(len(leads), "further corpus", "further corpora")
     if winners and 2 * len(wins[winners[0]]) > len(leads):
         name = winners.pop(0)
-        claim = _say("{} makes the fewest errors on {} of {}.", codes([name]), len(wins[name]), total)
+        sentence = "{} makes the fewest errors on {} of {} further corpora."
+        claim = _say(sentence, codes([name]), len(wins[name]), len(leads))
     else:
-        claim = _say("No one algorithm leads on most of the {}.", total)
+        claim = _say("No one algorithm leads on most of the {} further corpora.", len(leads))
     details = [_say("{} is first on {}.", codes([name]), _corpora(wins[name])) for name in winners]
     if ties := [corpus for corpus, front in leads.items() if front.tied]:
         details.append(_say("First place is shared on {}.", _corpora(ties)))
     if clear := [corpus for corpus, front in leads.items() if front.clear]:
-        only = "only " if len(clear) < len(leads) else ""
-        details.append(
-            _say("The winner is significantly ahead of every rival {}on {}.", only, _corpora(clear))
-        )
+        where = "on all of them" if len(clear) == len(leads) else _say("only on {}", _corpora(clear))
+        details.append(_say("The winner is significantly ahead of every rival {}.", where))
     else:
         details.append(_say("Nowhere is the winner significantly ahead of every rival."))
     for corpus, front in leads.items():
@@ -205,7 +212,8 @@ def _robustness(results: Results) -> Finding | None:
         draws = f"each of {seeds} random draws" if seeds > 1 else "the one random draw, which may be chance"
         details.append(_say("Harm means more errors on {}.", draws))
     if len(tempo):
-        claims.append(f"Tempo affects {len(moved) or 'none'} of {counted(len(tempo), 'algorithm')}.")
+        total = "" if len(tempo) == len(noise) else f" of {counted(len(tempo), 'algorithm')}"
+        claims.append(f"Tempo affects {len(moved) or 'none'}{total}.")
     for row in harmed.drop_nulls("seeded_effect").head(1).iter_rows(named=True):
         sentence = "Noise costs {} the most of these: {:.1f}% more errors on average."
         details.append(_say(sentence, codes([row["algorithm"]]), row["seeded_effect"]))

@@ -1,11 +1,11 @@
-"""Tables as LaTeX, for the packages booktabs, graphicx and longtable."""
+"""Tables as LaTeX, for the packages booktabs and graphicx."""
 
 import re
 from collections.abc import Iterable
 
 from pitchspell.report.table import Table
 
-_ROWS_ON_A_PAGE = 40
+_ROWS_ON_A_PAGE = 45
 _ESCAPES = str.maketrans(
     {special: "\\" + special for special in "&%$#_{}"}
     # At the start of a row, these would be read as options of the \\ before.
@@ -17,21 +17,30 @@ _ESCAPES = str.maketrans(
 
 
 def latex_table(name: str, table: Table) -> str:
-    """A float that shrinks to the width of the text; or, if it is too long for a page, a small longtable."""
+    """A float that shrinks to the width of the text, and further ones if it is too long for a page."""
     alignment = "".join("r" if column.kind == "number" else "l" for column in table.columns)
-    title = f"{table.title}. {table.note}".strip()
-    caption = rf"\caption{{{escape(title)}}}\label{{tab:{name}}}"
-    head = [r"\toprule", _row(column.heading for column in table.columns), r"\midrule"]
-    body = [*map(_row, table.rows()), r"\bottomrule"]
-    if len(table) > _ROWS_ON_A_PAGE:
-        start = [r"\begingroup\tiny\setlength{\tabcolsep}{2pt}", rf"\begin{{longtable}}{{{alignment}}}"]
-        first = [caption + r" \\", *head, r"\endfirsthead"]
-        lines = [*start, *first, *head, r"\endhead", *body, r"\end{longtable}", r"\endgroup"]
-    else:
-        shrink = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
-        start = [r"\begin{table}[htbp]", r"\centering", caption, shrink, rf"\begin{{tabular}}{{{alignment}}}"]
-        lines = [*start, *head, *body, r"\end{tabular}}", r"\end{table}"]
-    return "\n".join([r"% Needs \usepackage{booktabs,graphicx,longtable}", *lines, ""])
+    caption = escape(f"{table.title}. {table.note}")
+    rows = [_row(row) for row in table.rows()]
+    lines = [r"% Needs \usepackage{booktabs,graphicx}"]
+    for start in range(0, len(rows), _ROWS_ON_A_PAGE):
+        lines += [
+            r"\begin{table}[htbp]",
+            r"\centering",
+            rf"Table~\ref{{tab:{name}}}, continued.\par"
+            if start
+            else rf"\caption{{{caption}}}\label{{tab:{name}}}",
+            r"\smallskip",
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+            rf"\begin{{tabular}}{{{alignment}}}",
+            r"\toprule",
+            _row(column.heading for column in table.columns),
+            r"\midrule",
+            *rows[start : start + _ROWS_ON_A_PAGE],
+            r"\bottomrule",
+            r"\end{tabular}}",
+            r"\end{table}",
+        ]
+    return "\n".join([*lines, ""])
 
 
 def latex_document(names: Iterable[str]) -> str:
@@ -39,7 +48,7 @@ def latex_document(names: Iterable[str]) -> str:
     lines = [
         r"\documentclass{article}",
         r"\usepackage[a4paper,margin=2cm]{geometry}",
-        r"\usepackage{booktabs,graphicx,longtable}",
+        r"\usepackage{booktabs,graphicx}",
         r"\begin{document}",
         *(rf"\input{{{name}}}\clearpage" for name in names),
         r"\end{document}",

@@ -13,6 +13,7 @@ from pitchspell.report.findings import codes, counted, findings
 from pitchspell.report.methods import with_preset
 from pitchspell.report.results import Results
 from pitchspell.report.significance import LEVEL
+from pitchspell.report.table import number
 
 
 def page(results: Results, figures: Mapping[str, bytes]) -> str:
@@ -25,7 +26,7 @@ def page(results: Results, figures: Mapping[str, bytes]) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"codes": codes, "counted": counted}
+    environment.filters |= {"codes": codes, "counted": counted, "number": number}
     environment.globals |= {
         "results": results,
         "figures": {name: _inline(svg) for name, svg in figures.items()},

@@ -8,7 +8,8 @@ from pitchspell.evaluation.as_published import ROW
 from pitchspell.report.results import Results, Row
 from pitchspell.report.table import COUNT, PERCENT, Column, Table, names, number, numbers, p_value, text
 
-STATUSES = ("exact", "explained", "differs", "not run")
+_STATUSES = ("exact", "explained", "differs", "not run")
+_INEXACT = pl.col("status").is_in(["explained", "differs"])
 _MEASURES = {"errors": ("errors", COUNT), "accuracy": ("accuracy in percent", PERCENT)}
 _NOT_COMPOSERS = ("measure", "algorithm", "truth", "total", "sd_sty", "noise_effect")
 
@@ -20,13 +21,13 @@ def judged(results: Results, table: str) -> pl.DataFrame:
 
 
 def tally(results: Results) -> Table:
-    compared = {"Rows of error counts": "reproduction", "Quoted statistics": "statistics"}
+    compared = {"Rows of counts": "reproduction", "Statistics": "statistics"}
     statuses = [Counter(judged(results, table)["status"]) for table in compared.values()]
     return Table(
         "Computed against published figures",
         [
             text("", compared),
-            *(numbers(s.capitalize(), (column[s] for column in statuses)) for s in STATUSES),
+            *(numbers(s.capitalize(), (column[s] for column in statuses)) for s in _STATUSES),
             numbers("All", (column.total() for column in statuses)),
         ],
     )
@@ -38,13 +39,15 @@ def headline(results: Results) -> Table:
     )
     rows = rows.filter(truth="original").sort("published", "algorithm")
     return Table(
-        "Errors of the headline algorithms, counted as in the papers", _compared_totals(results, rows)
+        "Errors of the headline algorithms on the clean corpus, counted as in the papers",
+        _compared_totals(results, rows),
+        "A count can differ from the ranking's where the paper ran in tatums, or counted otherwise.",
     )
 
 
 def differences(results: Results) -> list[tuple[list[str], Table]]:
     """The rows that were run and are not exact. By reason: the algorithms, and a table with the note."""
-    rows = judged(results, "reproduction").filter(pl.col("status").is_in(["explained", "differs"]))
+    rows = judged(results, "reproduction").filter(_INEXACT)
     # The expected total ends each note, and would keep rows with one reason apart.
     reason = pl.col("note").str.replace(r" Expected: [\d.]+, with a tolerance of [\d.]+$", "")
     rows = rows.with_columns(reason=reason.fill_null("No reason is known."))
@@ -63,21 +66,26 @@ def all_rows(results: Results) -> Table:
     return Table("Every reference row of error counts", [*_compared_totals(results, rows), *extra])
 
 
-def differing_statistics(results: Results) -> Table:
-    rows = judged(results, "statistics").filter(pl.col("status").is_in(["explained", "differs"]))
-    columns = [*_compared_statistics(rows), text("Reason", rows["note"], "prose")]
-    return Table("Quoted statistics that differ", columns)
+def differing_statistics(results: Results) -> list[Row]:
+    return judged(results, "statistics").filter(_INEXACT).rows(named=True)
 
 
 def all_statistics(results: Results) -> Table:
     judgements = judged(results, "statistics").select("paper", "statistic", "status")
     rows = results.tables["statistics"].drop("status")
     rows = rows.join(judgements, on=["paper", "statistic"], how="left", maintain_order="left")
-    tests = [numbers("Pairs", rows["pairs"]), text("p", map(p_value, rows["p_value"]), "number")]
+    compared = [numbers("Published", rows["published"]), text("Status", rows["status"], "status")]
     return Table(
         "Every statistic that the papers quote",
-        [*_compared_statistics(rows, results.reproduces), *tests],
-        "A statistic is exact if it rounds to the printed digits. The p values are of Wilcoxon's tests.",
+        [
+            text("Paper", rows["paper"]),
+            text("Statistic", rows["statistic"], "prose"),
+            numbers("Computed", rows["computed"], ",.5g"),
+            *(compared if results.reproduces else []),
+            numbers("Pairs", rows["pairs"]),
+            text("p", map(p_value, rows["p_value"]), "number"),
+        ],
+        "The p values are of Wilcoxon's tests.",
     )
 
 
@@ -117,28 +125,14 @@ def _run_for(results: Results, algorithm: str, variant: str) -> str:
 
 
 def _compared_totals(results: Results, rows: pl.DataFrame) -> list[Column]:
+    runs = (_run_for(results, *row) for row in rows.select("algorithm", "variant").iter_rows())
+    usual = {"variant": "clean", "truth": "original"}
     return [
-        names(
-            "Algorithm", (_run_for(results, *row) for row in rows.select("algorithm", "variant").iter_rows())
-        ),
-        text("Variant", rows["variant"]),
-        text("Truth", rows["truth"]),
+        names("Algorithm", runs),
+        *(text(key.capitalize(), rows[key]) for key, value in usual.items() if (rows[key] != value).any()),
         numbers("Published", rows["published"]),
         numbers("Computed", rows["computed"]),
         numbers("Difference", rows["computed"] - rows["published"], "+,.10g"),
-        text("Status", rows["status"], "status"),
-    ]
-
-
-def _compared_statistics(rows: pl.DataFrame, compared: bool = True) -> list[Column]:
-    labels = [text("Paper", rows["paper"]), text("Statistic", rows["statistic"], "prose")]
-    computed = numbers("Computed", rows["computed"], ",.5g")
-    if not compared:
-        return [*labels, computed]
-    return [
-        *labels,
-        numbers("Published", rows["published"]),
-        computed,
         text("Status", rows["status"], "status"),
     ]
 
@@ -196,7 +190,7 @@ def _remark(results: Results, references: list[Row]) -> str:
     if not sources:
         return "No published counts answer to these rows."
     return (
-        "Square brackets hold a published figure that differs from the computed one, † marks the modified "
-        "truth, and SD is the style dependence. Published figures are the counts, or are worked out from the "
-        f"counts, in: {' · '.join(sources)}."
+        "Square brackets hold a published figure that differs from the computed one; a dash means that there "
+        "is no published count. † marks the modified truth, and SD is the style dependence. Published "
+        f"figures follow from the counts in: {' · '.join(sources)}."
     )

@@ -50,7 +50,7 @@ def test_strict_scoring_can_change_the_winner(study):
     strict = on("music21", good=[1000, *GOOD[1:]])
     text = said(study(on("music21", good=GOOD, poor=POOR), strict=strict))
     assert "Strict scoring changes who is first" in text
-    assert "the best accuracy is 96.50%, by poor. It costs good the most: from 99.85% to 91.5" in text
+    assert "the best accuracy is 96.50%, by poor. good loses the most, falling from 99.85% to 91.5" in text
 
 
 def test_civ_never_leads_without_its_caveat(study):
@@ -63,8 +63,13 @@ def test_further_corpora_name_each_winner_and_say_where_it_is_clear(study):
     runs |= on("dances", good=GOOD, other=CLOSE) | on("recital", good=POOR, other=GOOD)
     text = said(study(runs, corpora={"recital": {"format": "asap"}}))
     assert "good makes the fewest errors on 2 of 3 further corpora. other is first on recital." in text
-    assert "significantly ahead of every rival only on recital" in text
+    assert "significantly ahead of every rival only on recital." in text
     assert "On the performances of recital, other makes 18 errors" in text
+
+
+def test_a_single_further_corpus_is_described_like_the_first(study):
+    text = said(study(on("music21", good=GOOD, poor=POOR) | on("mine", good=[0], poor=[0])))
+    assert "good and poor tie for the fewest errors on mine. That is 0 errors in 1,000 notes" in text
 
 
 def test_noise_harms_only_if_every_seed_agrees(study):
@@ -73,6 +78,6 @@ def test_noise_harms_only_if_every_seed_agrees(study):
     runs |= on("music21", "noisy-2", frail=[10, 16], lucky=[19, 20])
     runs |= on("music21", "tempo-2", frail=[10, 10], lucky=[20, 40])
     text = said(study(runs))
-    assert "Timing noise harms 1 of 2 algorithms. Tempo affects 1 of 2" in text
+    assert "Timing noise harms 1 of 2 algorithms. Tempo affects 1." in text
     assert "Noise costs frail the most of these: 20.0% more errors" in text
     assert "Tempo matters most to lucky, whose accuracy ranges from 97.00 to 98.00%" in text

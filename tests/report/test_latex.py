@@ -28,13 +28,15 @@ def test_text_stays_text(text, escaped):
     assert escape(text) == escaped
 
 
-def test_only_a_long_table_breaks_across_pages():
-    assert r"\begin{tabular}{lr}" in latex_table("short", table(2))
-    assert r"\begin{longtable}{lr}" in latex_table("long", table(100))
+def test_a_long_table_is_continued_and_loses_no_row():
+    source = latex_table("long", table(100))
+    assert source.count(r"\begin{tabular}{lr}") == 3
+    assert source.count(r"\caption") == 1
+    assert source.count("$-$1,234.5") == 100
 
 
 def test_the_tables_compile(tmp_path):
-    packages = ("booktabs.sty", "longtable.sty", "geometry.sty")
+    packages = ("booktabs.sty", "geometry.sty")
     if (
         not shutil.which("pdflatex")
         or subprocess.run(["kpsewhich", *packages], capture_output=True).returncode

@@ -74,7 +74,8 @@ def render(figure: Figure) -> dict[str, bytes]:
 def label(name: str) -> str:
     """A user's name for something, short enough to leave room for the plot."""
     name = "".join(character if character.isprintable() else " " for character in name)
-    return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
+    kept = _LONGEST_LABEL // 2 - 1  # at both ends, as names often differ only in a last number
+    return name if len(name) <= _LONGEST_LABEL else f"{name[:kept]}…{name[-kept:]}"
 
 
 def marks(names: Iterable[str]) -> dict[str, dict[str, Any]]:

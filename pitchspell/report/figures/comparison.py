@@ -19,7 +19,8 @@ def ranking(results: Results) -> Figure | None:
     runs = results.ranking()
     if runs.is_empty():
         return None
-    figure = canvas.blank(1.5 + 0.35 * len(runs))
+    figure = canvas.blank(1.65 + 0.35 * len(runs))
+    figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.08)
     axes = figure.subplots()
     canvas.draw_intervals(axes, range(len(runs)), runs)
     canvas.name_rows(axes, runs["algorithm"].to_list(), shown=False)
@@ -35,11 +36,11 @@ def ranking(results: Results) -> Figure | None:
 
     corpus = "Meredith's corpus" if results.reproduces else f"the {results.study} corpus"
     title = f"Pitch-spelling accuracy on {corpus} ({runs['notes'][0]:,} notes)"
-    figure.suptitle(title, x=0.008, ha="left", fontsize=11, fontweight="bold")
+    figure.suptitle(title, x=0.018, ha="left", fontsize=11, fontweight="bold")
     axes.set_xlabel("Accuracy (%), stretched towards 100", fontsize=9)
     bars = "Bars are 95% intervals. " if runs["accuracy_low"].count() else ""
     footnote = f"{bars}A whole movement may be shifted enharmonically before its errors are counted."
-    figure.supxlabel(footnote, x=0.008, ha="left", **canvas.SMALL)
+    figure.supxlabel(footnote, x=0.018, ha="left", **canvas.SMALL)
     return figure
 
 
@@ -51,7 +52,7 @@ def style_dependence(results: Results) -> Figure | None:
     axes = figure.subplots()
     marks = canvas.marks(results.featured)
     names = runs["algorithm"].to_list()
-    dot: dict[str, Any] = {"linestyle": "", "markersize": 8, "markeredgecolor": "white", "zorder": 3}
+    dot: dict[str, Any] = {"linestyle": "", "markersize": 8, "mec": "white", "zorder": 3, "clip_on": False}
     places = runs.select("algorithm", "sd_sty", "accuracy").iter_rows()
     points = [axes.plot(spread, accuracy, **dot, **marks[name])[0] for name, spread, accuracy in places]
     others = results.clean.filter(
@@ -122,7 +123,7 @@ def further_corpora(results: Results) -> Figure | None:
         axes.plot(disturbed["accuracy"], list(map(algorithms.index, disturbed["algorithm"])), "|", **tick)
         canvas.draw_intervals(axes, list(map(algorithms.index, runs["algorithm"])), runs, 4.5)
         canvas.name_rows(axes, algorithms, shown=index % across == 0)
-        canvas.stretch_accuracy(axes, "x", scale, 7)
+        canvas.stretch_accuracy(axes, "x", scale, 8)
         axes.hlines(range(len(algorithms)), *axes.get_xlim(), color=canvas.FAINT, linewidth=0.6, zorder=0)
         axes.tick_params(labelsize=8)
         axes.set_title(canvas.label(corpus), fontweight="bold", fontsize=9, pad=14)
