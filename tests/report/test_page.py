@@ -7,7 +7,7 @@ from pitchspell.report.figures import draw_all
 from pitchspell.report.page import page
 from pitchspell.study.jobs import report
 
-HOSTILE = '=<script>alert("$x^$")</script>'
+HOSTILE = '=<script>f("$x^$")</script>'
 
 
 def parsed(study):
@@ -81,7 +81,7 @@ def test_users_text_stays_text(files):
     cells = root.xpath("//td/text()")
     assert {HOSTILE, "01", "B♭\xa0→\xa0A♯\xa0(120)"} <= set(cells)
     assert f"'{HOSTILE}" not in cells
-    assert '<script>alert("$x^$")' in "".join(etree.fromstring(files["figures/composers.svg"]).itertext())
+    assert HOSTILE[1:] in "".join(etree.fromstring(files["figures/composers.svg"]).itertext())
 
 
 def test_a_held_out_part_and_ccarh_are_named(files):
