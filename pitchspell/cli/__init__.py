@@ -3,8 +3,6 @@
 Each command's work is in a module that is imported only when it runs, so that help comes at once.
 """
 
-import atexit
-import gc
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeAlias
