@@ -107,6 +107,8 @@ def _lead_details(front: Lead) -> Iterator[Markup]:
 
 def _ranking_details(results: Results, front: Lead) -> Iterator[Markup]:
     yield from _lead_details(front)
+    if trained := [name for name in front.leaders if name in with_preset(results, "learned*")]:
+        yield _say("The model behind {} is this project’s own, and in none of the papers.", codes(trained))
     ours = [name for name in front.leaders if name in with_preset(results, "civ*")]
     if ours and results.reproduces:
         sentence = "The weights of {} are this project’s, not the paper’s, and were chosen on this corpus."
@@ -146,7 +148,7 @@ def _strict(results: Results) -> Finding | None:
             codes(strictly["algorithm"]),
         ),
         _say(
-            "{} loses the most, falling from {accuracy:.2f}% to {strict_accuracy:.2f}%.",
+            "The largest fall is that of {}, from {accuracy:.2f}% to {strict_accuracy:.2f}%.",
             codes([hurt["algorithm"]]),
             **hurt,
         ),

@@ -13,8 +13,8 @@ _METHODS = {
     "mh*": "Melisma",
     "hnm*": "Melisma",
     "civ*": "after Teodoru and Raphael",
-    "learned-live": "learned, in real time",
-    "learned*": "learned",
+    "learned-live": "this project, in real time",
+    "learned*": "this project's model",
     "fixed-lof": "baseline",
     "black-notes-*": "baseline",
 }

@@ -51,13 +51,16 @@ def differences(results: Results) -> list[tuple[list[str], Table]]:
     # The expected total ends each note, and would keep rows with one reason apart.
     reason = pl.col("note").str.replace(r" Expected: [\d.]+, with a tolerance of [\d.]+$", "")
     rows = rows.with_columns(reason=reason.fill_null("No reason is known."))
-    return [
-        (
-            part["algorithm"].unique(maintain_order=True).to_list(),
-            Table("Published and computed totals", _compared_totals(results, part), note),
-        )
-        for (note,), part in rows.group_by("reason", maintain_order=True)
-    ]
+    cells = results.tables["reproduction-by-composer"]
+    unequal = cells.group_by(ROW).agg(composers=(pl.col("published") != pl.col("computed")).sum())
+    rows = rows.join(unequal, on=ROW, maintain_order="left")
+    found = []
+    for (note,), part in rows.group_by("reason", maintain_order=True):
+        gap = max((part["computed"] - part["published"]).abs())
+        title = f"The totals, which differ by up to {number(gap)}" if gap else "The totals, which agree"
+        columns = [*_compared_totals(results, part), numbers("Composers that differ", part["composers"])]
+        found.append((part["algorithm"].unique(maintain_order=True).to_list(), Table(title, columns, note)))
+    return found
 
 
 def all_rows(results: Results) -> Table:

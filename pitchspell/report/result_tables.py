@@ -185,9 +185,9 @@ def _corpus_labels(results: Results, corpora: pl.Series) -> Column:
 def _ranked(results: Results, runs: pl.DataFrame) -> list[Column]:
     return [
         names("Algorithm", runs["algorithm"]),
-        text("Method", (method(results, name) for name in runs["algorithm"])),
         *_scores(runs),
         numbers("Style dependence", runs["sd_sty"], PERCENT),
+        text("Method", (method(results, name) for name in runs["algorithm"])),
     ]
 
 

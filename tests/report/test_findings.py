@@ -50,7 +50,9 @@ def test_strict_scoring_can_change_the_winner(study):
     strict = on("music21", good=[1000, *GOOD[1:]])
     text = said(study(on("music21", good=GOOD, poor=POOR), strict=strict))
     assert "Strict scoring changes who is first" in text
-    assert "the best accuracy is 96.50%, by poor. good loses the most, falling from 99.85% to 91.5" in text
+    assert (
+        "the best accuracy is 96.50%, by poor. The largest fall is that of good, from 99.85% to 91.5" in text
+    )
 
 
 def test_civ_never_leads_without_its_caveat(study):

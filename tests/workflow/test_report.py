@@ -9,7 +9,7 @@ def test_the_default_target_makes_the_page_the_figures_and_the_latex(finished):
     assert "broken.musicxml" in page.get_element_by_id("corpora").text_content()
     assert len(page.findall(".//svg")) == len(list(results.glob("figures/*.pdf"))) > 0
     assert (results / "figures/ranking.svg").is_file()
-    assert "fixed-lof-m2 & baseline & 5 & 82.76" in (results / "tables/latex/ranking.tex").read_text()
+    assert "fixed-lof-m2 & 5 & 82.76" in (results / "tables/latex/ranking.tex").read_text()
 
 
 def test_snakemake_makes_its_own_report_with_ours_in_it(finished, tmp_path):
