@@ -21,6 +21,8 @@ rule all:
         rules.confusions.output,
         rules.inventory.output,
         rules.report.output,
+    message:
+        "Done"
 
 
 rule published:
@@ -29,9 +31,13 @@ rule published:
         rules.verdict.output,
         rules.summary.output,
         rules.inventory.output,
+    message:
+        "Done"
 
 
 rule extended:
     """The default target, with the headline algorithms on every configured corpus."""
     input:
         rules.all.input,
+    message:
+        "Done"

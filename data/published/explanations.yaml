@@ -89,7 +89,10 @@ noisy:
     expected: {original: 7897, modified: 5040}
     tolerance: 5
     note: *order
-  mhx2: {note: "Counted as Meredith did, with the notes that Melisma drops."}
+  mhx2:
+    expected: {original: 10702, modified: 7815}
+    tolerance: 5
+    note: *order
   mh2px2:
     expected: {original: 9419, modified: 6525}
     tolerance: 5

@@ -47,7 +47,8 @@ def _context_sizes(runs: pl.DataFrame) -> Iterator[tuple[str, object]]:
 def _grid_of_2005(runs: pl.DataFrame) -> Iterator[tuple[str, object]]:
     yield "Chew-Chen grid: runs", len(runs)
     yield "Chew-Chen grid: best accuracy", runs["accuracy"].max()
-    yield "Chew-Chen grid: runs with the best accuracy", (runs["errors"] == runs["errors"].min()).sum()
+    printed = runs["accuracy"].round(2)
+    yield "Chew-Chen grid: runs with the best accuracy, to two decimals", (printed == printed.max()).sum()
 
 
 def _ps13_of_2005(counts: pl.DataFrame) -> Iterator[tuple[str, object]]:

@@ -20,8 +20,9 @@ def by_composer(errors: pl.DataFrame) -> pl.DataFrame:
 
 def totals(composers: pl.DataFrame, keys: Sequence[str], *others: pl.Expr) -> pl.DataFrame:
     """Pool the composers. ``sd_sty``, the style dependence, is the sample SD of their accuracies."""
+    # Rounded, so that equal spreads rank as ties whatever the order of their sums.
     pooled = composers.group_by(keys, maintain_order=True).agg(
-        pl.sum("notes", "errors"), *others, sd_sty=accuracy().std()
+        pl.sum("notes", "errors"), *others, sd_sty=accuracy().std().round(10)
     )
     return pooled.with_columns(accuracy=accuracy()).select(
         *keys, "notes", "errors", "accuracy", "sd_sty", *(other.meta.output_name() for other in others)

@@ -1,6 +1,10 @@
 """Write tables as CSV that is safe to open in a spreadsheet."""
 
+import re
+
 import polars as pl
+
+_FORMULA = r"^([=+\-@\t\r])"
 
 
 def to_csv(table: pl.DataFrame, *, digits: int | None = None) -> str:
@@ -8,8 +12,8 @@ def to_csv(table: pl.DataFrame, *, digits: int | None = None) -> str:
 
     With `digits`, fractional numbers have that many significant digits at most, and whole ones no ``.0``.
     """
-    table = table.with_columns(pl.col(pl.String).str.replace(r"^([=+\-@\t\r])", "'$1"))
+    table = table.with_columns(pl.col(pl.String).str.replace(_FORMULA, "'$1"))
     if digits:
         rounded = pl.col(pl.Float64).map_elements(lambda value: f"{value + 0.0:.{digits}g}", pl.String)
         table = table.with_columns(rounded)
-    return table.write_csv()
+    return table.rename(lambda name: re.sub(_FORMULA, r"'\1", name)).write_csv()

@@ -38,6 +38,7 @@ def test_an_interrupted_write_leaves_the_old_file_and_no_other(tmp_path):
 
 def test_in_csv_text_stays_text_and_numbers_stay_numbers():
     assert to_csv(TABLE, digits=9) == "movement,errors\n'=1+1,-1100\nair,0.3\n"
+    assert to_csv(pl.DataFrame({"@composer": [1]})) == "'@composer\n1\n"
 
 
 def test_an_overwritten_file_keeps_its_permissions(tmp_path):
