@@ -164,7 +164,8 @@ class Score:
         times, rates = _snap(times), 60_000 / tempos
         starts = np.concatenate([[0], np.cumsum(np.diff(times) * rates[:-1])])
         span = np.searchsorted(times, quarters, side="right") - 1
-        return np.rint(starts[span] + (quarters - times[span]) * rates[span])
+        milliseconds: Floats = starts[span] + (quarters - times[span]) * rates[span]
+        return np.rint(milliseconds)
 
     def _warn(self) -> None:
         for (where, what), (line, example, count) in self._notices.items():

@@ -41,9 +41,9 @@ def _parse(data: bytes, where: object, keep_layout: bool) -> etree._Element:
     try:
         return etree.fromstring(data, _parser(keep_layout))
     except etree.XMLSyntaxError as error:
-        if error.code == _OUT_OF_MEMORY:
+        if error.code == _OUT_OF_MEMORY:  # type: ignore[attr-defined]
             raise PitchspellError(f"{where}: not enough memory to parse its XML") from None
-        line, cause = error.lineno, error.msg
+        line, cause = error.lineno, " ".join(error.msg.rsplit(", line ", 1)[0].split())
     # An editor may have saved the file in another encoding than it declares, or put blank lines first.
     try:
         root = etree.fromstring(decode(data, where).lstrip().encode(), _parser(keep_layout, "utf-8"))

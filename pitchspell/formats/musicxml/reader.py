@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import polars as pl
 from lxml.etree import PI, Comment
@@ -99,7 +99,7 @@ def _bars(root: Element, score: Score) -> Iterator[list[tuple[int, str | None, E
     bars: list[list[tuple[int, str | None, Element]]] = [[] for _ in max(parts, key=len, default=[])]
     for number, measures in enumerate(parts, 1):
         if 0 < len(measures) < len(bars):
-            score.notice("a part ends here, with fewer bars than another", measures[-1].sourceline)
+            score.notice("a part ends here, with fewer bars than another", _line(measures[-1]))
         for bar, measure in zip(bars, measures, strict=False):
             bar.append((number, measure.get("number"), measure))
     yield from bars
@@ -147,9 +147,9 @@ class _Part:
                     self._attributes(element)
                 elif tag not in _WITHOUT_NOTES:
                     name = tag if isinstance(tag, str) else element.text
-                    self.score.notice("unknown element or entity ignored", element.sourceline, name or "")
+                    self.score.notice("unknown element or entity ignored", _line(element), name or "")
             except Unreadable as fault:
-                raise self.score.error(fault, element.sourceline) from None
+                raise self.score.error(fault, _line(element)) from None
             if self.time > end:
                 end = self.time
         return end
@@ -157,7 +157,7 @@ class _Part:
     def _backup(self, backup: Element, start: float) -> None:
         self.time -= self._quarters(backup.findtext("duration"))
         if self.time < start - _ROUNDING:
-            self.score.notice("a <backup> was stopped at the start of its bar", backup.sourceline)
+            self.score.notice("a <backup> was stopped at the start of its bar", _line(backup))
         self.time = max(self.time, start)
 
     def _note(self, note: Element) -> None:
@@ -173,14 +173,14 @@ class _Part:
                             tie |= _TIES.get(mark.get("type", ""), 0)
         if not self.divisions:
             self.divisions = 1
-            self.score.notice("no <divisions> before the first note; 1 was assumed", note.sourceline)
+            self.score.notice("no <divisions> before the first note; 1 was assumed", _line(note))
         if "grace" in children:
             duration = 0.0
         elif "duration" in children:
             duration = self._quarters(children["duration"].text)
         else:
             duration = values.notated_length(note)
-            self.score.notice("a note without <duration> was given the length of its <type>", note.sourceline)
+            self.score.notice("a note without <duration> was given the length of its <type>", _line(note))
         if "voice" in children:
             label = children["voice"].text
             if label not in self.voices:
@@ -194,9 +194,9 @@ class _Part:
         if "pitch" in children:
             self._pitched(note, children, duration, tie)
         elif "unpitched" in children:
-            self.score.notice(UNPITCHED, note.sourceline)
+            self.score.notice(UNPITCHED, _line(note))
         elif "rest" not in children:
-            self.score.notice("a note without <pitch> was taken as a rest", note.sourceline)
+            self.score.notice("a note without <pitch> was taken as a rest", _line(note))
 
     def _pitched(self, note: Element, children: dict[str, Element], duration: float, tie: int) -> None:
         spelling = {child.tag: child.text for child in children["pitch"]}
@@ -221,7 +221,7 @@ class _Part:
                 )
             )
         else:
-            self.score.notice(CUE if pitch else MICROTONE, note.sourceline)
+            self.score.notice(CUE if pitch else MICROTONE, _line(note))
         if self.found:
             sharps = None if key is NO_KEY else int(key)
             notehead = Notehead(note, self.onset, self.number, staff, interval, sharps)
@@ -265,3 +265,7 @@ class _Part:
         if divisions < 0:
             raise Unreadable("<duration> must not be negative")
         return divisions / (self.divisions or 1)
+
+
+def _line(element: Element) -> int | None:
+    return cast("int | None", element.sourceline)  # lxml's stubs give it no type
