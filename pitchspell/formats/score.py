@@ -30,7 +30,7 @@ MICROTONE = "quarter tone or other microtone left out"
 
 # Sums of tuplets differ in their last bits; on this grid, notes that begin together have equal onsets.
 _GRID = 2**20
-# A tie may reach over other notes, as from a spread chord, but not further than this many quarter notes.
+# A tie may reach over other pitches, as from a spread chord, but not further than this many quarter notes.
 _TIE_REACH = 4.0
 _MAX_OPEN_TIES = 16  # on one pitch in one part
 _MAX_LINE = 2**20  # characters
@@ -115,7 +115,7 @@ class Score:
         """The note table, and for each notehead the row that it is part of."""
         heads = np.array(self.heads, dtype=np.float64).reshape(-1, 9)
         onset, end = _snap(heads[:, 0]), _snap(heads[:, 0] + heads[:, 1])
-        first = self._first_of_ties(heads[:, 8], onset, end)
+        first = self._first_of_ties(heads, onset, end)
         np.maximum.at(end, first, end.copy())
         kept = np.flatnonzero(first == np.arange(len(first)))
         onset, end = self._milliseconds(onset[kept]), self._milliseconds(end[kept])
@@ -139,10 +139,11 @@ class Score:
         self._warn()
         return table.drop("head"), rows[first]
 
-    def _first_of_ties(self, ties: Floats, onsets: Floats, ends: Floats) -> Ints:
+    def _first_of_ties(self, heads: Floats, onsets: Floats, ends: Floats) -> Ints:
         """For each notehead, the index of the first notehead in its chain of ties."""
-        first = np.arange(len(ties))
-        tied = np.flatnonzero(ties)
+        first = np.arange(len(heads))
+        struck = _previous_onsets(heads[:, 4] * 128 + heads[:, 2], onsets)  # by part and pitch
+        tied = np.flatnonzero(heads[:, 8])
         tied = tied[np.lexsort((ends[tied] > onsets[tied], onsets[tied]))]  # grace notes first
         open_ties: dict[tuple[int, int], deque[tuple[float, int, int]]]
         open_ties = defaultdict(lambda: deque(maxlen=_MAX_OPEN_TIES))
@@ -152,7 +153,9 @@ class Score:
             if waiting and tie & (TIE_STOP | TIE_MAY_STOP):
                 fits = [((abs(onset - other[0]), other[1] != voice), other) for other in waiting]
                 (gap, _), nearest = min(fits, key=itemgetter(0))
-                if gap <= (_TIE_REACH if tie & TIE_STOP else 0):
+                if not gap or (
+                    tie & TIE_STOP and gap <= _TIE_REACH and not nearest[0] <= struck[index] < onset
+                ):
                     waiting.remove(nearest)
                     first[index] = start = nearest[2]
             if tie & TIE_START:
@@ -172,6 +175,14 @@ class Score:
             example = f": {quoted(example)}" if example else ""
             more = f" (and {count - 1} more)" if count > 1 else ""
             warn(f"{where}, line {line}: {what}{example}{more}")
+
+
+def _previous_onsets(groups: Floats, onsets: Floats) -> Floats:
+    """For each notehead, the onset of the one before it in its group; -1 for the first."""
+    order = np.lexsort((onsets, groups))
+    previous = np.full(len(onsets), -1.0)
+    previous[order[1:]] = np.where(np.diff(groups[order]) == 0, onsets[order[:-1]], -1)
+    return previous
 
 
 def _snap(quarters: Floats) -> Floats:

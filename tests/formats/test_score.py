@@ -94,6 +94,11 @@ def table(tmp_path, suffix):
             [(0, 1000, "C4"), (1000, 500, "D4"), (1500, 500, "C4")],
             id="a tie into a second ending",
         ),
+        pytest.param(
+            "C4~ D4 C4 ~C4",
+            [(0, 500, "C4"), (500, 500, "D4"), (1000, 500, "C4"), (1500, 500, "C4")],
+            id="a tie does not reach over its own pitch",
+        ),
         pytest.param("C4 :| D4", [(0, 500, "C4"), (500, 500, "D4")], id="a repeat is read once"),
         pytest.param(
             "C4 gF#4 G4", [(0, 500, "C4"), (500, 0, "F#4"), (500, 500, "G4")], id="a grace note takes no time"
