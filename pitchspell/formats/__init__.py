@@ -5,16 +5,15 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pitchspell.errors import PitchspellError, unknown
+from pitchspell.errors import unknown
 from pitchspell.formats.detection import FORMATS, detect, find_files
 from pitchspell.formats.source import rereadable
+from pitchspell.formats.time_units import check_time_unit
 
 if TYPE_CHECKING:
     import polars as pl
 
-__all__ = ["FORMATS", "TIME_UNITS", "detect", "find_files", "read"]
-
-TIME_UNITS = ("ms", "s")
+__all__ = ["FORMATS", "detect", "find_files", "read"]
 
 
 def read(
@@ -30,7 +29,7 @@ def read(
         ``musedata``, ``kern``, ``musicxml``, ``midi``, ``csv``, ``parquet``, ``dcml``, ``meredith``,
         ``asap`` or ``music21``. By default the extension decides, or the content where that is ambiguous.
     time_unit
-        ``"ms"`` or ``"s"``: the unit of times in a CSV or Parquet table whose header does not give one.
+        ``"ms"``, ``"s"`` or ``"quarters"`` (of 500 ms), for a table whose header gives no unit.
 
     Returns
     -------
@@ -46,8 +45,7 @@ def read(
     """
     if format is not None and format not in FORMATS:
         raise unknown("format", format, FORMATS)
-    if time_unit is not None and time_unit not in TIME_UNITS:
-        raise PitchspellError(f"time_unit must be 'ms' or 's', got {time_unit!r}")
+    check_time_unit(time_unit)
     path = Path(path)
     with rereadable(path):
         chosen = FORMATS[format or detect(path)]

@@ -39,7 +39,7 @@ class Cells:
     def is_text(self, role: str) -> bool:
         """Whether the column holds words and no numbers."""
         text = self.text(role).drop_nulls()
-        return not text.is_empty() and not text.str.contains(r"^[-+.,\d]").any()
+        return not text.is_empty() and not text.str.contains(r"^[-+.,\d][-+.,\deE]*$").any()
 
     def numbers(self, role: str, *, required: bool = True) -> pl.Series:
         numbers = self._parsed(role)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 # Each column's headers, the preferred one first, in lower case and without spaces or punctuation.
 _HEADERS = {
-    "movement": ("movement",),
+    "movement": ("movement", "piece", "file", "filename"),
     "onset": ("onset", "onsettime", "start", "starttime", "time"),
     "duration": ("duration", "dur", "length"),
     "end": ("end", "endtime", "offset", "offsettime"),
@@ -64,7 +64,18 @@ def find_columns(headers: Sequence[str]) -> dict[str, Column]:
     columns: dict[str, Column] = {}
     for role, unit, _, position in sorted(known, key=lambda column: column[2]):
         columns.setdefault(role, Column(position, headers[position].strip(), unit))
+    if "midi" in columns and "name" not in columns:
+        # Beside "midi" or "pitch", a column such as "note" usually holds the names.
+        for role, _, _, position in known:
+            if role == "midi" and position != columns["midi"].position:
+                columns.setdefault("name", Column(position, headers[position].strip()))
     return columns
+
+
+def onset_like(headers: Sequence[str]) -> str | None:
+    """A header that shows that a table says when its notes begin, and so is not just a melody."""
+    pattern = r"onset|start|offset|time(?!.?sig)|(?<![a-z])end|^(beat|tick)s?$"
+    return next((header for header in headers if re.search(pattern, header.strip().lower())), None)
 
 
 def repeated_header(headers: Sequence[str]) -> str | None:
@@ -85,7 +96,8 @@ def find_header(text: str) -> Header | None:
             columns = find_columns(cells)
             # Prose may well hold "name" or "note", so these need the company of a time.
             has_pitch = ("onset" in columns and ("midi" in columns or "name" in columns)) or (
-                "midi" in columns and (len(cells) == 1 or _key(columns["midi"].header) != "note")
+                "midi" in columns
+                and (len(cells) == 1 or "duration" in columns or _key(columns["midi"].header) != "note")
             )
             is_prose = separator == " " and len(columns) <= len(cells) / 2
             if has_pitch and not is_prose and len(columns) > best_count:

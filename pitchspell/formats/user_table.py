@@ -1,6 +1,5 @@
 """Turn the columns of a user's table, from CSV or Parquet, into a note table."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -8,14 +7,15 @@ import polars as pl
 
 from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.cells import Cells
-from pitchspell.formats.headers import TIMES, Column, find_columns, repeated_header
+from pitchspell.formats.headers import TIMES, Column, find_columns, onset_like, repeated_header
+from pitchspell.formats.time_units import MILLISECONDS
 from pitchspell.limits import check_movement_size
 from pitchspell.notes import note_table
 from pitchspell.pitch import parse_name
 
 _DEFAULT_DURATION_MS = 500
-_MILLISECONDS = {"ms": 1, "s": 1000, "quarters": 500}
 _SHORTEST_TYPICAL_MS = 20  # no music typically moves faster, and little typically rests for 20 s
+_NAME_LIKE = r"^[A-Ga-g][-#♯x𝄪b♭𝄫♮]*[0-9]*$"
 _UNIT_OPTION = "set the unit with --time-unit (time_unit in Python) or a header such as onset_ms or onset_sec"
 
 
@@ -26,7 +26,7 @@ def choose_columns(headers: Sequence[str], where: object) -> dict[str, Column]:
         raise PitchspellError(f"{where}: two columns are headed {repeated!r}")
     if "midi" not in columns and "name" not in columns:
         raise PitchspellError(f"{where}: no column is headed midi, pitch or name")
-    if "onset" not in columns and any(re.search("onset|start|end|offset|time", h, re.I) for h in headers):
+    if "onset" not in columns and onset_like(headers):
         raise PitchspellError(f"{where}: no column is headed onset, onset_ms, onset_sec or start")
     if "duration" in columns:
         columns.pop("end", None)
@@ -48,7 +48,7 @@ def to_notes(
         for name, size in tables[-1]["movement"].value_counts().iter_rows():
             sizes[name] += size
             check_movement_size(sizes[name], 0, where)
-    return note_table(_timed(pl.concat(tables), columns, time_unit, where), where)
+    return note_table(_timed(_voiced(pl.concat(tables)), columns, time_unit, where), where)
 
 
 def _typed(cells: Cells, movement: str, labels: dict[str, dict[str, int]]) -> pl.DataFrame:
@@ -61,13 +61,22 @@ def _typed(cells: Cells, movement: str, labels: dict[str, dict[str, int]]) -> pl
     for role, known in labels.items():
         if role in cells:
             columns[role] = _numbered(cells, role, known)
-    if "voice" in cells:
-        columns["voice"] = columns["voice"].fill_null(1)
     for role, bound in (("bar", 10**9), ("key_signature", 35)):
         if role in cells:
             columns[role] = cells.integers_if_valid(role, -bound, bound)
-    names = cells.text("movement").fill_null(movement) if "movement" in cells else pl.lit(movement)
+    if "movement" not in cells or not (names := cells.text("movement")).count():
+        return pl.DataFrame(columns).with_columns(movement=pl.lit(movement))
+    cells.refuse("movement", names.is_null(), "names no movement, though other rows do")
     return pl.DataFrame(columns).with_columns(movement=names)
+
+
+def _voiced(table: pl.DataFrame) -> pl.DataFrame:
+    """Set ``voice`` so that no two parts of a movement share one, as in the other formats."""
+    table = table.with_columns(voice=pl.col("voice").fill_null(1) if "voice" in table else 1)
+    shared = pl.col("part").n_unique().over("movement", "voice") > 1
+    if "part" in table and table.select(shared.any()).item():
+        return table.with_columns(voice=pl.struct("part", "voice").rank("dense").over("movement"))
+    return table
 
 
 def _numbered(cells: Cells, role: str, known: dict[str, int]) -> pl.Series:
@@ -86,9 +95,15 @@ def _pitches(cells: Cells) -> tuple[pl.Series, pl.Series]:
     fifths = pl.repeat(None, len(cells), dtype=pl.Int64, eager=True)
     if has_numbers:
         midi = cells.integers("midi", 0, 127, "a MIDI pitch")
-        if "name" in cells:
+        # A column "name" may as well hold the instrument's, and a second "pitch" its frequency.
+        if "name" in cells and cells.text("name").str.contains(_NAME_LIKE).any():
             fifths, _ = _names(cells, "name")
     else:
+        cells.refuse(
+            name_role,
+            cells.text(name_role).str.contains(r"^[A-Ga-g]-"),
+            "may have a flat or an octave below 0; write flats with b, as in Bb3",
+        )
         fifths, midi = _names(cells, name_role)
         cells.refuse(name_role, midi.is_null(), "is not a MIDI pitch or a name with its octave, such as F#4")
         cells.refuse(name_role, ~midi.is_between(0, 127), "is outside MIDI's range, C-1 to G9")
@@ -118,14 +133,14 @@ def _timed(
 ) -> pl.DataFrame:
     """Set ``onset`` and ``duration``, in whole milliseconds."""
     units = {role: columns[role].unit for role in TIMES if role in columns}
-    if "end" in units:
-        units["onset"] = units["onset"] or units["end"]
-        units["end"] = units["end"] or units["onset"]
-    if unmarked := [role for role, unit in units.items() if unit is None]:
-        time_unit = time_unit or _guess_unit(table.select("movement", *unmarked), where)
+    marked = next(filter(None, units.values()), None)
+    if "end" in units or not time_unit:  # a unit in one header holds for the other
+        units = {role: unit or marked for role, unit in units.items()}
+    if units and not marked:
+        time_unit = time_unit or _guess_unit(table, where)
     if "quarters" in units.values():
-        warn(f"{where}: times are in beats; took a beat as {_MILLISECONDS['quarters']} ms")
-    scales = {role: _MILLISECONDS[unit or time_unit or "ms"] for role, unit in units.items()}
+        warn(f"{where}: times are in beats; took a beat as {MILLISECONDS['quarters']} ms")
+    scales = {role: MILLISECONDS[unit or time_unit or "ms"] for role, unit in units.items()}
     table = table.with_columns(pl.col(role) * scale for role, scale in scales.items())
     onset, duration = pl.col("onset"), pl.col("duration")
     if "end" in units:

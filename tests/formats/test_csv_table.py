@@ -78,6 +78,7 @@ def test_unit_in_the_header_overrules_the_option():
         ("pitch,duration\n60,500\n66,1250", "as a melody", NOTES),
         ("onset,pitch\n0,60\n250,66", "no duration", [(0, 500, 60), (250, 500, 66)]),
         ("onset_beat,duration_beat,pitch\n0,1,60\n1,2.5,66", "in beats", NOTES),
+        ("onset,duration_beats,midi\n0,1,60\n1,2.5,66", "in beats", NOTES),
         ("onset,duration,midi,bar\n0,500,60,1\n500,1250,66,1a", "row 3, column 'bar'", NOTES),
     ],
 )
@@ -119,6 +120,9 @@ def test_bad_cell_is_named_by_row_and_column(row, message):
         ("onset_tick,midi\n0,60", "seconds or milliseconds"),
         ("start,end,midi\n500,0,60", "row 2, column 'end'"),
         ("onset,midi,name\n0,60,C#4", "row 2, column 'name'.*does not sound"),
+        ("onset,name\n0,B-1", "row 2, column 'name'.*write flats with b"),
+        ("beat,midi\n0,60", "no column is headed onset"),
+        ("movement,onset,midi\nAir,0,60\n,500,62", "row 3, column 'movement': an empty cell"),
         ("onset,name\n0,C#", "row 2, column 'name'.*octave"),
     ],
 )
@@ -164,3 +168,54 @@ def test_guess_at_the_code_page_of_a_title_is_announced():
     with pytest.warns(PitchspellWarning, match="Windows-1252"):
         notes = csv_table.from_bytes("movement,onset,duration,midi\nÉtude,0,500,60".encode("cp1252"))
     assert notes["movement"].to_list() == ["Étude"]
+
+
+@pytest.mark.parametrize(
+    ("text", "notes"),
+    [
+        ("onset_sec,duration,midi\n0,30,60\n30,30,62", [(0, 30_000, 60), (30_000, 30_000, 62)]),
+        ("onset_ms,duration,midi\n0,10,60\n500,10,62", [(0, 10, 60), (500, 10, 62)]),
+    ],
+)
+def test_unit_in_one_header_holds_for_the_other(text, notes):
+    assert read(text) == notes
+
+
+def test_times_may_be_declared_as_quarter_notes():
+    assert read("onset,duration,midi\n0,1,60\n1,2.5,66", time_unit="quarters") == NOTES
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "fifths"),
+    [
+        ("midi,note", "61,Db4", -5),
+        ("pitch,midi", "C#4,61", 7),
+        ("midi,name", "61,Bass", None),
+        ("midi,pitch", "61,277.2", None),
+    ],
+)
+def test_names_are_taken_from_the_column_that_holds_some(headers, cells, fifths):
+    assert read(f"onset,duration,{headers}\n0,500,{cells}", ["midi", "fifths"]) == [(61, fifths)]
+
+
+@pytest.mark.parametrize("text", ["note,duration\nC4,500\nF#4,1250", "midi,dur,legend\n60,500,a\n66,1250,b"])
+def test_melody_needs_no_onsets(text):
+    with pytest.warns(PitchspellWarning, match="as a melody"):
+        assert read(text) == NOTES
+
+
+@pytest.mark.parametrize(
+    ("headers", "first", "second", "voices"),
+    [
+        ("part", "1st violin", "2nd violin", [1, 2]),
+        ("part,voice", "Oboe,1", "Horn,1", [1, 2]),
+        ("part,voice", "1,7", "2,3", [7, 3]),
+    ],
+)
+def test_parts_do_not_share_a_voice(headers, first, second, voices):
+    text = f"onset,duration,midi,{headers}\n0,500,60,{first}\n0,500,64,{second}"
+    assert read(text, ["voice"]) == [(voice,) for voice in voices]
+
+
+def test_pieces_are_movements():
+    assert read("piece,onset,duration,midi\na,0,500,60\nb,0,500,61", ["movement"]) == [("a",), ("b",)]
