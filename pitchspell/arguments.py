@@ -8,15 +8,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from pitchspell.algorithms.base import Movement
 from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats.time_units import MILLISECONDS, check_time_unit
 from pitchspell.limits import check_movement_size
-from pitchspell.pitch import Ints
+from pitchspell.pitch import Floats, Ints
 
-# A quarter note lasts 500 ms, as in a MIDI file that sets no tempo.
-_MILLISECONDS = {"ms": 1, "s": 1000, "quarters": 500}
 _MELODY_STEP_MS = 500
 _CHORD_MS = 50  # onsets closer than this are one chord, as played
 _LONGEST_ASSUMED_MS = 2000  # a longer gap is a rest
 _FASTEST_MS = 10  # no music has onsets this close on average
+_MOST_SHARPS = 35
 _LARGEST = 2**53 // 1000  # whole milliseconds are exact as floats below this, in any unit
 
 
@@ -25,8 +25,7 @@ def checked_notes(given: dict[str, ArrayLike | None], time_unit: str | None) -> 
 
     Missing times are left at zero, for `completed` to fill in.
     """
-    if time_unit is not None and time_unit not in tuple(_MILLISECONDS):
-        raise PitchspellError(f"time_unit must be 'ms', 's' or 'quarters', got {time_unit!r}")
+    check_time_unit(time_unit)
     (midi_name, midi), (onset_name, onsets), (duration_name, durations), (voice_name, voices) = given.items()
     pitches = _numbers(midi_name, midi)
     count = len(pitches)
@@ -45,13 +44,20 @@ def checked_notes(given: dict[str, ArrayLike | None], time_unit: str | None) -> 
     if (voice := column(voice_name, voices)) is not None:
         _require_whole(voice_name, voice)
 
-    scale = _MILLISECONDS[time_unit or _guess_unit(onset, duration)]
+    scale = MILLISECONDS[time_unit or _guess_unit(onset, duration)]
     return Movement(
         np.zeros(count, np.int64) if onset is None else _whole(onset, scale),
         np.zeros(count, np.int64) if duration is None else _whole(duration, scale),
         _whole(pitches),
         np.ones(count, np.int64) if voice is None else _whole(voice),
     )
+
+
+def check_signatures(signature: Floats) -> None:
+    """NaN stands for none."""
+    known = np.nan_to_num(signature)
+    good = (np.abs(known) <= _MOST_SHARPS) & (np.fmod(known, 1) == 0)
+    _require("key_signature", signature, good, "numbers of sharps, negative for flats")
 
 
 def completed(notes: Movement, where: str, has_onsets: bool, has_durations: bool) -> Movement:
@@ -76,6 +82,8 @@ def _until_next_chord(onset: Ints) -> Ints:
 
 
 def _numbers(name: str, values: Any) -> NDArray[Any]:
+    if np.ma.is_masked(values):
+        values = values.tolist()  # with None for what lies under the mask
     try:
         array = np.asarray(values)
     except ValueError:  # lists of unequal length

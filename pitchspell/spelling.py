@@ -11,7 +11,8 @@ from pitchspell.algorithms import registry
 from pitchspell.algorithms.base import Columns, Movement
 from pitchspell.algorithms.engine import movement_rows, spell_movement
 from pitchspell.algorithms.learned.keys import parse_key
-from pitchspell.errors import PitchspellError
+from pitchspell.errors import PitchspellError, unknown, warn
+from pitchspell.formats.headers import onset_like
 from pitchspell.pitch import Floats, pitch_names
 
 if TYPE_CHECKING:
@@ -61,6 +62,8 @@ def spell(
     PitchspellError
         For bad input, naming the argument and the value.
     """
+    for name in parameters.keys() & {"onset", "duration", "voice"}:
+        raise unknown("argument", name, ["onsets", "durations", "voices"])
     speller = KeyedSpeller(algorithm, parameters)
     given = {"midi": midi, "onsets": onsets, "durations": durations, "voices": voices}
     notes = arguments.checked_notes(given, time_unit)
@@ -103,11 +106,14 @@ def spell_table(
         raise PitchspellError(f"notes must be a polars DataFrame, got {type(notes).__name__}")
     if "midi" not in notes:
         raise PitchspellError(f"notes needs a column 'midi', but has {notes.columns}")
+    if "onset" not in notes and (other := onset_like(notes.columns)):
+        warn(f"notes has no column 'onset', so its rows were taken as a melody; rename {other!r} to use it")
     given = {name: _column(notes, name) for name in ("midi", "onset", "duration", "voice")}
     every_note = arguments.checked_notes(given, time_unit)
     signature = None
     if follow_signatures and "key_signature" in notes:
         signature = notes["key_signature"].cast(pl.Float64, strict=False).to_numpy()
+        arguments.check_signatures(signature)
 
     columns: Columns = {"fifths": np.zeros(len(notes), np.int16)}
     for movement, rows in movement_rows(notes):
@@ -119,7 +125,8 @@ def spell_table(
                 if name not in columns:
                     columns[name] = np.zeros(len(notes), np.float64 if name == "confidence" else np.int16)
                 columns[name][rows] = spelt[name]
-    return with_names(notes.with_columns(**columns))
+    names = with_names(pl.DataFrame({"midi": every_note.midi, "fifths": columns["fifths"]}))["name"]
+    return notes.drop("name", strict=False).with_columns(**columns, name=names)
 
 
 class KeyedSpeller:

@@ -184,3 +184,29 @@ def test_a_stretch_on_the_other_side_comes_back_to_its_signature():
 
 def test_every_public_name_can_be_imported():
     assert all(getattr(pitchspell, name) is not None for name in pitchspell.__all__)
+
+
+def test_a_table_with_float_pitches_gets_proper_names():
+    notes = pl.DataFrame({"midi": [62.0, 66.0, 69.0]})
+    assert pitchspell.spell_table(notes, algorithm="ps13")["name"].to_list() == ["D4", "F#4", "A4"]
+
+
+def test_onsets_under_another_name_are_not_ignored_in_silence():
+    with pytest.warns(pitchspell.PitchspellWarning, match="melody; rename 'onset_sec'"):
+        pitchspell.spell_table(pl.DataFrame({"midi": [60, 64], "onset_sec": [0, 0]}), algorithm="ps13")
+
+
+def test_a_masked_pitch_is_not_spelt():
+    with pytest.raises(pitchspell.PitchspellError, match=r"midi\[1\] is None"):
+        pitchspell.spell(np.ma.array([60, 61], mask=[False, True]))
+
+
+def test_a_column_name_given_as_an_argument_suggests_the_argument():
+    with pytest.raises(pitchspell.PitchspellError, match="did you mean 'onsets'"):
+        pitchspell.spell([60], onset=[0])
+
+
+def test_an_impossible_key_signature_is_refused():
+    notes = pl.DataFrame({"midi": [60, 62], "key_signature": [None, 900]})
+    with pytest.raises(pitchspell.PitchspellError, match=r"key_signature\[1\] is 900"):
+        pitchspell.spell_table(notes, follow_signatures=True)
