@@ -11,6 +11,8 @@ import click
 
 from pitchspell import __version__
 from pitchspell.cli.console import reporting
+from pitchspell.formats import FORMATS
+from pitchspell.formats.time_units import MILLISECONDS
 from pitchspell.startup import relax_garbage_collection
 
 _Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
@@ -22,14 +24,20 @@ _settings = click.option(
     "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Change a parameter of the preset."
 )
 _format = click.option(
-    "--from", "format", metavar="FORMAT", help="The format of the input, if its name and content mislead."
+    "--from",
+    "format",
+    type=click.Choice(list(FORMATS), case_sensitive=False),
+    metavar="FORMAT",
+    help=f"The format of the input, if its name and content mislead: {', '.join(FORMATS)}.",
 )
 _time_unit = click.option(
     "--time-unit",
-    type=click.Choice(["ms", "s"], case_sensitive=False),
+    type=click.Choice(list(MILLISECONDS), case_sensitive=False),
     help="The unit of times in a table whose header gives none.",
 )
-_overwrite = click.option("--overwrite", is_flag=True, help="Let the output replace an input.")
+_overwrite = click.option(
+    "--overwrite", is_flag=True, help="Let a score or table be replaced by its respelling."
+)
 
 
 def _output(text: str) -> _Decorator:
@@ -93,7 +101,6 @@ def spell(**options: Any) -> None:
 @click.argument("paths", metavar="[FILE]...", nargs=-1, type=_PATH)
 @_output("A .csv, .json or .parquet file.")
 @_to(*_TABLES)
-@_overwrite
 @_format
 @_time_unit
 def notes(**options: Any) -> None:

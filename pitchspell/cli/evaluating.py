@@ -37,7 +37,8 @@ def run(
     presets = algorithms or _COMPARED[: 1 if settings or proofread else None]
     choices = [choose(preset, settings) for preset in dict.fromkeys(map(str.lower, presets))]
     target = outputs.choose(output, to, outputs.TABLES) if output or to else None
-    outputs.protect(inputs.sources, [target] if target else [], "choose another name")
+    if target:
+        outputs.protect(dict.fromkeys(inputs.sources, target))
 
     def compare(source: Source) -> tuple[Source, pl.DataFrame, pl.DataFrame | None] | None:
         notes = source.read()

@@ -15,8 +15,9 @@ import polars as pl
 
 from pitchspell import formats
 from pitchspell.cli import console
-from pitchspell.errors import PitchspellError, unknown
+from pitchspell.errors import PitchspellError
 from pitchspell.formats import csv_table
+from pitchspell.formats.detection import by_content
 from pitchspell.formats.source import read_stream, rereadable
 
 Result = TypeVar("Result")
@@ -44,9 +45,10 @@ class Source:
     def read(self) -> pl.DataFrame:
         if self.path != _STDIN:
             return formats.read(self.path, format=self.given_format, time_unit=self.time_unit)
-        if self.given_format not in (None, "csv"):
-            raise PitchspellError(f"standard input takes only CSV; give {self.given_format} as a file")
-        return csv_table.from_bytes(read_stream(sys.stdin.buffer, self), time_unit=self.time_unit)
+        data = read_stream(sys.stdin.buffer, self)
+        if (format := self.given_format or by_content(data[: 2**16])) not in (None, "csv"):
+            raise PitchspellError(f"standard input takes only CSV, not {format}; give it as a file")
+        return csv_table.from_bytes(data, time_unit=self.time_unit)
 
 
 class Inputs:
@@ -55,10 +57,10 @@ class Inputs:
     def __init__(self, paths: Sequence[Path], format: str | None, time_unit: str | None) -> None:
         if not paths and sys.stdin.isatty():
             raise click.UsageError("Name a file or folder, or pipe CSV to standard input.")
-        if format is not None and format not in formats.FORMATS:
-            raise unknown("format", format, formats.FORMATS)
-        found = dict(pair for given in paths or [_STDIN] for pair in _files(given))
-        self.sources = [Source(path, relative, format, time_unit) for path, relative in found.items()]
+        found: dict[str, Source] = {}  # a file counts once, however it is reached
+        for path, relative in chain.from_iterable(map(_files, paths or [_STDIN])):
+            found.setdefault(os.path.abspath(path), Source(path, relative, format, time_unit))  # noqa: PTH100
+        self.sources = list(found.values())
         self._failures = 0
 
     def each(self, work: Callable[[Source], Result], doing: str) -> list[Result]:

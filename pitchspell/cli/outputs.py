@@ -2,7 +2,8 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +16,7 @@ from pitchspell.errors import PitchspellError
 from pitchspell.files import replacing
 from pitchspell.formats import stored
 from pitchspell.formats.csv_text import to_csv
+from pitchspell.formats.detection import by_extension
 
 TABLES = ("csv", "json", "parquet")
 SCORES = ("musicxml", "mxl")
@@ -59,10 +61,10 @@ def choose(output: str | None, to: str | None, formats: Sequence[str]) -> Target
     path = Path(output)
     if is_folder(output) or (path.exists() and not path.is_file()):
         raise PitchspellError(f"{output}: the output must be an ordinary file, or - for standard output")
-    by_extension = format_of(path)
-    if to and by_extension not in (to, None):
+    named = format_of(path)
+    if to and (named or by_extension(path)) not in (to, None):
         raise PitchspellError(f"{output}: its extension does not go with --to {to}")
-    if (format := to or by_extension or "") not in formats:
+    if (format := to or named or "") not in formats:
         extensions = ", ".join(f".{name}" for name in formats)
         raise PitchspellError(f"{output}: the output's name must end in one of {extensions}")
     return Target(path, format)
@@ -77,19 +79,30 @@ def is_folder(output: str) -> bool:
     return output.endswith(("/", os.sep)) or Path(output).is_dir()
 
 
-def protect(sources: Iterable[Source], targets: Iterable[Target], advice: str) -> None:
-    """Refuse to write over an input, under whatever name."""
-    inputs = {_identity(source.path) for source in sources} - {None}
-    for target in targets:
-        if target.path and _identity(target.path) in inputs:
-            raise PitchspellError(f"{target.path}: the output would replace an input; {advice}")
+def protect(targets: Mapping[Source, Target], in_place: Callable[[Source], None] | None = None) -> None:
+    """Refuse to write over an input, under whatever name.
+
+    `in_place` decides instead, by raising or not, for a file whose output comes from that file alone.
+    """
+    inputs = {identity: source for source in targets if (identity := _identity(source.path))}
+    writers = Counter(targets.values())
+    for source, target in targets.items():
+        if not target.path or not (replaced := inputs.get(_identity(target.path))):
+            continue
+        if not in_place or writers[target] > 1 or _identity(source.path) != _identity(replaced.path):
+            raise PitchspellError(
+                f"{target.path}: the output would replace an input; choose another name, outside any folder "
+                "that is read"
+            )
+        in_place(source)
 
 
-def _identity(path: Path) -> tuple[int, int] | None:
+def _identity(path: Path) -> tuple[int, ...]:
+    """Empty if there is no such file."""
     try:
         status = os.fstat(sys.stdin.fileno()) if str(path) == "-" else path.stat()
     except OSError:
-        return None
+        return ()
     return status.st_dev, status.st_ino
 
 
@@ -97,6 +110,8 @@ def _identity(path: Path) -> tuple[int, int] | None:
 def _writing(path: Path) -> Iterator[Path]:
     """The file itself, so that a link to it stays a link. Errors name `path`, not a temporary file."""
     try:
+        if path.exists() and not os.access(path, os.W_OK):  # renaming over it would succeed
+            raise PermissionError("it is read-only")
         yield path.resolve()
     except OSError as error:
         raise PitchspellError(f"{path}: cannot be written: {error.strerror or error}") from error

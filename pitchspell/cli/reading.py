@@ -12,14 +12,12 @@ def run(
     paths: Sequence[Path],
     output: str | None,
     to: str | None,
-    overwrite: bool,
     format: str | None,
     time_unit: str | None,
 ) -> None:
     inputs = Inputs(paths, format, time_unit)
     target = outputs.choose(output, to, outputs.TABLES)
-    if not overwrite:
-        outputs.protect(inputs.sources, [target], "add --overwrite if you mean it")
+    outputs.protect(dict.fromkeys(inputs.sources, target))
     notes = joined(inputs.each(lambda source: (source, source.read()), "Reading"))
     target.write_notes(with_names(notes), {"sources": list(map(str, inputs.sources))})
     inputs.finish()

@@ -11,6 +11,8 @@ from pitchspell.cli.choice import Choice, choose
 from pitchspell.cli.inputs import Inputs, Source, joined
 from pitchspell.cli.outputs import SCORES, TABLES, Target
 from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats import csv_table, parquet
+from pitchspell.formats.headers import find_columns
 from pitchspell.formats.score import CUE
 
 
@@ -31,8 +33,7 @@ def run(
         targets = _one_each(inputs.sources, Path(output), to)
     else:
         targets = dict.fromkeys(inputs.sources, outputs.choose(output, to, TABLES + SCORES))
-    if not overwrite:
-        outputs.protect(inputs.sources, targets.values(), "add --overwrite if you mean it")
+    outputs.protect(targets, lambda source: _check_in_place(source, targets[source], overwrite))
 
     target, *others = set(targets.values())
     with console.explaining_compilation():
@@ -66,6 +67,21 @@ def _one_each(sources: Sequence[Source], folder: Path, to: str | None) -> dict[S
             raise PitchspellError(f"{path}: would be the output of both {taken[path]} and {source}")
         targets[source] = Target(path, format)
     return targets
+
+
+def _check_in_place(source: Source, target: Target, overwrite: bool) -> None:
+    """A file may be replaced by its own respelling, on request, if that keeps all else in it."""
+    refusal = f"{target.path}: the output would replace an input"
+    format = source.format()
+    if format != ("musicxml" if target.format in SCORES else target.format):
+        raise PitchspellError(f"{refusal} that is in another format; choose another name")
+    if format in TABLES and target.path:
+        headers = (csv_table if format == "csv" else parquet).headers(target.path)
+        read = {column.header for column in find_columns(headers).values()} | {"", "confidence"}
+        if lost := [header for header in headers if header.strip() not in read]:
+            raise PitchspellError(f"{refusal}, and lose its column {lost[0]!r}; choose another name")
+    if not overwrite:
+        raise PitchspellError(f"{refusal}; add --overwrite if you mean it")
 
 
 def _provenance(choice: Choice, sources: Sequence[Source]) -> dict[str, object]:

@@ -9,7 +9,7 @@ from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.cells import Cells
 from pitchspell.formats.delimited import batches
 from pitchspell.formats.headers import find_header
-from pitchspell.formats.source import decode, encoding_of, read_bytes
+from pitchspell.formats.source import decode, encoding_of, read_bytes, read_text
 from pitchspell.formats.user_table import choose_columns, to_notes
 
 
@@ -32,6 +32,12 @@ def from_bytes(
         if title := next((title for title in titles if not title.isascii()), None):
             warn(f"{where}: not Unicode, so read as Windows-1252; if {title!r} is wrong, save it as UTF-8")
     return notes
+
+
+def headers(path: Path) -> list[str]:
+    """Empty if the file has no header that `read` would accept."""
+    header = find_header(read_text(path))
+    return header.cells if header else []
 
 
 def _why_no_header(text: str) -> str:

@@ -39,6 +39,11 @@ _SIGNATURES = {
     "meredith": r"\A\s*\(\s*\(\s*\d",
     "dcml": r"(?i)^(?=.*\bmc_onset\b)(?=.*\btpc\b)(?=.*\bmidi\b)",
 }
+# Programs' own formats, which we do not read, and what to do instead.
+_TO_EXPORT = {
+    "the score as MusicXML": (".mscz", ".mscx", ".sib", ".mus", ".musx", ".dorico", ".gp", ".gpx", ".gp5"),
+    "the sheet as CSV": (".xlsx", ".xls", ".ods", ".numbers"),
+}
 # ASAP's alignments have the headers of a note table.
 _NOT_MUSIC = (".", "readme", "__macosx", "note_alignment.tsv")
 
@@ -49,12 +54,16 @@ def detect(path: Path) -> str:
         if _musedata_parts(_entries(path)):
             return "musedata"
         raise PitchspellError(f"{path}: is a folder, and not one of the MuseData parts of one movement")
-    by_extension = _by_extension(path)
-    if by_extension and path.suffix.lower() not in _AMBIGUOUS:
-        return by_extension
-    if name := _by_content(path) or by_extension:
+    suffix, extension_format = path.suffix.lower(), by_extension(path)
+    if extension_format and suffix not in _AMBIGUOUS:
+        return extension_format
+    head = read_head(path)
+    for export, extensions in _TO_EXPORT.items():
+        if suffix in extensions:
+            raise PitchspellError(f"{path}: pitchspell does not read {suffix} files; export {export}")
+    if name := by_content(head, suffix) or extension_format:
         return name
-    if not read_head(path).strip():
+    if not head.strip():
         raise PitchspellError(f"{path}: the file is empty")
     raise PitchspellError(
         f"{path}: not in a format that pitchspell reads (MIDI, MusicXML, kern, MuseData, ABC, MEI, or a "
@@ -97,11 +106,11 @@ def _format_in_folder(path: Path) -> str | None:
     if not path.is_file():
         return None
     if path.suffix.lower() not in _AMBIGUOUS:
-        return _by_extension(path)
+        return by_extension(path)
     try:
-        return _by_content(path)
+        return by_content(read_head(path), path.suffix.lower())
     except PitchspellError:
-        return _by_extension(path)  # listed, so that reading it reports the cause
+        return by_extension(path)  # listed, so that reading it reports the cause
 
 
 def _musedata_parts(entries: list[Path]) -> list[Path]:
@@ -124,20 +133,20 @@ def _musedata_parts(entries: list[Path]) -> list[Path]:
     return parts if len(works) == 1 and len(instruments) == len(parts) > 1 else []
 
 
-def _by_extension(path: Path) -> str | None:
+def by_extension(path: Path) -> str | None:
     return next((name for name, format in FORMATS.items() if path.suffix.lower() in format.extensions), None)
 
 
-def _by_content(path: Path) -> str | None:
-    head = read_head(path)
+def by_content(head: bytes, suffix: str = "") -> str | None:
+    """The format that a file's first bytes show."""
     if head.startswith(b"MThd") or head[8:12] == b"RMID":
         return "midi"
     if head.startswith(b"PAR1"):
         return "parquet"
     if head.startswith(b"PK\x03\x04"):
         return "musicxml" if b"META-INF/container.xml" in head or b"musicxml" in head else None
-    text = decode(head, path, errors="replace")
+    text = decode(head, "", errors="replace")
     for name, signature in _SIGNATURES.items():
         if re.search(signature, text, re.MULTILINE):
             return name
-    return "csv" if path.suffix.lower() != ".md" and find_header(text) else None  # not a Markdown table
+    return "csv" if suffix != ".md" and find_header(text) else None  # not a Markdown table

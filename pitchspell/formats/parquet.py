@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import polars as pl
@@ -23,7 +24,7 @@ def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
     footer = read_footer(data, path)
     unpacked = f"{path}, once unpacked"
     check_file_size(footer.unpacked_bytes, unpacked)
-    try:
+    with _parsing(path):
         if path.is_file() and read_provenance(path):
             time_unit = "ms"  # ours, so there is nothing to guess
         table = pl.scan_parquet(io.BytesIO(data))
@@ -33,6 +34,17 @@ def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
         # A run of equal values takes next to no room in the file.
         check_file_size(footer.rows * _BYTES_PER_NOTE, unpacked)
         return to_notes(_batches(table, columns, footer.rows, path), columns, path.stem, time_unit, path)
+
+
+def headers(path: Path) -> list[str]:
+    with _parsing(path):
+        return list(pl.read_parquet_schema(io.BytesIO(read_bytes(path))))
+
+
+@contextmanager
+def _parsing(path: Path) -> Iterator[None]:
+    try:
+        yield
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         cause = str(error).partition("\n")[0]
         raise PitchspellError(f"{path}: not a readable Parquet file ({cause})") from error

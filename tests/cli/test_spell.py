@@ -1,5 +1,6 @@
 import io
 import json
+import os
 import subprocess
 import sys
 import zipfile
@@ -188,7 +189,7 @@ def test_one_bad_file_fails_the_command_but_not_the_others(run, midi_file):
         ("song.mid -a ps13 --set k_pre=many", "k_pre must be a whole number"),
         ("song.mid --set time_unit=s", "parameter 'time_unit'"),
         ("song.mid --key 'H dur'", "'H dur'"),
-        ("song.mid --from mid", "did you mean 'midi'"),
+        ("song.mid -o out.mid --to csv", "does not go with --to csv"),
         ("song.mid -o out.pdf", "must end in one of .csv"),
         ("song.mid -o out.csv --to json", "does not go with --to json"),
         ("song.mid --to parquet", "name a file"),
@@ -219,3 +220,54 @@ def test_piping_into_head_is_quiet():
         assert process.stdout.readline().startswith(b"movement,onset")
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_a_table_may_be_replaced_by_its_respelling_again_and_again(run):
+    Path("notes.csv").write_text(TABLE)
+    for _ in range(2):
+        run("spell notes.csv -o notes.csv --overwrite")
+        assert names_in("notes.csv") == NAMES
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("loud.csv -o loud.csv", "lose its column 'velocity'"),
+        ("loud.parquet -o loud.parquet", "lose its column 'velocity'"),
+        ("song -o song --to csv", "another format"),
+        ("song notes.csv -o notes.csv", "would replace an input"),
+        (". -o notes.csv", "outside any folder"),
+    ],
+)
+def test_overwriting_never_loses_what_an_input_holds(run, midi_file, line, message):
+    midi_file("song", G_MINOR)
+    Path("notes.csv").write_text(TABLE)
+    loud = pl.read_csv("notes.csv").with_columns(velocity=90)
+    loud.write_csv("loud.csv")
+    loud.write_parquet("loud.parquet")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert message in run(f"spell {line} --overwrite", 1).stderr
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_a_read_only_file_is_not_replaced(run, monkeypatch):
+    Path("kept.csv").write_text("kept")
+    monkeypatch.setattr(os, "access", lambda *_: False)  # permissions do not bind a superuser
+    assert "read-only" in run("notes -o kept.csv", 1, stdin=TABLE).stderr
+    assert Path("kept.csv").read_text() == "kept"
+
+
+def test_another_format_on_standard_input_is_named(run, midi_file):
+    midi_file("song.mid", G_MINOR)
+    assert "only CSV, not midi" in run("spell", 1, stdin=Path("song.mid").read_bytes()).stderr
+
+
+def test_a_file_reached_twice_is_read_once(run, midi_file):
+    midi_file("in/song.mid", G_MINOR)
+    assert printed(run(["notes", "in", str(Path("in/song.mid").absolute())]))["midi"].to_list() == G_MINOR
+
+
+def test_the_format_may_be_given_in_any_case_and_a_wrong_one_lists_the_rest(run, midi_file):
+    midi_file("song.krn", G_MINOR)
+    assert printed(run("notes song.krn --from MIDI"))["midi"].to_list() == G_MINOR
+    assert "'musicxml'" in run("notes song.krn --from xml", 2).stderr
