@@ -51,6 +51,4 @@ def spell_midi(file: Any, *, algorithm: str = registry.DEFAULT_PRESET, **paramet
 
 def spell_as_read(notes: "pl.DataFrame", algorithm: str, parameters: dict[str, Any]) -> "pl.DataFrame":
     """Spell a reader's note table on the side of its key signatures."""
-    # A MIDI key event's mode would not go with an estimated signature.
-    notes = notes.drop("mode", strict=False)
     return spell_table(notes, algorithm=algorithm, time_unit="ms", follow_signatures=True, **parameters)

@@ -31,7 +31,7 @@ def read(path: Path) -> pl.DataFrame:
     alignment = path.with_suffix(".match")
     if not alignment.is_file():
         raise PitchspellError(f"{path}: an ASAP performance needs its alignment, {alignment.name}, beside it")
-    played = midi.read(path).drop("fifths", "key_signature", "mode").with_row_index("note")
+    played = midi.read(path).drop("fifths", "key_signature").with_row_index("note")
     written = _written_notes(alignment)
     pairs = written.join_asof(
         played.select("note", pl.col("onset").cast(pl.Float64), "midi"),

@@ -1,7 +1,7 @@
 """Standard MIDI Files, on disk or as a ``mido.MidiFile``.
 
-Besides the usual columns, the table has ``part`` (the track, from 1), and ``key_signature`` and ``mode``
-(``major`` or ``minor``) from the latest key event, or null. Each track and channel is a voice.
+Besides the usual columns, the table has ``part`` (the track, from 1), and ``key_signature`` from the latest
+key event, or null. Each track and channel is a voice.
 """
 
 from array import array
@@ -24,6 +24,9 @@ from pitchspell.pitch import Floats, Ints, parse_name
 _DEFAULT_TEMPO = 500_000  # microseconds per quarter note
 _DRUM_CHANNEL = 9  # mido counts from 0
 _ALL_NOTES_OFF = (120, 123)
+_BANK_SELECT = 0
+_GM2_DRUM_BANK = 120
+_XG_DRUM_BANKS = (126, 127)  # outside XG, these hold pitched instruments
 _FRAME_RATES = {24: 24.0, 25: 25.0, 29: 30_000 / 1001, 30: 30.0}
 _NOTE_FIELDS = ("start", "end", "midi", "channel", "part")
 _LAYOUT_COLUMNS = ("onset_quarters", "duration_quarters", "channel")
@@ -45,20 +48,16 @@ def read(path: Path) -> pl.DataFrame:
 
 def from_mido(file: Any) -> pl.DataFrame:
     """The note table of a ``mido.MidiFile``."""
-    return _table(mido_sequences(file))
+    where = file.filename or "MIDI file"
+    tracks: list[Events] = [
+        zip(accumulate(round(message.time) for message in track), track, strict=True) for track in file.tracks
+    ]
+    return _table(_sequences(Chunks(file.type, file.ticks_per_beat, tracks), Path(where).stem, where))
 
 
 def read_sequences(path: Path) -> list[Sequence]:
     """One sequence, or one for each track of a type 2 file."""
     return _sequences(split(read_bytes(path), path), path.stem, path)
-
-
-def mido_sequences(file: Any) -> list[Sequence]:
-    where = file.filename or "MIDI file"
-    tracks: list[Events] = [
-        zip(accumulate(round(message.time) for message in track), track, strict=True) for track in file.tracks
-    ]
-    return _sequences(Chunks(file.type, file.ticks_per_beat, tracks), Path(where).stem, where)
 
 
 def _table(sequences: list[Sequence]) -> pl.DataFrame:
@@ -92,6 +91,8 @@ class _Recording:
     keys: dict[int, str] = field(default_factory=dict)
     track_names: dict[int, str] = field(default_factory=dict)
     drum_switches: defaultdict[int, dict[int, bool]] = field(default_factory=lambda: defaultdict(dict))
+    banks: defaultdict[int, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))  # by channel
+    xg: bool = False
 
     def add_track(self, part: int, events: Events) -> None:
         notes, tick = self.notes, 0
@@ -111,6 +112,8 @@ class _Recording:
             elif kind == "control_change":
                 if message.control in _ALL_NOTES_OFF:
                     self._end_notes(sounding[message.channel], tick)
+                elif message.control == _BANK_SELECT:
+                    self.banks[message.channel][tick] = message.value
             else:
                 self._add_setting(part, tick, message)
         left_on = [self._end_notes(channel, tick) for channel in sounding]
@@ -143,11 +146,18 @@ class _Recording:
                     case (0x41, _, 0x42, 0x12, 0x40, block, 0x15, drums, _) if block >> 4 == 1:
                         channel = [_DRUM_CHANNEL, *range(9), *range(10, 16)][block & 15]
                         self.drum_switches[channel][tick] = drums > 0
+                    case (0x43, _, 0x4C, 0, 0, 0x7E, 0):  # Yamaha's "XG system on"
+                        self.xg = True
 
     def pitched_notes(self) -> dict[str, Ints]:
         rows = np.array(self.notes, np.int64).reshape(-1, len(_NOTE_FIELDS))
         notes = dict(zip(_NOTE_FIELDS, rows.T, strict=True))
         drums = notes["channel"] == _DRUM_CHANNEL
+        drum_banks = (_GM2_DRUM_BANK, *(_XG_DRUM_BANKS if self.xg else ()))
+        for channel, banks in self.banks.items():
+            # Sequencers select bank 0 on every channel, so a bank says nothing against drums on channel 10.
+            if channel != _DRUM_CHANNEL and any(bank in drum_banks for bank in banks.values()):
+                self.drum_switches[channel] |= {tick: bank in drum_banks for tick, bank in banks.items()}
         for channel, switches in self.drum_switches.items():
             ticks, states = zip(*sorted(({0: channel == _DRUM_CHANNEL} | switches).items()), strict=True)
             chosen = notes["channel"] == channel
@@ -165,11 +175,7 @@ def _sequence(recording: _Recording, division: int, movement: str) -> Sequence:
     onset, offset = _milliseconds(np.stack([start, end]), tempos, per_quarter).round()
     check_movement_size(len(start), offset.max(initial=0), recording.where)
     key_ticks = sorted(recording.keys)
-    keys = pl.DataFrame(
-        [(None, None), *(_key(recording.keys[tick]) for tick in key_ticks)],
-        {"key_signature": pl.Int16, "mode": pl.String},
-        orient="row",
-    )
+    signatures = pl.Series([None, *(_signature(recording.keys[tick]) for tick in key_ticks)], dtype=pl.Int16)
     columns = {
         "movement": movement,
         "onset": onset,
@@ -177,7 +183,7 @@ def _sequence(recording: _Recording, division: int, movement: str) -> Sequence:
         "midi": notes["midi"],
         "voice": np.unique(notes["part"] * 16 + notes["channel"], return_inverse=True)[1] + 1,
         "part": notes["part"],
-        **keys[np.searchsorted(key_ticks, start, "right")].to_dict(),
+        "key_signature": signatures.gather(np.searchsorted(key_ticks, start, "right")),
         "onset_quarters": start / per_quarter,
         "duration_quarters": (end - start) / per_quarter,
         "channel": notes["channel"] + 1,
@@ -207,7 +213,7 @@ def _milliseconds(ticks: Ints, tempos: list[tuple[int, int]], per_quarter: float
     return np.asarray((elapsed[latest] + (ticks - changes[latest]) * tempo[latest]) / (1000 * per_quarter))
 
 
-def _key(name: str) -> tuple[int, str]:
-    """The signature and mode of mido's name for a key, such as ``F#m``."""
+def _signature(name: str) -> int:
+    """The sharps of mido's name for a key, such as ``F#m``."""
     tonic = parse_name(name.removesuffix("m"))[0]
-    return (tonic - 3, "minor") if name.endswith("m") else (tonic, "major")
+    return tonic - 3 if name.endswith("m") else tonic

@@ -92,9 +92,11 @@ def _events(data: bytes, position: int, end: int, where: str) -> Events:
                     continue
                 if second > 127:
                     repairs.setdefault("took data bytes above 127 as 127", offset)
-                # Of the controllers, only those from 120 up end notes.
-                if status < 0xA0 or (status >> 4 == 0xB and first >= 120):
-                    yield tick, _channel_message(status, first, second > 0)
+                if status < 0xA0:
+                    # Velocities are reduced to 0 or 1, so that a file has few different messages to decode.
+                    yield tick, _channel_message(status, first, 1 if second else 0)
+                elif status >> 4 == 0xB and not 0 < first < 120:  # the bank, and controllers that end notes
+                    yield tick, _channel_message(status, first, min(second, 127))
             elif status in (0xF0, 0xF7, 0xFF):
                 kind = track[position] if status == 0xFF else None
                 size, start = _variable_length(track, position + (status == 0xFF))
@@ -132,9 +134,8 @@ def _variable_length(track: memoryview, start: int) -> tuple[int, int]:
 
 
 @lru_cache(maxsize=2**14)
-def _channel_message(status: int, number: int, nonzero: bool) -> Any:
-    """Velocities are reduced to 0 or 1, so that a file has few different messages to decode."""
-    return mido.Message.from_bytes([status, number, int(nonzero)])
+def _channel_message(status: int, number: int, value: int) -> Any:
+    return mido.Message.from_bytes([status, number, value])
 
 
 @lru_cache(maxsize=2**10)

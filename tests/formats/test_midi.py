@@ -93,7 +93,7 @@ def test_each_track_and_channel_is_a_voice(read):
 
 
 def test_key_events_hold_from_their_time_in_all_tracks(read):
-    assert read(smf("64 ff5902fd01", TWO_NOTES), ["key_signature", "mode"]) == [(None, None), (-3, "minor")]
+    assert read(smf("64 ff5902fd01", TWO_NOTES), ["key_signature"]) == [(None,), (-3,)]
 
 
 @pytest.mark.parametrize(
@@ -185,3 +185,14 @@ def test_onsets_of_a_performance_are_those_that_mido_plays(mirror):
         if message.type == "note_on" and message.velocity:
             onsets.append(now)
     assert pitchspell.read(path)["onset"].to_list() == pytest.approx(onsets, abs=0.501)
+
+
+@pytest.mark.parametrize("setup", ["00 b10078", "00 f008 43104c00007e00f7  00 b1007f"], ids=["GM2", "XG"])
+def test_drums_chosen_by_their_bank_are_left_out_until_the_bank_changes(read, setup):
+    with pytest.warns(PitchspellWarning, match="1 drum note.* on channel 2"):
+        notes = read(smf(f"{setup}  00 912440  64 812400  00 b10000  00 914040  64 814000"))
+    assert notes == [(500, 500, 64)]
+
+
+def test_the_last_bank_is_pitched_outside_xg(read):
+    assert read(smf("00 b0007f" + TWO_NOTES)) == TWO_NOTES_READ
