@@ -34,6 +34,7 @@ _GRID = 2**20
 _TIE_REACH = 4.0
 _MAX_OPEN_TIES = 16  # on one pitch in one part
 _MAX_LINE = 2**20  # characters
+_MAX_LINES = 5_000_000  # rests, bar lines and comments take time too
 
 #: onset, duration, midi, fifths, part, voice within the part, bar, key signature (NaN if none), tie flags
 Head: TypeAlias = tuple[float, float, int, int, int, int, int, float, int]
@@ -71,9 +72,10 @@ def quoted(text: str | None) -> str:
 
 
 class Score:
-    """One movement while it is being read; `where` names its file in messages."""
+    """One movement while it is being read. Messages give `where`, and a line or other `place` in it."""
 
-    def __init__(self, movement: str, where: object) -> None:
+    def __init__(self, movement: str, where: object, place: str = "line") -> None:
+        self._place = place
         self.movement = movement
         self.where = where
         self.heads: list[Head] = []
@@ -87,10 +89,12 @@ class Score:
         self._notices[self.where, what] = line, example, count + 1
 
     def error(self, cause: object, line: int | None) -> PitchspellError:
-        return PitchspellError(f"{self.where}, line {line}: {cause}")
+        return PitchspellError(f"{self.where}, {self._place} {line}: {cause}")
 
     def lines(self, text: str) -> Iterator[tuple[int, str]]:
         """Numbered lines, split a block at a time: a list of all would be many times the size of the text."""
+        if text.count("\n") > _MAX_LINES:
+            raise PitchspellError(f"{self.where}: more than the limit of 5 million lines for one file")
         start, line = 0, 1
         while start < len(text):
             end = len(text) if start + _MAX_LINE >= len(text) else text.rfind("\n", start, start + _MAX_LINE)
@@ -174,7 +178,7 @@ class Score:
         for (where, what), (line, example, count) in self._notices.items():
             example = f": {quoted(example)}" if example else ""
             more = f" (and {count - 1} more)" if count > 1 else ""
-            warn(f"{where}, line {line}: {what}{example}{more}")
+            warn(f"{where}, {self._place} {line}: {what}{example}{more}")
 
 
 def _previous_onsets(groups: Floats, onsets: Floats) -> Floats:

@@ -169,8 +169,7 @@ def _check_text(text: str, path: Path) -> None:
 
 
 def _notes(parsed: Any, movement: str, path: Path) -> pl.DataFrame:
-    score = Score(movement, path)
-    left_out: dict[str, list[int]] = {}
+    score = Score(movement, path, "bar")
     for mark in parsed.flatten().getElementsByClass(tempo.MetronomeMark):
         # A number that music21 made up for a word such as Allegro is not a tempo mark.
         if mark.number != 0 and not mark.numberImplicit and (quarters := mark.getQuarterBPM() or 0) > 0:
@@ -178,13 +177,11 @@ def _notes(parsed: Any, movement: str, path: Path) -> pl.DataFrame:
     for number, part in enumerate(list(parsed.getElementsByClass(stream.Part)) or [parsed], 1):
         if part.atSoundingPitch is False:
             part.toSoundingPitch(inPlace=True)
-        _add_part(score, part, number, left_out)
-    for what, bars in left_out.items():
-        warn(f"{path}, bar {bars[0]}: {what}" + (f" (and {len(bars) - 1} more)" if len(bars) > 1 else ""))
+        _add_part(score, part, number)
     return score.table()
 
 
-def _add_part(score: Score, part: Any, number: int, left_out: dict[str, list[int]]) -> None:
+def _add_part(score: Score, part: Any, number: int) -> None:
     signature, bar, voice, bar_voices = NO_KEY, 1, 0, 0
     first = part.getElementsByClass(stream.Measure).first()
     unnumbered = first is not None and first.number == 0 and not first.paddingLeft  # 0 is for an upbeat
@@ -201,12 +198,12 @@ def _add_part(score: Score, part: Any, number: int, left_out: dict[str, list[int
             onset, duration = float(elements.currentHierarchyOffset()), float(element.quarterLength)
             for head in getattr(element, "notes", [element]):
                 if reason := _reason_to_leave_out(head):
-                    left_out.setdefault(reason, []).append(bar)
+                    score.notice(reason, bar)
                     continue
                 try:
                     pitch = written_pitch(head.step, int(head.pitch.alter), head.pitch.implicitOctave)
                 except Unreadable as fault:
-                    raise PitchspellError(f"{score.where}, bar {bar}: {fault}") from None
+                    raise score.error(fault, bar) from None
                 # Several of these formats mark only where a tie starts.
                 flags = TIE_MAY_STOP | (_TIES.get(head.tie.type, 0) if head.tie else 0)
                 score.heads.append((onset, duration, *pitch, number, voice, bar, signature, flags))

@@ -147,3 +147,12 @@ def test_faults_are_named(read, text, message):
 def test_line_numbers_hold_in_a_large_file(read):
     with pytest.raises(PitchspellError, match="line 30002: 2 tokens"):
         read("**kern; " + f"!! {'x' * 80}; " * 30_000 + "4c, 4d; *-")
+
+
+def test_typographic_accidentals_count(read):
+    assert read("**kern; 4c♯; 4e♭; 4f𝄪; 4b\u2013; *-", "name") == [("C#4",), ("Eb4",), ("F##4",), ("Bb4",)]
+
+
+def test_spines_separated_by_spaces_are_refused_as_such(read):
+    with pytest.raises(PitchspellError, match=r"line 1: .*tabs, not spaces"):
+        read("**kern  **kern; 4c  4e; *-  *-")

@@ -129,3 +129,8 @@ def test_omissions_and_repairs_are_reported(read, text, warning):
 def test_faults_are_named(read, text, message):
     with pytest.raises(PitchspellError, match=message):
         read(text)
+
+
+def test_endless_rests_are_refused_before_any_is_read(read):
+    with pytest.raises(PitchspellError, match="5 million lines"):
+        read(part("rest\n" * 5_000_000))

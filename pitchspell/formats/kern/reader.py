@@ -85,6 +85,8 @@ class _Reader:
     def _begin(self, tokens: list[str]) -> None:
         if not all(token.startswith("**") for token in tokens):
             raise Unreadable(f"expected a line that starts spines, such as **kern, found {quoted(tokens[0])}")
+        if any(re.search(r" \*\*", token.strip()) for token in tokens):
+            raise Unreadable("spines must be separated by tabs, not spaces")
         if self.has_kern:
             self.score.notice("a further score in the file was read as following on", self.line)
         if len(tokens) > _MAX_SPINES:

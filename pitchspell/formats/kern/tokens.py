@@ -9,6 +9,10 @@ from pitchspell.formats.score import TIE_START, TIE_STOP, Unreadable, quoted, wr
 _MAX_LENGTH = 500  # characters
 _RHYTHM = re.compile(r"([0-9]+)(?:%([0-9]+))?")
 _PITCH = re.compile(r"[a-gA-G]+")
+# As word processors and people type them; left alone, they would be passed over like any unknown mark.
+_SIGNS = str.maketrans(
+    {"♯": "#", "𝄪": "##", "𝄫": "--"} | dict.fromkeys("♭\u2013\u2212", "-") | {"\u2014": "--"}
+)
 
 
 class Token(NamedTuple):
@@ -23,7 +27,7 @@ def parse(token: str) -> Token:
         raise Unreadable(f"{quoted(token)} is too long to be a note or chord")
     notes, notices = [], []
     first: float | None = None
-    for text in token.split():
+    for text in token.translate(_SIGNS).split():
         if text == ".":
             continue
         duration = _duration(text)
