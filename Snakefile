@@ -12,6 +12,10 @@ include: "workflow/rules/training.smk"
 include: "workflow/rules/custom.smk"
 
 
+with plain_errors():
+    check_own_rules(CONFIG, {rule.name for rule in workflow.rules})
+
+
 rule all:
     """The published study, and the headline algorithms on the further corpora."""
     default_target: True
@@ -29,8 +33,6 @@ rule published:
     """The published study alone. Fails if its corpus cannot be had, or if a figure differs."""
     input:
         rules.verdict.output,
-        rules.summary.output,
-        rules.inventory.output,
     message:
         "Done"
 

@@ -3,7 +3,7 @@
 import hashlib
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from glob import has_magic
 from importlib.util import find_spec
@@ -46,6 +46,10 @@ class Corpus:
             raise PitchspellError(f"the Python package {self.package} is not installed")
         return Path(spec.origin).parent
 
+    def pinned(self) -> "Corpus":
+        """With a digest in any case: for a local folder, that of its files today."""
+        return self if self.repository else replace(self, digest=self.digest_of(self.local_root()))
+
     def patterns(self) -> list[str]:
         """Globs for every file that the corpus needs."""
         companions = [
@@ -59,7 +63,7 @@ class Corpus:
         """Every file that the digest covers, relative to `root`."""
         found = self._matching(root, self.patterns())
         if not self.paths:  # a folder of MuseData parts is one movement
-            found += [f"{name}/{part.name}" for name in found for part in (root / name).glob("*")]
+            found += [f"{name}/{part.name}" for name in found for part in (root / name).glob("[!.]*")]
         return sorted({name for name in found if (root / name).is_file()})
 
     def movement_files(self, root: Path, edition: str = "clean") -> dict[str, str]:
@@ -101,6 +105,7 @@ class Corpus:
     def _matching(self, root: Path, patterns: Sequence[str]) -> list[str]:
         if patterns:
             found = {path for pattern in patterns for path in root.glob(pattern)}
+            found = {path for path in found if not path.name.startswith(".")}  # such as .DS_Store
         else:
             from pitchspell.formats import find_files
 

@@ -1,16 +1,21 @@
 """Get a corpus from the cache, a mirror or its repository, verified by digest whichever it is."""
 
+import fcntl
+import hashlib
+import json
 import os
 import shutil
 import tempfile
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from pitchspell.corpora import git
 from pitchspell.corpora.corpus import Corpus
 from pitchspell.errors import PitchspellError, warn
+from pitchspell.files import write_text
 
 CACHE = Path("data/cache")
 RETRY_PAUSES = (2, 10)  # seconds before the second and third attempts
@@ -30,9 +35,10 @@ class Store:
         return cls([Path(folder).expanduser() for folder in folders if folder])
 
     def check(self, corpus: Corpus) -> None:
-        """Raise, saying why and what to do, if `obtain` cannot succeed. Quick, and changes nothing."""
+        """Raise, saying why and what to do, if the corpus cannot be had. Quick, and changes nothing."""
         if corpus.repository is None:
             _local(corpus)
+            self._raise_earlier_failure(corpus)
             return
         copy, rejected = self._verified_copy(corpus)
         if copy is None:
@@ -41,34 +47,63 @@ class Store:
                 git.probe(corpus.repository)
             except PitchspellError as error:
                 raise _unavailable(corpus, rejected, error) from error
+            self._raise_earlier_failure(corpus)
+
+    @contextmanager
+    def remembering_failure(self, corpus: Corpus) -> Iterator[None]:
+        """`check` cannot foresee every failure, so it is told of them, and the next run goes on without."""
+        try:
+            yield
+        except PitchspellError as error:
+            record = self._failure_record(corpus)
+            write_text(record, f"{error}\nIt stays left out until its entry changes, or you delete {record}.")
+            raise PitchspellError(
+                f"{error}\nRun again to go on without it; or delete {record} to retry."
+            ) from error
 
     def obtain(self, corpus: Corpus) -> Path:
         """The folder that holds the corpus's files, after fetching them if need be."""
         if corpus.repository is None:
             return _local(corpus)
         cached = self.cache / corpus.name
+        if self._verified_copy(corpus)[0] != cached:
+            self.cache.mkdir(parents=True, exist_ok=True)
+            # Several jobs may find the same damage. The first mends it, and the others find it mended.
+            with (self.cache / f".{corpus.name}.lock").open("w") as lock:
+                with suppress(OSError):  # some network file systems have no locks
+                    fcntl.flock(lock, fcntl.LOCK_EX)
+                self._fill(corpus, corpus.repository, cached)
+        return cached
+
+    def _fill(self, corpus: Corpus, repository: str, cached: Path) -> None:
         copy, rejected = self._verified_copy(corpus)
         if copy == cached:
-            return cached
+            return
         for folder in rejected:
             warn(f"{corpus.name}: the files in {folder} do not match the digest; getting them afresh")
-        self.cache.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=self.cache, prefix=".incomplete-") as scratch:
             try:
-                source = copy or _download(corpus, corpus.repository, Path(scratch))
+                source = copy or _download(corpus, repository, Path(scratch))
             except PitchspellError as error:
                 raise _unavailable(corpus, rejected, error) from error
             staged = Path(scratch, "staged")
             _copy(corpus, source, staged)
             if (found := corpus.digest_of(staged)) != corpus.digest:
                 raise PitchspellError(
-                    f"{corpus.name}: the files from {copy or corpus.repository} have the digest {found}, not "
+                    f"{corpus.name}: the files from {copy or repository} have the digest {found}, not "
                     f"{corpus.digest}. If you changed the corpus's entry on purpose, change its digest too."
                 )
             if cached.exists():
                 cached.rename(Path(scratch, "damaged"))
             staged.rename(cached)
-        return cached
+
+    def _failure_record(self, corpus: Corpus) -> Path:
+        entry = json.dumps(asdict(corpus.pinned()))
+        return self.cache / f"{corpus.name}.failed-{hashlib.sha256(entry.encode()).hexdigest()[:8]}"
+
+    def _raise_earlier_failure(self, corpus: Corpus) -> None:
+        if (record := self._failure_record(corpus)).is_file():
+            raise PitchspellError(record.read_text(encoding="utf-8"))
 
     def _verified_copy(self, corpus: Corpus) -> tuple[Path | None, list[Path]]:
         """The first folder with the right files, and the folders before it that have wrong ones."""
@@ -124,6 +159,6 @@ def _unavailable(corpus: Corpus, rejected: Sequence[Path], cause: Exception) -> 
     local = f"the files in {places} do not match the digest" if rejected else "it is in no cache or mirror"
     return PitchspellError(
         f"{corpus.name}: {local}, and it cannot be fetched ({cause}). To get it, run again with access to "
-        f"{corpus.repository} and PITCHSPELL_OFFLINE unset; or check out commit {corpus.commit} as "
+        f"{corpus.repository}; or check out commit {corpus.commit} as "
         f"FOLDER/{corpus.mirror_folder or corpus.name} and set PITCHSPELL_MIRROR=FOLDER."
     )

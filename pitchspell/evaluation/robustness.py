@@ -6,8 +6,9 @@ import polars as pl
 def noise(summary: pl.DataFrame) -> pl.DataFrame:
     """Errors on the clean corpus, on Meredith's noisy one, and over the seeded noisy ones.
 
-    Effects are percentages of the clean count. Where the seeds disagree on the direction, the effect of
-    any one draw, Meredith's included, is chance.
+    Effects are percentages of the clean count. The seeds' effect is that of their median, since one
+    movement that slips can outweigh all else in a draw. Where the draws, Meredith's included, disagree on
+    the direction, the effect of any one of them is chance.
     """
     variant, errors, clean = pl.col("variant"), pl.col("errors"), pl.col("clean")
     seeded = errors.filter(variant.str.starts_with("noisy-"))
@@ -16,21 +17,22 @@ def noise(summary: pl.DataFrame) -> pl.DataFrame:
         noisy=errors.filter(variant == "noisy").first(),
         seeds=seeded.len(),
         seeded_mean=seeded.mean(),
+        seeded_median=seeded.median(),
         seeded_sd=seeded.std(),
         seeded_least=seeded.min(),
         seeded_most=seeded.max(),
     )
-    least, most = pl.col("seeded_least"), pl.col("seeded_most")
+    least, most = pl.min_horizontal("seeded_least", "noisy"), pl.max_horizontal("seeded_most", "noisy")
     return table.filter(pl.col("seeds") > 0, clean.is_not_null()).with_columns(
         noisy_effect=effect(pl.col("noisy"), clean),
-        seeded_effect=effect(pl.col("seeded_mean"), clean),
+        seeded_effect=effect(pl.col("seeded_median"), clean),
         direction=pl.when(least > clean)
-        .then(pl.lit("always worse"))
+        .then(pl.lit("worse in every draw"))
         .when(most < clean)
-        .then(pl.lit("always better"))
+        .then(pl.lit("better in every draw"))
         .when(least == most)
         .then(pl.lit("no effect"))
-        .otherwise(pl.lit("depends on the seed")),
+        .otherwise(pl.lit("chance")),
     )
 
 

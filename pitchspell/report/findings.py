@@ -205,19 +205,21 @@ def _robustness(results: Results) -> Finding | None:
     by_algorithm = results.of_featured("tempo").group_by("algorithm", maintain_order=True)
     tempo = by_algorithm.agg(tempi=pl.len(), low=pl.min("accuracy"), high=pl.max("accuracy"))
     tempo = tempo.filter(pl.col("tempi") > 1)
-    harmed = noise.filter(direction="always worse").sort("seeded_effect", descending=True, nulls_last=True)
+    harmed = noise.filter(direction="worse in every draw").sort(
+        "seeded_effect", descending=True, nulls_last=True
+    )
     moved = tempo.filter(pl.col("low") < pl.col("high")).sort(pl.col("low") - pl.col("high"), "algorithm")
     claims, details = [], []
     if len(noise):
         claims.append(f"Timing noise harms {len(harmed) or 'none'} of {counted(len(noise), 'algorithm')}.")
-        seeds = noise["seeds"][0]
+        seeds = noise["seeds"][0] + (noise["noisy"][0] is not None)
         draws = f"each of {seeds} random draws" if seeds > 1 else "the one random draw, which may be chance"
         details.append(_say("Harm means more errors on {}.", draws))
     if len(tempo):
         total = "" if len(tempo) == len(noise) else f" of {counted(len(tempo), 'algorithm')}"
         claims.append(f"Tempo affects {len(moved) or 'none'}{total}.")
     for row in harmed.drop_nulls("seeded_effect").head(1).iter_rows(named=True):
-        sentence = "Noise costs {} the most of these: {:.1f}% more errors on average."
+        sentence = "Noise costs {} the most of these: {:.1f}% more errors in the median draw."
         details.append(_say(sentence, codes([row["algorithm"]]), row["seeded_effect"]))
     for row in moved.head(1).iter_rows(named=True):
         sentence = "Tempo matters most to {}, whose accuracy ranges from {}%."

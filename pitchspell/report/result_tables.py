@@ -58,14 +58,14 @@ def noise(results: Results) -> Table:
         numbers("Change (%)", rows["noisy_effect"], "+.1f"),
     ]
     # One draw cannot show that a direction always holds.
-    direction = [text("Over the seeds", rows["direction"])] if (rows["seeds"] > 1).any() else []
+    direction = [text("Over all draws", rows["direction"])] if (rows["seeds"] > 1).any() else []
     return Table(
         f"Errors under timing noise on {results.study}",
         [
             names("Algorithm", rows["algorithm"]),
             numbers("Clean", rows["clean"]),
             *(original if rows["noisy"].count() else []),
-            numbers("Seeded mean", rows["seeded_mean"], ",.1f"),
+            numbers("Seeded median", rows["seeded_median"], ",.0f"),
             spans("Seeded range", rows["seeded_least"], rows["seeded_most"], ",.0f"),
             numbers("Change (%)", rows["seeded_effect"], "+.1f"),
             *direction,

@@ -14,19 +14,13 @@ TABLES = Path("results/tables")
 
 def closing_words(plan: Plan) -> str:
     """A short ranking, what reproduced, where the results are, and what was left out."""
-    summary = _read(TABLES / "summary.csv").filter(corpus=plan.study, variant="clean")
-    headline = summary.filter(pl.col("algorithm").is_in(plan.config.headline)).sort("errors", "algorithm")
-    ranking = headline.select("algorithm", "errors", "accuracy", "accuracy_low", "accuracy_high")
-    ranking = ranking.rename({"accuracy": "accuracy %", "accuracy_low": "95% from", "accuracy_high": "to"})
-    parts = [
-        f"Headline algorithms on {plan.study}, clean:",
-        markdown_table(ranking, dict.fromkeys(ranking.columns[2:], ".2f")).rstrip(),
-    ]
-    if plan.reproduces:
-        parts.append(f"Published rows: {_tally('reproduction')}. Quoted statistics: {_tally('statistics')}.")
-    places = [f"{TABLES}/", *(["results/report.html"] if not plan.published_only else [])]
-    parts += [f"Results: {' and '.join(places)}", plan.notice()]
-    return "\n\n".join(filter(None, parts))
+    tally = f"Published rows: {_tally('reproduction')}.\nQuoted statistics: {_tally('statistics')}."
+    if plan.published_only:
+        return f"{tally}\n\nResults: {TABLES}/reproduction.csv and {TABLES}/papers/"
+    places = f"Results: {TABLES}/ and results/report.html"
+    return "\n\n".join(
+        filter(None, [_ranking(plan), tally if plan.reproduces else "", places, plan.notice()])
+    )
 
 
 def differing(tables: Iterable[Path]) -> list[str]:
@@ -41,9 +35,20 @@ def differing(tables: Iterable[Path]) -> list[str]:
     return lines
 
 
+def _ranking(plan: Plan) -> str:
+    summary = _read(TABLES / "summary.csv").filter(corpus=plan.study, variant="clean")
+    headline = summary.filter(pl.col("algorithm").is_in(plan.config.headline)).sort("errors", "algorithm")
+    percentages = {"accuracy": "accuracy %", "accuracy_low": "95% from", "accuracy_high": "to"}
+    ranking = headline.select("algorithm", "errors", *percentages).rename(percentages)
+    table = markdown_table(ranking, dict.fromkeys(percentages.values(), ".2f"))
+    return f"Headline algorithms on {plan.study}, clean:\n\n{table.rstrip()}"
+
+
 def _tally(table: str) -> str:
-    statuses = Counter(_read(TABLES / f"{table}.csv")["status"])
-    return f"{statuses['exact']} exact, {statuses['explained']} explained, {statuses['differs']} that differ"
+    rows = _read(TABLES / f"{table}.csv").drop_nulls("status")
+    statuses = Counter(rows.drop_nulls("computed")["status"])
+    tally = f"{statuses['exact']} exact, {statuses['explained']} explained, {statuses['differs']} that differ"
+    return f"{tally}, {missing} not run" if (missing := rows["computed"].null_count()) else tally
 
 
 def _read(path: Path) -> pl.DataFrame:

@@ -57,6 +57,33 @@ class Config:
     sweeps: dict[str, Sweep]
 
 
+def check_yaml(path: Path) -> None:
+    """Snakemake would not say where a file is malformed, and lets a repeated key replace the first."""
+    try:
+        pending = [yaml.compose(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))]
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f"{path}, line {mark.line + 1}" if mark else path
+        raise PitchspellError(f"{place}: {getattr(error, 'problem', error)}") from error
+    while pending:
+        if isinstance(node := pending.pop(), yaml.MappingNode):
+            seen = set()
+            for key, value in node.value:
+                if str(key.value) in seen:
+                    raise PitchspellError(
+                        f"{path}, line {key.start_mark.line + 1}: {key.value!r} is there twice"
+                    )
+                seen.add(str(key.value))
+                pending.append(value)
+
+
+def check_own_rules(config: Config, rules: set[str]) -> None:
+    for algorithm in config.algorithms.values():
+        if algorithm.kind == "rule":
+            with naming(f"config: algorithms: {algorithm.name}"):
+                _check_names("rule", [algorithm.target], rules - set(config.algorithms))
+
+
 def load(raw: Mapping[str, Any], schema: Path) -> Config:
     _check_schema(raw, schema)
     corpora, algorithms, sweeps = {}, {}, {}
@@ -76,10 +103,11 @@ def load(raw: Mapping[str, Any], schema: Path) -> Config:
     with naming("config: further_corpora"):
         _check_names("corpus", raw["further_corpora"], set(corpora))
     headline = list(dict.fromkeys([*raw["headline"], *(a.name for a in algorithms.values() if a.headline)]))
-    if means := [name for name in headline if algorithms[name].kind == "mean_of"]:
-        raise PitchspellError(
-            f"config: headline: {means[0]} is an expected count, with no spellings to compare"
-        )
+    for name in headline:
+        if algorithms[name].kind == "mean_of":
+            raise PitchspellError(f"config: headline: {name} is an expected count, with no spellings")
+        if "clean" not in algorithms[name].variants:
+            raise PitchspellError(f"config: headline: {name} must run on the variant clean")
     return Config(
         **{**raw, "headline": headline, "corpora": corpora, "algorithms": algorithms, "sweeps": sweeps}
     )

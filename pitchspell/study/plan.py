@@ -11,6 +11,7 @@ from pitchspell.study.config import Config
 PUBLISHED_CORPUS = "meredith"
 EMBEDDED_CORPUS = "music21"
 ERRORS = "results/errors/{corpus}/{variant}/{algorithm}.parquet"
+_ERRORS_FOLDER = Path(ERRORS).parents[2]
 _EDITIONS = ("noisy", "tatum")
 _STAND_IN_FOR_NOISY = "noisy-1"
 
@@ -44,7 +45,11 @@ class Plan:
     def _further_wanted(self) -> Collection[str]:
         if "extended" in self._targets():
             return self.config.corpora
-        return () if self.published_only else self.config.further_corpora
+        if self.published_only:
+            return ()
+        # Corpora that were scored before stay, so that the default target does not undo `extended`.
+        scored = (name for name in self.config.corpora if (_ERRORS_FOLDER / name).is_dir())
+        return list(dict.fromkeys([*self.config.further_corpora, *scored]))
 
     def notice(self) -> str:
         """What was left out, why, and how to get it; empty if nothing was."""
@@ -91,32 +96,17 @@ class Plan:
 
     @cached_property
     def runs(self) -> list[Run]:
-        """What the tables cover: all that the target asks for, and all that was scored before, so that
-        the default target does not empty the tables of what `extended` put there."""
+        """What the summary tables cover."""
         runs = set(self.study_runs)
-        if not self.published_only:
-            for name in self.config.headline:
-                runs |= {Run(self.study, variant, name) for variant in self.robustness_variants}
-                runs |= {Run(c, v, name) for c in self.further for v in self.config.further_variants}
+        for name in self.config.headline:
+            runs |= {Run(self.study, variant, name) for variant in self.robustness_variants}
+            runs |= {Run(c, v, name) for c in self.further for v in self.config.further_variants}
         names = list(self.config.algorithms)
         return sorted(
-            runs | self._earlier_runs(),
+            runs,
             key=lambda run: (run.corpus != self.study, run.corpus, run.variant, names.index(run.algorithm)),
         )
 
     @cached_property
     def corpora(self) -> list[str]:
         return list(dict.fromkeys(run.corpus for run in self.runs))
-
-    def _earlier_runs(self) -> set[Run]:
-        files = Path().glob(ERRORS.format(corpus="*", variant="*", algorithm="[!.]*"))
-        runs = {Run(file.parts[-3], file.parts[-2], file.stem) for file in files}
-        runs = {
-            run
-            for run in runs
-            if run.corpus in self.config.corpora
-            and run.algorithm in self.config.algorithms
-            and (run.variant not in _EDITIONS or run.variant in self.config.corpora[run.corpus].editions)
-        }
-        gone = self._availability.obstacles({run.corpus for run in runs})
-        return {run for run in runs if run.corpus not in gone}

@@ -9,7 +9,6 @@ import shlex
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from pitchspell.algorithms import registry
 from pitchspell.study.config import Algorithm, module_file
@@ -20,7 +19,7 @@ from pitchspell.study.sources import source_hash
 class Settings:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._config = plan, plan.config
-        self._corpus = cache(self._describe_corpus)
+        self._corpus = cache(lambda name: asdict(plan.config.corpora[name].pinned()))
 
     def fetch(self, corpus: str) -> str:
         return _json(corpus=self._corpus(corpus))
@@ -68,13 +67,6 @@ class Settings:
             resampling=config.resampling,
             source_hash=source_hash(_job(job), packages=("pitchspell.report",) if job == "report" else ()),
         )
-
-    def _describe_corpus(self, name: str) -> dict[str, Any]:
-        corpus = self._config.corpora[name]
-        if corpus.repository:
-            return asdict(corpus)
-        # A local folder has no pinned digest; today's makes an edit to a score rerun what depends on it.
-        return asdict(corpus) | {"digest": corpus.digest_of(corpus.local_root())}
 
 
 def _json(**settings: object) -> str:

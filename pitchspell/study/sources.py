@@ -9,7 +9,8 @@ from pathlib import Path
 import pitchspell
 
 _ROOT = Path(pitchspell.__file__).parent.parent
-_IMPORT = re.compile(r"^\s*from (pitchspell\.[\w.]+|pitchspell) import (\([^)]*\)|.*)", re.MULTILINE)
+_FROM = re.compile(r"^\s*from (\.*)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"^\s*import (pitchspell\.[\w.]+)", re.MULTILINE)
 
 
 @cache
@@ -44,9 +45,13 @@ def _package_files(name: str) -> Iterable[Path]:
 def _imports(file: Path) -> list[Path]:
     if file.suffix != ".py":
         return []
-    names = []
-    for module, members in _IMPORT.findall(file.read_text(encoding="utf-8")):
-        names += [module, *(f"{module}.{member}" for member in re.findall(r"\w+", members))]
+    text = file.read_text(encoding="utf-8")
+    names = _IMPORT.findall(text)
+    for dots, name, members in _FROM.findall(text):
+        parents = file.relative_to(_ROOT).parts[: -len(dots)] if dots else ()
+        module = ".".join(filter(None, [*parents, name]))
+        if module.partition(".")[0] == "pitchspell":
+            names += [module, *(f"{module}.{member}" for member in re.findall(r"\w+", members))]
     return [found for name in names if (found := _module_file(name))]
 
 

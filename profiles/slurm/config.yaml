@@ -16,6 +16,7 @@ default-resources:
 # Most configurations take two seconds, far less than a submission does.
 group-components:
   quick: 20
+  further: 10
 
 # sacct, the default, never sees a job end on a cluster without accounting.
 slurm-status-command: squeue

@@ -38,7 +38,7 @@ def test_the_users_line_end_setting_does_not_change_the_files(corpus, store, mon
 def test_a_wrong_digest_is_refused_and_nothing_is_kept(corpus, store):
     with pytest.raises(PitchspellError, match=f"have the digest {corpus.digest}, not 00"):
         store.obtain(replace(corpus, digest="00"))
-    assert not list(store.cache.iterdir())
+    assert not any(path.is_dir() for path in store.cache.iterdir())
 
 
 def test_an_unreachable_repository_is_tried_three_times(corpus, store, tmp_path):
@@ -48,7 +48,7 @@ def test_an_unreachable_repository_is_tried_three_times(corpus, store, tmp_path)
     with pytest.warns(PitchspellWarning, match="trying again") as retries, pytest.raises(PitchspellError):
         store.obtain(gone)
     assert len(retries) == 2
-    assert not list(store.cache.iterdir())
+    assert not any(path.is_dir() for path in store.cache.iterdir())
 
 
 def test_a_server_that_never_answers_times_out(monkeypatch):
@@ -81,6 +81,25 @@ def test_a_damaged_cache_is_replaced(corpus, store):
     with pytest.warns(PitchspellWarning, match="getting them afresh"):
         store.obtain(corpus)
     assert file.read_bytes() == whole
+
+
+def test_a_hidden_file_does_not_spoil_the_digest(corpus, store):
+    folder = store.obtain(corpus)
+    (folder / "opd" / ".DS_Store").write_text("a file manager was here")
+    assert corpus.digest_of(folder) == corpus.digest
+
+
+def test_a_failure_that_no_probe_foresees_leaves_the_corpus_out_of_the_next_run(corpus, store):
+    wrong = replace(corpus, digest="00")
+    store.check(wrong)
+    with (
+        pytest.raises(PitchspellError, match="Run again to go on without it"),
+        store.remembering_failure(wrong),
+    ):
+        store.obtain(wrong)
+    with pytest.raises(PitchspellError, match="stays left out until its entry changes"):
+        store.check(wrong)
+    store.check(corpus)
 
 
 def test_a_missing_local_folder_is_named(store):

@@ -43,15 +43,16 @@ def test_holms_correction():
 
 
 @pytest.mark.parametrize(
-    ("seeded", "direction"),
+    ("draws", "direction"),
     [
-        ((101, 120), "always worse"),
-        ((80, 99), "always better"),
-        ((100, 100), "no effect"),
-        ((90, 110), "depends on the seed"),
+        ((108, 101, 120), "worse in every draw"),
+        ((90, 80, 99), "better in every draw"),
+        ((100, 100, 100), "no effect"),
+        ((108, 90, 110), "chance"),
+        ((108, 90, 95), "chance"),
     ],
 )
-def test_noise_has_a_direction_only_if_the_seeds_agree(seeded, direction):
+def test_noise_has_a_direction_only_if_all_draws_agree(draws, direction):
     variants = ["clean", "noisy", "noisy-1", "noisy-2"]
-    summary = pl.DataFrame({"algorithm": "a", "variant": variants, "errors": [100, 108, *seeded]})
-    assert robustness.noise(summary).select("noisy_effect", "direction").row(0) == (8, direction)
+    summary = pl.DataFrame({"algorithm": "a", "variant": variants, "errors": [100, *draws]})
+    assert robustness.noise(summary).select("noisy_effect", "direction").row(0) == (draws[0] - 100, direction)

@@ -7,7 +7,7 @@ from pitchspell import PitchspellError
 from pitchspell.corpora.fetch import Store
 from pitchspell.evaluation.reproduction import read_published
 from pitchspell.study.availability import Availability
-from pitchspell.study.config import load
+from pitchspell.study.config import check_yaml, load
 from pitchspell.study.plan import Plan, Run
 
 
@@ -41,6 +41,7 @@ def configure(root):
         ({"corpora": {"x": {"folder": "scores", "format": "kren"}}}, "did you mean 'kern'"),
         ({"headline": ["ps13s1-10-24"]}, "headline: .*did you mean 'ps13s1-10-42'"),
         ({"further_corpora": ["jopline"]}, "did you mean 'joplin'"),
+        ({"algorithms": {"lh1v": {"variants": ["noisy"]}}}, "lh1v must run on the variant clean"),
         ({"mirror": "here"}, "did you mean 'mirrors'"),
     ],
 )
@@ -74,8 +75,20 @@ def test_tables_keep_what_another_target_scored(configure, tmp_path, monkeypatch
     extra = Run("bach-wtc", "clean", "civ")
     assert extra in Plan(config, everything, lambda: ["extended"]).runs
     assert extra not in Plan(config, everything, lambda: []).runs
-    assert Plan(config, everything, lambda: ["published"]).corpora == ["meredith"]
 
     (tmp_path / "results/errors/bach-wtc/clean").mkdir(parents=True)
-    (tmp_path / "results/errors/bach-wtc/clean/civ.parquet").touch()
     assert extra in Plan(config, everything, lambda: []).runs
+    assert not Plan(config, everything, lambda: ["published"]).further
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("algorithms:\n  lh1: {}\n  lh1: {preset: ps13}\n", "line 3: 'lh1' is there twice"),
+        ("algorithms:\n  lh1: {}\n lh2: {}\n", "line 3: "),
+    ],
+)
+def test_a_repeated_key_or_bad_yaml_is_named_by_line(tmp_path, text, message):
+    (tmp_path / "algorithms.yaml").write_text(text)
+    with pytest.raises(PitchspellError, match=f"algorithms.yaml, {message}"):
+        check_yaml(tmp_path / "algorithms.yaml")

@@ -89,3 +89,6 @@ def test_a_training_corpus_is_scored_on_its_held_out_part(tmp_path):
     write_table(NOTES, notes, {})
     split.write_text("corpus,movement,part\ntunes,air,train\ntunes,jig,test\nother,jig,train\n")
     assert scored_notes(notes, "tunes", [split])["movement"].to_list() == ["jig"]
+    split.write_text("corpus,movement,part\ntunes,renamed/air,train\n")
+    with pytest.raises(PitchspellError, match="does not describe the corpus tunes; it lists renamed/air"):
+        scored_notes(notes, "tunes", [split])

@@ -94,6 +94,8 @@ use rule spell_variant as spell_further with:
         corpus=one_of(set(CONFIG.corpora) - {PLAN.study}),
         algorithm=one_of(CONFIG.headline),
     priority: 3
+    group:
+        "further"
 
 
 ruleorder: spell_further > spell_variant

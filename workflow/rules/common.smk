@@ -2,6 +2,7 @@ import json
 import os
 import re
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import yaml
@@ -11,7 +12,7 @@ from pitchspell.corpora.variants import GENERATED
 from pitchspell.errors import PitchspellError
 from pitchspell.study.availability import Availability
 from pitchspell.study.closing import closing_words
-from pitchspell.study.config import load
+from pitchspell.study.config import check_own_rules, check_yaml, load
 from pitchspell.study.plan import ERRORS, PUBLISHED_CORPUS, Plan
 from pitchspell.study.settings import Settings
 from pitchspell.study.warm_up import warm_up
@@ -19,29 +20,37 @@ from pitchspell.study.warm_up import warm_up
 ROOT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent.parent
 
 
-configfile: ROOT / "config" / "config.yaml"
-configfile: ROOT / "config" / "corpora.yaml"
-configfile: ROOT / "config" / "algorithms.yaml"
-configfile: ROOT / "config" / "sweeps.yaml"
+@contextmanager
+def plain_errors():
+    """A mistake in the config gets one line, not a traceback."""
+    try:
+        yield
+    except PitchspellError as error:
+        sys.exit(f"error: {error}")
+
+
+for name in ("config", "corpora", "algorithms", "sweeps"):
+    with plain_errors():
+        check_yaml(ROOT / "config" / f"{name}.yaml")
+
+    configfile: ROOT / "config" / f"{name}.yaml"
 
 
 # Jobs call `python`, which must be this one even if its environment was never activated.
 os.environ.update(PATH=os.pathsep.join([str(Path(sys.executable).parent), os.getenv("PATH", "")]))
 
-try:
+with plain_errors():
     CONFIG = load(config, ROOT / "workflow" / "schemas" / "config.schema.yaml")
     # Jobs get the mirrors this way and not as params, since where files come from changes no result.
     os.environ.update(PITCHSPELL_MIRROR=os.getenv("PITCHSPELL_MIRROR") or os.pathsep.join(CONFIG.mirrors))
     AVAILABILITY = Availability(CONFIG.corpora, Store.from_environment(), decide=workflow.is_main_process)
     PLAN = Plan(CONFIG, AVAILABILITY, lambda: workflow.dag_settings.targets)
-except PitchspellError as error:
-    sys.exit(f"error: {error}")
 SETTINGS = Settings(PLAN)
 
 NOTES = "results/notes/{corpus}/{variant}.parquet"
 MOVEMENTS = "results/notes/{corpus}/movements.parquet"
 PROBLEMS = "results/notes/{corpus}/problems.parquet"
-RECEIPT = "results/sources/{corpus}.json"
+RECEIPT = "data/cache/{corpus}.json"
 SPELLINGS = "results/spellings/{corpus}/{variant}/{algorithm}.parquet"
 INPUTS = "results/inputs/{corpus}/{variant}.csv"
 NAMES = "results/names/{corpus}/{variant}/{algorithm}.csv"

@@ -55,7 +55,7 @@ rule verdict:
     input:
         tables=published_comparisons,
     output:
-        verdict="results/reproduced.txt",
+        verdict=temp(touch("results/reproduced")),
     log:
         "logs/verdict.log",
     localrule: True
@@ -66,7 +66,7 @@ rule verdict:
     message:
         "Checking against the published figures"
     shell:
-        f"{JOB} verdict {{params.settings:q}} --tables {{input.tables:q}} --verdict {{output.verdict:q}} 2> {{log:q}}"
+        f"{JOB} verdict {{params.settings:q}} --tables {{input.tables:q}} 2> {{log:q}}"
 
 
 rule confusions:

@@ -27,7 +27,9 @@ def run(
             print(f"{corpus.name}: read {done} of {total} files", flush=True)
 
     # Verified again, and repaired if need be: the cache may have been damaged since it was filled.
-    result = convert(corpus, Store.from_environment().obtain(corpus), edition, show_progress)
+    store = Store.from_environment()
+    with store.remembering_failure(corpus):
+        result = convert(corpus, store.obtain(corpus), edition, show_progress)
     provenance = stamp("notes", settings | {"time_unit": "tatums" if edition == "tatum" else "ms"})
     for table, paths in ((result.notes, notes), (result.movements, movements), (result.problems, problems)):
         for path in paths:

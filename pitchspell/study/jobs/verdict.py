@@ -4,14 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from pitchspell.errors import PitchspellError
-from pitchspell.files import write_text
 from pitchspell.study.closing import differing
 
 
-def run(settings: dict[str, Any], tables: list[Path], verdict: list[Path]) -> None:
+def run(settings: dict[str, Any], tables: list[Path]) -> None:
     if lines := differing(tables):
         raise PitchspellError("\n  ".join([f"{len(lines)} figures differ from the published ones:", *lines]))
-    write_text(
-        verdict[0],
-        "Every published figure is reproduced exactly, or differs as expected for a stated reason.\n",
-    )
