@@ -62,7 +62,8 @@ def _one_each(sources: Sequence[Source], folder: Path, to: str | None) -> dict[S
         format = outputs.format_of(path)
         if to or format not in SCORES:
             format = to or "csv"
-            path = path.with_suffix(f".{format}")
+            # The dot in a folder of MuseData parts such as op1.2 starts no extension.
+            path = path.with_name(f"{path.name if source.path.is_dir() else path.stem}.{format}")
         if taken.setdefault(path, source) != source:
             raise PitchspellError(f"{path}: would be the output of both {taken[path]} and {source}")
         targets[source] = Target(path, format)
@@ -97,17 +98,18 @@ def _spell_file(source: Source, choice: Choice, target: Target) -> None:
 
 
 def _respell_score(source: Source, choice: Choice, target: Target) -> None:
-    from pitchspell.formats import musicxml, musicxml_respelling, musicxml_saving
+    from pitchspell.formats import musicxml
+    from pitchspell.formats.musicxml import respelling, saving
 
     document = musicxml.load(source.path)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", f".*{CUE}")  # they are respelt too
         reading = musicxml.read_document(document)
-    changed, notes = musicxml_respelling.respell(
+    changed, notes = respelling.respell(
         document, reading, lambda notes: choice.spell(notes, source)["fifths"]
     )
-    xml = musicxml_saving.to_xml(document)
-    target.write(musicxml_saving.to_archive(xml, document) if target.format == "mxl" else xml)
+    xml = saving.to_xml(document)
+    target.write(saving.to_archive(xml, document) if target.format == "mxl" else xml)
     if key := choice.parameters.get("key"):
         distances = (reading.table["key_signature"] - parse_key(key).signature).abs()
         if (distances > 6).sum() > len(distances) / 2:
@@ -116,7 +118,8 @@ def _respell_score(source: Source, choice: Choice, target: Target) -> None:
 
 
 def _make_score(source: Source, choice: Choice, target: Target) -> None:
-    from pitchspell.formats import engraving, midi, musicxml_saving
+    from pitchspell.formats import engraving, midi
+    from pitchspell.formats.musicxml import saving
 
     if source.format() == "midi":
         sequences = midi.read_sequences(source.path)
@@ -128,4 +131,4 @@ def _make_score(source: Source, choice: Choice, target: Target) -> None:
     if len(sequences) > 1:
         raise PitchspellError(f"{source}: holds {len(sequences)} movements, and a MusicXML file only one")
     xml = engraving.engrave(replace(sequences[0], notes=choice.spell(sequences[0].notes, source)), source)
-    target.write(musicxml_saving.to_archive(xml) if target.format == "mxl" else xml)
+    target.write(saving.to_archive(xml) if target.format == "mxl" else xml)

@@ -5,7 +5,6 @@ import io
 import re
 import tempfile
 import warnings
-import zipfile
 import zlib
 from copy import copy
 from itertools import compress, count
@@ -17,7 +16,7 @@ from music21 import chord, converter, harmony, key, note, stream, tempo, tie
 from music21.noteworthy.translate import NoteworthyTranslator
 
 from pitchspell.errors import PitchspellError, PitchspellWarning, warn
-from pitchspell.formats import abc_text
+from pitchspell.formats import abc_text, archives
 from pitchspell.formats.score import (
     MICROTONE,
     NO_KEY,
@@ -147,13 +146,12 @@ def _add_implied_accidentals(part: Any) -> None:
 
 
 def _parse_packed(data: bytes, format: str, path: Path) -> Any:
-    unpacked = f"{path}, once unzipped"
     if format == "capella":
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_file_size(sum(member.file_size for member in archive.infolist()), unpacked)
-            _check_text(decode(archive.read("score.xml"), path), path)
+        with archives.opened(data, path) as archive:
+            _check_text(decode(archives.extract(archive, "score.xml"), path), path)
     elif data.startswith(b"[NWZ]"):
-        check_file_size(len(zlib.decompressobj().decompress(data[6:], MAX_FILE_BYTES + 1)), unpacked)
+        size = len(zlib.decompressobj().decompress(data[6:], MAX_FILE_BYTES + 1))
+        check_file_size(size, f"{path}, unzipped")
     with tempfile.TemporaryDirectory() as folder:  # these parsers take only files, and `path` may be a pipe
         file = Path(folder, f"score{path.suffix.lower()}")
         file.write_bytes(data)

@@ -271,3 +271,12 @@ def test_the_format_may_be_given_in_any_case_and_a_wrong_one_lists_the_rest(run,
     midi_file("song.krn", G_MINOR)
     assert printed(run("notes song.krn --from MIDI"))["midi"].to_list() == G_MINOR
     assert "'musicxml'" in run("notes song.krn --from xml", 2).stderr
+
+
+def test_folders_of_parts_keep_their_whole_names(run):
+    for folder in (Path("in/op1.2"), Path("in/op1.3")):
+        folder.mkdir(parents=True)
+        for part in ("Oboe", "Horn"):
+            (folder / part).write_text(f"WK#:1\n{part}\n\nGroup memberships: score\n$  Q:1\nD5     1\n/END\n")
+    run("spell in -o out/ -a ps13")
+    assert names_in("out/op1.2.csv") == names_in("out/op1.3.csv") == ["D5", "D5"]

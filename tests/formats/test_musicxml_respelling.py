@@ -6,7 +6,8 @@ import re
 import polars as pl
 import pytest
 
-from pitchspell.formats import musicxml, musicxml_respelling, musicxml_saving
+from pitchspell.formats import musicxml
+from pitchspell.formats.musicxml import respelling, saving
 from pitchspell.pitch import letter_and_alter, parse_name
 
 CLARINET = "<transpose><diatonic>-1</diatonic><chromatic>-2</chromatic></transpose>"
@@ -60,12 +61,12 @@ def respelt(tmp_path):
         path = tmp_path / "score.musicxml"
         path.write_bytes(text.replace("UTF-8", encoding).encode(encoding))
         document = musicxml.load(path)
-        changed, _ = musicxml_respelling.respell(
+        changed, _ = respelling.respell(
             document,
             musicxml.read_document(document),
             lambda notes: pl.Series(wanted.get(m % 12, f) for m, f in notes.select("midi", "fifths").rows()),
         )
-        return musicxml_saving.to_xml(document).decode(), changed
+        return saving.to_xml(document).decode(), changed
 
     return respell
 

@@ -97,7 +97,7 @@ def test_quarter_tone_is_left_out_with_a_warning(read):
         ("a.abc", "X:1\nM:20000/4\nK:C\nC|", "line 2: impossible field"),
         ("a.mei", "<mei", "music21 cannot read it"),
         ("a.mei", '<!DOCTYPE mei [<!ENTITY a "b">]><mei>&a;</mei>', "entities"),
-        ("a.capx", "not a zip", "music21 cannot read it"),
+        ("a.capx", "not a zip", "zip archive cannot be read"),
     ],
 )
 def test_unreadable_file_is_named_with_the_cause(read, name, text, cause):

@@ -1,18 +1,18 @@
 """MusicXML: partwise or timewise, plain or zipped.
 
 `read` gives a file's note table. To change a file, `load` it and pass the document to `read_document`,
-which also says which ``<note>`` elements make each row.
+which also says which ``<note>`` elements make each row; `respelling` and `saving` do the rest.
 """
 
 from pathlib import Path
 
 import polars as pl
 
-from pitchspell.formats.musicxml.document import Document, load
-from pitchspell.formats.musicxml.reader import Notehead, Reading, collect, read_document
+from pitchspell.formats.musicxml.document import load
+from pitchspell.formats.musicxml.reader import collect, read_document
 from pitchspell.formats.score import Score
 
-__all__ = ["Document", "Notehead", "Reading", "load", "read", "read_document", "read_score"]
+__all__ = ["load", "read", "read_document", "read_score"]
 
 
 def read(path: Path) -> pl.DataFrame:

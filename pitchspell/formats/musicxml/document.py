@@ -1,20 +1,18 @@
 """Get a MusicXML file's tree, within the limits and without resolving entities or DTDs."""
 
-import io
 import zipfile
-import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
 from lxml import etree
 
 from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats import archives
 from pitchspell.formats.source import decode, encoding_of, read_bytes
-from pitchspell.limits import check_file_size, check_movement_size
+from pitchspell.limits import check_movement_size
 
 _CONTAINER = "META-INF/container.xml"
 _OUT_OF_MEMORY = 2  # libxml2's error code
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,9 @@ def load(path: Path, *, keep_layout: bool = True) -> Document:
     """Parse a file. Without `keep_layout`, comments and indentation are dropped, which saves memory."""
     data, member = read_bytes(path), None
     if data.startswith(b"PK"):
-        data, member = _unzip(data, path)
+        with archives.opened(data, path) as archive:
+            member = _score_name(archive, path)
+            data = archives.extract(archive, member)
     # Counted before parsing, because the tree takes several times the memory of the text.
     check_movement_size(data.count(b"<pitch>"), 0, path)
     root = _parse(data, path, keep_layout)
@@ -65,31 +65,10 @@ def _parser(keep_layout: bool, encoding: str | None = None) -> etree.XMLParser:
     )
 
 
-def _unzip(data: bytes, path: Path) -> tuple[bytes, str]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_file_size(sum(member.file_size for member in archive.infolist()), f"{path}, unzipped")
-            member = _score_name(archive, path)
-            return _extract(archive, member), member
-    except PitchspellError:
-        raise
-    except _ZIP_FAULTS as error:
-        raise PitchspellError(f"{path}: the zip archive cannot be read: {error}") from error
-
-
-def _extract(archive: zipfile.ZipFile, name: str) -> bytes:
-    # Asking for the stated size stops a member that unpacks to more, but only with these two methods.
-    entry = archive.getinfo(name)
-    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise zipfile.BadZipFile(f"{name} is not compressed with deflate, as MusicXML requires")
-    with archive.open(name) as member:
-        return member.read(entry.file_size + 1)
-
-
 def _score_name(archive: zipfile.ZipFile, path: Path) -> str:
     names = set(archive.namelist())
     if _CONTAINER in names:
-        container = _parse(_extract(archive, _CONTAINER), f"{path}, {_CONTAINER}", keep_layout=False)
+        container = _parse(archives.extract(archive, _CONTAINER), f"{path}, {_CONTAINER}", keep_layout=False)
         for rootfile in container.iter("{*}rootfile"):
             if (name := rootfile.get("full-path", "")) in names:
                 return name

@@ -8,7 +8,8 @@ from lxml import etree
 from lxml.etree import _Element as Element
 
 from pitchspell.formats.accidentals import Head, SpellTable, Written, revise, written
-from pitchspell.formats.musicxml import Document, Notehead, Reading
+from pitchspell.formats.musicxml.document import Document
+from pitchspell.formats.musicxml.reader import Notehead, Reading
 from pitchspell.pitch import to_midi
 
 _SIGNS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}

@@ -2,12 +2,11 @@
 
 import io
 import zipfile
-import zlib
 
 from lxml import etree
 
-from pitchspell.errors import PitchspellError
-from pitchspell.formats.musicxml import Document
+from pitchspell.formats import archives
+from pitchspell.formats.musicxml.document import Document
 from pitchspell.formats.source import read_bytes
 
 _MEMBER = "score.musicxml"
@@ -27,28 +26,18 @@ def to_xml(document: Document) -> bytes:
 
 def to_archive(xml: bytes, source: Document | None = None) -> bytes:
     """An ``.mxl`` file. If `source` was zipped, its other members, such as images, are kept."""
-    members = {
-        "mimetype": b"application/vnd.recordare.musicxml",
-        "META-INF/container.xml": _CONTAINER.encode(),
-    }
-    members[_MEMBER] = xml
     if source and source.member:
-        members = _members(source) | {source.member: xml}
+        with archives.opened(read_bytes(source.path), source.path) as old:
+            members = {name: archives.extract(old, name) for name in old.namelist()} | {source.member: xml}
+    else:
+        members = {
+            "mimetype": b"application/vnd.recordare.musicxml",
+            "META-INF/container.xml": _CONTAINER.encode(),
+            _MEMBER: xml,
+        }
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, data in members.items():
             method = zipfile.ZIP_STORED if name == "mimetype" else zipfile.ZIP_DEFLATED
             archive.writestr(zipfile.ZipInfo(name), data, method)
     return buffer.getvalue()
-
-
-def _members(source: Document) -> dict[str, bytes]:
-    members = {}
-    try:
-        with zipfile.ZipFile(io.BytesIO(read_bytes(source.path))) as archive:
-            for member in archive.infolist():
-                with archive.open(member) as file:
-                    members[member.filename] = file.read(member.file_size + 1)  # as checked on loading
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
-        raise PitchspellError(f"{source.path}: the zip archive cannot be read: {error}") from error
-    return members

@@ -1,0 +1,32 @@
+"""Get members of a zip archive, within the size limit."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pitchspell.errors import PitchspellError
+from pitchspell.limits import check_file_size
+
+
+@contextmanager
+def opened(data: bytes, where: object) -> Iterator[zipfile.ZipFile]:
+    """Damage that comes to light within the block gives a `PitchspellError`."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            check_file_size(sum(member.file_size for member in archive.infolist()), f"{where}, unzipped")
+            yield archive
+    except PitchspellError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
+        raise PitchspellError(f"{where}: the zip archive cannot be read: {error}") from error
+
+
+def extract(archive: zipfile.ZipFile, name: str) -> bytes:
+    # Asking for the stated size stops a member that unpacks to more, but only with these two methods.
+    entry = archive.getinfo(name)
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise zipfile.BadZipFile(f"{name} is not compressed with deflate")
+    with archive.open(name) as member:
+        return member.read(entry.file_size + 1)
