@@ -44,7 +44,8 @@ class Source:
 
     def read(self) -> pl.DataFrame:
         if self.path != _STDIN:
-            return formats.read(self.path, format=self.given_format, time_unit=self.time_unit)
+            with self.held(), console.hiding_panics() if self.format() == "parquet" else nullcontext():
+                return formats.read(self.path, format=self.given_format, time_unit=self.time_unit)
         data = read_stream(sys.stdin.buffer, self)
         if (format := self.given_format or by_content(data[: 2**16])) not in (None, "csv"):
             raise PitchspellError(f"standard input takes only CSV, not {format}; give it as a file")

@@ -45,7 +45,9 @@ def headers(path: Path) -> list[str]:
 def _parsing(path: Path) -> Iterator[None]:
     try:
         yield
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+    except pl.exceptions.PanicException as error:  # its text is about polars, not about the file
+        raise PitchspellError(f"{path}: not a readable Parquet file (its data is damaged)") from error
+    except (pl.exceptions.PolarsError, OSError) as error:
         cause = str(error).partition("\n")[0]
         raise PitchspellError(f"{path}: not a readable Parquet file ({cause})") from error
 

@@ -1,6 +1,7 @@
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numba
 import polars as pl
@@ -97,3 +98,18 @@ def test_progress_shows_on_a_terminal_only(capsys, monkeypatch, terminal):
     with console.progress([1, 2], "Reading") as items:
         assert list(items) == [1, 2]
     assert ("Reading" in capsys.readouterr().err) == terminal
+
+
+def test_a_damaged_parquet_page_gives_our_message_alone(run, capfd):
+    notes = pl.DataFrame({"movement": "a", "onset": [0, 500], "duration": 500, "midi": [60, 61]})
+    notes.write_parquet("notes.parquet", compression="uncompressed")
+    data = bytearray(Path("notes.parquet").read_bytes())
+    data[49] = 0
+    Path("notes.parquet").write_bytes(data)
+    assert "notes.parquet: not a readable Parquet file" in run("notes notes.parquet", 1).stderr
+    assert capfd.readouterr().err == ""
+
+
+def test_warnings_about_a_parquet_file_are_shown(run):
+    pl.DataFrame({"midi": [60, 62]}).write_parquet("notes.parquet")
+    assert "Warning: notes.parquet: no onset column" in run("notes notes.parquet").stderr
