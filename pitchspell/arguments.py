@@ -1,7 +1,7 @@
 """Turn the numbers that a caller gives into checked arrays. Errors name the argument and the value."""
 
 import numbers
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,9 @@ from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.time_units import MILLISECONDS, check_time_unit
 from pitchspell.limits import check_movement_size
 from pitchspell.pitch import Floats, Ints
+
+if TYPE_CHECKING:
+    import polars as pl
 
 _MELODY_STEP_MS = 500
 _CHORD_MS = 50  # onsets closer than this are one chord, as played
@@ -53,11 +56,14 @@ def checked_notes(given: dict[str, ArrayLike | None], time_unit: str | None) -> 
     )
 
 
-def check_signatures(signature: Floats) -> None:
-    """NaN stands for none."""
-    known = np.nan_to_num(signature)
-    good = (np.abs(known) <= _MOST_SHARPS) & (np.fmod(known, 1) == 0)
-    _require("key_signature", signature, good, "numbers of sharps, negative for flats")
+def checked_signatures(column: "pl.Series") -> Floats:
+    """NaN where there is none."""
+    signature = column.cast(float, strict=False)
+    good = (
+        column.is_null() | signature.is_nan() | signature.is_in(np.arange(-_MOST_SHARPS, _MOST_SHARPS + 1.0))
+    )
+    _require(column.name, column.to_numpy(), good.fill_null(False).to_numpy(), "sharps, negative for flats")
+    return signature.to_numpy()
 
 
 def completed(notes: Movement, where: str, has_onsets: bool, has_durations: bool) -> Movement:

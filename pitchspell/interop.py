@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from pitchspell.algorithms import registry
 from pitchspell.errors import PitchspellError
-from pitchspell.spelling import spell_table
+from pitchspell.spelling import KeyedSpeller, spell_table
 
 if TYPE_CHECKING:
     import polars as pl
@@ -51,4 +51,5 @@ def spell_midi(file: Any, *, algorithm: str = registry.DEFAULT_PRESET, **paramet
 
 def spell_as_read(notes: "pl.DataFrame", algorithm: str, parameters: dict[str, Any]) -> "pl.DataFrame":
     """Spell a reader's note table on the side of its key signatures."""
+    KeyedSpeller(algorithm, parameters)  # refuses a parameter named like an argument of spell_table
     return spell_table(notes, algorithm=algorithm, time_unit="ms", follow_signatures=True, **parameters)

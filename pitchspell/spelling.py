@@ -112,8 +112,7 @@ def spell_table(
     every_note = arguments.checked_notes(given, time_unit)
     signature = None
     if follow_signatures and "key_signature" in notes:
-        signature = notes["key_signature"].cast(pl.Float64, strict=False).to_numpy()
-        arguments.check_signatures(signature)
+        signature = arguments.checked_signatures(notes["key_signature"])
 
     columns: Columns = {"fifths": np.zeros(len(notes), np.int16)}
     for movement, rows in movement_rows(notes):

@@ -69,3 +69,8 @@ def test_a_mido_file_is_spelt_on_the_side_of_its_key_event():
 def test_a_path_is_refused_by_name(function):
     with pytest.raises(PitchspellError, match=r"must be a .*, got 'song\.mid'"):
         function("song.mid")
+
+
+def test_an_argument_of_another_function_is_an_unknown_parameter():
+    with pytest.raises(PitchspellError, match="parameter 'time_unit'"):
+        spell_midi(mido.MidiFile(), time_unit="s")

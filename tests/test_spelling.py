@@ -206,7 +206,8 @@ def test_a_column_name_given_as_an_argument_suggests_the_argument():
         pitchspell.spell([60], onset=[0])
 
 
-def test_an_impossible_key_signature_is_refused():
-    notes = pl.DataFrame({"midi": [60, 62], "key_signature": [None, 900]})
-    with pytest.raises(pitchspell.PitchspellError, match=r"key_signature\[1\] is 900"):
+@pytest.mark.parametrize("signature", [900, 0.5, "Bb"])
+def test_an_impossible_key_signature_is_refused(signature):
+    notes = pl.DataFrame({"midi": [60, 62], "key_signature": [None, signature]})
+    with pytest.raises(pitchspell.PitchspellError, match=rf"key_signature\[1\] is {signature!r}"):
         pitchspell.spell_table(notes, follow_signatures=True)
