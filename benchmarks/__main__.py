@@ -17,7 +17,6 @@ TOPICS = {
     "readers": "readers",
     "startup": "startup",
 }
-ON_REQUEST = ("melisma",)
 
 
 def main() -> None:
@@ -32,7 +31,7 @@ def main() -> None:
         "--only",
         action="append",
         choices=TOPICS,
-        help="a topic to run; may be repeated (default: all but melisma, which takes minutes)",
+        help="a topic to run; may be repeated (default: all)",
     )
     arguments = parser.parse_args()
     if arguments.mirror and not arguments.mirror.is_dir():
@@ -43,7 +42,7 @@ def main() -> None:
     # Idle worker threads burn CPU time. The libraries read these on import, so topics are imported late.
     os.environ.update(POLARS_MAX_THREADS="1", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     print(machine(), flush=True)
-    for topic in arguments.only or [topic for topic in TOPICS if topic not in ON_REQUEST]:
+    for topic in arguments.only or TOPICS:
         measure = getattr(import_module(f"benchmarks.{TOPICS[topic]}"), topic)
         print(f"\n{measure(mirror).markdown()}", flush=True)
 

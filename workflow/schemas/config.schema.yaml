@@ -45,7 +45,7 @@ properties:
           properties: {noisy: {$ref: "#/$defs/glob"}, tatum: {$ref: "#/$defs/glob"}}
         exclude: {type: object, additionalProperties: {type: string}}
         format: {type: string}
-        time_unit: {enum: [ms, s]}
+        time_unit: {enum: [ms, s, quarters]}
         drop_unisons: {type: boolean}
         composer: {type: [string, object], additionalProperties: {type: string}}
         licence: {type: string}
