@@ -42,7 +42,7 @@ def batches(
         excerpts: list[tuple[Piece, Singles | None]] = [(exercise(random), None) for _ in range(_EXERCISES)]
         room = size - sum(len(piece.midi) for piece, _ in excerpts)
         while room:
-            number = np.searchsorted(shares, random.random())
+            number = int(np.searchsorted(shares, random.random()))
             short = len(excerpts) < _EXERCISES + _PHRASES
             length = min(room, int(np.exp(random.uniform(*np.log((3, 60) if short else (120, 900))))))
             piece = _excerpt(
@@ -74,7 +74,17 @@ def _excerpt(piece: Piece, length: int, random: np.random.Generator, *, one_voic
     spare = max(0, len(piece.midi) - length)
     start = min(max(0, int(random.integers(-length // 2, spare + length // 2 + 1))), spare)
     start = np.searchsorted(piece.onset, piece.onset[start if random.random() > 0.1 else 0]).item()
-    return performed(piece.take(slice(start, start + length)), random)
+    return performed(_varied(piece.take(slice(start, start + length)), random), random)
+
+
+def _varied(piece: Piece, random: np.random.Generator) -> Piece:
+    """Now and then with voices moved by an octave, or with notes left out."""
+    if random.random() < 0.2:
+        moved = piece.midi + random.choice([-12, 0, 0, 12], piece.voice.max() + 1)[piece.voice]
+        piece = piece._replace(midi=moved) if 0 <= moved.min() <= moved.max() < 128 else piece
+    if len(piece.midi) > 60 and random.random() < 0.3:
+        piece = piece.take(np.flatnonzero(random.random(len(piece.midi)) > random.uniform(0, 0.15)))
+    return piece
 
 
 def _batch(excerpts: Sequence[tuple[Piece, Singles | None]], look_ahead: bool) -> Batch:

@@ -1,15 +1,18 @@
 """Fit everything that comes after a network: the sides on training data, the rest on validation data."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import product
+from typing import TypeAlias
 
 import numpy as np
 
+from pitchspell.algorithms.base import Columns
 from pitchspell.algorithms.learned import offline, sides
-from pitchspell.algorithms.learned.memory import trails
+from pitchspell.algorithms.learned.memory import Singles, trails
 from pitchspell.algorithms.learned.network import Network, Weights
 from pitchspell.algorithms.learned.online import Stream
+from pitchspell.evaluation.scoring import SHIFTS
 from pitchspell.training.batches import centres, performed
 from pitchspell.training.pieces import Piece
 from pitchspell.training.side_fit import Example, fit_sides
@@ -17,8 +20,9 @@ from pitchspell.training.textbook import exercise
 
 _log = logging.getLogger(__name__)
 _EXERCISES, _EPOCHS = 3000, 3
-_SIGNATURE_CHOICES = list(product((0.03, 0.06, 0.12, 0.25), (-2, 0, 2, 4), (1,)))
-_LOYALTY_CHOICES = [(0,), (0.5,), (1,), (2,), (3,)]
+_SIGNATURES = list(product((0.02, 0.05, 0.12), (-2, 1, 4)))  # trust in each note, and cost of a change
+_PULLS_AND_JUMPS = list(product((1, 2, 4), (-4, -2, 0, 2, 4)))  # a factor, and a change in cost
+_Count: TypeAlias = Callable[[Piece, Columns], int]
 
 
 def fit_decoder(
@@ -37,12 +41,29 @@ def fit_decoder(
     weights = {**network, **fit_sides(examples, _EPOCHS, random)}
 
     held_out = [(piece, _example(piece, share, network, look_ahead)) for piece, share in validation]
-    name, choices = ("signature", _SIGNATURE_CHOICES) if look_ahead else ("loyalty", _LOYALTY_CHOICES)
-    candidates = [weights | {name: np.array(choice, np.float32)} for choice in choices]
-    errors = [sum(_errors(*each, candidate, look_ahead) for each in held_out) for candidate in candidates]
-    for choice, count in zip(choices, errors, strict=True):
-        _log.info("%s %s: %d errors on validation data", name, choice, count)
-    return candidates[np.argmin(errors)]
+
+    def tuned(choices: list[dict[str, Singles]], count: _Count) -> Weights:
+        errors = []
+        for choice in choices:
+            spelt = (
+                (piece, example, _decode(piece, example, {**weights, **choice}, look_ahead))
+                for piece, example in held_out
+            )
+            errors.append(sum(example.weight * count(piece, columns) for piece, example, columns in spelt))
+        _log.info("errors on validation data, for each choice of %s: %s", list(choices[0]), np.round(errors))
+        return choices[np.argmin(errors)]
+
+    if look_ahead:
+        weights |= tuned(
+            [{"signature": np.array(choice, np.float32)} for choice in _SIGNATURES], _signature_errors
+        )
+    # The likeliest weights are not those with the fewest errors, least of all without look-ahead.
+    pull, jump = weights["pull"], weights["jump"]
+    choices = [
+        {"pull": pull * scale, "jump": jump + np.array([change, 0], np.float32)}
+        for scale, change in _PULLS_AND_JUMPS
+    ]
+    return {**weights, **tuned(choices, _name_errors)}
 
 
 def _example(piece: Piece, share: float, network: Weights, look_ahead: bool) -> Example:
@@ -54,11 +75,17 @@ def _example(piece: Piece, share: float, network: Weights, look_ahead: bool) -> 
     return Example(found, np.rint(centres(piece, forwards[0], look_ahead=look_ahead)).astype(np.int64), share)
 
 
-def _errors(piece: Piece, example: Example, weights: Weights, look_ahead: bool) -> float:
-    """Of key signatures; or of live names, counted both strictly and with the best shift."""
+def _decode(piece: Piece, example: Example, weights: Weights, look_ahead: bool) -> Columns:
     if look_ahead:
-        signatures = offline.decode(piece.onset, piece.midi, example.found, weights)["key_signature"]
-        return example.weight * int((signatures != piece.signature).sum())
-    shifts = Stream(weights).decode(piece.midi, example.found) - piece.fifths
-    counts = [int((shifts != shift).sum()) for shift in (0, -12, 12)]
-    return example.weight * (counts[0] + min(counts))
+        return offline.decode(piece.onset, piece.midi, example.found, weights)
+    return {"fifths": Stream(weights).decode(piece.midi, example.found)}
+
+
+def _signature_errors(piece: Piece, columns: Columns) -> int:
+    return int((columns["key_signature"] != piece.signature).sum())
+
+
+def _name_errors(piece: Piece, columns: Columns) -> int:
+    """The strict count and the count with the best shift, added."""
+    counts = [int((columns["fifths"] + shift != piece.fifths).sum()) for shift in SHIFTS]
+    return counts[0] + min(counts)

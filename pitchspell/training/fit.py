@@ -22,7 +22,7 @@ def fit_network(
 ) -> dict[str, Singles]:
     torch.manual_seed(seed)
     torch.set_num_threads(1)  # the result must not depend on the number of cores
-    model = Model(settings.width, settings.hidden, settings.depth, look_ahead=settings.look_ahead)
+    model = Model(settings)
     inner = {
         name: value for name, value in model.named_parameters() if value.ndim == 2 and "last" not in name
     }

@@ -11,10 +11,11 @@ from pitchspell.algorithms.learned.network import Weights, load_weights
 from pitchspell.errors import PitchspellError
 from pitchspell.files import replacing, write_text
 from pitchspell.formats.stored import read_table
+from pitchspell.training import assessment
 from pitchspell.training import split as splitting
 from pitchspell.training.decoder import fit_decoder
 from pitchspell.training.pieces import Piece, pieces
-from pitchspell.training.settings import SETTINGS
+from pitchspell.training.settings import EARLY_COMPOSERS, EARLY_WEIGHT, SETTINGS
 
 
 def split(notes: Sequence[Path], evaluation: Sequence[Path], output: Path, works: Path) -> None:
@@ -32,7 +33,7 @@ def network(notes: Sequence[Path], works: Path, preset: str, seed: int, output: 
         )
     from pitchspell.training.fit import fit_network
 
-    training = _part(notes, works, "train")
+    training = _part(notes, works, "train", EARLY_WEIGHT)
     # Between counting notes and counting chords: doublings add little to learn from.
     sizes = [share * np.sqrt(len(piece.midi) * len(np.unique(piece.onset))) for piece, share in training]
     _save(fit_network([piece for piece, _ in training], np.array(sizes), SETTINGS[preset], seed), output)
@@ -45,17 +46,33 @@ def sides(notes: Sequence[Path], works: Path, preset: str, seed: int, network: P
     _save(fit_decoder(load_weights(network), training, validation, seed, look_ahead=look_ahead), output)
 
 
+def assess(notes: Sequence[Path], split: Path, output: Path) -> None:
+    """Score the shipped spellers; on a training corpus, only its test part."""
+    parts, rows = pl.read_csv(split, infer_schema=False), []
+    for path in notes:
+        corpus, music = path.parent.name, read_table(path)
+        if corpus in parts["corpus"]:
+            music = music.join(parts.filter(corpus=corpus, part="test"), on="movement", how="semi")
+        if len(music):
+            rows.append({"corpus": corpus, "variant": path.stem, **assessment.assess(music)})
+    write_text(output, pl.DataFrame(rows).write_csv())
+
+
 def _corpora(paths: Sequence[Path]) -> Iterator[tuple[str, pl.DataFrame]]:
     return ((path.parent.name, read_table(path)) for path in sorted(paths))
 
 
-def _part(notes: Sequence[Path], works: Path, part: str) -> list[tuple[Piece, float]]:
+def _part(
+    notes: Sequence[Path], works: Path, part: str, early_weight: float = 1
+) -> list[tuple[Piece, float]]:
     """The pieces of one part of the split, each with a share that makes its editions count once in all."""
     table, found = pl.read_csv(works, infer_schema=False), []
     for corpus, music in _corpora(notes):
         copies = dict(table.filter(corpus=corpus, part=part).select("movement", "copies").iter_rows())
         chosen = music.filter(pl.col("movement").is_in(list(copies)))
-        found += [(piece, 1 / int(copies[movement])) for movement, piece in pieces(chosen)]
+        for movement, piece in pieces(chosen):
+            weight = early_weight if movement.split(",")[0] in EARLY_COMPOSERS else 1
+            found.append((piece, weight / int(copies[movement])))
     return found
 
 

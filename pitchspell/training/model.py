@@ -12,9 +12,7 @@ from pitchspell.algorithms.learned import network
 from pitchspell.algorithms.learned.memory import CHANNELS, FEATURES, RECALLED, Memory, Singles, Trail
 from pitchspell.training.batches import Batch
 from pitchspell.training.gradients import recall_gradient
-
-# Beside the names, whose loss is small because most are easy.
-_CENTRE_WEIGHT, _KEY_WEIGHT, _CHANGE_WEIGHT = 0.05, 0.03, 0.3
+from pitchspell.training.settings import Settings
 
 
 class _Recall(torch.autograd.Function):  # type: ignore[misc]
@@ -32,10 +30,26 @@ class _Recall(torch.autograd.Function):  # type: ignore[misc]
     def backward(context: Any, gradient: torch.Tensor) -> tuple[torch.Tensor, None]:
         read = gradient.float().contiguous().numpy()
         sides = [
-            recall_gradient(*trail[:4], read, side * RECALLED, side == 1)
+            recall_gradient(
+                trail.midi, trail.fade, trail.gain, trail.nearness, read, side * RECALLED, side == 1
+            )
             for side, trail in enumerate(context.trails)
         ]
         return torch.from_numpy(np.hstack(sides)).to(gradient.dtype), None
+
+
+class _Dropout(nn.Module):  # type: ignore[misc]
+    """Cuts its masks from one long strip, since drawing them afresh costs more than the layers do."""
+
+    def __init__(self, share: float) -> None:
+        super().__init__()
+        self._strip = ((torch.rand(2**22) >= share) / (1 - share)).bfloat16()
+
+    def forward(self, values: torch.Tensor) -> torch.Tensor:
+        if not self.training:
+            return values
+        start = torch.randint(len(self._strip) - values.numel(), ())
+        return values * self._strip[start : start + values.numel()].view_as(values)
 
 
 class _Layer(nn.Module):  # type: ignore[misc]
@@ -45,26 +59,28 @@ class _Layer(nn.Module):  # type: ignore[misc]
         self.read = nn.Linear(width + RECALLED * sides, hidden)
         self.update = nn.Linear(hidden, width)
 
-    def forward(self, state: torch.Tensor, trails: Sequence[Trail]) -> torch.Tensor:
+    def forward(self, state: torch.Tensor, trails: Sequence[Trail], dropout: _Dropout) -> torch.Tensor:
         recalled = _Recall.apply(self.write(state), trails)
-        return state + self.update(self.read(torch.cat([state, recalled], 1)).relu_())
+        return state + self.update(dropout(self.read(torch.cat([state, recalled], 1)).relu_()))
 
 
 class Model(nn.Module):  # type: ignore[misc]
-    def __init__(self, width: int, hidden: int, depth: int, *, look_ahead: bool) -> None:
+    def __init__(self, settings: Settings) -> None:
         super().__init__()
+        width, look_ahead = settings.width, settings.look_ahead
+        self.settings, self.dropout = settings, _Dropout(settings.dropout)
         sides = 1 + look_ahead
         self.first = nn.Linear((RECALLED + FEATURES) * sides + network.OUTLINE * look_ahead, width)
-        self.layers = nn.ModuleList(_Layer(width, hidden, sides) for _ in range(depth))
+        self.layers = nn.ModuleList(_Layer(width, settings.hidden, sides) for _ in range(settings.depth))
         self.last = nn.Linear(width, network.OUTPUTS)
         self.name_bias = nn.Parameter(torch.zeros(network.NAMES))
         with torch.no_grad():
             self.last.bias[network.SEAM :] = -7  # changes are rare
 
     def forward(self, batch: Batch) -> torch.Tensor:
-        state = self.first(torch.from_numpy(batch.inputs)).relu_()
+        state = self.dropout(self.first(torch.from_numpy(batch.inputs)).relu_())
         for layer in self.layers:
-            state = layer(state, batch.trails)
+            state = layer(state, batch.trails, self.dropout)
         return self.last(state).float()
 
     def losses(self, outputs: torch.Tensor, batch: Batch) -> torch.Tensor:
@@ -75,9 +91,9 @@ class Model(nn.Module):  # type: ignore[misc]
         binary = functional.binary_cross_entropy_with_logits
         sums = [
             binary(sharps, sharp, usable, reduction="sum"),
-            _CENTRE_WEIGHT * _cross_entropy(centres, centre),
-            _KEY_WEIGHT * functional.cross_entropy(keys, key, ignore_index=-1, reduction="sum"),
-            _CHANGE_WEIGHT * binary(events, changes, reduction="sum"),
+            self.settings.centre_weight * _cross_entropy(centres, centre),
+            self.settings.key_weight * functional.cross_entropy(keys, key, ignore_index=-1, reduction="sum"),
+            self.settings.change_weight * binary(events, changes, reduction="sum"),
         ]
         return torch.stack(sums) / len(outputs)
 

@@ -40,10 +40,10 @@ def matches(ours: pl.DataFrame, theirs: pl.DataFrame) -> pl.DataFrame:
 
 
 def _runs(line: Ints) -> Ints:
-    intervals = np.diff(line) % 12
+    intervals: Ints = np.diff(line) % 12
     intervals = intervals[intervals != 0]  # editions differ in ties and doublings
     if len(intervals) < _RUN:
-        return intervals[:0]
+        return np.empty(0, np.int64)
     windows = sliding_window_view(intervals, _RUN)
     variety = np.bitwise_count(np.bitwise_or.reduce(1 << windows, axis=1))
     runs: Ints = windows[variety >= _LEAST_VARIETY] @ 12 ** np.arange(_RUN)

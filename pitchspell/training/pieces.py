@@ -49,7 +49,7 @@ def _labelled(onset: Ints, midi: Ints, voice: Ints, fifths: Ints, signature: Int
 
 def enharmonic_offsets(fifths: Ints) -> Ints:
     """What to subtract from the names to write a piece without any enharmonic change."""
-    scores = -np.minimum((fifths[:, None] - CENTRES) ** 2, 100).astype(np.float32) / 20
+    scores = -np.minimum((fifths[:, None] - CENTRES) ** 2, 100).astype(np.float32) / np.float32(20)
     # A jump costs less than four steps, so a modulation by eight fifths is one by four the other way.
     path = Paths(len(CENTRES), step_cost=4).best(scores, jump_costs=np.full(len(fifths), 12, np.float32))
     moves = np.diff(path, prepend=path[0])
@@ -61,4 +61,5 @@ def _minor(fifths: Ints, signature: Ints) -> Ints:
     section = np.cumsum(np.diff(signature, prepend=signature[0]) != 0)
     degree = fifths - signature
     votes = np.isin(degree, (3, 4)).astype(int) - np.isin(degree, (0, 1))
-    return (np.bincount(section, votes) > 0).astype(np.int64)[section]
+    minor: Ints = (np.bincount(section, votes) > 0).astype(np.int64)[section]
+    return minor

@@ -11,11 +11,32 @@ class Settings:
     hidden: int = 128
     depth: int = 2  # layers after the first
     batch_notes: int = 4096
-    rate: float = 3e-3
-    decay: float = 0.05
+    rate: float = 4e-3
+    decay: float = 0.1
+    dropout: float = 0.15
+    # Of the other losses beside that of the names, which is small because most names are easy.
+    centre_weight: float = 0.05
+    key_weight: float = 0.03
+    change_weight: float = 0.3
 
 
 SETTINGS = {
-    "learned": Settings(look_ahead=True, steps=3000),
-    "learned-live": Settings(look_ahead=False, steps=3000),
+    "learned": Settings(look_ahead=True, steps=18_000),
+    "learned-live": Settings(
+        look_ahead=False, steps=22_000, width=128, hidden=160, centre_weight=0.015, key_weight=0.005
+    ),
 }
+
+# The corpora are mostly Romantic, so the networks hear earlier music more often than its share.
+EARLY_WEIGHT = 2.5
+EARLY_COMPOSERS = (
+    "Bach",
+    "Beethoven",
+    "Cherubini",
+    "Haydn",
+    "Hoffmeister",
+    "Mozart",
+    "Paradis",
+    "Reichardt",
+    "Schröter",
+)

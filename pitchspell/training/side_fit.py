@@ -17,8 +17,9 @@ from pitchspell.pitch import Floats, Ints
 
 _WRONG_SIDE_COST = 0.5  # for each note: low enough to pass over a stray enharmonic chord
 _BATCH = 48
-_RATES = {"pull": 0.0015, "opening": 0.12, "jump": 0.03}
-_PRIOR_WIDTHS = {"pull": 0.01, "opening": 3.0}
+_RATE = 0.1  # in widths of the prior
+# How far each weight is expected to stray from its start.
+_WIDTHS = {"pull": 0.004, "opening": 2.0, "jump": 0.5}
 
 
 class Example(NamedTuple):
@@ -28,23 +29,51 @@ class Example(NamedTuple):
 
 
 def fit_sides(examples: Sequence[Example], epochs: int, random: np.random.Generator) -> dict[str, Singles]:
-    """Adam, from a plain pull towards D and with a prior that keeps rare keys near it."""
+    """Adam, from a plain pull towards D and with a Gaussian prior that keeps rare cases near it."""
     remoteness = np.maximum(abs(CENTRES - 2.5) - 3, 0) ** 2 * np.ones((KEYS, 1))
-    start = {"pull": -0.002 * remoteness, "opening": -0.15 * remoteness, "jump": np.array([2.0, 1.0, 0.3])}
-    values = {name: value.astype(np.float32) for name, value in start.items()}
-    means, squares = ({name: np.zeros_like(value) for name, value in start.items()} for _ in range(2))
+    start = {"pull": -0.002 * remoteness, "opening": -0.15 * remoteness, "jump": np.array([1.0, 0.7])}
+    bases = {"pull": _table_basis(), "opening": _table_basis(), "jump": np.eye(2)}
+    terms, means, squares = ({name: np.zeros(len(bases[name])) for name in start} for _ in range(3))
+
+    def values() -> dict[str, Singles]:
+        moves = {name: _WIDTHS[name] * terms[name] @ bases[name] for name in start}
+        return {
+            name: (value + moves[name].reshape(value.shape)).astype(np.float32)
+            for name, value in start.items()
+        }
+
     order = np.concatenate([random.permutation(len(examples)) for _ in range(epochs)])
     steps = len(order) // _BATCH
     for step, batch in enumerate(np.array_split(order, steps), 1):
-        gradients = [_gradients(examples[number], values) for number in batch]
-        for name, value in values.items():
-            gradient = sum(each[name] for each in gradients)
-            if name in _PRIOR_WIDTHS:
-                gradient -= (value - start[name]) / _PRIOR_WIDTHS[name] ** 2 * len(batch) / len(examples)
+        current = values()
+        gradients = [_gradients(examples[number], current) for number in batch]
+        for name, term in terms.items():
+            gradient = (
+                _WIDTHS[name] * bases[name] @ np.sum([each[name] for each in gradients], axis=0).ravel()
+            )
+            gradient -= term * len(batch) / len(examples)
             means[name] += 0.1 * (gradient - means[name])
             squares[name] += max(0.01, 1 / step) * (gradient**2 - squares[name])
-            value += _RATES[name] * (1 - step / steps) * means[name] / (np.sqrt(squares[name]) + 1e-6)
-    return values
+            term += _RATE * (1 - step / steps) * means[name] / (np.sqrt(squares[name]) + 1e-6)
+    return values()
+
+
+def _table_basis() -> Floats:
+    """Smooth terms that add up to a table of keys by centres. Few pieces lie in any one remote key, so keys
+    share terms: for the centre, for it in their mode, and for its distance from the signature."""
+    key, centre = (grid.ravel() for grid in np.meshgrid(np.arange(KEYS), CENTRES, indexing="ij"))
+    minor = key // 12
+    signature = (key + 5 + minor) % 12 - 5 - minor
+    terms = []
+    for group, position, scale in (
+        (0 * key, centre, 1),
+        (minor, centre, 0.5),
+        (0 * key, centre - signature, 1),
+        (key, centre, 0.5),
+    ):
+        for member, middle in np.unique([group, position], axis=1).T:
+            terms.append(scale * (group == member) * np.exp(-((position - middle) ** 2) / 2))
+    return np.array(terms)
 
 
 def _gradients(example: Example, values: dict[str, Singles]) -> dict[str, Floats]:
@@ -55,14 +84,12 @@ def _gradients(example: Example, values: dict[str, Singles]) -> dict[str, Floats
     step, jumps = float(np.exp(-sides.STEP_COST)), np.exp(-costs.astype(np.float64))
     free, free_jumps = _expectations(np.exp(scores), step, jumps)
     bound, bound_jumps = _expectations(np.exp(scores - wrong * np.float32(_WRONG_SIDE_COST)), step, jumps)
-    surplus, extra_jumps = (
-        example.weight * (bound - free),
-        example.weight * (bound_jumps - free_jumps) * (costs > 0),
-    )
+    surplus = example.weight * (bound - free)
+    extra_jumps = example.weight * (bound_jumps - free_jumps) * (costs > sides.LEAST_JUMP_COST)
     return {
         "pull": found.key.T @ surplus,
         "opening": (found.key * sides.opening_weights(0, len(scores))).T @ surplus,
-        "jump": np.array([-extra_jumps.sum(), *extra_jumps @ found.changes]),
+        "jump": np.array([-extra_jumps.sum(), extra_jumps @ found.seam]),
     }
 
 

@@ -3,6 +3,8 @@
 Notes are written as in C major or C minor and then moved to one of the 24 keys, on its usual side.
 """
 
+from operator import itemgetter
+
 import numpy as np
 
 from pitchspell.pitch import parse_name
@@ -47,7 +49,7 @@ def _ladder(names: str) -> list[tuple[int, int]]:
     """The names in every octave from the second to the sixth, rising."""
     positions = [parse_name(name)[0] for name in names.split()]
     notes = [(fifths, 7 * fifths % 12 + 12 * octave) for fifths in positions for octave in range(3, 8)]
-    return sorted(notes, key=lambda note: note[1])
+    return sorted(notes, key=itemgetter(1))
 
 
 def _up_and_down(random: np.random.Generator, rising: str, falling: str) -> list[tuple[int, int]]:
@@ -60,6 +62,8 @@ def _up_and_down(random: np.random.Generator, rising: str, falling: str) -> list
 
 def _scale(random: np.random.Generator, minor: int) -> Chords:
     line = _up_and_down(random, *_SCALES[minor][random.integers(len(_SCALES[minor]))])
+    if line[0][0] == 0 and len(line) == 8 and random.random() < 0.15:
+        line += [(5, line[-1][1] - 1), line[-1]]
     doubled = random.random() < 0.15
     return [[(fifths, midi), (fifths, midi - 12 * doubled)] for fifths, midi in line]
 
@@ -69,6 +73,8 @@ def _arpeggio(random: np.random.Generator, minor: int) -> Chords:
     if random.random() < 0.7:
         tonic = (0, line[-1][1] - line[-1][1] % 12 + 12 * int(random.random() < 0.2))
         line += [(5, tonic[1] - 1), tonic]
+    if line[0][0] == 0 and random.random() < 0.2:
+        line = [line[0], (5, line[0][1] - 1), *line][random.integers(2) :]
     return [[note] for note in line]
 
 
@@ -102,4 +108,5 @@ def _cadence(random: np.random.Generator, minor: int) -> Chords:
         if len(upper) == 4 or random.random() < 0.2:
             upper = [note for note in upper if note[0] != bass[0] or not with_bass]
         chords.append([*upper, bass] if with_bass else upper)
-    return chords
+    broken = random.random() < 0.15
+    return [[note] for chord in chords for note in sorted(chord, key=itemgetter(1))] if broken else chords

@@ -56,10 +56,10 @@ def test_the_memory_gradient_is_its_transpose(side):
 
 def test_the_decoder_learns_the_side_that_it_is_shown(monkeypatch):
     monkeypatch.setattr(decoder, "_EXERCISES", 0)
-    monkeypatch.setattr(decoder, "_EPOCHS", 40)
+    monkeypatch.setattr(decoder, "_EPOCHS", 150)
     made = exercises(300)
     sharp = [piece for piece in made if piece.signature[0] == 6]
-    flat = [(piece._replace(fifths=piece.fifths - 12), 5.0) for piece in sharp]
+    flat = [(piece._replace(fifths=piece.fifths - 12), 20.0) for piece in sharp]
     weights = decoder.fit_decoder(network.shipped_weights("learned"), flat, flat[:1], 0, look_ahead=True)
     for piece, _ in flat:
         assert (decoder.offline.spell(piece.onset, piece.midi, weights)["fifths"] == piece.fifths).all()
@@ -75,7 +75,7 @@ def test_training_is_seeded_and_numpy_runs_the_network_that_was_trained(look_ahe
     weights, again = (fit_network(made, np.ones(20), settings, 0) for _ in range(2))
     assert all((weights[name] == again[name]).all() for name in weights)
 
-    model = Model(16, 16, settings.depth, look_ahead=look_ahead)
+    model = Model(settings).eval()
     model.load_state_dict({name: torch.from_numpy(array.T) for name, array in weights.items()})
     batch = next(batches(made, np.ones(20), 300, np.random.default_rng(0), look_ahead=look_ahead))
     outlines = batch.inputs[:, -network.OUTLINE :] if look_ahead else None

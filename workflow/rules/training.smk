@@ -2,7 +2,9 @@
 
 TRAINING = "python -m pitchspell.training"
 TRAINING_NOTES = expand(NOTES, corpus=[name for name in CONFIG.corpora if split_of(name)], variant="clean")
-EVALUATION_NOTES = expand(NOTES, corpus=[name for name in CONFIG.corpora if not split_of(name)], variant="clean")
+EVALUATION_NOTES = expand(
+    NOTES, corpus=[name for name in CONFIG.corpora if not split_of(name)], variant="clean"
+)
 
 
 rule training_split:
@@ -77,3 +79,23 @@ rule train:
     input:
         rules.training_split.output.split,
         expand(rules.train_sides.output.weights, preset=["learned", "learned-live"]),
+
+
+rule assess_learned:
+    """The figures of the model card, for the shipped weights."""
+    input:
+        notes=[*EVALUATION_NOTES, NOTES.format(corpus="meredith", variant="noisy"), *TRAINING_NOTES],
+        split=ROOT / "data" / "training" / "split.csv",
+        weights=sorted((ROOT / "pitchspell" / "algorithms" / "learned").glob("*.npz")),
+    output:
+        table="results/training/assessment.csv",
+    log:
+        "logs/training/assessment.log",
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=3000,
+        runtime=15,
+    shell:
+        f"{TRAINING} assess --notes {{input.notes:q}} --split {{input.split:q}} --output {{output.table:q}}"
+        " 2> {log:q}"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pitchspell.algorithms.base import Columns
+from pitchspell.algorithms.base import Columns, kernel
 from pitchspell.algorithms.learned import sides
 from pitchspell.algorithms.learned.keys import Key
 from pitchspell.algorithms.learned.memory import Singles, trails
@@ -38,6 +38,7 @@ def listen(onset: Ints, midi: Ints, weights: Weights) -> Evidence:
 def decode(onset: Ints, midi: Ints, found: Evidence, weights: Weights, key: Key | None = None) -> Columns:
     centres = _centres(onset, found, weights, None)
     fifths, confidence = sides.names(midi, found, centres, weights)
+    _agree(onset, midi, fifths, confidence)
     if key:
         shifts = sides.same_side(centres, _centres(onset, found, weights, key))
         fifths, centres = fifths + shifts, centres + shifts
@@ -54,17 +55,32 @@ def _centres(onset: Ints, found: Evidence, weights: Weights, key: Key | None) ->
 
 def _signatures(onset: Ints, found: Evidence, centres: Ints, weights: Weights) -> Ints:
     """The likeliest signatures on the side of the centres, changing seldom."""
-    trust, base, gain = weights["signature"]
-    scores = trust * np.log(found.key[:, :12] + found.key[:, 12:] + np.float32(1e-3)).take(
-        SIGNATURES % 12, axis=1
-    )
+    trust, cost = weights["signature"]
+    either_mode = found.key[:, :12] + found.key[:, 12:]
+    scores = trust * np.log(either_mode + 1e-3).take(SIGNATURES % 12, axis=1)
+    # A signature fits centres up to five fifths from its own; that tells C♯ from D♭.
     reach = np.arange(centres.min(), centres.max() + 1)
     remoteness = np.maximum(abs(reach[:, None] - 2 - SIGNATURES) - 5, 0).astype(np.float32)
     scores -= trust * remoteness[centres - reach[0]] / 2
-    switches = _between_chords(onset, np.maximum(base - gain * found.changes[:, 1], 0))
+    switches = _between_chords(onset, np.maximum(cost - found.new_signature, 0))
     return SIGNATURES[Paths(len(SIGNATURES)).best(scores, switch_costs=switches)].astype(np.int16)
 
 
 def _between_chords(onset: Ints, costs: Singles) -> Singles:
     costs[1:][onset[1:] == onset[:-1]] = NEVER
     return costs
+
+
+@kernel
+def _agree(onset: Ints, midi: Ints, fifths: Ints, confidence: Singles) -> None:
+    """Give the octave doublings in a chord one name: that of the surest."""
+    surest, start = np.full(12, -1), 0
+    for i in range(len(midi)):
+        rival = surest[midi[i] % 12]
+        if rival < start or confidence[i] > confidence[rival]:
+            surest[midi[i] % 12] = i
+        if i + 1 == len(midi) or onset[i + 1] != onset[i]:
+            for j in range(start, i + 1):
+                if fifths[j] != fifths[surest[midi[j] % 12]]:
+                    fifths[j], confidence[j] = fifths[surest[midi[j] % 12]], 1 - confidence[j]
+            start = i + 1

@@ -19,8 +19,7 @@ class Stream:
     def __init__(self, weights: Weights, key: Key | None = None) -> None:
         self._weights, self._key = weights, key
         self._clock, self._network = Clock(), Network(weights, product_by_rows, look_ahead=False)
-        loyalty = weights["loyalty"].item()
-        self._paths = {given: Paths(len(CENTRES), sides.STEP_COST, loyalty) for given in (None, key)}
+        self._paths = {given: Paths(len(CENTRES), sides.STEP_COST) for given in (None, key)}
         self._count = self._onset = 0
 
     def spell(self, onset: Ints, midi: Ints) -> Ints:

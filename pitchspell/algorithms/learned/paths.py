@@ -16,32 +16,17 @@ class Paths:
     Between two notes a path may *step* to the next position, *jump* by 12, or *switch* to any position.
     """
 
-    def __init__(self, positions: int, step_cost: float = NEVER, loyalty: float = 0.0) -> None:
-        self._scores = np.zeros(positions)
-        self._step_cost, self._loyalty = float(step_cost), float(loyalty)
-        self._leader = -positions
+    def __init__(self, positions: int, step_cost: float = NEVER) -> None:
+        self._totals, self._step_cost = np.zeros(positions), float(step_cost)
 
     def extend(
         self, scores: Singles, *, jump_costs: Singles | None = None, switch_costs: Singles | None = None
     ) -> tuple[Ints, NDArray[np.int8]]:
-        """The leading position at each note, and where each position was reached from.
-
-        Positions on the side of the previous leader lead unless they trail by more than `loyalty`.
-        """
+        """The leading position at each note, and where each position was reached from."""
         never = np.full(len(scores), NEVER, np.float32)
         leaders, origins = np.empty(len(scores), np.int64), np.empty(scores.shape, np.int8)
         jumps, switches = (never if costs is None else costs for costs in (jump_costs, switch_costs))
-        self._leader = _extend(
-            self._scores,
-            scores,
-            self._step_cost,
-            jumps,
-            switches,
-            self._loyalty,
-            self._leader,
-            leaders,
-            origins,
-        )
+        _extend(self._totals, scores, self._step_cost, jumps, switches, leaders, origins)
         return leaders, origins
 
     def best(
@@ -60,33 +45,35 @@ def _extend(
     step_cost: float,
     jump_costs: Singles,
     switch_costs: Singles,
-    loyalty: float,
-    leader: int,
     leaders: Ints,
     origins: NDArray[np.int8],
-) -> int:
-    count = len(totals)
+) -> None:
+    count, leader = len(totals), 0
+    for position in range(count):
+        leader = position if totals[position] > totals[leader] else leader
     before = np.full(count + 24, -np.inf)  # padded, so that moves need no bounds
     for i in range(len(scores)):
-        top = 0
+        lead, jump_cost, switch_cost = totals[leader], jump_costs[i], switch_costs[i]
         for position in range(count):
-            top = position if totals[position] > totals[top] else top
-        for position in range(count):
-            before[position + 12] = totals[position] - totals[top]
-        highest, previous = -np.inf, leader
+            before[position + 12] = totals[position] - lead
         for position in range(count):
             best, origin = before[position + 12], position
-            for move in (-1, 1, -12, 12):
-                rival = before[position + 12 + move] - (step_cost if abs(move) == 1 else jump_costs[i])
-                origin = position + move if rival > best else origin
+            rivals = (
+                (before[position + 11] - step_cost, position - 1),
+                (before[position + 13] - step_cost, position + 1),
+                (before[position] - jump_cost, position - 12),
+                (before[position + 24] - jump_cost, position + 12),
+                (0.0 - switch_cost, leader),
+            )
+            for rival, source in rivals:
+                origin = source if rival > best else origin
                 best = max(best, rival)
-            origins[i, position] = top if -switch_costs[i] > best else origin
-            totals[position] = max(best, -switch_costs[i]) + scores[i, position]
-            rank = totals[position] + loyalty * (abs(position - previous) < 6)
-            leader = position if rank > highest else leader
-            highest = max(highest, rank)
+            totals[position], origins[i, position] = best + scores[i, position], origin
+        lead = -np.inf
+        for position in range(count):
+            leader = position if totals[position] > lead else leader
+            lead = max(lead, totals[position])
         leaders[i] = leader
-    return leader
 
 
 @kernel

@@ -17,7 +17,6 @@ from pitchspell.algorithms.learned.network import (
     CENTRE,
     FLATTEST_NAME,
     KEY,
-    NAMES,
     NEW_SIGNATURE,
     SEAM,
     SHARP,
@@ -27,12 +26,14 @@ from pitchspell.algorithms.learned.network import (
 from pitchspell.pitch import Ints
 
 CENTRES = np.arange(-12, 16)
+_CLASSES = CENTRES % 12
 KEYS = 24  # signatures modulo 12, in major and then in minor
 STEP_COST = 1.0
+LEAST_JUMP_COST = 0.5  # or the side would flicker where both are equally usual
 _TRUST = 0.5  # neighbouring notes judge the same centre, so each one's word counts for less
 _OPENING_NOTES = 8
 _PLAIN_SIGNATURES = 4  # keys with no more sharps or flats than this have only one side
-_FAR_FROM_KEY, _DEFIANCE_COST = 8, 100
+_FAR_FROM_KEY, _DEFIANCE_COST = 8, 100  # an opening more fifths than this from a given key is ruled out
 
 
 class Evidence(NamedTuple):
@@ -41,7 +42,8 @@ class Evidence(NamedTuple):
     centre: Singles  # the probability of each class
     sharp: Singles  # for each class of centre, the logit of the note's name at or above that centre
     key: Singles  # the probability of each of `KEYS`
-    changes: Singles  # the logits of an enharmonic change and of a new key signature
+    seam: Singles  # the logit of an enharmonic change
+    new_signature: Singles  # the logit of a change of key signature
 
 
 def evidence(midi: Ints, outputs: Singles) -> Evidence:
@@ -49,19 +51,13 @@ def evidence(midi: Ints, outputs: Singles) -> Evidence:
     _rotate(midi, outputs, CENTRE.start, centre, True)
     _rotate(midi, outputs, SHARP.start, sharp, False)
     _rotate(midi, outputs, KEY.start, key, True)
-    return Evidence(centre, sharp, key, outputs[:, [SEAM, NEW_SIGNATURE]])
+    return Evidence(centre, sharp, key, outputs[:, SEAM].copy(), outputs[:, NEW_SIGNATURE].copy())
 
 
 def opening_weights(first: int, count: int) -> Singles:
     """How much each note, from number `first` on, counts towards the choice of the opening's side."""
     number = np.arange(first + _OPENING_NOTES, first + _OPENING_NOTES + count, dtype=np.float32)
     return (_OPENING_NOTES / (number * (number + 1)))[:, None]
-
-
-def fit_scores(centre: Singles) -> Singles:
-    """How well each of `CENTRES` agrees with the network."""
-    scores: Singles = (_TRUST * np.log(centre + np.float32(1e-6))).take(CENTRES % 12, axis=1)
-    return scores
 
 
 def centre_scores(
@@ -72,7 +68,9 @@ def centre_scores(
     if moved := displacement(key):
         centre = np.roll(centre, -moved, axis=1)
         keys = np.roll(keys.reshape(-1, 2, 12), -moved, axis=2).reshape(-1, KEYS)
-    scores = fit_scores(centre) + product(keys, weights["pull"]) + opening * product(keys, weights["opening"])
+    scores: Singles = (_TRUST * np.log(centre + 1e-6)).take(_CLASSES, axis=1)
+    scores += product(keys, weights["pull"])
+    scores += opening * product(keys, weights["opening"])
     if key:
         scores -= _DEFIANCE_COST * opening * (abs(CENTRES + moved - key.centre) > _FAR_FROM_KEY)
     return scores
@@ -85,31 +83,22 @@ def displacement(key: Key | None) -> int:
 
 
 def jump_costs(found: Evidence, weights: Weights) -> Singles:
-    base, seam, new_signature = weights["jump"]
-    costs: Singles = np.maximum(base - seam * found.changes[:, 0] - new_signature * found.changes[:, 1], 0)
+    base, gain = weights["jump"]
+    costs: Singles = np.maximum(base - gain * found.seam, LEAST_JUMP_COST)
     return costs
 
 
 def names(midi: Ints, found: Evidence, centres: Ints, weights: Weights) -> tuple[Ints, Singles]:
     """The likeliest name of each note on the side of its centre, and its probability on that side."""
     fifths, confidence = np.empty(len(midi), np.int64), np.empty(len(midi), np.float32)
-    _name(
-        midi,
-        found.centre,
-        found.sharp,
-        centres,
-        weights["name_bias"],
-        FLATTEST_NAME,
-        NAMES,
-        fifths,
-        confidence,
-    )
+    _name(midi, found.centre, found.sharp, centres, weights["name_bias"], FLATTEST_NAME, fifths, confidence)
     return fifths, confidence
 
 
 def same_side(centres: Ints, models: Ints) -> Ints:
     """The multiple of 12 that brings each centre nearest to its model."""
-    return (models - centres + 6) // 12 * 12
+    shifts: Ints = (models - centres + 6) // 12 * 12
+    return shifts
 
 
 @kernel
@@ -140,7 +129,6 @@ def _name(
     path: Ints,
     bias: Singles,
     flattest: int,
-    count: int,
     fifths: Ints,
     confidence: Singles,
 ) -> None:
@@ -151,7 +139,7 @@ def _name(
         below = above = 0.0
         for position in range(lowest, lowest + 12):
             sharper = middle if position <= middle else middle + 12
-            logit = sharp[i, position % 12] + bias[min(max(sharper - flattest, 0), count - 1)]
+            logit = sharp[i, position % 12] + bias[min(max(sharper - flattest, 0), len(bias) - 1)]
             share = 1 / (1 + math.exp(min(-logit, 50.0)))
             if sharper == middle:
                 below += centre[i, position % 12] * (1 - share)
