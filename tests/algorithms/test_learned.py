@@ -7,6 +7,7 @@ from pitchspell.algorithms.base import Movement
 from pitchspell.algorithms.engine import spell_movement
 from pitchspell.algorithms.learned import network, offline
 from pitchspell.algorithms.learned.keys import parse_key
+from pitchspell.algorithms.learned.tiles import product_by_tiles
 from pitchspell.errors import PitchspellError
 from pitchspell.pitch import parse_name, pitch_name
 
@@ -178,3 +179,11 @@ def test_the_weights_are_small_and_hold_only_numbers(root):
     assert len(files) == 2
     assert sum(file.stat().st_size for file in files) < 3e6
     assert all(np.isfinite(array).all() for file in files for array in network.load_weights(file).values())
+
+
+@pytest.mark.parametrize("shape", [(8, 5, 32), (21, 344, 128), (3, 7, 32), (20, 9, 50)])
+@pytest.mark.parametrize("product", [product_by_tiles, network.product_by_rows])
+def test_our_matrix_products_agree_with_numpy(product, shape):
+    random = np.random.default_rng(0)
+    left, right = (random.normal(size=size).astype(np.float32) for size in (shape[:2], shape[1:]))
+    assert np.allclose(product(left, right), left @ right, atol=1e-4)

@@ -9,6 +9,7 @@ from pitchspell.algorithms.learned.memory import Singles, trails
 from pitchspell.algorithms.learned.network import Network, Weights, outline
 from pitchspell.algorithms.learned.paths import NEVER, Paths
 from pitchspell.algorithms.learned.sides import CENTRES, Evidence
+from pitchspell.algorithms.learned.tiles import product_by_tiles
 from pitchspell.pitch import Ints
 
 SIGNATURES = np.arange(-7, 8)
@@ -29,7 +30,7 @@ def listen(onset: Ints, midi: Ints, weights: Weights) -> Evidence:
     for start in range(0, len(midi), _CHUNK):
         lead = min(start, _MARGIN)
         heard = slice(start - lead, start + _CHUNK + _MARGIN)
-        network = Network(weights, np.matmul, look_ahead=True)
+        network = Network(weights, product_by_tiles, look_ahead=True)
         outputs = network(trails(onset[heard], midi[heard], look_ahead=True), views[midi[heard] % 12])
         parts.append(sides.evidence(midi[start : start + _CHUNK], outputs[lead : lead + _CHUNK]))
     return Evidence(*map(np.concatenate, zip(*parts, strict=True)))
