@@ -29,7 +29,7 @@ def network(notes: Sequence[Path], works: Path, preset: str, seed: int, output: 
     """Train a network."""
     if find_spec("torch") is None:
         raise PitchspellError(
-            "training needs PyTorch; in the project's folder run: pip install '.[training]'"
+            "training needs PyTorch; in the project's folder run: pip install -e '.[training]'"
         )
     from pitchspell.training.fit import fit_network
 
