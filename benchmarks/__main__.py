@@ -13,6 +13,7 @@ TOPICS = {
     "configurations": "spellers",
     "grid": "spellers",
     "melisma": "spellers",
+    "live": "live",
     "growth": "growth",
     "readers": "readers",
     "startup": "startup",
