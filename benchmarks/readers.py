@@ -2,10 +2,12 @@
 
 import contextlib
 import io
+import math
 import random
 import warnings
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import music21
@@ -15,6 +17,8 @@ import pitchspell
 from benchmarks.measuring import Row, Table, cpu_seconds
 
 _FILES = 6
+# On small files, the fixed cost of making a table counts for more.
+_SIZES = {"all files": 1.0, "the smaller half": 0.5}
 
 
 def _music21(path: Path, format: str) -> object:
@@ -45,8 +49,8 @@ def readers(mirror: Path) -> Table:
     # Test suites hold tiny files, which would time the cost of starting and little else.
     paths = [path for path in sorted(folder.rglob("*")) if "format-tests" not in path.parts]
     rows: list[Row] = []
-    for name, (extensions, peers) in _FORMATS.items():
-        sample = _sample([path for path in paths if path.suffix in extensions])
+    for (name, (extensions, peers)), sizes in product(_FORMATS.items(), _SIZES):
+        sample = _sample([path for path in paths if path.suffix in extensions], _SIZES[sizes])
         ours = _timings(pitchspell.read, sample)
         for peer, read in peers.items():
             theirs = _timings(read, list(ours))
@@ -54,18 +58,19 @@ def readers(mirror: Path) -> Table:
                 notes = sum(len(pitchspell.read(path)) for path in theirs)
             seconds, peer_seconds = sum(ours[path] for path in theirs), sum(theirs.values())
             ratio = peer_seconds / seconds if theirs else "none"
-            rows.append((name, peer, f"{len(theirs)} of {len(sample)}", notes, seconds, peer_seconds, ratio))
+            rows.append(
+                (name, sizes, peer, f"{len(theirs)} of {len(sample)}", notes, seconds, peer_seconds, ratio)
+            )
     source = "the mirror" if mirror.is_dir() else "music21's own files (no mirror was found)"
     method = (
-        f"`pitchspell.read` on a seeded sample from the smaller half of {source}. "
-        "Each row counts the files that both sides read."
+        f"`pitchspell.read` on seeded samples of {source}. Each row counts the files that both sides read."
     )
-    header = ("format", "peer", "files", "notes", "CPU s", "peer's CPU s", "times as fast")
+    header = ("format", "drawn from", "peer", "files", "notes", "CPU s", "peer's CPU s", "times as fast")
     return Table("Readers", method, header, rows)
 
 
-def _sample(paths: list[Path]) -> list[Path]:
-    smaller = sorted(paths, key=lambda path: path.stat().st_size)[: (len(paths) + 1) // 2]
+def _sample(paths: list[Path], share: float) -> list[Path]:
+    smaller = sorted(paths, key=lambda path: path.stat().st_size)[: math.ceil(share * len(paths))]
     return random.Random(0).sample(smaller, min(_FILES, len(smaller)))
 
 

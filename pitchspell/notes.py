@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from pitchspell.errors import PitchspellError
@@ -31,25 +32,30 @@ def note_table(columns: Mapping[str, Any] | pl.DataFrame, where: object) -> pl.D
     ``movement``, ``onset``, ``duration`` and ``midi`` are required; ``movement`` may be one string for
     all rows. ``voice`` defaults to 1 and ``fifths`` to null. Other columns are kept.
     """
-    if isinstance(columns, pl.DataFrame):
-        table = columns
-    else:
-        scalars = {name: pl.lit(value) for name, value in columns.items() if isinstance(value, str)}
-        table = pl.DataFrame({name: value for name, value in columns.items() if name not in scalars})
-        table = table.with_columns(**scalars)
-    defaults = {"voice": pl.lit(1), "fifths": pl.lit(None)}
-    table = table.with_columns(**{name: value for name, value in defaults.items() if name not in table})
-    table = table.cast({"movement": pl.String, "midi": pl.Int64, "fifths": pl.Int64})
-    _check(table, where)
+    # Series and NumPy, not expressions: planning polars queries would take longer than reading a small file.
+    given = columns.to_dict() if isinstance(columns, pl.DataFrame) else dict(columns)
+    count = len(given["midi"])
+    given.setdefault("voice", np.ones(count, np.int64))
+    given.setdefault("fifths", pl.Series([], dtype=pl.Int64).extend_constant(None, count))
+    series = {
+        name: pl.Series(name, [values])[np.zeros(count, int)]
+        if isinstance(values, str)
+        else pl.Series(name, values)
+        for name, values in (dict.fromkeys(SCHEMA) | given).items()
+    }
+    series["movement"] = series["movement"].cast(pl.String)
+    _check(series, where)
     types = SCHEMA | OPTIONAL_SCHEMA
-    table = table.with_columns(pl.col(name).cast(types[name]) for name in types if name in table)
-    return in_order(table.select(*SCHEMA, pl.exclude(*SCHEMA)))
+    return in_order(pl.DataFrame([s.cast(types[name]) if name in types else s for name, s in series.items()]))
 
 
 def in_order(table: pl.DataFrame) -> pl.DataFrame:
     """Sort each movement's notes as algorithms receive them; movements keep their order of appearance."""
-    first_row = pl.col("_row").min().over("movement")
-    return table.with_row_index("_row").sort(first_row, *ORDER, "_row").drop("_row")
+    keys = [table[name].to_numpy() for name in reversed(ORDER)]
+    if table["movement"].n_unique() > 1:
+        first_rows = table.with_row_index("_row").select(pl.min("_row").over("movement"))
+        keys.append(first_rows.to_series().to_numpy())
+    return table[np.lexsort(keys)]
 
 
 def drop_unisons(table: pl.DataFrame) -> pl.DataFrame:
@@ -66,17 +72,28 @@ def with_names(table: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _check(table: pl.DataFrame, where: object) -> None:
-    if table.is_empty():
+def _check(series: dict[str, pl.Series], where: object) -> None:
+    if series["midi"].is_empty():
         return
+    # As floats, which cannot overflow, and in which a missing name is NaN.
+    onset, duration, midi, fifths = (
+        series[name].cast(pl.Float64).to_numpy() for name in ("onset", "duration", "midi", "fifths")
+    )
     faults = {
-        "has a pitch outside MIDI's 0 to 127": ~pl.col("midi").is_between(0, 127),
-        "has a negative duration": pl.col("duration") < 0,
-        "has a name that does not sound as its pitch": (7 * pl.col("fifths") - pl.col("midi")) % 12 != 0,
+        "has a pitch outside MIDI's 0 to 127": (midi < 0) | (midi > 127),
+        "has a negative duration": duration < 0,
+        "has a name that does not sound as its pitch": (7 * fifths - midi) % 12 > 0,
     }
-    for cause, condition in faults.items():
-        if not (bad := table.filter(condition)).is_empty():
-            raise PitchspellError(f"{where}: the note {bad['midi'][0]} at {bad['onset'][0]} ms {cause}")
-    length = (pl.col("onset").cast(pl.Float64) + pl.col("duration")).max() - pl.col("onset").min()
-    for _, notes, length_ms in table.group_by("movement").agg(pl.len(), length).iter_rows():
+    for cause, bad in faults.items():
+        if bad.any():
+            row = int(bad.argmax())
+            raise PitchspellError(f"{where}: the note {midi[row]:.0f} at {onset[row]:.0f} ms {cause}")
+    end = onset + duration
+    if series["movement"].n_unique() == 1:
+        check_movement_size(len(midi), end.max() - onset.min(), where)
+        return
+    by_movement = pl.DataFrame({"movement": series["movement"], "onset": onset, "end": end}).group_by(
+        "movement"
+    )
+    for _, notes, length_ms in by_movement.agg(pl.len(), pl.max("end") - pl.min("onset")).iter_rows():
         check_movement_size(notes, length_ms, where)
