@@ -28,6 +28,7 @@ dependencies:
       - dpath==2.2.0
       - editables==0.6
       - elementpath==5.1.4
+      - execnet==2.1.2
       - fastjsonschema==2.22.3
       - fonttools==4.69.1
       - gitdb==4.0.12
@@ -80,6 +81,7 @@ dependencies:
       - pyparsing==3.3.4
       - pyproject_hooks==1.3.3
       - pytest==9.2.0
+      - pytest-xdist==3.9.0
       - python-dateutil==4.0.0
       - pytokens==0.4.1
       - PyYAML==6.0.5
