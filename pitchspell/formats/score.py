@@ -147,7 +147,10 @@ class Score:
         """For each notehead, the index of the first notehead in its chain of ties."""
         first = np.arange(len(heads))
         struck = _previous_onsets(heads[:, 4] * 128 + heads[:, 2], onsets)  # by part and pitch
-        tied = np.flatnonzero(heads[:, 8])
+        flags = heads[:, 8].astype(np.int64)
+        # Every MuseData note may stop a tie, but only those that begin where one ends can.
+        may_stop = (flags & TIE_MAY_STOP > 0) & np.isin(onsets, ends[flags & TIE_START > 0])
+        tied = np.flatnonzero(may_stop | (flags & (TIE_START | TIE_STOP) > 0))
         tied = tied[np.lexsort((ends[tied] > onsets[tied], onsets[tied]))]  # grace notes first
         open_ties: dict[tuple[int, int], deque[tuple[float, int, int]]]
         open_ties = defaultdict(lambda: deque(maxlen=_MAX_OPEN_TIES))

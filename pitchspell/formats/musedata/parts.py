@@ -78,16 +78,17 @@ def _split(path: Path, score: Score) -> Iterator[Part]:
     part, in_footnotes, line = None, False, 0
     for line, text in _records(path, score):
         part = part or Part(path, line)
-        if text.startswith(("/END", "/eof")):
+        kind = text[0]
+        if kind == "/" and text.startswith(("/END", "/eof")):
             if part.records:
                 yield part
             part, in_footnotes = None, False
-        elif in_footnotes or text.startswith("/FINE"):
+        elif in_footnotes or (kind == "/" and text.startswith("/FINE")):
             in_footnotes = True
-        elif part.records or text[0] == "$":
+        elif part.records or kind == "$":
             part.records.append(sys.intern(text))  # most records recur
             part.lines.append(line)
-            if text[0] == "G" and text.lower().startswith(_MEMBERSHIPS):
+            if kind == "G" and text.lower().startswith(_MEMBERSHIPS):
                 raise score.error("a part begins before the one above has ended with /END", line)
         elif text.lower().startswith(_MEMBERSHIPS):
             part.groups = re.findall(r"\w+", text.lower()[len(_MEMBERSHIPS) :])

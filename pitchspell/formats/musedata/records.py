@@ -22,18 +22,21 @@ _BAR = re.compile(r"m(?:easure|dotted|double|heavy[1-4]) *([0-9]{1,9})?")
 _ATTRIBUTE = re.compile(r"(?<![A-Za-z])([KQX]): *(\S*)")
 _DIRECTIVE = re.compile(r"(?<![A-Za-z])[Dd][0-9]?:")
 _WITHOUT_NOTES = "*PSfa"  # directions, print and sound suggestions, figured bass, continuation lines
+_RECORDS_BETWEEN_CHECKS = 1000
 
 
 def read_part(part: Part, number: int, score: Score) -> float:
     """Add the notes of a part to the score, and return its length in quarter notes."""
     bars = (int(bar[1]) for text in part.records if (bar := _BAR.match(text)) and bar[1])
     reader = _Reader(score, number, max(next(bars, 2) - 1, 0))
-    for reader.line, text in zip(part.lines, part.records, strict=True):
-        try:
+    try:
+        for count, (reader.line, text) in enumerate(zip(part.lines, part.records, strict=True)):
             reader.read_record(text)
-        except Unreadable as fault:
-            raise score.error(fault, reader.line) from None
-        score.check_size(reader.time)
+            if not count % _RECORDS_BETWEEN_CHECKS:
+                score.check_size(reader.time)
+    except Unreadable as fault:
+        raise score.error(fault, reader.line) from None
+    score.check_size(reader.time)
     return max(reader.end, reader.time)
 
 
@@ -78,17 +81,12 @@ class _Reader:
             self.score.notice("unknown record ignored", self.line, text)
 
     def _note(self, text: str, name: str, duration: float, in_chord: bool) -> None:
-        midi, fifths = _pitch(name)
+        midi, fifths = _sounding_pitch(name, self.interval)
         if "1" <= text[14:15] <= "9":
             self.track = int(text[14])
         elif not in_chord:
             self.track = self.backs + 1
-        shift = self.interval
-        midi, fifths, key = (
-            checked_midi(midi + shift.semitones),
-            fifths + shift.fifths,
-            self.key + shift.fifths,
-        )
+        key = self.key + self.interval.fifths
         tie = TIE_MAY_STOP | (TIE_START if "-" in text[:9] else 0)
         if "-" in name:
             self.score.notice("a tie was read from the wrong column", self.line, text)
@@ -127,11 +125,12 @@ class _Reader:
 
 
 @lru_cache(maxsize=1024)
-def _pitch(name: str) -> tuple[int, int]:
+def _sounding_pitch(name: str, shift: Interval) -> tuple[int, int]:
     match = _PITCH.match(name)
     if not match:
         raise Unreadable(f"expected a pitch such as C4, F#4 or Bf3, found {quoted(name)}")
-    return written_pitch(match[1], match[2].count("#") - match[2].count("f"), int(match[3]))
+    midi, fifths = written_pitch(match[1], match[2].count("#") - match[2].count("f"), int(match[3]))
+    return checked_midi(midi + shift.semitones), fifths + shift.fifths
 
 
 def _base_40(steps: int) -> Interval:
