@@ -22,7 +22,9 @@ def test_imports_go_one_way(root):
     backward = set()
     for file in package.rglob("*.py"):
         part = file.relative_to(package).parts[0].removesuffix(".py")
-        for imported in re.findall(r"^\s*(?:from|import) pitchspell(?:\.| import )(\w+)", file.read_text(), re.M):
+        for imported in re.findall(
+            r"^\s*(?:from|import) pitchspell(?:\.| import )(\w+)", file.read_text(), re.M
+        ):
             if imported in layer and imported != part and layer[imported] >= layer[part]:
                 backward.add((str(file.relative_to(package)), imported))
     assert not backward
