@@ -33,7 +33,7 @@ def note_table(columns: Mapping[str, Any] | pl.DataFrame, where: object) -> pl.D
     all rows. ``voice`` defaults to 1 and ``fifths`` to null. Other columns are kept.
     """
     # Series and NumPy, not expressions: planning polars queries would take longer than reading a small file.
-    given = columns.to_dict() if isinstance(columns, pl.DataFrame) else dict(columns)
+    given: dict[str, Any] = columns.to_dict() if isinstance(columns, pl.DataFrame) else dict(columns)
     count = len(given["midi"])
     given.setdefault("voice", np.ones(count, np.int64))
     given.setdefault("fifths", pl.Series([], dtype=pl.Int64).extend_constant(None, count))
