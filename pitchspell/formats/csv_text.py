@@ -4,7 +4,8 @@ import re
 
 import polars as pl
 
-_FORMULA = r"^([=+\-@\t\r])"
+_FORMULA_START = r"([=+\-@\t\r])"
+_FORMULA = f"^{_FORMULA_START}"
 
 
 def to_csv(table: pl.DataFrame, *, digits: int | None = None) -> str:
@@ -17,3 +18,8 @@ def to_csv(table: pl.DataFrame, *, digits: int | None = None) -> str:
         rounded = pl.col(pl.Float64).map_elements(lambda value: f"{value + 0.0:.{digits}g}", pl.String)
         table = table.with_columns(rounded)
     return table.rename(lambda name: re.sub(_FORMULA, r"'\1", name)).write_csv()
+
+
+def unguarded(text: pl.Expr) -> pl.Expr:
+    """The text without the apostrophe that `to_csv` put before it."""
+    return text.str.replace(f"^'{_FORMULA_START}", "$1")

@@ -10,6 +10,7 @@ import polars as pl
 
 from pitchspell.evaluation.as_published import Explanations
 from pitchspell.evaluation.paper_tables import Layout
+from pitchspell.formats.csv_text import unguarded
 
 _RANKED_WITHOUT_HEADLINE = 10
 _PERFORMANCE_FORMATS = ("asap", "midi")
@@ -107,7 +108,7 @@ def read_csv(path: Path) -> pl.DataFrame:
     table = pl.read_csv(content, schema_overrides=dict.fromkeys(text, pl.String), infer_schema_length=None)
     blank = [column.name for column in table if column.name not in text and column.is_null().all()]
     table = table.cast(dict.fromkeys(blank, pl.Float64))
-    return table.with_columns(pl.col(pl.String).str.replace(r"^'([=+\-@\t\r])", "$1"))
+    return table.with_columns(unguarded(pl.col(pl.String)))
 
 
 def _best_first(runs: pl.DataFrame) -> pl.DataFrame:
