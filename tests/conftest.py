@@ -33,9 +33,31 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--record-release", metavar="COMMIT", help="record what this checkout offers")
+
+
 @pytest.fixture(scope="session")
 def root():
     return ROOT
+
+
+@pytest.fixture
+def still_offered(request):
+    """Check a set of facts, one line each, against those that each release recorded under the same topic."""
+
+    def check(topic, facts):
+        facts, releases = set(facts), ROOT / "tests" / "release"
+        if commit := request.config.getoption("--record-release"):
+            (releases / commit).mkdir(exist_ok=True)
+            (releases / commit / f"{topic}.txt").write_text("".join(f"{fact}\n" for fact in sorted(facts)))
+        records = sorted(releases.glob(f"*/{topic}.txt"))
+        assert records, f"no release has recorded its {topic}"
+        for record in records:
+            lost = sorted(set(record.read_text().splitlines()) - facts)
+            assert not lost, f"release {record.parent.name} offered:\n" + "\n".join(lost)
+
+    return check
 
 
 @pytest.fixture(scope="session")
