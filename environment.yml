@@ -75,6 +75,7 @@ dependencies:
       - polars-runtime-32==2.2.0
       - psutil==7.2.2
       - PuLP==3.3.2
+      - pyarrow==26.0.1
       - pydantic==2.14.4
       - pydantic_core==2.50.5
       - Pygments==2.21.0

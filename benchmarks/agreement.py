@@ -23,8 +23,8 @@ import music21
 import partitura
 
 from pitchspell.errors import PitchspellError
-from pitchspell.formats import kern, musedata, musicxml
-from pitchspell.formats.score import DEFAULT_TEMPO
+from pitchspell.formats.scores import kern, musedata, musicxml
+from pitchspell.formats.scores.score import DEFAULT_TEMPO
 from pitchspell.pitch import pitch_name, to_fifths
 
 READERS = {

@@ -12,9 +12,9 @@ from pitchspell.errors import PitchspellError, PitchspellWarning
 
 if TYPE_CHECKING:
     from pitchspell.formats import read
-    from pitchspell.interop import spell_midi, spell_stream
-    from pitchspell.live import LiveSpeller
-    from pitchspell.spelling import spell, spell_table
+    from pitchspell.spelling.interop import spell_midi, spell_stream
+    from pitchspell.spelling.live import LiveSpeller
+    from pitchspell.spelling.naming import spell, spell_table
 
 __version__ = "0.1.0"
 __all__ = [
@@ -31,12 +31,12 @@ __all__ = [
 
 # Imported on first use, so that `pitchspell --help` and small jobs pay only for what they need.
 _HOMES = {
-    "LiveSpeller": "pitchspell.live",
+    "LiveSpeller": "pitchspell.spelling.live",
     "read": "pitchspell.formats",
-    "spell": "pitchspell.spelling",
-    "spell_midi": "pitchspell.interop",
-    "spell_stream": "pitchspell.interop",
-    "spell_table": "pitchspell.spelling",
+    "spell": "pitchspell.spelling.naming",
+    "spell_midi": "pitchspell.spelling.interop",
+    "spell_stream": "pitchspell.spelling.interop",
+    "spell_table": "pitchspell.spelling.naming",
 }
 
 

@@ -33,3 +33,8 @@ def unknown(kind: str, name: object, valid: Iterable[str]) -> PitchspellError:
     if nearest := difflib.get_close_matches(str(name).lower(), choices, n=1, cutoff=0.5):
         return PitchspellError(f"unknown {kind} {name!r}; did you mean {nearest[0]!r}?")
     return PitchspellError(f"unknown {kind} {name!r}; valid: {', '.join(choices) or 'none'}")
+
+
+def counted(count: float, noun: str, plural: str | None = None) -> str:
+    """Return a count with its noun, such as ``1 note`` or ``1,200 notes``."""
+    return f"{count:,.10g} {noun if count == 1 else plural or noun + 's'}"

@@ -8,7 +8,7 @@ import polars as pl
 
 from pitchspell.errors import PitchspellError
 from pitchspell.limits import check_movement_size
-from pitchspell.pitch import pitch_names
+from pitchspell.pitch import Ints, pitch_names
 
 SCHEMA: dict[str, type[pl.DataType]] = {
     "movement": pl.String,
@@ -23,6 +23,7 @@ OPTIONAL_SCHEMA: dict[str, type[pl.DataType]] = {
     "part": pl.Int32,
     "key_signature": pl.Int16,  # sharps, negative for flats, at sounding pitch
 }
+UNNAMED = ("movement", "onset", "duration", "midi", "voice")  # all that a speller may see
 ORDER = ("onset", "midi", "duration", "voice")
 
 
@@ -56,6 +57,19 @@ def in_order(table: pl.DataFrame) -> pl.DataFrame:
         first_rows = table.with_row_index("_row").select(pl.min("_row").over("movement"))
         keys.append(first_rows.to_series().to_numpy())
     return table[np.lexsort(keys)]
+
+
+def movement_rows(table: pl.DataFrame) -> dict[Any, Ints]:
+    """Return the rows of each movement, by name. A table without that column is one movement, named None."""
+    rows = np.arange(len(table))
+    if "movement" not in table:
+        return {None: rows}
+    names, sizes = table["movement"].rle().struct.unnest().select("value", "len")
+    if names.is_duplicated().any():  # grouping is slower, and needed only where movements are interleaved
+        groups = table.select("movement").with_row_index().group_by("movement", maintain_order=True).all()
+        names, sizes = groups["movement"], groups["index"].list.len()
+        rows = groups["index"].explode().to_numpy().astype(np.int64)
+    return dict(zip(names, np.split(rows, sizes.cum_sum().to_numpy()), strict=False))
 
 
 def drop_unisons(table: pl.DataFrame) -> pl.DataFrame:

@@ -10,7 +10,7 @@ from pitchspell.algorithms import registry
 from pitchspell.algorithms.engine import spell_movements
 from pitchspell.corpora.corpus import Corpus
 from pitchspell.evaluation.scoring import score
-from pitchspell.formats import meredith as meredith_format
+from pitchspell.formats.scores import meredith as meredith_format
 from pitchspell.pitch import parse_name
 
 ROOT = Path(__file__).parent.parent

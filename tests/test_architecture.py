@@ -3,14 +3,14 @@ import re
 # Each part may import only from the layers before its own.
 LAYERS = [
     {"errors", "files", "startup"},
-    {"limits", "pitch"},
-    {"notes"},
+    {"limits", "pitch", "storage"},
+    {"keys", "notes", "timing"},
     {"formats", "algorithms"},
-    {"arguments", "sides"},
-    {"spelling", "live"},
-    {"interop"},
+    {"notation"},
+    {"spelling"},
     {"corpora", "evaluation"},
-    {"training", "report"},
+    {"reproduction", "training"},
+    {"report"},
     {"study", "cli"},
     {"__init__", "__main__"},
 ]

@@ -1,9 +1,10 @@
 """Run a speller on notes in any order, and check what it returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import Columns, Movement
 from pitchspell.errors import PitchspellError, naming
@@ -12,11 +13,12 @@ from pitchspell.pitch import Ints, class_name, pitch_class
 if TYPE_CHECKING:
     import polars as pl
 
-SpellFunction: TypeAlias = Callable[[Movement], Ints | Columns]
+# Takes a `Movement`, and by keyword any further arrays with a value for each note.
+SpellFunction: TypeAlias = Callable[..., Ints | Columns]
 
 
-def spell_movement(speller: SpellFunction, notes: Movement) -> Columns:
-    """The speller's columns, in the order of `notes`."""
+def spell_movement(speller: SpellFunction, notes: Movement, **given: NDArray[Any]) -> Columns:
+    """Return the speller's columns, in the order of `notes`. `given` is sorted with them and passed on."""
     count = len(notes.midi)
     if count == 0:
         return {"fifths": np.empty(0, np.int64)}
@@ -24,8 +26,7 @@ def spell_movement(speller: SpellFunction, notes: Movement) -> Columns:
     ordered = notes.take(order)
     if ordered.onset[0] < 0:  # an upbeat, in some libraries' note arrays
         ordered = ordered._replace(onset=ordered.onset - ordered.onset[0])
-    result = speller(ordered)
-    columns = result if isinstance(result, dict) else {"fifths": result}
+    columns = as_columns(speller(ordered, **{name: values[order] for name, values in given.items()}))
     inverse = np.empty(count, np.int64)
     inverse[order] = np.arange(count)
     for name, values in columns.items():
@@ -36,36 +37,44 @@ def spell_movement(speller: SpellFunction, notes: Movement) -> Columns:
     return columns
 
 
-def movement_rows(table: "pl.DataFrame") -> list[tuple[Any, Ints]]:
-    """Each movement's name and rows. A table without that column is one movement, named None."""
-    rows = np.arange(len(table))
-    if "movement" not in table:
-        return [(None, rows)]
-    names, sizes = table["movement"].rle().struct.unnest().select("value", "len")
-    if names.is_duplicated().any():  # grouping is slower, and needed only where movements are interleaved
-        groups = table.select("movement").with_row_index().group_by("movement", maintain_order=True).all()
-        names, sizes = groups["movement"], groups["index"].list.len()
-        rows = groups["index"].explode().to_numpy().astype(np.int64)
-    return list(zip(names, np.split(rows, sizes.cum_sum().to_numpy()), strict=False))
+def spell_rows(
+    speller: SpellFunction, notes: Movement, movements: Mapping[Any, Ints], **given: NDArray[Any]
+) -> Columns:
+    """Spell each movement by itself, and return the speller's columns in the order of `notes`.
 
-
-def split_movements(table: "pl.DataFrame") -> list[tuple[str, Ints, Movement]]:
-    """Each movement's name, rows and notes. The written names stay behind."""
-    notes = Movement(*(table[name].to_numpy().astype(np.int64) for name in Movement._fields))
-    return [(name, rows, notes.take(rows)) for name, rows in movement_rows(table)]
+    `notes` holds the notes of all movements, and `movements` the rows of each, by name.
+    """
+    columns: Columns = {"fifths": np.zeros(len(notes.midi), np.int64)}
+    for movement, rows in movements.items():
+        with naming("notes" if movement is None else f"movement {movement}"):
+            spelt = spell_movement(speller, notes.take(rows), **{name: given[name][rows] for name in given})
+        for name, values in spelt.items():
+            if name not in columns:
+                columns[name] = np.zeros(len(notes.midi), values.dtype)
+            columns[name][rows] = values
+    return columns
 
 
 def spell_movements(speller: SpellFunction, table: "pl.DataFrame") -> Columns:
-    """The speller's columns for a note table of many movements, in the order of its rows."""
-    columns: Columns = {"fifths": np.zeros(len(table), np.int64)}
-    for movement, rows, notes in split_movements(table):
-        with naming(f"movement {movement}"):
-            spelt = spell_movement(speller, notes)
-        for name, values in spelt.items():
-            if name not in columns:
-                columns[name] = np.zeros(len(table), values.dtype)
-            columns[name][rows] = values
-    return columns
+    """Return the speller's columns for a note table, in the order of its rows."""
+    return spell_rows(speller, *_without_names(table))
+
+
+def split_movements(table: "pl.DataFrame") -> list[tuple[str, Ints, Movement]]:
+    """Return the name, the rows and the notes of each movement of a note table."""
+    notes, movements = _without_names(table)
+    return [(name, rows, notes.take(rows)) for name, rows in movements.items()]
+
+
+def as_columns(result: Ints | Columns) -> Columns:
+    return result if isinstance(result, dict) else {"fifths": result}
+
+
+def _without_names(table: "pl.DataFrame") -> tuple[Movement, dict[Any, Ints]]:
+    from pitchspell.notes import movement_rows  # late, because spelling a list needs no polars
+
+    notes = Movement(*(table[name].to_numpy().astype(np.int64) for name in Movement._fields))
+    return notes, movement_rows(table)
 
 
 def _standard_order(notes: Movement) -> Ints:

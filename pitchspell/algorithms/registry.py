@@ -48,11 +48,18 @@ def presets() -> dict[str, Speller]:
     return found
 
 
-def speller(preset: str, overrides: Mapping[str, object] | None = None) -> Speller:
-    """The preset with some parameters changed. Values may be text, as typed on a command line."""
-    if not isinstance(preset, str) or preset not in presets():
+def speller(preset: str, overrides: Mapping[str, object] | None = None, module: str | None = None) -> Speller:
+    """Return the preset with some parameters changed. Values may be text, as typed on a command line.
+
+    A caller that knows the preset's `module` names it, and then no other family is imported.
+    """
+    if module:
+        family = import_module(module).FAMILY
+        found = Speller(family, family.presets[preset])
+    elif isinstance(preset, str) and preset in presets():
+        found = presets()[preset]
+    else:
         raise unknown("algorithm", preset, presets())
-    found = presets()[preset]
     if not overrides:
         return found
     hints = _field_types(found.parameters)

@@ -12,8 +12,8 @@ import click
 from pitchspell import __version__
 from pitchspell.cli.console import reporting
 from pitchspell.formats import FORMATS
-from pitchspell.formats.time_units import MILLISECONDS
 from pitchspell.startup import relax_garbage_collection
+from pitchspell.timing import MILLISECONDS
 
 _Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
 

@@ -7,25 +7,19 @@ import polars as pl
 
 from pitchspell.algorithms import registry
 from pitchspell.errors import PitchspellError, naming
-from pitchspell.interop import spell_as_read
-from pitchspell.spelling import KeyedSpeller, spell_table
+from pitchspell.spelling.naming import named_table
+from pitchspell.spelling.sides import KeyedSpeller
 
 
 @dataclass(frozen=True)
 class Choice:
     preset: str
     parameters: dict[str, str]
+    speller: KeyedSpeller
 
-    def spell(self, notes: pl.DataFrame, where: object) -> pl.DataFrame:
-        """On the side of the notes' key signatures."""
+    def spell(self, notes: pl.DataFrame, where: object, *, follow_signatures: bool = True) -> pl.DataFrame:
         with naming(where):
-            return spell_as_read(notes, self.preset, self.parameters)
-
-    def spell_unaided(self, notes: pl.DataFrame, where: object) -> pl.DataFrame:
-        with naming(where):
-            return spell_table(
-                notes, algorithm=self.preset, time_unit="ms", follow_signatures=False, **self.parameters
-            )
+            return named_table(notes, self.speller, follow_signatures=follow_signatures)
 
 
 def choose(preset: str | None, settings: Sequence[str], key: str | None = None) -> Choice:
@@ -39,5 +33,4 @@ def choose(preset: str | None, settings: Sequence[str], key: str | None = None) 
     if key is not None:
         parameters["key"] = key
     preset = registry.DEFAULT_PRESET if preset is None else preset.lower()
-    KeyedSpeller(preset, parameters)
-    return Choice(preset, parameters)
+    return Choice(preset, parameters, KeyedSpeller(preset, parameters))

@@ -5,7 +5,6 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -15,8 +14,6 @@ from pitchspell.startup import load_numba_without_blas
 
 Item = TypeVar("Item")
 
-_STDERR = 2
-
 
 def say(message: str) -> None:
     print(printable(message), file=sys.stderr)
@@ -25,10 +22,6 @@ def say(message: str) -> None:
 def printable(text: str) -> str:
     """File names and titles must not reach a terminal as control codes."""
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 @contextmanager
@@ -49,21 +42,6 @@ def reporting() -> Iterator[None]:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except OSError as error:
             raise click.ClickException(printable(str(error))) from error
-
-
-@contextmanager
-def hiding_panics() -> Iterator[None]:
-    """Silence standard error, where polars prints a Rust panic before raising it. Warnings follow."""
-    with warnings.catch_warnings(record=True) as caught, Path(os.devnull).open("wb") as nowhere:
-        saved = os.dup(_STDERR)
-        os.dup2(nowhere.fileno(), _STDERR)
-        try:
-            yield
-        finally:
-            os.dup2(saved, _STDERR)
-            os.close(saved)
-    for warning in caught:
-        warnings.warn(warning.message, stacklevel=1)
 
 
 @contextmanager

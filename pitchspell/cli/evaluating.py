@@ -14,7 +14,7 @@ from pitchspell.algorithms import registry
 from pitchspell.cli import console, outputs
 from pitchspell.cli.choice import Choice, choose
 from pitchspell.cli.inputs import Inputs, Source, joined
-from pitchspell.errors import PitchspellError, warn
+from pitchspell.errors import PitchspellError, counted, warn
 from pitchspell.evaluation.scoring import accuracy, score
 from pitchspell.notes import with_names
 
@@ -68,7 +68,7 @@ def run(
 
 
 def _errors(notes: pl.DataFrame, choice: Choice, source: Source) -> pl.DataFrame:
-    scores = score(notes, choice.spell_unaided(notes, source)["fifths"].to_numpy())
+    scores = score(notes, choice.spell(notes, source, follow_signatures=False)["fifths"].to_numpy())
     return scores.select("movement", pl.lit(choice.preset).alias("algorithm"), *_COUNTS)
 
 
@@ -100,7 +100,7 @@ def _show_disagreements(rows: pl.DataFrame, preset: str, limit: int, several: bo
         print(f"\n{preset} agrees with every note.")
         return
     order = ", the most confident first" if "confidence" in rows else ""
-    print(f"\n{preset} disagrees with {console.count(len(rows), 'note')}{order}:\n")
+    print(f"\n{preset} disagrees with {counted(len(rows), 'note')}{order}:\n")
     hidden = ["onset"] if "bar" in rows and not rows["bar"].has_nulls() else []
     hidden += ["voice"] * ("part" in rows) + ["movement"] * (not several)
     _show(rows.drop(hidden).head(limit or len(rows)))

@@ -16,9 +16,9 @@ import polars as pl
 from pitchspell import formats
 from pitchspell.cli import console
 from pitchspell.errors import PitchspellError
-from pitchspell.formats import csv_table
 from pitchspell.formats.detection import by_content
 from pitchspell.formats.source import read_stream, rereadable
+from pitchspell.formats.tables import csv_table
 
 Result = TypeVar("Result")
 
@@ -44,8 +44,7 @@ class Source:
 
     def read(self) -> pl.DataFrame:
         if self.path != _STDIN:
-            with self.held(), console.hiding_panics() if self.format() == "parquet" else nullcontext():
-                return formats.read(self.path, format=self.given_format, time_unit=self.time_unit)
+            return formats.read(self.path, format=self.given_format, time_unit=self.time_unit)
         data = read_stream(sys.stdin.buffer, self)
         if (format := self.given_format or by_content(data[: 2**16])) not in (None, "csv"):
             raise PitchspellError(f"standard input takes only CSV, not {format}; give it as a file")

@@ -10,13 +10,12 @@ from pathlib import Path
 
 import polars as pl
 
-from pitchspell import __version__
+from pitchspell import __version__, storage
 from pitchspell.cli.inputs import Source
 from pitchspell.errors import PitchspellError
 from pitchspell.files import replacing
-from pitchspell.formats import stored
-from pitchspell.formats.csv_text import to_csv
 from pitchspell.formats.detection import by_extension
+from pitchspell.storage import to_csv
 
 TABLES = ("csv", "json", "parquet")
 SCORES = ("musicxml", "mxl")
@@ -35,7 +34,7 @@ class Target:
             self.write((to_csv(table) if self.format == "csv" else table.write_json() + "\n").encode())
         elif self.path:
             with _writing(self.path) as path:
-                stored.write_table(table, path, {"pitchspell": __version__, **provenance})
+                storage.write_table(table, path, {"pitchspell": __version__, **provenance})
 
     def write_notes(self, notes: pl.DataFrame, provenance: Mapping[str, object]) -> None:
         """The same first columns for every source, then whatever else is known."""

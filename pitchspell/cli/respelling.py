@@ -3,17 +3,18 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
-from pitchspell.algorithms.learned.keys import parse_key
 from pitchspell.cli import console, outputs
 from pitchspell.cli.choice import Choice, choose
 from pitchspell.cli.inputs import Inputs, Source, joined
 from pitchspell.cli.outputs import SCORES, TABLES, Target
-from pitchspell.errors import PitchspellError, warn
-from pitchspell.formats import csv_table, parquet
-from pitchspell.formats.headers import find_columns
-from pitchspell.formats.score import CUE
+from pitchspell.errors import PitchspellError, counted, warn
+from pitchspell.formats import FORMATS
+from pitchspell.formats.scores.score import CUE
+from pitchspell.formats.tables.headers import find_columns
+from pitchspell.keys import parse_key
 
 
 def run(
@@ -77,7 +78,7 @@ def _check_in_place(source: Source, target: Target, overwrite: bool) -> None:
     if format != ("musicxml" if target.format in SCORES else target.format):
         raise PitchspellError(f"{refusal} that is in another format; choose another name")
     if format in TABLES and target.path:
-        headers = (csv_table if format == "csv" else parquet).headers(target.path)
+        headers = import_module(FORMATS[format].module).headers(target.path)
         read = {column.header for column in find_columns(headers).values()} | {"", "confidence"}
         if lost := [header for header in headers if header.strip() not in read]:
             raise PitchspellError(f"{refusal}, and lose its column {lost[0]!r}; choose another name")
@@ -98,28 +99,28 @@ def _spell_file(source: Source, choice: Choice, target: Target) -> None:
 
 
 def _respell_score(source: Source, choice: Choice, target: Target) -> None:
-    from pitchspell.formats import musicxml
-    from pitchspell.formats.musicxml import respelling, saving
+    from pitchspell.formats.scores import musicxml
+    from pitchspell.notation import musicxml_respelling, musicxml_saving
 
     document = musicxml.load(source.path)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", f".*{CUE}")  # they are respelt too
         reading = musicxml.read_document(document)
-    changed, notes = respelling.respell(
+    changed, notes = musicxml_respelling.respell(
         document, reading, lambda notes: choice.spell(notes, source)["fifths"]
     )
-    xml = saving.to_xml(document)
-    target.write(saving.to_archive(xml, document) if target.format == "mxl" else xml)
+    xml = musicxml_saving.to_xml(document)
+    target.write(musicxml_saving.to_archive(xml, document) if target.format == "mxl" else xml)
     if key := choice.parameters.get("key"):
         distances = (reading.table["key_signature"] - parse_key(key).signature).abs()
         if (distances > 6).sum() > len(distances) / 2:
             warn(f"{source}: its key signatures, which are kept, are far from those of {key}")
-    console.say(f"{source}: changed {changed:,} of {console.count(notes, 'note')}")
+    console.say(f"{source}: changed {changed:,} of {counted(notes, 'note')}")
 
 
 def _make_score(source: Source, choice: Choice, target: Target) -> None:
-    from pitchspell.formats import engraving, midi
-    from pitchspell.formats.musicxml import saving
+    from pitchspell.formats.midi import reader as midi
+    from pitchspell.notation import engraving, musicxml_saving
 
     if source.format() == "midi":
         sequences = midi.read_sequences(source.path)
@@ -131,4 +132,4 @@ def _make_score(source: Source, choice: Choice, target: Target) -> None:
     if len(sequences) > 1:
         raise PitchspellError(f"{source}: holds {len(sequences)} movements, and a MusicXML file only one")
     xml = engraving.engrave(replace(sequences[0], notes=choice.spell(sequences[0].notes, source)), source)
-    target.write(saving.to_archive(xml) if target.format == "mxl" else xml)
+    target.write(musicxml_saving.to_archive(xml) if target.format == "mxl" else xml)

@@ -1,6 +1,8 @@
 """A corpus as configured: where its files come from, which they are, and their digest."""
 
 import hashlib
+import json
+import os
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,8 +11,13 @@ from glob import has_magic
 from importlib.util import find_spec
 from os.path import commonpath
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from pitchspell.errors import PitchspellError
+
+# The keys of an entry that cannot change its notes.
+DESCRIPTIVE = ("repository", "mirror_folder", "licence", "credit", "modified_truth", "split")
+DESCRIPTIONS_VARIABLE = "PITCHSPELL_DESCRIPTIONS"
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,11 @@ class Corpus:
     credit: str = "not stated"
     modified_truth: Mapping[str, int] = field(default_factory=dict)
     split: str | None = None
+
+    @classmethod
+    def described(cls, entry: Mapping[str, Any]) -> "Corpus":
+        """Return the corpus of a job. Its `DESCRIPTIVE` keys come through the environment, as JSON."""
+        return cls(**entry, **json.loads(os.environ[DESCRIPTIONS_VARIABLE])[entry["name"]])
 
     def local_root(self) -> Path:
         """The folder of a corpus that needs no fetching."""

@@ -5,41 +5,41 @@ A movement written wholly in D♭ major where the composer wrote C♯ major is s
 ``strict_errors`` allow no such shift. Notes with no written name are not scored.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+import numpy as np
 import polars as pl
 
+from pitchspell.notes import movement_rows
 from pitchspell.pitch import Ints
 
 SHIFTS = (0, -12, 12)  # in order of preference
+_COUNTS = ("notes", "errors", "strict_errors", "modified_errors", "shift")
+
+
+def count_errors(spelt: Ints, written: Ints, shifts: Sequence[int] = SHIFTS) -> list[int]:
+    """Return the number of wrong names in one movement under each shift. The first is the strict count."""
+    difference = written - spelt
+    return [int(np.count_nonzero(difference != shift)) for shift in shifts]
 
 
 def score(
     notes: pl.DataFrame, fifths: Ints, *, shifts: bool = True, modified_truth: Mapping[str, int] | None = None
 ) -> pl.DataFrame:
-    """Per movement: ``notes``, ``errors``, ``strict_errors``, ``modified_errors`` and the best ``shift``.
+    """Return each movement's ``notes``, ``errors``, ``strict_errors``, ``modified_errors`` and ``shift``.
 
     `fifths` is the spelling of each row of `notes`. `modified_truth` is as for `modify_truth`.
     """
-    allowed = SHIFTS if shifts else (0,)
-
-    def counts(truth: pl.Expr) -> list[pl.Expr]:
-        return [(pl.col("spelt") + shift != truth).sum() for shift in allowed]
-
-    table = notes.with_columns(spelt=fifths, modified=modify_truth(notes, modified_truth or {}))
-    return (
-        table.drop_nulls("fifths")
-        .group_by("movement", maintain_order=True)
-        .agg(
-            notes=pl.len(),
-            errors=pl.min_horizontal(counts(pl.col("fifths"))),
-            strict_errors=counts(pl.col("fifths"))[0],
-            modified_errors=pl.min_horizontal(counts(pl.col("modified"))),
-            shift=pl.concat_list(counts(pl.col("fifths"))).list.arg_min(),
-        )
-        .with_columns(pl.exclude("movement").cast(pl.Int64))
-        .with_columns(pl.col("shift").replace(dict(enumerate(allowed))))
+    allowed, rows = SHIFTS if shifts else (0,), []
+    table = notes.select(
+        "movement", "fifths", spelt=fifths, modified=modify_truth(notes, modified_truth or {})
     )
+    table = table.drop_nulls("fifths")
+    written, spelt, modified = (table[name].to_numpy() for name in ("fifths", "spelt", "modified"))
+    for movement, own in movement_rows(table).items():
+        counts, others = (count_errors(spelt[own], truth[own], allowed) for truth in (written, modified))
+        rows.append((movement, len(own), min(counts), counts[0], min(others), allowed[np.argmin(counts)]))
+    return pl.DataFrame(rows, {"movement": pl.String} | dict.fromkeys(_COUNTS, pl.Int64), orient="row")
 
 
 def modify_truth(notes: pl.DataFrame, last_notes: Mapping[str, int]) -> pl.Series:

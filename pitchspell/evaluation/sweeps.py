@@ -9,9 +9,9 @@ import polars as pl
 
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.base import Movement
-from pitchspell.algorithms.engine import split_movements
+from pitchspell.algorithms.engine import as_columns, split_movements
 from pitchspell.errors import PitchspellError
-from pitchspell.evaluation.scoring import SHIFTS
+from pitchspell.evaluation.scoring import count_errors
 from pitchspell.pitch import Ints
 
 Setting = dict[str, Any]
@@ -30,19 +30,26 @@ def expand_grid(grid: Mapping[str, Any] | Sequence[Mapping[str, Any]]) -> list[S
 
 
 def run_sweep(
-    preset: str, settings: Sequence[Setting], notes: pl.DataFrame, movements: pl.DataFrame, first_run: int = 0
+    preset: str,
+    settings: Sequence[Setting],
+    notes: pl.DataFrame,
+    movements: pl.DataFrame,
+    first_run: int = 0,
+    module: str | None = None,
 ) -> pl.DataFrame:
     """A row per setting and composer: ``run``, the swept parameters, ``composer``, ``notes``, ``errors``.
 
-    `notes` is a note table in order, and `movements` gives each movement's composer.
+    `notes` is a note table in order, and `movements` gives each movement's composer. `module` is as for
+    `registry.speller`.
     """
-    spellers = [registry.speller(preset, setting) for setting in settings]
+    spellers = [registry.speller(preset, setting, module) for setting in settings]
     composer_of = dict(movements.select("movement", "composer").iter_rows())
     written, named = notes["fifths"].fill_null(0).to_numpy().astype(np.int64), notes["fifths"].is_not_null()
     totals: dict[str, Ints] = {}
     for movement, rows, music in split_movements(notes):
         scored = np.flatnonzero(named.gather(rows))
-        errors = _errors(_spell_all(spellers, music), written[rows], scored)
+        chosen = scored if len(scored) < len(rows) else slice(None)  # a slice copies nothing
+        errors = _errors(_spell_all(spellers, music), written[rows][chosen], chosen)
         totals[composer_of[movement]] = totals.get(composer_of[movement], 0) + np.array(
             [len(scored), *errors]
         )
@@ -70,14 +77,12 @@ def _axis(names: str, values: Any) -> list[Setting]:
 def _spell_all(spellers: Sequence[registry.Speller], notes: Movement) -> Iterable[Ints]:
     if spell_many := spellers[0].family.spell_many:
         return spell_many(notes, [speller.parameters for speller in spellers])
-    results = (speller(notes) for speller in spellers)
-    return (result["fifths"] if isinstance(result, dict) else result for result in results)
+    return (as_columns(speller(notes))["fifths"] for speller in spellers)
 
 
-def _errors(spellings: Iterable[Ints], written: Ints, scored: Ints) -> Iterable[int]:
+def _errors(spellings: Iterable[Ints], written: Ints, scored: Ints | slice) -> Iterable[int]:
     previous, errors = None, 0
     for fifths in spellings:
         if fifths is not previous:  # equivalent settings share one array
-            difference = fifths - written if len(scored) == len(written) else (fifths - written)[scored]
-            previous, errors = fifths, min(int(np.count_nonzero(difference != -shift)) for shift in SHIFTS)
+            previous, errors = fifths, min(count_errors(fifths[scored], written))
         yield errors

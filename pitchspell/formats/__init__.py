@@ -1,4 +1,4 @@
-"""Readers and writers: one module per file format."""
+"""Readers, which turn a file into a note table. `detection` decides which reader takes a file."""
 
 from importlib import import_module
 from os import PathLike
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from pitchspell.errors import unknown
 from pitchspell.formats.detection import FORMATS, detect, find_files
 from pitchspell.formats.source import rereadable
-from pitchspell.formats.time_units import check_time_unit
+from pitchspell.timing import check_time_unit
 
 if TYPE_CHECKING:
     import polars as pl
@@ -50,5 +50,5 @@ def read(
     with rereadable(path):
         chosen = FORMATS[format or detect(path)]
         options = {"time_unit": time_unit} if chosen.takes_time_unit else {}
-        notes: pl.DataFrame = import_module(f"{__name__}.{chosen.module}").read(path, **options)
+        notes: pl.DataFrame = import_module(chosen.module).read(path, **options)
     return notes

@@ -7,27 +7,41 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pitchspell.errors import PitchspellError, warn
-from pitchspell.formats.headers import find_header
 from pitchspell.formats.source import decode, read_head, read_text
+from pitchspell.formats.tables.headers import find_header
 
 
 class Format(NamedTuple):
-    module: str  # in this package, with a function read(path)
+    reader: str  # a module of this package, with a function read(path)
     extensions: tuple[str, ...]
     takes_time_unit: bool = False
 
+    @property
+    def module(self) -> str:
+        return f"{__package__}.{self.reader}"
 
+
+# music21's names for its parsers. It is never left to choose, since it would also load pickles.
+_MUSIC21_PARSERS = {
+    ".abc": "abc",
+    ".mei": "mei",
+    ".capx": "capella",
+    ".nwc": "noteworthy",
+    ".nwctxt": "noteworthytext",
+    ".tntxt": "tinynotation",
+}
+_MUSIC21_SIGNATURES = {"mei": r"<mei", "musicxml": r"<score-partwise", "abc": r"(?m)^X:"}
 FORMATS = {
-    "musedata": Format("musedata", (".md", ".md2", ".mds", ".msd", ".musedata")),
-    "kern": Format("kern", (".krn", ".kern")),
-    "musicxml": Format("musicxml", (".musicxml", ".mxl", ".xml")),
-    "midi": Format("midi", (".mid", ".midi", ".kar", ".rmi", ".smf")),
-    "csv": Format("csv_table", (".csv", ".tsv"), takes_time_unit=True),
-    "parquet": Format("parquet", (".parquet", ".pq"), takes_time_unit=True),
-    "dcml": Format("dcml", (".tsv",)),
-    "meredith": Format("meredith", (".opnd-m", ".opnd", ".opd")),
-    "asap": Format("asap", ()),
-    "music21": Format("via_music21", (".abc", ".mei", ".capx", ".nwc", ".nwctxt", ".tntxt")),
+    "musedata": Format("scores.musedata", (".md", ".md2", ".mds", ".msd", ".musedata")),
+    "kern": Format("scores.kern", (".krn", ".kern")),
+    "musicxml": Format("scores.musicxml", (".musicxml", ".mxl", ".xml")),
+    "midi": Format("midi.reader", (".mid", ".midi", ".kar", ".rmi", ".smf")),
+    "csv": Format("tables.csv_table", (".csv", ".tsv"), takes_time_unit=True),
+    "parquet": Format("tables.parquet", (".parquet", ".pq"), takes_time_unit=True),
+    "dcml": Format("scores.dcml", (".tsv",)),
+    "meredith": Format("scores.meredith", (".opnd-m", ".opnd", ".opd")),
+    "asap": Format("midi.asap", ()),
+    "music21": Format("scores.via_music21", tuple(_MUSIC21_PARSERS)),
 }
 # Files with these extensions are often not music, or music in another format, so their content decides.
 _AMBIGUOUS = {"", ".csv", ".md", ".tsv", ".txt", ".xml"}
@@ -69,6 +83,18 @@ def detect(path: Path) -> str:
         f"{path}: not in a format that pitchspell reads (MIDI, MusicXML, kern, MuseData, ABC, MEI, or a "
         "CSV or Parquet table with a pitch column)"
     )
+
+
+def music21_parser(path: Path, data: bytes) -> str:
+    """Return the name of the music21 parser for a file that is to be read through music21."""
+    parsers = _MUSIC21_PARSERS | {".krn": "humdrum", ".musicxml": "musicxml"}
+    if parser := parsers.get(path.suffix.lower()):
+        return parser
+    text = decode(data, path)
+    for parser, signature in _MUSIC21_SIGNATURES.items():
+        if re.search(signature, text):
+            return parser
+    raise PitchspellError(f"{path}: not ABC, MEI or another format that is read through music21")
 
 
 def find_files(folder: Path) -> list[Path]:

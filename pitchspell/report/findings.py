@@ -7,11 +7,12 @@ from typing import NamedTuple
 import polars as pl
 from markupsafe import Markup
 
+from pitchspell.errors import counted
 from pitchspell.report.methods import with_preset
-from pitchspell.report.published_tables import judged
 from pitchspell.report.results import Results, Row
 from pitchspell.report.significance import Lead, lead
-from pitchspell.report.table import number, span
+from pitchspell.report.table import span
+from pitchspell.reproduction.comparison import judged
 
 _CORPORA_NAMED = 2
 _OUTCOMES = {
@@ -37,10 +38,6 @@ def codes(names: Iterable[str]) -> Markup:
     return _listed([_say("<code>{}</code>", name) for name in names])
 
 
-def counted(count: float, noun: str, plural: str | None = None) -> str:
-    return f"{number(count)} {noun if count == 1 else plural or noun + 's'}"
-
-
 def _say(sentence: str, /, *values: object, **named: object) -> Markup:
     """`sentence` is HTML, and the values are escaped."""
     return Markup(sentence).format(*values, **named)
@@ -58,7 +55,9 @@ def _finding(section: str, claim: Markup, details: Iterable[Markup]) -> Finding:
 def _reproduction(results: Results) -> Finding | None:
     if not results.reproduces:
         return None  # the notice above the findings says so
-    rows, quoted = (Counter(judged(results, table)["status"]) for table in ("reproduction", "statistics"))
+    rows, quoted = (
+        Counter(judged(results.tables[table])["status"]) for table in ("reproduction", "statistics")
+    )
     claim = _say(
         "{} of the {} reference rows of error counts reproduce exactly.", rows["exact"], rows.total()
     )

@@ -8,8 +8,9 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from pitchspell.errors import counted
 from pitchspell.report import input_tables, published_tables, result_tables
-from pitchspell.report.findings import codes, counted, findings
+from pitchspell.report.findings import codes, findings
 from pitchspell.report.methods import with_preset
 from pitchspell.report.results import Results
 from pitchspell.report.significance import LEVEL

@@ -4,9 +4,10 @@ from collections import Counter
 
 import polars as pl
 
-from pitchspell.evaluation.as_published import ROW
 from pitchspell.report.results import Results, Row
 from pitchspell.report.table import COUNT, PERCENT, Column, Table, names, number, numbers, p_value, text
+from pitchspell.reproduction.as_published import ROW
+from pitchspell.reproduction.comparison import judged
 
 _STATUSES = ("exact", "explained", "differs", "not run")
 _INEXACT = pl.col("status").is_in(["explained", "differs"])
@@ -14,15 +15,9 @@ _MEASURES = {"errors": ("errors", COUNT), "accuracy": ("accuracy in percent", PE
 _NOT_COMPOSERS = ("measure", "algorithm", "truth", "total", "sd_sty", "noise_effect")
 
 
-def judged(results: Results, table: str) -> pl.DataFrame:
-    """The compared rows of ``reproduction`` or ``statistics``, with ``not run`` told from ``differs``."""
-    status = pl.when(pl.col("computed").is_null()).then(pl.lit("not run")).otherwise("status")
-    return results.tables[table].drop_nulls("status").with_columns(status=status)
-
-
 def tally(results: Results) -> Table:
     compared = {"Rows of counts": "reproduction", "Statistics": "statistics"}
-    statuses = [Counter(judged(results, table)["status"]) for table in compared.values()]
+    statuses = [Counter(judged(results.tables[table])["status"]) for table in compared.values()]
     return Table(
         "Computed against published figures",
         [
@@ -34,7 +29,7 @@ def tally(results: Results) -> Table:
 
 
 def headline(results: Results) -> Table:
-    rows = judged(results, "reproduction").filter(
+    rows = judged(results.tables["reproduction"]).filter(
         pl.col("algorithm").is_in(results.headline), variant="clean"
     )
     rows = rows.filter(truth="original").sort("published", "algorithm")
@@ -47,7 +42,7 @@ def headline(results: Results) -> Table:
 
 def differences(results: Results) -> list[tuple[list[str], Table]]:
     """The rows that were run and are not exact. By reason: the algorithms, and a table with the note."""
-    rows = judged(results, "reproduction").filter(_INEXACT)
+    rows = judged(results.tables["reproduction"]).filter(_INEXACT)
     # The expected total ends each note, and would keep rows with one reason apart.
     reason = pl.col("note").str.replace(r" Expected: [\d.]+, with a tolerance of [\d.]+$", "")
     rows = rows.with_columns(reason=reason.fill_null("No reason is known."))
@@ -64,17 +59,17 @@ def differences(results: Results) -> list[tuple[list[str], Table]]:
 
 
 def all_rows(results: Results) -> Table:
-    rows = judged(results, "reproduction")
+    rows = judged(results.tables["reproduction"])
     extra = [text("Source", rows["source"], "prose"), text("Note", rows["note"], "prose")]
     return Table("Every reference row of error counts", [*_compared_totals(results, rows), *extra])
 
 
 def differing_statistics(results: Results) -> list[Row]:
-    return judged(results, "statistics").filter(_INEXACT).rows(named=True)
+    return judged(results.tables["statistics"]).filter(_INEXACT).rows(named=True)
 
 
 def all_statistics(results: Results) -> Table:
-    judgements = judged(results, "statistics").select("paper", "statistic", "status")
+    judgements = judged(results.tables["statistics"]).select("paper", "statistic", "status")
     rows = results.tables["statistics"].drop("status")
     rows = rows.join(judgements, on=["paper", "statistic"], how="left", maintain_order="left")
     compared = [numbers("Published", rows["published"]), text("Status", rows["status"], "status")]
@@ -145,7 +140,7 @@ def _published_rows(results: Results) -> dict[tuple[str, ...], Row]:
     cells = results.tables["reproduction-by-composer"].partition_by(*ROW, as_dict=True)
     spreads = {row[:-1]: row[-1] for row in results.published.select(*ROW, "sd_sty").iter_rows()}
     found: dict[tuple[str, ...], Row] = {}
-    for row in judged(results, "reproduction").drop_nulls("computed").iter_rows(named=True):
+    for row in judged(results.tables["reproduction"]).drop_nulls("computed").iter_rows(named=True):
         algorithm, variant, truth = key = tuple(row[name] for name in ROW)
         counts = {cell["composer"]: cell for cell in cells[key].iter_rows(named=True)}
         counts["total"] = row | {"notes": cells[key]["notes"].sum()}

@@ -3,19 +3,17 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from pitchspell.evaluation.as_published import Explanations
-from pitchspell.evaluation.paper_tables import Layout
-from pitchspell.formats.csv_text import unguarded
+from pitchspell.reproduction.as_published import Explanations
+from pitchspell.reproduction.paper_tables import Layout
 
 _RANKED_WITHOUT_HEADLINE = 10
 _PERFORMANCE_FORMATS = ("asap", "midi")
 # These stay text even if they look like numbers, as a movement called 01 does.
-_TEXT = (
+TEXT_COLUMNS = (
     *("corpus", "variant", "algorithm", "other", "composer", "movement", "source", "written", "spelt"),
     *("truth", "status", "note", "paper", "statistic", "measure", "direction", "class", "outcome", "reason"),
     *("scored_on", "repository", "commit", "digest", "licence", "credit"),
@@ -99,16 +97,6 @@ class Results:
         performed = any(e["name"] == corpus and e["format"] in _PERFORMANCE_FORMATS for e in entries)
         scored_on = self.corpus(corpus)["scored_on"]
         return ["performances"] * performed + [scored_on] * (scored_on != "all")
-
-
-def read_csv(path: Path) -> pl.DataFrame:
-    """A table that `csv_text.to_csv` wrote, without the apostrophes that guard its text."""
-    content = path.read_bytes()
-    text = [name for name in pl.read_csv(content, n_rows=0, infer_schema=False).columns if name in _TEXT]
-    table = pl.read_csv(content, schema_overrides=dict.fromkeys(text, pl.String), infer_schema_length=None)
-    blank = [column.name for column in table if column.name not in text and column.is_null().all()]
-    table = table.cast(dict.fromkeys(blank, pl.Float64))
-    return table.with_columns(unguarded(pl.col(pl.String)))
 
 
 def _best_first(runs: pl.DataFrame) -> pl.DataFrame:

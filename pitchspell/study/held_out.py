@@ -6,14 +6,14 @@ from pathlib import Path
 import polars as pl
 
 from pitchspell.errors import PitchspellError
-from pitchspell.formats.stored import read_table
+from pitchspell.storage import read_csv, read_table
 
 
 def scored_notes(notes: Path, corpus: str, split: Sequence[Path]) -> pl.DataFrame:
     """The note table, less what the `split` file (if there is one) marks ``train`` or ``validation``."""
     table = read_table(notes)
     for file in split:
-        parts = pl.read_csv(file.read_bytes(), infer_schema=False).filter(corpus=corpus)
+        parts = read_csv(file).filter(corpus=corpus)
         if len(strangers := parts.join(table, on="movement", how="anti")) or parts.is_empty():
             example = f"; it lists {strangers['movement'][0]}, which is not there" if len(strangers) else ""
             raise PitchspellError(f"{file} does not describe the corpus {corpus}{example}")

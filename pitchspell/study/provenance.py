@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import pitchspell
-from pitchspell.formats.stored import read_provenance
+from pitchspell.storage import read_provenance
 
 _LIBRARIES = ("numpy", "numba", "polars", "lxml", "mido", "music21")
 

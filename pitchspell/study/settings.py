@@ -6,12 +6,18 @@ they change, and keys its between-workflow cache by them.
 
 import json
 import shlex
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from pitchspell.algorithms import registry
-from pitchspell.study.config import Algorithm, module_file
+from pitchspell.corpora.corpus import DESCRIPTIVE, Corpus
+from pitchspell.errors import PitchspellError
+from pitchspell.formats import FORMATS, detect
+from pitchspell.study.config import module_file
 from pitchspell.study.plan import Plan
 from pitchspell.study.sources import source_hash
 
@@ -19,81 +25,100 @@ from pitchspell.study.sources import source_hash
 class Settings:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._config = plan, plan.config
-        self._corpus = cache(lambda name: asdict(plan.config.corpora[name].pinned()))
+        self._corpus = cache(lambda name: _selecting(plan.config.corpora[name].pinned()))
+        self._readers = cache(lambda name: _readers(plan.config.corpora[name]))
+
+    def descriptions(self) -> dict[str, dict[str, Any]]:
+        """Return the `DESCRIPTIVE` keys of each corpus, which must not make its notes be read again."""
+        return {
+            name: {key: getattr(c, key) for key in DESCRIPTIVE} for name, c in self._config.corpora.items()
+        }
 
     def fetch(self, corpus: str) -> str:
-        return _json(corpus=self._corpus(corpus))
+        return self.of("fetch", corpus=self._corpus(corpus))
 
     def convert(self, corpus: str, edition: str) -> str:
-        code = source_hash(_job("convert"), packages=("pitchspell.formats",))
-        return _json(corpus=self._corpus(corpus), edition=edition, source_hash=code)
-
-    def variant(self, variant: str) -> str:
-        return _json(variant=variant, source_hash=source_hash(_job("variant")))
-
-    def export(self, corpus: str) -> str:
-        return _json(corpus=corpus, source_hash=source_hash(_job("export")))
+        return self.of("convert", self._readers(corpus), corpus=self._corpus(corpus), edition=edition)
 
     def spell(self, corpus: str, name: str) -> str:
         algorithm = self._config.algorithms[name]
-        parameters = algorithm.parameters
-        if algorithm.kind == "preset":
-            parameters = asdict(registry.speller(algorithm.target, parameters).parameters)
-        return _json(
+        kind, target, parameters = algorithm.kind, algorithm.target, algorithm.parameters
+        # The job imports these by name, so that it depends on no other algorithm's code.
+        modules = {"speller": _family_module(target) if kind == "preset" else "pitchspell.study.external"}
+        if algorithm.counting == "melisma":
+            modules["counting"] = "pitchspell.reproduction.melisma_counting"
+        if kind == "preset":
+            parameters = asdict(registry.speller(target, parameters).parameters)
+        return self.of(
+            "mean" if kind == "mean_of" else "spell",
+            modules.values(),
+            speller=module_file(target if kind == "function" else modules["speller"]),
+            files=_files_named_in(target) if kind == "command" else (),
             corpus=corpus,
             modified_truth=self._config.corpora[corpus].modified_truth,
             algorithm=name,
-            kind=algorithm.kind,
-            target=algorithm.target,
+            kind=kind,
+            target=target,
             parameters=parameters,
             counting=algorithm.counting,
-            source_hash=_algorithm_hash(algorithm),
+            modules=modules,
         )
 
     def sweep(self, name: str, batch: int) -> str:
         sweep = self._config.sweeps[name]
-        code = source_hash(_job("sweep"), packages=(_family_module(sweep.preset),))
-        return _json(sweep=name, **asdict(sweep), batch=batch, source_hash=code)
+        module = _family_module(sweep.preset)
+        return self.of(
+            "sweep", speller=module_file(module), sweep=name, **asdict(sweep), batch=batch, module=module
+        )
 
     def summarise(self, job: str) -> str:
-        """For the jobs that make tables and pages from the scores."""
+        """Return the settings of a job that makes tables or pages from the scores."""
         plan, config = self._plan, self._config
-        return _json(
+        described: dict[str, Any] = {"corpora": {name: self.descriptions()[name] for name in plan.corpora}}
+        return self.of(
+            job,
             study=plan.study,
             reproduces=plan.reproduces,
             noisy=plan.noisy,
             left_out=plan.left_out,
             headline=config.headline,
             resampling=config.resampling,
-            source_hash=source_hash(_job(job), packages=("pitchspell.report",) if job == "report" else ()),
+            **(described if job == "inventory" else {}),
         )
 
+    @staticmethod
+    def of(
+        job: str,
+        by_name: Iterable[str] = (),
+        speller: Path | None = None,
+        files: tuple[Path, ...] = (),
+        **settings: Any,
+    ) -> str:
+        """Return `settings` and the hash of a job's code. It imports `by_name` at run time."""
+        modules = "pitchspell.study.__main__", f"pitchspell.study.jobs.{job}", *by_name
+        code = source_hash(*modules, speller=speller, files=files)
+        return json.dumps(settings | {"source_hash": code}, default=str)
 
-def _json(**settings: object) -> str:
-    return json.dumps(settings, default=str)
+
+def _selecting(corpus: Corpus) -> dict[str, Any]:
+    return {key: value for key, value in asdict(corpus).items() if key not in DESCRIPTIVE}
 
 
-def _job(name: str) -> str:
-    return f"pitchspell.study.jobs.{name}"
+def _readers(corpus: Corpus) -> list[str]:
+    """Return the modules that may read a corpus. A repository of no stated format may need any."""
+    formats = {corpus.format} if corpus.format else set(FORMATS) if corpus.repository else set()
+    if not formats:
+        root = corpus.local_root()
+        for edition in ("clean", *corpus.editions):
+            for file in corpus.movement_files(root, edition).values():
+                with suppress(PitchspellError):  # the job lists the file as skipped
+                    formats.add(detect(root / file))
+    return sorted(FORMATS[format].module for format in formats)
 
 
 def _family_module(preset: str) -> str:
     family = registry.speller(preset).family
     return next(module for module, found in registry.families().items() if found is family)
-
-
-def _algorithm_hash(algorithm: Algorithm) -> str:
-    modules = [_job("mean" if algorithm.kind == "mean_of" else "spell")]
-    if algorithm.counting == "melisma":
-        modules.append("pitchspell.evaluation.melisma_counting")
-    if algorithm.kind == "preset":
-        return source_hash(*modules, packages=(_family_module(algorithm.target),))
-    files: tuple[Path, ...] = ()
-    if algorithm.kind == "function":
-        files = (module_file(algorithm.target),)
-    elif algorithm.kind == "command":
-        files = _files_named_in(algorithm.target)
-    return source_hash(*modules, files=files)
 
 
 def _files_named_in(command: str) -> tuple[Path, ...]:

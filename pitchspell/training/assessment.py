@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from pitchspell.algorithms import registry
+from pitchspell.algorithms import learned, ps13, registry
 from pitchspell.algorithms.engine import spell_movements
 from pitchspell.evaluation.scoring import score
 
@@ -11,8 +11,8 @@ from pitchspell.evaluation.scoring import score
 def assess(notes: pl.DataFrame) -> dict[str, int]:
     """Counts of notes, so that corpora can be pooled."""
     counts: dict[str, int] = {"notes": notes["fifths"].count()}
-    for preset in ("ps13s1", "learned-live", "learned"):
-        columns = spell_movements(registry.speller(preset), notes)
+    for preset, family in (("ps13s1", ps13), ("learned-live", learned), ("learned", learned)):
+        columns = spell_movements(registry.speller(preset, module=family.__name__), notes)
         scores = score(notes, columns["fifths"])
         counts |= {f"{preset} {name}": int(scores[name].sum()) for name in ("errors", "strict_errors")}
 

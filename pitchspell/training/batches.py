@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.learned import network
-from pitchspell.algorithms.learned.memory import Memory, Singles, Trail, trails
+from pitchspell.algorithms.learned.memory import Float32s, Memory, Timing, timings
 from pitchspell.pitch import Floats, Ints
 from pitchspell.training.pieces import UNKNOWN, Piece
 from pitchspell.training.textbook import exercise
@@ -18,17 +18,17 @@ _PHRASES, _EXERCISES = 6, 4  # in each batch; short, so they are a small share o
 
 
 class Targets(NamedTuple):
-    centre: Singles  # a share for each distance from the centre
-    sharp: Singles
-    usable: Singles  # the weight of each of `sharp`
+    centre: Float32s  # a share for each distance from the centre
+    sharp: Float32s
+    usable: Float32s  # the weight of each of `sharp`
     sharper_name: Ints  # which entry of the name bias goes with each of `sharp`
     key: Ints  # -1 if unknown
-    changes: Singles
+    changes: Float32s
 
 
 class Batch(NamedTuple):
-    inputs: Singles
-    trails: list[Trail]
+    inputs: Float32s
+    timings: list[Timing]
     targets: Targets
 
 
@@ -37,9 +37,9 @@ def batches(
 ) -> Iterator[Batch]:
     """Endless batches of `size` notes. `weights` says how often to draw from each piece."""
     shares = np.cumsum(weights / weights.sum())
-    outlines = [network.outline(piece.midi) for piece in pieces]
+    histograms = [network.pitch_class_histograms(piece.midi) for piece in pieces]
     while True:
-        excerpts: list[tuple[Piece, Singles | None]] = [(exercise(random), None) for _ in range(_EXERCISES)]
+        excerpts: list[tuple[Piece, Float32s | None]] = [(exercise(random), None) for _ in range(_EXERCISES)]
         room = size - sum(len(piece.midi) for piece, _ in excerpts)
         while room:
             number = int(np.searchsorted(shares, random.random()))
@@ -48,8 +48,8 @@ def batches(
             piece = _excerpt(
                 pieces[number], length, random, one_voice=random.random() < (0.5 if short else 0.04)
             )
-            # Most long excerpts stand for the whole movement, whose outline tells the key signature.
-            excerpts.append((piece, None if short or random.random() < 0.15 else outlines[number]))
+            # Most long excerpts stand for the whole movement, whose histograms tell the signature.
+            excerpts.append((piece, None if short or random.random() < 0.15 else histograms[number]))
             room -= len(piece.midi)
         yield _batch(excerpts, look_ahead)
 
@@ -87,16 +87,22 @@ def _varied(piece: Piece, random: np.random.Generator) -> Piece:
     return piece
 
 
-def _batch(excerpts: Sequence[tuple[Piece, Singles | None]], look_ahead: bool) -> Batch:
-    each = [trails(piece.onset, piece.midi, look_ahead=look_ahead) for piece, _ in excerpts]
+def _batch(excerpts: Sequence[tuple[Piece, Float32s | None]], look_ahead: bool) -> Batch:
+    each = [timings(piece.onset, piece.midi, look_ahead=look_ahead) for piece, _ in excerpts]
     joined = [
-        Trail(*_join([sides[side] for sides in each][:: -1 if side else 1])) for side in range(1 + look_ahead)
+        Timing(*_join([sides[side] for sides in each][:: -1 if side else 1]))
+        for side in range(1 + look_ahead)
     ]
-    outlines = None
+    histograms = None
     if look_ahead:
-        views = ((network.outline(part.midi) if whole is None else whole, part) for part, whole in excerpts)
-        outlines = np.concatenate([outline[piece.midi % 12] for outline, piece in views])
-    inputs = network.first_input(joined, [Memory() for _ in joined], outlines)
+        views = (
+            (network.pitch_class_histograms(part.midi) if whole is None else whole, part)
+            for part, whole in excerpts
+        )
+        histograms = np.concatenate(
+            [pitch_class_histograms[piece.midi % 12] for pitch_class_histograms, piece in views]
+        )
+    inputs = network.first_input(joined, [Memory() for _ in joined], histograms)
     notes = Piece(*_join([piece for piece, _ in excerpts]))
     return Batch(inputs, joined, _targets(notes, joined[0], look_ahead))
 
@@ -105,14 +111,14 @@ def _join(tuples: Sequence[Sequence[NDArray[Any]]]) -> list[NDArray[Any]]:
     return [np.concatenate(column) for column in zip(*tuples, strict=True)]
 
 
-def centres(piece: Piece, trail: Trail, *, look_ahead: bool) -> Floats:
+def centres(piece: Piece, timing: Timing, *, look_ahead: bool) -> Floats:
     """The fading mean of the names around (or up to) each note, on the side that it is written."""
-    fade = np.exp(-trail.features[:, 0] / _CENTRE_SPAN) * _CENTRE_FADE * (trail.fade[:, -1] > 0)
+    fade = np.exp(-timing.features[:, 0] / _CENTRE_SPAN) * _CENTRE_FADE * (timing.fade[:, -1] > 0)
     return _fading_mean(piece.fifths - piece.offset, fade.astype(np.float64), look_ahead) + piece.offset
 
 
-def _targets(notes: Piece, trail: Trail, look_ahead: bool) -> Targets:
-    distance = (notes.fifths - centres(notes, trail, look_ahead=look_ahead)).astype(np.float32)[:, None]
+def _targets(notes: Piece, timing: Timing, look_ahead: bool) -> Targets:
+    distance = (notes.fifths - centres(notes, timing, look_ahead=look_ahead)).astype(np.float32)[:, None]
     # For each class of distance, the member nearest to the true distance.
     classes = np.arange(12, dtype=np.float32)
     nearest = classes + 12 * np.rint((distance - classes) / 12)
@@ -123,13 +129,13 @@ def _targets(notes: Piece, trail: Trail, look_ahead: bool) -> Targets:
         0, network.NAMES - 1
     )
     key = np.where(notes.signature == UNKNOWN, -1, (notes.fifths - notes.signature) % 12 + 12 * notes.minor)
-    changes = np.stack([_first_changes(column, trail) for column in (notes.offset, notes.signature)], axis=1)
+    changes = np.stack([_first_changes(column, timing) for column in (notes.offset, notes.signature)], axis=1)
     return Targets(shares, sharp, shares * (abs(nearest + 0.5) < 12), sharper_name, key, changes)
 
 
-def _first_changes(values: Ints, trail: Trail) -> Singles:
+def _first_changes(values: Ints, timing: Timing) -> Float32s:
     """1 where the value changes within an excerpt, but not where uneven onsets make it flicker."""
-    changed = np.flatnonzero((np.diff(values, prepend=values[0]) != 0) & (trail.fade[:, -1] > 0))
+    changed = np.flatnonzero((np.diff(values, prepend=values[0]) != 0) & (timing.fade[:, -1] > 0))
     marks = np.zeros(len(values), np.float32)
     marks[changed[np.diff(changed, prepend=-9) > 4]] = 1
     return marks

@@ -1,6 +1,5 @@
 """Fit everything that comes after a network: the sides on training data, the rest on validation data."""
 
-import logging
 from collections.abc import Callable, Sequence
 from itertools import product
 from typing import TypeAlias
@@ -9,16 +8,15 @@ import numpy as np
 
 from pitchspell.algorithms.base import Columns
 from pitchspell.algorithms.learned import offline, sides
-from pitchspell.algorithms.learned.memory import Singles, trails
+from pitchspell.algorithms.learned.memory import Float32s, timings
 from pitchspell.algorithms.learned.network import Network, Weights
 from pitchspell.algorithms.learned.online import Stream
-from pitchspell.evaluation.scoring import SHIFTS
+from pitchspell.evaluation.scoring import count_errors
 from pitchspell.training.batches import centres, performed
 from pitchspell.training.pieces import Piece
 from pitchspell.training.side_fit import Example, fit_sides
 from pitchspell.training.textbook import exercise
 
-_log = logging.getLogger(__name__)
 _EXERCISES, _EPOCHS = 3000, 3
 _SIGNATURES = list(product((0.02, 0.05, 0.12), (-2, 1, 4)))  # trust in each note, and cost of a change
 _PULLS_AND_JUMPS = list(product((1, 2, 4), (-4, -2, 0, 2, 4)))  # a factor, and a change in cost
@@ -42,7 +40,7 @@ def fit_decoder(
 
     held_out = [(piece, _example(piece, share, network, look_ahead)) for piece, share in validation]
 
-    def tuned(choices: list[dict[str, Singles]], count: _Count) -> Weights:
+    def tuned(choices: list[dict[str, Float32s]], count: _Count) -> Weights:
         errors = []
         for choice in choices:
             spelt = (
@@ -50,7 +48,7 @@ def fit_decoder(
                 for piece, example in held_out
             )
             errors.append(sum(example.weight * count(piece, columns) for piece, example, columns in spelt))
-        _log.info("errors on validation data, for each choice of %s: %s", list(choices[0]), np.round(errors))
+        print(f"errors on validation data, for each choice of {list(choices[0])}: {np.round(errors)}")
         return choices[np.argmin(errors)]
 
     if look_ahead:
@@ -67,9 +65,9 @@ def fit_decoder(
 
 
 def _example(piece: Piece, share: float, network: Weights, look_ahead: bool) -> Example:
-    forwards = trails(piece.onset, piece.midi, look_ahead=False)
+    forwards = timings(piece.onset, piece.midi, look_ahead=False)
     if look_ahead:
-        found = offline.listen(piece.onset, piece.midi, network)
+        found = offline.forward_pass(piece.onset, piece.midi, network)
     else:
         found = sides.evidence(piece.midi, Network(network, np.matmul, look_ahead=False)(forwards))
     return Example(found, np.rint(centres(piece, forwards[0], look_ahead=look_ahead)).astype(np.int64), share)
@@ -87,5 +85,5 @@ def _signature_errors(piece: Piece, columns: Columns) -> int:
 
 def _name_errors(piece: Piece, columns: Columns) -> int:
     """The strict count and the count with the best shift, added."""
-    counts = [int((columns["fifths"] + shift != piece.fifths).sum()) for shift in SHIFTS]
+    counts = count_errors(columns["fifths"], piece.fifths)
     return counts[0] + min(counts)

@@ -1,25 +1,22 @@
 """Train a network."""
 
-import logging
 from collections.abc import Sequence
 from itertools import islice
 
 import numpy as np
 import torch
 
-from pitchspell.algorithms.learned.memory import Singles
+from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.pitch import Floats
 from pitchspell.training.batches import batches
 from pitchspell.training.model import Model
 from pitchspell.training.pieces import Piece
 from pitchspell.training.settings import Settings
 
-_log = logging.getLogger(__name__)
-
 
 def fit_network(
     pieces: Sequence[Piece], weights: Floats, settings: Settings, seed: int
-) -> dict[str, Singles]:
+) -> dict[str, Float32s]:
     torch.manual_seed(seed)
     torch.set_num_threads(1)  # the result must not depend on the number of cores
     model = Model(settings)
@@ -48,8 +45,6 @@ def fit_network(
             optimiser.step()
         recent.append(losses.detach().numpy())
         if step % 1000 == 0 or step == settings.steps:
-            _log.info(
-                "step %d: losses of names, centres, keys, changes %s", step, np.mean(recent, 0).round(5)
-            )
+            print(f"step {step}: losses of names, centres, keys, changes {np.mean(recent, 0)}", flush=True)
             recent.clear()
     return model.export()

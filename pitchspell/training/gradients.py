@@ -11,7 +11,7 @@ from pitchspell.algorithms.learned.memory import (
     NEIGHBOURS,
     PITCH_CHANNELS,
     PITCH_SLOTS,
-    Singles,
+    Float32s,
 )
 from pitchspell.pitch import Ints
 
@@ -19,13 +19,13 @@ from pitchspell.pitch import Ints
 @kernel
 def recall_gradient(
     midi: Ints,
-    fade: Singles,
-    gain: Singles,
-    nearness: Singles,
-    gradient: Singles,
+    fade: Float32s,
+    gain: Float32s,
+    nearness: Float32s,
+    gradient: Float32s,
     column: int,
     backwards: bool,
-) -> Singles:
+) -> Float32s:
     """The gradient of the values written, given that of the values read: `Memory.recall` in reverse."""
     index = np.uint64
     classes = np.zeros(CLASS_WIDTH, np.float32)

@@ -9,7 +9,7 @@ from torch import nn
 from torch.nn import functional
 
 from pitchspell.algorithms.learned import network
-from pitchspell.algorithms.learned.memory import CHANNELS, FEATURES, RECALLED, Memory, Singles, Trail
+from pitchspell.algorithms.learned.memory import CHANNELS, FEATURES, RECALLED, Float32s, Memory, Timing
 from pitchspell.training.batches import Batch
 from pitchspell.training.gradients import recall_gradient
 from pitchspell.training.settings import Settings
@@ -17,12 +17,12 @@ from pitchspell.training.settings import Settings
 
 class _Recall(torch.autograd.Function):  # type: ignore[misc]
     @staticmethod
-    def forward(context: Any, values: torch.Tensor, trails: Sequence[Trail]) -> torch.Tensor:
-        context.trails = trails
-        out = np.empty((len(values), RECALLED * len(trails)), np.float32)
-        for side, (trail, written) in enumerate(zip(trails, values.split(CHANNELS, 1), strict=True)):
+    def forward(context: Any, values: torch.Tensor, timings: Sequence[Timing]) -> torch.Tensor:
+        context.timings = timings
+        out = np.empty((len(values), RECALLED * len(timings)), np.float32)
+        for side, (timing, written) in enumerate(zip(timings, values.split(CHANNELS, 1), strict=True)):
             Memory().recall(
-                trail, written.float().contiguous().numpy(), out, side * RECALLED, backwards=side == 1
+                timing, written.float().contiguous().numpy(), out, side * RECALLED, backwards=side == 1
             )
         return torch.from_numpy(out).to(values.dtype)
 
@@ -31,9 +31,9 @@ class _Recall(torch.autograd.Function):  # type: ignore[misc]
         read = gradient.float().contiguous().numpy()
         sides = [
             recall_gradient(
-                trail.midi, trail.fade, trail.gain, trail.nearness, read, side * RECALLED, side == 1
+                timing.midi, timing.fade, timing.gain, timing.nearness, read, side * RECALLED, side == 1
             )
-            for side, trail in enumerate(context.trails)
+            for side, timing in enumerate(context.timings)
         ]
         return torch.from_numpy(np.hstack(sides)).to(gradient.dtype), None
 
@@ -59,8 +59,8 @@ class _Layer(nn.Module):  # type: ignore[misc]
         self.read = nn.Linear(width + RECALLED * sides, hidden)
         self.update = nn.Linear(hidden, width)
 
-    def forward(self, state: torch.Tensor, trails: Sequence[Trail], dropout: _Dropout) -> torch.Tensor:
-        recalled = _Recall.apply(self.write(state), trails)
+    def forward(self, state: torch.Tensor, timings: Sequence[Timing], dropout: _Dropout) -> torch.Tensor:
+        recalled = _Recall.apply(self.write(state), timings)
         return state + self.update(dropout(self.read(torch.cat([state, recalled], 1)).relu_()))
 
 
@@ -70,17 +70,17 @@ class Model(nn.Module):  # type: ignore[misc]
         width, look_ahead = settings.width, settings.look_ahead
         self.settings, self.dropout = settings, _Dropout(settings.dropout)
         sides = 1 + look_ahead
-        self.first = nn.Linear((RECALLED + FEATURES) * sides + network.OUTLINE * look_ahead, width)
+        self.first = nn.Linear((RECALLED + FEATURES) * sides + network.HISTOGRAMS * look_ahead, width)
         self.layers = nn.ModuleList(_Layer(width, settings.hidden, sides) for _ in range(settings.depth))
         self.last = nn.Linear(width, network.OUTPUTS)
         self.name_bias = nn.Parameter(torch.zeros(network.NAMES))
         with torch.no_grad():
-            self.last.bias[network.SEAM :] = -7  # changes are rare
+            self.last.bias[network.ENHARMONIC_CHANGE :] = -7  # changes are rare
 
     def forward(self, batch: Batch) -> torch.Tensor:
         state = self.dropout(self.first(torch.from_numpy(batch.inputs)).relu_())
         for layer in self.layers:
-            state = layer(state, batch.trails, self.dropout)
+            state = layer(state, batch.timings, self.dropout)
         return self.last(state).float()
 
     def losses(self, outputs: torch.Tensor, batch: Batch) -> torch.Tensor:
@@ -97,7 +97,7 @@ class Model(nn.Module):  # type: ignore[misc]
         ]
         return torch.stack(sums) / len(outputs)
 
-    def export(self) -> dict[str, Singles]:
+    def export(self) -> dict[str, Float32s]:
         return {name: value.numpy().T.copy() for name, value in self.state_dict().items()}
 
 

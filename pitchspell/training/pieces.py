@@ -1,6 +1,7 @@
 """Movements as arrays, with what the network should learn from their notation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from pitchspell.algorithms.learned.paths import Paths
 from pitchspell.algorithms.learned.sides import CENTRES
 from pitchspell.notes import drop_unisons
 from pitchspell.pitch import Ints
+from pitchspell.storage import read_csv, read_table
+from pitchspell.training.settings import EARLY_COMPOSERS
 
 UNKNOWN = 99  # key signature
 _LEAST_NOTES = 20
@@ -26,6 +29,21 @@ class Piece(NamedTuple):
 
     def take(self, rows: Ints | slice) -> "Piece":
         return Piece(*(column[rows] for column in self))
+
+
+def pieces_of_part(
+    notes: Sequence[Path], works: Path, part: str, early_weight: float = 1
+) -> list[tuple[Piece, float]]:
+    """Return the pieces of one part of the split, each with a share that makes its editions count once."""
+    table, found = read_csv(works), []
+    for path in sorted(notes):
+        copies = dict(
+            table.filter(corpus=path.parent.name, part=part).select("movement", "copies").iter_rows()
+        )
+        for movement, piece in pieces(read_table(path).filter(pl.col("movement").is_in(list(copies)))):
+            weight = early_weight if movement.split(",")[0] in EARLY_COMPOSERS else 1
+            found.append((piece, weight / int(copies[movement])))
+    return found
 
 
 def pieces(notes: pl.DataFrame) -> Iterator[tuple[str, Piece]]:

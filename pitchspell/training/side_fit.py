@@ -11,7 +11,7 @@ import numpy as np
 
 from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.learned import sides
-from pitchspell.algorithms.learned.memory import Singles
+from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.algorithms.learned.sides import CENTRES, KEYS, Evidence
 from pitchspell.pitch import Floats, Ints
 
@@ -28,14 +28,14 @@ class Example(NamedTuple):
     weight: float
 
 
-def fit_sides(examples: Sequence[Example], epochs: int, random: np.random.Generator) -> dict[str, Singles]:
+def fit_sides(examples: Sequence[Example], epochs: int, random: np.random.Generator) -> dict[str, Float32s]:
     """Adam, from a plain pull towards D and with a Gaussian prior that keeps rare cases near it."""
     remoteness = np.maximum(abs(CENTRES - 2.5) - 3, 0) ** 2 * np.ones((KEYS, 1))
     start = {"pull": -0.002 * remoteness, "opening": -0.15 * remoteness, "jump": np.array([1.0, 0.7])}
     bases = {"pull": _table_basis(), "opening": _table_basis(), "jump": np.eye(2)}
     terms, means, squares = ({name: np.zeros(len(bases[name])) for name in start} for _ in range(3))
 
-    def values() -> dict[str, Singles]:
+    def values() -> dict[str, Float32s]:
         moves = {name: _WIDTHS[name] * terms[name] @ bases[name] for name in start}
         return {
             name: (value + moves[name].reshape(value.shape)).astype(np.float32)
@@ -76,7 +76,7 @@ def _table_basis() -> Floats:
     return np.array(terms)
 
 
-def _gradients(example: Example, values: dict[str, Singles]) -> dict[str, Floats]:
+def _gradients(example: Example, values: dict[str, Float32s]) -> dict[str, Floats]:
     found = example.found
     scores = sides.centre_scores(found, 0, values, np.matmul, None)
     wrong = abs(CENTRES - example.centres[:, None]) > 6
@@ -89,12 +89,12 @@ def _gradients(example: Example, values: dict[str, Singles]) -> dict[str, Floats
     return {
         "pull": found.key.T @ surplus,
         "opening": (found.key * sides.opening_weights(0, len(scores))).T @ surplus,
-        "jump": np.array([-extra_jumps.sum(), extra_jumps @ found.seam]),
+        "jump": np.array([-extra_jumps.sum(), extra_jumps @ found.enharmonic_change]),
     }
 
 
 @kernel
-def _expectations(weights: Singles, step: float, jumps: Floats) -> tuple[Singles, Floats]:
+def _expectations(weights: Float32s, step: float, jumps: Floats) -> tuple[Float32s, Floats]:
     """The forward-backward algorithm: each note's probability of each position, and of a jump to it."""
     count, width = weights.shape
     forward, totals = np.zeros((count, width + 24)), np.empty(count)  # padded, so that moves need no bounds

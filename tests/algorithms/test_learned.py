@@ -6,9 +6,9 @@ from pitchspell.algorithms import registry
 from pitchspell.algorithms.base import Movement
 from pitchspell.algorithms.engine import spell_movement
 from pitchspell.algorithms.learned import network, offline
-from pitchspell.algorithms.learned.keys import parse_key
 from pitchspell.algorithms.learned.tiles import product_by_tiles
 from pitchspell.errors import PitchspellError
+from pitchspell.keys import parse_key
 from pitchspell.pitch import parse_name, pitch_name
 
 MAJOR_KEYS = "Db Ab Eb Bb F C G D A E B F#"

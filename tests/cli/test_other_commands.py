@@ -106,7 +106,7 @@ def test_a_damaged_parquet_page_gives_our_message_alone(run, capfd):
     data = bytearray(Path("notes.parquet").read_bytes())
     data[49] = 0
     Path("notes.parquet").write_bytes(data)
-    assert "notes.parquet: not a readable Parquet file" in run("notes notes.parquet", 1).stderr
+    assert "notes.parquet: the Parquet file is damaged" in run("notes notes.parquet", 1).stderr
     assert capfd.readouterr().err == ""
 
 

@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 import pitchspell
-from pitchspell.formats import stored
+from pitchspell import storage
 from pitchspell.notes import with_names
 
 G_MINOR = [67, 70, 74, 66, 67]
@@ -68,7 +68,7 @@ def test_json_is_a_list_of_notes(run):
 
 def test_parquet_says_how_it_was_made(run):
     run("spell -a ps13 --set k_pre=3 -o out.parquet", stdin=TABLE)
-    provenance = stored.read_provenance(Path("out.parquet"))
+    provenance = storage.read_provenance(Path("out.parquet"))
     assert (provenance["algorithm"], provenance["parameters"]) == ("ps13", {"k_pre": "3"})
 
 

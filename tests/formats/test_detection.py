@@ -48,7 +48,7 @@ def test_format_comes_from_the_extension_or_else_the_content(tmp_path, name, tex
 
 @pytest.mark.parametrize("format", FORMATS)
 def test_every_format_has_a_reader(format):
-    assert callable(import_module(f"pitchspell.formats.{FORMATS[format].module}").read)
+    assert callable(import_module(FORMATS[format].module).read)
 
 
 @pytest.mark.parametrize(
@@ -109,5 +109,7 @@ def test_folder_of_musedata_parts_is_one_file_but_a_folder_of_solos_is_not(tmp_p
 
 
 def test_midi_reader_imports_no_heavy_library():
-    code = "import sys, pitchspell.formats.midi; print(*{'music21', 'numba', 'lxml'} & set(sys.modules))"
+    code = (
+        "import sys, pitchspell.formats.midi.reader; print(*{'music21', 'numba', 'lxml'} & set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b""

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import pitchspell
-from pitchspell.formats.stored import read_provenance, read_table
+from pitchspell.storage import read_provenance, read_table
 
 FILES = {f"{path.parts[-3]}/{path.stem}": path for path in Path(__file__).parent.glob("*/stored/*.parquet")}
 CONTENTS = {name: json.loads(path.with_suffix(".json").read_bytes()) for name, path in FILES.items()}
@@ -20,6 +20,7 @@ def test_a_stored_table_opens_whole(name):
     assert read_provenance(FILES[name]) == CONTENTS[name]["provenance"]
 
 
+@pytest.mark.filterwarnings("ignore:.*in tatums")
 @pytest.mark.parametrize("name", sorted(name for name in FILES if "as_notes" in CONTENTS[name]))
 def test_a_stored_note_table_reads_as_it_did(name):
     expected = CONTENTS[name]["as_notes"]

@@ -9,8 +9,8 @@ import yaml
 
 from pitchspell.corpora.corpus import Corpus
 from pitchspell.evaluation.summaries import RUN
-from pitchspell.formats.stored import write_table
-from pitchspell.report.results import read_csv
+from pitchspell.report.results import TEXT_COLUMNS
+from pitchspell.storage import read_csv, write_table
 from pitchspell.study.jobs import inventory, papers, report, summary
 from pitchspell.study.tables import write_csv
 
@@ -80,12 +80,13 @@ class Study:
             tables=compared,
             **shared,
         )
-        wrong = read_csv(totals[0]).filter(pl.col("errors") > 0, variant="clean")
+        wrong = read_csv(totals[0], TEXT_COLUMNS).filter(pl.col("errors") > 0, variant="clean")
         confused = wrong.select(*RUN, written=pl.lit("Bb"), spelt=pl.lit("A#"), errors="errors")
         write_csv(confused, *tables("confusions"))
         stored = list(dict.fromkeys(self.folder / f"{corpus}.parquet" for corpus, _, _ in errors))
         problems = [path.with_suffix(".problems") for path in stored]
-        inventory.run(self.settings, stored, scores + batches, stored, problems, listed, provenance)
+        described = self.settings | {"corpora": {corpus: {} for corpus, _, _ in errors}}
+        inventory.run(described, stored, scores + batches, stored, problems, listed, provenance)
         every = [*totals, *compared, *listed, *tables("confusions")]
         self.inputs = {"tables": every, "provenance": provenance, **shared}
 
@@ -94,7 +95,7 @@ class Study:
         entry = Corpus(corpus, **self._corpora.get(corpus, {}))
         movements = [f"{index:02}" for index in range(len(counts))]
         composers = [entry.composer or name for name in islice(cycle(self._composers), len(counts))]
-        table = pl.DataFrame({"movement": movements, "composer": composers})
+        table = pl.DataFrame({"movement": movements, "composer": composers, "licence": entry.licence})
         made = {"notes": {"corpus": asdict(entry), **VERSIONS}}
         write_table(table, self.folder / f"{corpus}.parquet", made)
         problems = pl.DataFrame(

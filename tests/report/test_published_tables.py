@@ -1,8 +1,8 @@
 import pytest
 
-from pitchspell.evaluation.reproduction import COMPOSERS
 from pitchspell.report import published_tables
 from pitchspell.report.findings import findings
+from pitchspell.reproduction.comparison import COMPOSERS
 
 CAMOPT = [225, 242, 138, 126, 473, 156, 176, 139]  # Meredith 2006, Table 10
 

@@ -5,7 +5,7 @@ import yaml
 
 from pitchspell import PitchspellError
 from pitchspell.corpora.fetch import Store
-from pitchspell.evaluation.reproduction import read_published
+from pitchspell.reproduction.comparison import read_published
 from pitchspell.study.availability import Availability
 from pitchspell.study.config import check_yaml, load
 from pitchspell.study.plan import Plan, Run

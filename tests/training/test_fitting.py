@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pitchspell.algorithms.learned import network
-from pitchspell.algorithms.learned.memory import CHANNELS, RECALLED, Memory, trails
+from pitchspell.algorithms.learned.memory import CHANNELS, RECALLED, Memory, timings
 from pitchspell.notes import note_table
 from pitchspell.training import decoder
 from pitchspell.training.batches import batches
@@ -46,11 +46,13 @@ def test_a_file_is_cut_where_its_bar_numbers_restart():
 @pytest.mark.parametrize("side", [0, 1])
 def test_the_memory_gradient_is_its_transpose(side):
     random = np.random.default_rng(0)
-    trail = trails(np.sort(random.integers(0, 5000, 60)), random.integers(55, 70, 60), look_ahead=True)[side]
+    timing = timings(np.sort(random.integers(0, 5000, 60)), random.integers(55, 70, 60), look_ahead=True)[
+        side
+    ]
     written, gradient = (random.normal(size=(60, width)).astype(np.float32) for width in (CHANNELS, RECALLED))
     read = np.empty_like(gradient)
-    Memory().recall(trail, written, read, 0, backwards=side == 1)
-    back = recall_gradient(*trail[:4], gradient, 0, side == 1)
+    Memory().recall(timing, written, read, 0, backwards=side == 1)
+    back = recall_gradient(*timing[:4], gradient, 0, side == 1)
     assert (back * written).sum() == pytest.approx((read * gradient).sum(), rel=1e-3)
 
 
@@ -78,6 +80,6 @@ def test_training_is_seeded_and_numpy_runs_the_network_that_was_trained(look_ahe
     model = Model(settings).eval()
     model.load_state_dict({name: torch.from_numpy(array.T) for name, array in weights.items()})
     batch = next(batches(made, np.ones(20), 300, np.random.default_rng(0), look_ahead=look_ahead))
-    outlines = batch.inputs[:, -network.OUTLINE :] if look_ahead else None
-    ours = network.Network(weights, network.product_by_rows, look_ahead=look_ahead)(batch.trails, outlines)
+    histograms = batch.inputs[:, -network.HISTOGRAMS :] if look_ahead else None
+    ours = network.Network(weights, network.product_by_rows, look_ahead=look_ahead)(batch.timings, histograms)
     assert np.allclose(ours, model(batch).detach().numpy(), atol=1e-4)

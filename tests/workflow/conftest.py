@@ -20,6 +20,25 @@ SWEEPS = """\
 sweeps:
   ps13-sample: {preset: ps13s1, sample: 10, grid: {k_pre: [1, 10], k_post: {from: 1, to: 2}}}
 """
+# Makes each job record, as it exits, the modules that it imported.
+SPY = """\
+import atexit, json, os, sys
+
+def record():
+    files = [getattr(module, "__file__", None) or "" for module in list(sys.modules.values())]
+    job = {
+        "name": sys.argv[1],
+        "source_hash": json.loads(sys.argv[2])["source_hash"],
+        "modules": list(sys.modules),
+        "files": [os.path.relpath(file) for file in files if file.startswith(os.path.abspath("pitchspell"))],
+    }
+    os.makedirs("imported", exist_ok=True)
+    with open(f"imported/{os.getpid()}.json", "w") as file:
+        json.dump(job, file)
+
+if sys.orig_argv[1:3] == ["-m", "pitchspell.study"]:
+    atexit.register(record)
+"""
 
 
 class Project:
@@ -114,5 +133,8 @@ def fresh(template, tmp_path):
 def finished(template, tmp_path_factory):
     """A project after its default target; `output` is what the run printed. Copy it before changing it."""
     project = template.copy(tmp_path_factory.mktemp("finished"))
+    spy = tmp_path_factory.mktemp("spy")
+    (spy / "sitecustomize.py").write_text(SPY)
+    project.environment["PYTHONPATH"] = str(spy)
     project.output = project.run(cores=16)
     return project

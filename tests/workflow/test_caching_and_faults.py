@@ -1,13 +1,40 @@
+import json
 import os
 import re
 import shutil
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
 
+from pitchspell.storage import read_table
+
 NOTES = "results/notes/meredith/{}.parquet"
+# Plans a run, and prints for each hash the files for which an edit gives another hash.
+LIST_COVERED = """
+import contextlib, json, os, snakemake.cli
+from pitchspell.study import settings, sources
+
+covered, read = {}, sources._read
+
+def spy(*modules, speller, files):
+    original = sources.source_hash(*modules, speller=speller, files=files)
+    if original not in covered:
+        covered[original] = []
+        for edited in sources.source_files(modules, speller):
+            sources._read = lambda file: read(file)._replace(digest=b"") if file == edited else read(file)
+            if sources.source_hash.__wrapped__(*modules, speller=speller, files=files) != original:
+                covered[original].append(os.path.relpath(edited))
+        sources._read = read
+    return original
+
+settings.source_hash = spy
+with contextlib.suppress(SystemExit):
+    snakemake.cli.main(["--dry-run", "--cores", "1"])
+print(json.dumps(covered))
+"""
 
 
 def spelt_again(project):
@@ -23,8 +50,8 @@ def spelt_again(project):
     [
         (
             "pitchspell/algorithms/baselines.py",
-            "class Parameters:",
-            "class Parameters:  # edited",
+            "lowest=-5",
+            "lowest=-6",
             "fixed-lof-m2",
         ),
         ("config/algorithms.yaml", "k_post: 42", "k_post: 41", "ps13s1-10-42"),
@@ -69,3 +96,59 @@ def test_note_tables_come_from_the_cache_between_workflows(fresh, tmp_path):
         shutil.rmtree(fresh.folder / folder)
     assert "29 notes in 3 movements" not in fresh.run(*targets, "--cache")
     assert [(fresh.folder / target).read_bytes() for target in targets] == made
+
+
+def test_comments_docstrings_formatting_and_unrelated_code_rerun_nothing(finished, tmp_path):
+    project = finished.copy(tmp_path)
+    project.replace(
+        "pitchspell/pitch.py", 'LETTERS = "FCGDAEB"', "# A comment.\nLETTERS = (\n    'FCGDAEB'\n)"
+    )
+    project.replace("pitchspell/pitch.py", "The line of fifths and", "Fifths, and")
+    for module in ("formats/midi/reader", "notation/engraving", "algorithms/tprone", "study/external"):
+        project.append(f"pitchspell/{module}.py", "EDITED = True\n")
+    # Moving the project has changed the paths of the published figures, which only these two jobs read.
+    assert set(re.findall(r"^(\w+) +\d+$", project.run("--dry-run"), re.M)) == {
+        "papers",
+        "report",
+        "all",
+        "total",
+    }
+
+
+def test_new_terms_reach_the_tables_without_reading_or_spelling_again(finished, tmp_path):
+    project = finished.copy(tmp_path)
+    before = project.modified("results/[nse]*/**/*.parquet")
+    project.replace("config/corpora.yaml", "Free for tests", "CC0 1.0")
+    project.replace("config/corpora.yaml", "The test suite", "Others")
+    project.replace("config/corpora.yaml", "repository: /", "repository: /moved/")
+    project.run()
+    assert project.modified("results/[nse]*/**/*.parquet") == before
+    row = project.table("corpora").row(0, named=True)
+    assert (row["licence"], row["credit"], row["repository"][:7]) == ("CC0 1.0", "Others", "/moved/")
+    assert set(read_table(project.folder / NOTES.format("movements"))["licence"]) == {"CC0 1.0"}
+    assert "CC0 1.0" in (project.folder / "results/report.html").read_text()
+    assert "Free for tests" not in (project.folder / "results/provenance.json").read_text()
+    assert "Nothing to be done" in project.run("--dry-run")
+
+
+def test_an_edit_to_any_module_that_a_job_really_imported_changes_its_settings(finished, tmp_path):
+    """Snakemake reruns a job whose settings change, as the tests above show."""
+    project = finished.copy(tmp_path)
+    imported = [json.loads(path.read_bytes()) for path in project.folder.glob("imported/*.json")]
+    jobs = {job["name"] for job in imported}
+    assert jobs >= {
+        "fetch",
+        "convert",
+        "variant",
+        "spell",
+        "sweep",
+        "summary",
+        "papers",
+        "inventory",
+        "report",
+    }
+    assert not any("pyarrow" in job["modules"] for job in imported)
+    assert not any("pitchspell.algorithms.tprone" in job["modules"] for job in imported)
+    covered = json.loads(project.execute([sys.executable, "-c", LIST_COVERED]).splitlines()[-1])
+    for job in imported:
+        assert set(job["files"]) <= set(covered[job["source_hash"]]), job["name"]

@@ -3,7 +3,7 @@ import re
 
 import polars as pl
 
-from pitchspell.formats.stored import read_table
+from pitchspell.storage import read_table
 
 
 def test_summary_has_a_row_for_every_run(finished):

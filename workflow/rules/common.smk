@@ -7,11 +7,12 @@ from pathlib import Path
 
 import yaml
 
+from pitchspell.corpora.corpus import DESCRIPTIONS_VARIABLE
 from pitchspell.corpora.fetch import Store
 from pitchspell.corpora.variants import GENERATED
 from pitchspell.errors import PitchspellError
 from pitchspell.study.availability import Availability
-from pitchspell.study.closing import closing_words
+from pitchspell.study.run_summary import run_summary
 from pitchspell.study.config import check_own_rules, check_yaml, load
 from pitchspell.study.plan import ERRORS, PUBLISHED_CORPUS, Plan
 from pitchspell.study.settings import Settings
@@ -46,6 +47,8 @@ with plain_errors():
     AVAILABILITY = Availability(CONFIG.corpora, Store.from_environment(), decide=workflow.is_main_process)
     PLAN = Plan(CONFIG, AVAILABILITY, lambda: workflow.dag_settings.targets)
 SETTINGS = Settings(PLAN)
+# Like the mirrors, these are no params: the licences, credits and addresses of the corpora.
+os.environ.update({DESCRIPTIONS_VARIABLE: json.dumps(SETTINGS.descriptions())})
 
 NOTES = "results/notes/{corpus}/{variant}.parquet"
 MOVEMENTS = "results/notes/{corpus}/movements.parquet"
@@ -175,4 +178,4 @@ onstart:
 
 onsuccess:
     if {"all", "published", "extended"} & {job.name for job in workflow.dag.targetjobs}:
-        show(closing_words(PLAN))
+        show(run_summary(PLAN))

@@ -89,7 +89,7 @@ rule variant:
         mem_mb=1000,
         runtime=5,
     params:
-        settings=lambda wildcards: SETTINGS.variant(wildcards.variant),
+        settings=lambda wildcards: SETTINGS.of("variant", variant=wildcards.variant),
     message:
         "Making {wildcards.variant} of {wildcards.corpus}"
     shell:
@@ -111,7 +111,7 @@ rule export_notes:
         mem_mb=1000,
         runtime=5,
     params:
-        settings=lambda wildcards: SETTINGS.export(wildcards.corpus),
+        settings=lambda wildcards: SETTINGS.of("export", corpus=wildcards.corpus),
     message:
         "Exporting {output.csv}"
     shell:

@@ -1,6 +1,5 @@
 # Note tables -> the split -> the weights of the learned spellers. See docs/model-card.md.
 
-TRAINING = "python -m pitchspell.training"
 TRAINING_NOTES = expand(NOTES, corpus=[name for name in CONFIG.corpora if split_of(name)], variant="clean")
 EVALUATION_NOTES = expand(
     NOTES, corpus=[name for name in CONFIG.corpora if not split_of(name)], variant="clean"
@@ -22,9 +21,11 @@ rule training_split:
     resources:
         mem_mb=6000,
         runtime=15,
+    params:
+        settings=lambda wildcards: SETTINGS.of("training_split"),
     shell:
-        f"{TRAINING} split --notes {{input.notes:q}} --evaluation {{input.evaluation:q}}"
-        " --output {output.split:q} --works {output.works:q} 2> {log:q}"
+        f"{JOB} training_split {{params.settings:q}} --notes {{input.notes:q}} --evaluation {{input.evaluation:q}}"
+        " --split {output.split:q} --works {output.works:q} 2> {log:q}"
 
 
 rule train_network:
@@ -44,10 +45,10 @@ rule train_network:
         mem_mb=3000,
         runtime=240,
     params:
-        seed=0,
+        settings=lambda wildcards: SETTINGS.of("train_network", preset=wildcards.preset, seed=0),
     shell:
-        f"{TRAINING} network --notes {{input.notes:q}} --works {{input.works:q}} --preset {{wildcards.preset:q}}"
-        " --seed {params.seed} --output {output.network:q} 2>&1 | tee {log:q} >&2"
+        f"{JOB} train_network {{params.settings:q}} --notes {{input.notes:q}} --works {{input.works:q}}"
+        " --network {output.network:q} 2>&1 | tee {log:q} >&2"
 
 
 rule train_sides:
@@ -68,10 +69,10 @@ rule train_sides:
         mem_mb=3000,
         runtime=30,
     params:
-        seed=0,
+        settings=lambda wildcards: SETTINGS.of("train_sides", preset=wildcards.preset, seed=0),
     shell:
-        f"{TRAINING} sides --notes {{input.notes:q}} --works {{input.works:q}} --preset {{wildcards.preset:q}}"
-        " --seed {params.seed} --network {input.network:q} --output {output.weights:q} 2> {log:q}"
+        f"{JOB} train_sides {{params.settings:q}} --notes {{input.notes:q}} --works {{input.works:q}}"
+        " --network {input.network:q} --weights {output.weights:q} > {log:q} 2>&1"
 
 
 rule train:
@@ -86,7 +87,6 @@ rule assess_learned:
     input:
         notes=[*EVALUATION_NOTES, NOTES.format(corpus="meredith", variant="noisy"), *TRAINING_NOTES],
         split=ROOT / "data" / "training" / "split.csv",
-        weights=sorted((ROOT / "pitchspell" / "algorithms" / "learned").glob("*.npz")),
     output:
         table="results/training/assessment.csv",
     log:
@@ -96,6 +96,8 @@ rule assess_learned:
     resources:
         mem_mb=3000,
         runtime=15,
+    params:
+        settings=lambda wildcards: SETTINGS.of("assess"),
     shell:
-        f"{TRAINING} assess --notes {{input.notes:q}} --split {{input.split:q}} --output {{output.table:q}}"
-        " 2> {log:q}"
+        f"{JOB} assess {{params.settings:q}} --notes {{input.notes:q}} --split {{input.split:q}}"
+        " --table {output.table:q} 2> {log:q}"

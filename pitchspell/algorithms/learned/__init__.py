@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from pitchspell.algorithms.base import Columns, Family, Movement
 from pitchspell.algorithms.learned import offline
-from pitchspell.algorithms.learned.keys import Key, parse_key
 from pitchspell.algorithms.learned.network import shipped_weights
 from pitchspell.algorithms.learned.online import Stream
+from pitchspell.keys import Key, parse_key
 from pitchspell.pitch import Ints
 
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pitchspell.algorithms.base import kernel
 from pitchspell.pitch import Floats, Ints
 
-Singles: TypeAlias = NDArray[np.float32]
+Float32s: TypeAlias = NDArray[np.float32]
 
 # Memories fade by a clock that ticks at most once between two notes: long gaps all count alike, so
 # tempo matters little, and short gaps add up, so a spread chord stays one event.
@@ -33,29 +33,40 @@ FEATURES = 8
 _TINY = np.float32(1e-15)  # keeps faded values clear of subnormal numbers, which are slow
 
 
-class Trail(NamedTuple):
+class Timing(NamedTuple):
     """What the memories need to know of each note, in the order of travel."""
 
     midi: Ints
-    fade: Singles  # of each class channel, since the previous note
-    gain: Singles  # that turns each class channel's sums into averages
-    nearness: Singles  # in time, of the latest note at each neighbouring pitch
-    features: Singles  # rhythm and register, for the network's first layer
+    fade: Float32s  # of each class channel, since the previous note
+    gain: Float32s  # that turns each class channel's sums into averages
+    nearness: Float32s  # in time, of the latest note at each neighbouring pitch
+    features: Float32s  # rhythm and register, for the network's first layer
+
+
+class _State(NamedTuple):
+    notes: float = 0.0
+    ticks: float = 0.0
+    previous_pitch: float = 0.0
+    low_pitch: float = 0.0
+    high_pitch: float = 0.0
+    pace: float = 0.0
 
 
 class Clock:
-    """Turns notes into a trail, carrying on from the notes that it was given before."""
+    """Turns notes into a timing, carrying on from the notes that it was given before."""
 
     def __init__(self) -> None:
-        self._state = np.zeros(6)
+        self._state = _State()
         self._totals = np.zeros(CLASS_CHANNELS)
         self._heard = np.full(PITCH_SLOTS, -1e6)
 
-    def follow(self, midi: Ints, gaps_ms: Floats) -> Trail:
+    def follow(self, midi: Ints, gaps_ms: Floats) -> Timing:
         widths = (CLASS_CHANNELS, CLASS_CHANNELS, NEIGHBOURS * PITCH_CHANNELS, FEATURES)
         fade, gain, nearness, features = (np.empty((len(midi), width), np.float32) for width in widths)
-        _follow(midi, gaps_ms, self._state, self._totals, self._heard, fade, gain, nearness, features)
-        return Trail(midi, fade, gain, nearness, features)
+        self._state = _follow(
+            midi, gaps_ms, self._state, self._totals, self._heard, fade, gain, nearness, features
+        )
+        return Timing(midi, fade, gain, nearness, features)
 
 
 class Memory:
@@ -63,13 +74,15 @@ class Memory:
         self._classes = np.zeros(CLASS_WIDTH, np.float32)
         self._pitches = np.zeros(PITCH_SLOTS * PITCH_CHANNELS, np.float32)
 
-    def recall(self, trail: Trail, values: Singles, out: Singles, column: int, *, backwards: bool) -> None:
+    def recall(
+        self, timing: Timing, values: Float32s, out: Float32s, column: int, *, backwards: bool
+    ) -> None:
         """Let each note read into `out`, from `column` on, and then write its row of `values`."""
-        _recall(*trail[:4], values, self._classes, self._pitches, out, column, backwards)
+        _recall(*timing[:4], values, self._classes, self._pitches, out, column, backwards)
 
 
-def trails(onset: Ints, midi: Ints, *, look_ahead: bool) -> list[Trail]:
-    """The trail forwards through the notes, and the one backwards if `look_ahead`."""
+def timings(onset: Ints, midi: Ints, *, look_ahead: bool) -> list[Timing]:
+    """The timing forwards through the notes, and the one backwards if `look_ahead`."""
     gaps = np.zeros(len(midi) + 1)
     gaps[1:-1] = onset[1:] - onset[:-1]
     forwards = Clock().follow(midi, gaps[:-1])
@@ -80,15 +93,15 @@ def trails(onset: Ints, midi: Ints, *, look_ahead: bool) -> list[Trail]:
 def _follow(
     midi: Ints,
     gaps_ms: Floats,
-    state: Floats,
+    state: _State,
     totals: Floats,
     heard: Floats,
-    fade: Singles,
-    gain: Singles,
-    nearness: Singles,
-    features: Singles,
-) -> None:
-    count, now, previous, low, high, pace = state[0], state[1], state[2], state[3], state[4], state[5]
+    fade: Float32s,
+    gain: Float32s,
+    nearness: Float32s,
+    features: Float32s,
+) -> _State:
+    count, now, previous, low, high, pace = state
     for i in range(len(midi)):
         pitch = float(midi[i])
         if count == 0:
@@ -96,7 +109,7 @@ def _follow(
         tick = 1 - math.exp(-gaps_ms[i] / _TICK_MS) + _TICK_PER_NOTE
         now += tick
         for channel in range(CLASS_CHANNELS):
-            # Zero at a first note, so that the trails of several pieces can be laid end to end.
+            # Zero at a first note, so that the timings of several pieces can be laid end to end.
             fade[i, channel] = math.exp(-tick / _CLASS_SPANS[channel]) if count else 0.0
             total = totals[channel] * fade[i, channel]
             gain[i, channel] = 1.0 if channel < LATEST else 3 / (total + 2)
@@ -121,19 +134,19 @@ def _follow(
         features[i, 7] = 30 / (30 + count)
         count, previous, low, high = count + 1, pitch, min(low, pitch), max(high, pitch)
         pace += (length - pace) / min(count, 16.0)
-    state[0], state[1], state[2], state[3], state[4], state[5] = count, now, previous, low, high, pace
+    return _State(count, now, previous, low, high, pace)
 
 
 @kernel
 def _recall(
     midi: Ints,
-    fade: Singles,
-    gain: Singles,
-    nearness: Singles,
-    values: Singles,
-    classes: Singles,
-    pitches: Singles,
-    out: Singles,
+    fade: Float32s,
+    gain: Float32s,
+    nearness: Float32s,
+    values: Float32s,
+    classes: Float32s,
+    pitches: Float32s,
+    out: Float32s,
     column: int,
     backwards: bool,
 ) -> None:

@@ -12,23 +12,24 @@ from typing import TypeAlias
 import numpy as np
 
 from pitchspell.algorithms.base import kernel
-from pitchspell.algorithms.learned.memory import CHANNELS, FEATURES, RECALLED, Memory, Singles, Trail
+from pitchspell.algorithms.learned.memory import CHANNELS, FEATURES, RECALLED, Float32s, Memory, Timing
+from pitchspell.files import replacing
 from pitchspell.pitch import Ints
 
-Weights: TypeAlias = Mapping[str, Singles]
-Product: TypeAlias = Callable[[Singles, Singles], Singles]
+Weights: TypeAlias = Mapping[str, Float32s]
+Product: TypeAlias = Callable[[Float32s, Float32s], Float32s]
 
 # The columns of the output, all logits. A distance is the note's position less another, modulo 12.
 CENTRE = slice(0, 12)  # the distance from the centre
 SHARP = slice(12, 24)  # for each such distance d: that it is d, not d - 12
 KEY = slice(24, 48)  # the distance from the key signature, in major and then in minor
-SEAM = 48  # that the notation changes enharmonically here
+ENHARMONIC_CHANGE = 48  # that the notation changes enharmonically here
 NEW_SIGNATURE = 49  # that the key signature changes here
 OUTPUTS = 50
 # Writers avoid remote names. The weights hold a bias for each name over the one 12 fifths flatter.
 FLATTEST_NAME, NAMES = -6, 30
 
-OUTLINE = 48
+HISTOGRAMS = 48
 _ENDS = 48  # notes that count as the opening, and as the close
 
 
@@ -42,24 +43,29 @@ def load_weights(path: Path) -> Weights:
         return {name: np.ascontiguousarray(arrays[name], np.float32) for name in arrays}
 
 
-def outline(midi: Ints) -> Singles:
+def save_weights(weights: Weights, path: Path) -> None:
+    with replacing(path) as temporary:
+        np.savez(temporary, allow_pickle=False, **weights)
+
+
+def pitch_class_histograms(midi: Ints) -> Float32s:
     """The pitch classes of a whole movement, its opening, its close and its last bass note, which point
     to the home key. Row p is the view from pitch class p."""
     parts = (midi, midi[:_ENDS], midi[-_ENDS:], midi[-8:].min(keepdims=True))
     shares = np.sqrt([np.bincount(part % 12, minlength=12) / len(part) for part in parts], dtype=np.float32)
     classes = np.add.outer(np.arange(12), np.arange(12)) % 12
-    return shares[:, classes].transpose(1, 0, 2).reshape(12, OUTLINE)
+    return shares[:, classes].transpose(1, 0, 2).reshape(12, HISTOGRAMS)
 
 
-def first_input(trails: Sequence[Trail], memories: Sequence[Memory], extra: Singles | None) -> Singles:
+def first_input(timings: Sequence[Timing], memories: Sequence[Memory], extra: Float32s | None) -> Float32s:
     """In the first layer every note writes 1, so the memories hold histograms and recency."""
-    count, recalled = len(trails[0].midi), RECALLED * len(trails)
-    features = [trail.features[:: -1 if side else 1] for side, trail in enumerate(trails)]
-    width = recalled + FEATURES * len(trails) + (0 if extra is None else OUTLINE)
+    count, recalled = len(timings[0].midi), RECALLED * len(timings)
+    features = [timing.features[:: -1 if side else 1] for side, timing in enumerate(timings)]
+    width = recalled + FEATURES * len(timings) + (0 if extra is None else HISTOGRAMS)
     inputs = np.zeros((count, width), np.float32)
-    for side, (trail, memory) in enumerate(zip(trails, memories, strict=True)):
+    for side, (timing, memory) in enumerate(zip(timings, memories, strict=True)):
         memory.recall(
-            trail, np.ones((count, CHANNELS), np.float32), inputs, side * RECALLED, backwards=side == 1
+            timing, np.ones((count, CHANNELS), np.float32), inputs, side * RECALLED, backwards=side == 1
         )
     np.sqrt(inputs, out=inputs)
     np.concatenate(features if extra is None else [*features, extra], axis=1, out=inputs[:, recalled:])
@@ -74,28 +80,28 @@ class Network:
         depth = sum(name.endswith(".write.weight") for name in weights)
         self._memories = [[Memory() for _ in range(1 + look_ahead)] for _ in range(1 + depth)]
 
-    def __call__(self, trails: Sequence[Trail], outlines: Singles | None = None) -> Singles:
-        state = self._linear("first", first_input(trails, self._memories[0], outlines), rectify=True)
+    def __call__(self, timings: Sequence[Timing], histograms: Float32s | None = None) -> Float32s:
+        state = self._linear("first", first_input(timings, self._memories[0], histograms), rectify=True)
         width = state.shape[1]
         for layer, memories in enumerate(self._memories[1:]):
             values = self._linear(f"layers.{layer}.write", state)
-            inputs = np.empty((len(state), width + RECALLED * len(trails)), np.float32)
+            inputs = np.empty((len(state), width + RECALLED * len(timings)), np.float32)
             inputs[:, :width] = state
-            for side, (trail, memory) in enumerate(zip(trails, memories, strict=True)):
+            for side, (timing, memory) in enumerate(zip(timings, memories, strict=True)):
                 written = values[:, side * CHANNELS : (side + 1) * CHANNELS].copy()
-                memory.recall(trail, written, inputs, width + side * RECALLED, backwards=side == 1)
+                memory.recall(timing, written, inputs, width + side * RECALLED, backwards=side == 1)
             hidden = self._linear(f"layers.{layer}.read", inputs, rectify=True)
             state += self._linear(f"layers.{layer}.update", hidden)
         return self._linear("last", state)
 
-    def _linear(self, name: str, inputs: Singles, *, rectify: bool = False) -> Singles:
+    def _linear(self, name: str, inputs: Float32s, *, rectify: bool = False) -> Float32s:
         outputs = self._product(inputs, self._weights[f"{name}.weight"])
         outputs += self._weights[f"{name}.bias"]
         return np.maximum(outputs, 0, out=outputs) if rectify else outputs
 
 
 @kernel
-def product_by_rows(left: Singles, right: Singles) -> Singles:
+def product_by_rows(left: Float32s, right: Float32s) -> Float32s:
     """A matrix product in which, unlike BLAS's, a row's rounding does not depend on the number of rows."""
     out = np.zeros((len(left), right.shape[1]), np.float32)
     whole = len(right) - len(right) % 4

@@ -4,12 +4,12 @@ import numpy as np
 
 from pitchspell.algorithms.base import Columns, kernel
 from pitchspell.algorithms.learned import sides
-from pitchspell.algorithms.learned.keys import Key
-from pitchspell.algorithms.learned.memory import Singles, trails
-from pitchspell.algorithms.learned.network import Network, Weights, outline
+from pitchspell.algorithms.learned.memory import Float32s, timings
+from pitchspell.algorithms.learned.network import Network, Weights, pitch_class_histograms
 from pitchspell.algorithms.learned.paths import NEVER, Paths
 from pitchspell.algorithms.learned.sides import CENTRES, Evidence
 from pitchspell.algorithms.learned.tiles import product_by_tiles
+from pitchspell.keys import Key
 from pitchspell.pitch import Ints
 
 SIGNATURES = np.arange(-7, 8)
@@ -21,17 +21,17 @@ def spell(onset: Ints, midi: Ints, weights: Weights, key: Key | None = None) -> 
     distinct = np.ones(len(midi), bool)
     distinct[1:] = (onset[1:] != onset[:-1]) | (midi[1:] != midi[:-1])
     onset, midi, rows = onset[distinct], midi[distinct], np.cumsum(distinct) - 1
-    columns = decode(onset, midi, listen(onset, midi, weights), weights, key)
+    columns = decode(onset, midi, forward_pass(onset, midi, weights), weights, key)
     return {name: values[rows] for name, values in columns.items()}
 
 
-def listen(onset: Ints, midi: Ints, weights: Weights) -> Evidence:
-    views, parts = outline(midi), []
+def forward_pass(onset: Ints, midi: Ints, weights: Weights) -> Evidence:
+    views, parts = pitch_class_histograms(midi), []
     for start in range(0, len(midi), _CHUNK):
         lead = min(start, _MARGIN)
         heard = slice(start - lead, start + _CHUNK + _MARGIN)
         network = Network(weights, product_by_tiles, look_ahead=True)
-        outputs = network(trails(onset[heard], midi[heard], look_ahead=True), views[midi[heard] % 12])
+        outputs = network(timings(onset[heard], midi[heard], look_ahead=True), views[midi[heard] % 12])
         parts.append(sides.evidence(midi[start : start + _CHUNK], outputs[lead : lead + _CHUNK]))
     return Evidence(*map(np.concatenate, zip(*parts, strict=True)))
 
@@ -67,13 +67,13 @@ def _signatures(onset: Ints, found: Evidence, centres: Ints, weights: Weights) -
     return SIGNATURES[Paths(len(SIGNATURES)).best(scores, switch_costs=switches)].astype(np.int16)
 
 
-def _between_chords(onset: Ints, costs: Singles) -> Singles:
+def _between_chords(onset: Ints, costs: Float32s) -> Float32s:
     costs[1:][onset[1:] == onset[:-1]] = NEVER
     return costs
 
 
 @kernel
-def _agree(onset: Ints, midi: Ints, fifths: Ints, confidence: Singles) -> None:
+def _agree(onset: Ints, midi: Ints, fifths: Ints, confidence: Float32s) -> None:
     """Give the octave doublings in a chord one name: that of the surest."""
     surest, start = np.full(12, -1), 0
     for i in range(len(midi)):

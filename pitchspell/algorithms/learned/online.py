@@ -3,11 +3,11 @@
 import numpy as np
 
 from pitchspell.algorithms.learned import sides
-from pitchspell.algorithms.learned.keys import Key
 from pitchspell.algorithms.learned.memory import Clock
 from pitchspell.algorithms.learned.network import Network, Weights, product_by_rows
 from pitchspell.algorithms.learned.paths import Paths
 from pitchspell.algorithms.learned.sides import CENTRES, Evidence
+from pitchspell.keys import Key
 from pitchspell.pitch import Ints
 
 _CHUNK = 4096
@@ -25,14 +25,14 @@ class Stream:
     def spell(self, onset: Ints, midi: Ints) -> Ints:
         chunks = (slice(start, start + _CHUNK) for start in range(0, len(midi), _CHUNK))
         return np.concatenate(
-            [self.decode(midi[rows], self.listen(onset[rows], midi[rows])) for rows in chunks]
+            [self.decode(midi[rows], self.forward_pass(onset[rows], midi[rows])) for rows in chunks]
         )
 
-    def listen(self, onset: Ints, midi: Ints) -> Evidence:
+    def forward_pass(self, onset: Ints, midi: Ints) -> Evidence:
         before = np.concatenate([[self._onset if self._count else onset[0]], onset[:-1]])
         self._onset = onset[-1]
-        trail = self._clock.follow(midi, (onset - before).astype(np.float64))
-        return sides.evidence(midi, self._network([trail]))
+        timing = self._clock.follow(midi, (onset - before).astype(np.float64))
+        return sides.evidence(midi, self._network([timing]))
 
     def decode(self, midi: Ints, found: Evidence) -> Ints:
         centres = self._centres(found, None)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import kernel
-from pitchspell.algorithms.learned.memory import Singles
+from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.pitch import Floats, Ints
 
 NEVER = 1e9
@@ -20,7 +20,7 @@ class Paths:
         self._totals, self._step_cost = np.zeros(positions), float(step_cost)
 
     def extend(
-        self, scores: Singles, *, jump_costs: Singles | None = None, switch_costs: Singles | None = None
+        self, scores: Float32s, *, jump_costs: Float32s | None = None, switch_costs: Float32s | None = None
     ) -> tuple[Ints, NDArray[np.int8]]:
         """The leading position at each note, and where each position was reached from."""
         never = np.full(len(scores), NEVER, np.float32)
@@ -30,7 +30,7 @@ class Paths:
         return leaders, origins
 
     def best(
-        self, scores: Singles, *, jump_costs: Singles | None = None, switch_costs: Singles | None = None
+        self, scores: Float32s, *, jump_costs: Float32s | None = None, switch_costs: Float32s | None = None
     ) -> Ints:
         """The position at each note on the path that is best in the end."""
         path, origins = self.extend(scores, jump_costs=jump_costs, switch_costs=switch_costs)
@@ -41,10 +41,10 @@ class Paths:
 @kernel
 def _extend(
     totals: Floats,
-    scores: Singles,
+    scores: Float32s,
     step_cost: float,
-    jump_costs: Singles,
-    switch_costs: Singles,
+    jump_costs: Float32s,
+    switch_costs: Float32s,
     leaders: Ints,
     origins: NDArray[np.int8],
 ) -> None:

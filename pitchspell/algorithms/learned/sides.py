@@ -11,18 +11,18 @@ from typing import NamedTuple
 import numpy as np
 
 from pitchspell.algorithms.base import kernel
-from pitchspell.algorithms.learned.keys import Key
-from pitchspell.algorithms.learned.memory import Singles
+from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.algorithms.learned.network import (
     CENTRE,
+    ENHARMONIC_CHANGE,
     FLATTEST_NAME,
     KEY,
     NEW_SIGNATURE,
-    SEAM,
     SHARP,
     Product,
     Weights,
 )
+from pitchspell.keys import Key
 from pitchspell.pitch import Ints
 
 CENTRES = np.arange(-12, 16)
@@ -33,28 +33,30 @@ LEAST_JUMP_COST = 0.5  # or the side would flicker where both are equally usual
 _TRUST = 0.5  # neighbouring notes judge the same centre, so each one's word counts for less
 _OPENING_NOTES = 8
 _PLAIN_SIGNATURES = 4  # keys with no more sharps or flats than this have only one side
-_FAR_FROM_KEY, _DEFIANCE_COST = 8, 100  # an opening more fifths than this from a given key is ruled out
+_FAR_FROM_KEY, _KEY_PENALTY = 8, 100  # an opening more fifths than this from a given key is ruled out
 
 
 class Evidence(NamedTuple):
     """The network's outputs, with classes counted from C, not from each note."""
 
-    centre: Singles  # the probability of each class
-    sharp: Singles  # for each class of centre, the logit of the note's name at or above that centre
-    key: Singles  # the probability of each of `KEYS`
-    seam: Singles  # the logit of an enharmonic change
-    new_signature: Singles  # the logit of a change of key signature
+    centre: Float32s  # the probability of each class
+    sharp: Float32s  # for each class of centre, the logit of the note's name at or above that centre
+    key: Float32s  # the probability of each of `KEYS`
+    enharmonic_change: Float32s  # the logit of an enharmonic change
+    new_signature: Float32s  # the logit of a change of key signature
 
 
-def evidence(midi: Ints, outputs: Singles) -> Evidence:
+def evidence(midi: Ints, outputs: Float32s) -> Evidence:
     centre, sharp, key = (np.empty((len(midi), width), np.float32) for width in (12, 12, KEYS))
     _rotate(midi, outputs, CENTRE.start, centre, True)
     _rotate(midi, outputs, SHARP.start, sharp, False)
     _rotate(midi, outputs, KEY.start, key, True)
-    return Evidence(centre, sharp, key, outputs[:, SEAM].copy(), outputs[:, NEW_SIGNATURE].copy())
+    return Evidence(
+        centre, sharp, key, outputs[:, ENHARMONIC_CHANGE].copy(), outputs[:, NEW_SIGNATURE].copy()
+    )
 
 
-def opening_weights(first: int, count: int) -> Singles:
+def opening_weights(first: int, count: int) -> Float32s:
     """How much each note, from number `first` on, counts towards the choice of the opening's side."""
     number = np.arange(first + _OPENING_NOTES, first + _OPENING_NOTES + count, dtype=np.float32)
     return (_OPENING_NOTES / (number * (number + 1)))[:, None]
@@ -62,17 +64,17 @@ def opening_weights(first: int, count: int) -> Singles:
 
 def centre_scores(
     found: Evidence, first: int, weights: Weights, product: Product, key: Key | None
-) -> Singles:
+) -> Float32s:
     """The score of each of `CENTRES` for the notes from number `first` on, less `displacement(key)`."""
     centre, keys, opening = found.centre, found.key, opening_weights(first, len(found.key))
     if moved := displacement(key):
         centre = np.roll(centre, -moved, axis=1)
         keys = np.roll(keys.reshape(-1, 2, 12), -moved, axis=2).reshape(-1, KEYS)
-    scores: Singles = (_TRUST * np.log(centre + 1e-6)).take(_CLASSES, axis=1)
+    scores: Float32s = (_TRUST * np.log(centre + 1e-6)).take(_CLASSES, axis=1)
     scores += product(keys, weights["pull"])
     scores += opening * product(keys, weights["opening"])
     if key:
-        scores -= _DEFIANCE_COST * opening * (abs(CENTRES + moved - key.centre) > _FAR_FROM_KEY)
+        scores -= _KEY_PENALTY * opening * (abs(CENTRES + moved - key.centre) > _FAR_FROM_KEY)
     return scores
 
 
@@ -82,13 +84,13 @@ def displacement(key: Key | None) -> int:
     return key.signature - max(-_PLAIN_SIGNATURES, min(key.signature, _PLAIN_SIGNATURES)) if key else 0
 
 
-def jump_costs(found: Evidence, weights: Weights) -> Singles:
+def jump_costs(found: Evidence, weights: Weights) -> Float32s:
     base, gain = weights["jump"]
-    costs: Singles = np.maximum(base - gain * found.seam, LEAST_JUMP_COST)
+    costs: Float32s = np.maximum(base - gain * found.enharmonic_change, LEAST_JUMP_COST)
     return costs
 
 
-def names(midi: Ints, found: Evidence, centres: Ints, weights: Weights) -> tuple[Ints, Singles]:
+def names(midi: Ints, found: Evidence, centres: Ints, weights: Weights) -> tuple[Ints, Float32s]:
     """The likeliest name of each note on the side of its centre, and its probability on that side."""
     fifths, confidence = np.empty(len(midi), np.int64), np.empty(len(midi), np.float32)
     _name(midi, found.centre, found.sharp, centres, weights["name_bias"], FLATTEST_NAME, fifths, confidence)
@@ -102,7 +104,7 @@ def same_side(centres: Ints, models: Ints) -> Ints:
 
 
 @kernel
-def _rotate(midi: Ints, outputs: Singles, column: int, out: Singles, softmax: bool) -> None:
+def _rotate(midi: Ints, outputs: Float32s, column: int, out: Float32s, softmax: bool) -> None:
     width = out.shape[1]
     for i in range(len(midi)):
         for block in range(0, width, 12):
@@ -124,13 +126,13 @@ def _rotate(midi: Ints, outputs: Singles, column: int, out: Singles, softmax: bo
 @kernel
 def _name(
     midi: Ints,
-    centre: Singles,
-    sharp: Singles,
+    centre: Float32s,
+    sharp: Float32s,
     path: Ints,
-    bias: Singles,
+    bias: Float32s,
     flattest: int,
     fifths: Ints,
-    confidence: Singles,
+    confidence: Float32s,
 ) -> None:
     for i in range(len(midi)):
         # Centres within six fifths of the path allow three names: `middle` and those 12 to either side.

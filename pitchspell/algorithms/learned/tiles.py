@@ -10,12 +10,12 @@ from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
 from pitchspell.algorithms.base import kernel
-from pitchspell.algorithms.learned.memory import Singles
+from pitchspell.algorithms.learned.memory import Float32s
 
 _ROWS, _COLUMNS = 8, 32  # a tile of sums that fills half of the registers
 
 
-def product_by_tiles(left: Singles, right: Singles) -> Singles:
+def product_by_tiles(left: Float32s, right: Float32s) -> Float32s:
     """``left @ right``."""
     if len(left) < _ROWS or right.shape[1] % _COLUMNS or not _has_wide_registers():
         return left @ right
@@ -62,7 +62,7 @@ def _tile(typing_context: Any, left: Any, right: Any, out: Any, row: Any, column
 
 
 @kernel
-def _multiply(left: Singles, right: Singles, out: Singles) -> None:
+def _multiply(left: Float32s, right: Float32s, out: Float32s) -> None:
     for row in range(0, len(left), _ROWS):
         for column in range(0, right.shape[1], _COLUMNS):
             _tile(left, right, out, min(row, len(left) - _ROWS), column)  # the last tile overlaps

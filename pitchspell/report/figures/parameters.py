@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from pitchspell.evaluation import chew_chen_grid
 from pitchspell.report.figures import canvas
 from pitchspell.report.methods import with_preset
 from pitchspell.report.results import Results
+from pitchspell.reproduction import chew_chen_grid
 
 _BEST_MARKED = 15
 _CLASS_COLOURS = dict(

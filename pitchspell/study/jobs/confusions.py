@@ -7,8 +7,7 @@ import polars as pl
 
 from pitchspell.evaluation.mistakes import confusions
 from pitchspell.evaluation.summaries import RUN
-from pitchspell.formats.stored import read_table
-from pitchspell.study.tables import write_csv
+from pitchspell.storage import read_table, write_csv
 
 
 def run(

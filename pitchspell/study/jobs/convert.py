@@ -8,7 +8,7 @@ from typing import Any
 from pitchspell.corpora.convert import convert
 from pitchspell.corpora.corpus import Corpus
 from pitchspell.corpora.fetch import Store
-from pitchspell.formats.stored import write_table
+from pitchspell.storage import write_table
 from pitchspell.study.provenance import stamp
 
 _PROGRESS_SECONDS = 5
@@ -17,7 +17,7 @@ _PROGRESS_SECONDS = 5
 def run(
     settings: dict[str, Any], notes: list[Path], movements: Sequence[Path] = (), problems: Sequence[Path] = ()
 ) -> None:
-    corpus, edition = Corpus(**settings["corpus"]), settings["edition"]
+    corpus, edition = Corpus.described(settings["corpus"]), settings["edition"]
     shown = time.monotonic()
 
     def show_progress(done: int, total: int) -> None:

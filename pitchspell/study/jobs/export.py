@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from pitchspell.study.external import write_input
 from pitchspell.study.held_out import scored_notes
-from pitchspell.study.outside import write_input
 
 
 def run(settings: dict[str, Any], notes: list[Path], split: list[Path], csv: list[Path]) -> None:

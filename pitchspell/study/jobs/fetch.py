@@ -8,13 +8,11 @@ from pitchspell.corpora.corpus import Corpus
 from pitchspell.corpora.fetch import Store
 from pitchspell.files import write_text
 
-_RECORDED = ("name", "repository", "commit", "digest", "licence", "credit")
-
 
 def run(settings: dict[str, Any], receipt: list[Path]) -> None:
-    corpus = Corpus(**settings["corpus"])
+    corpus = Corpus.described(settings["corpus"])
     store = Store.from_environment()
     with store.remembering_failure(corpus):
         files = corpus.files(store.obtain(corpus))
     print(f"{corpus.name}: {len(files)} files.\n  Licence: {corpus.licence}\n  Credit: {corpus.credit}")
-    write_text(receipt[0], json.dumps({key: getattr(corpus, key) for key in _RECORDED}, indent=1) + "\n")
+    write_text(receipt[0], json.dumps(settings["corpus"], indent=1) + "\n")

@@ -1,13 +1,14 @@
 """What went in: the corpora, the files that gave trouble, and the provenance of every stored table."""
 
 import json
+import os
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
 from pitchspell.files import write_text
-from pitchspell.formats.stored import read_provenance, read_table
+from pitchspell.storage import read_provenance, read_table, write_table
 from pitchspell.study.tables import write_each
 
 _DESCRIBED = ("repository", "commit", "digest", "licence", "credit")
@@ -22,10 +23,12 @@ def run(
     tables: list[Path],
     provenance: list[Path],
 ) -> None:
+    files = {path.as_posix(): _provenance(path, settings["corpora"]) for path in (*notes, *results)}
     corpora, troubles = [], []
     for paths in zip(notes, movements, problems, strict=True):
-        corpus = read_provenance(paths[0])["notes"]["corpus"]
+        corpus = files[paths[0].as_posix()]["notes"]["corpus"]
         note_table, movement_table, problem_table = map(read_table, paths)
+        _update_licence(paths[1], movement_table, corpus["licence"])
         sizes = {
             "composers": movement_table["composer"].n_unique(),
             "movements": len(movement_table),
@@ -42,8 +45,21 @@ def run(
     }
     write_each(listed, tables)
 
-    run_settings = {key: value for key, value in settings.items() if key != "source_hash"}
-    files = {path.as_posix(): read_provenance(path) for path in (*notes, *results)}
+    run_settings = {key: value for key, value in settings.items() if key not in ("source_hash", "corpora")}
     write_text(
         provenance[0], json.dumps({"format_version": 1, "run": run_settings, "files": files}, indent=1) + "\n"
     )
+
+
+def _provenance(path: Path, descriptions: dict[str, Any]) -> dict[str, Any]:
+    provenance = read_provenance(path)
+    provenance["notes"]["corpus"] |= descriptions[provenance["notes"]["corpus"]["name"]]
+    return provenance
+
+
+def _update_licence(path: Path, movements: pl.DataFrame, licence: str) -> None:
+    """Put an edited licence in a table of movements. Its time is kept, so that nothing is spelt again."""
+    if (movements["licence"] != licence).any():
+        before = path.lstat()
+        write_table(movements.with_columns(licence=pl.lit(licence)), path, read_provenance(path))
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))

@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from pitchspell.formats.stored import read_table, write_table
+from pitchspell.storage import read_table, write_table
 from pitchspell.study.provenance import stamp
 
 

@@ -6,11 +6,13 @@ from typing import Any
 import polars as pl
 import yaml
 
-from pitchspell.evaluation import as_published, chew_chen_grid, quoted, reproduction, summaries
-from pitchspell.evaluation.paper_tables import Layout, paper_table
+from pitchspell.evaluation import summaries
 from pitchspell.files import write_text
 from pitchspell.report.markdown import paper_table_page
-from pitchspell.study.tables import read_all, write_csv, write_each
+from pitchspell.reproduction import as_published, chew_chen_grid, comparison, quoted
+from pitchspell.reproduction.paper_tables import Layout, paper_table
+from pitchspell.storage import read_csv, write_csv
+from pitchspell.study.tables import read_all, write_each
 
 
 def run(
@@ -41,12 +43,12 @@ def run(
 
     # On any other corpus there is nothing to compare with.
     compared = pl.lit(settings["reproduces"])
-    rows = reproduction.read_published(published).filter(compared)
-    cells = reproduction.compare_composers(rows, counts, explained)
+    rows = comparison.read_published(published).filter(compared)
+    cells = comparison.compare_composers(rows, counts, explained)
     results = {
-        "reproduction": reproduction.compare_rows(rows, cells, explained),
+        "reproduction": comparison.compare_rows(rows, cells, explained),
         "reproduction-by-composer": cells,
-        "statistics": reproduction.compare_statistics(
+        "statistics": comparison.compare_statistics(
             _read_statistics(statistics).filter(compared), quoted.statistics(counts, sweep_totals)
         ),
         "melisma": as_published.melisma(composers),
@@ -82,7 +84,4 @@ def _read_yaml(path: Path) -> Any:
 
 
 def _read_statistics(paths: list[Path]) -> pl.DataFrame:
-    return pl.concat(
-        pl.read_csv(path.read_bytes(), infer_schema=False).with_columns(paper=pl.lit(path.stem))
-        for path in paths
-    )
+    return pl.concat(read_csv(path).with_columns(paper=pl.lit(path.stem)) for path in paths)

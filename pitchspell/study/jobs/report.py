@@ -6,15 +6,16 @@ from typing import Any
 
 import yaml
 
-from pitchspell.evaluation.paper_tables import Layout
-from pitchspell.evaluation.reproduction import read_published
 from pitchspell.files import replacing, write_text
 from pitchspell.report import input_tables, published_tables, result_tables
 from pitchspell.report.figures import draw_all
 from pitchspell.report.latex import latex_document, latex_table
 from pitchspell.report.page import page
-from pitchspell.report.results import Results, read_csv
+from pitchspell.report.results import TEXT_COLUMNS, Results
 from pitchspell.report.table import Table
+from pitchspell.reproduction.comparison import read_published
+from pitchspell.reproduction.paper_tables import Layout
+from pitchspell.storage import read_csv
 
 
 def run(
@@ -50,7 +51,11 @@ def read_results(
     groups = {"": tables, "papers/": papers, "sweeps/": sweeps}
     return Results(
         **{key: value for key, value in settings.items() if key != "source_hash"},
-        tables={folder + path.stem: read_csv(path) for folder, paths in groups.items() for path in paths},
+        tables={
+            folder + path.stem: read_csv(path, TEXT_COLUMNS)
+            for folder, paths in groups.items()
+            for path in paths
+        },
         provenance=json.loads(provenance[0].read_bytes())["files"],
         published=read_published(published),
         layouts={name: Layout(**entry) for name, entry in yaml.safe_load(layouts[0].read_bytes()).items()},

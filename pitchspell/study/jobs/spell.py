@@ -9,9 +9,9 @@ import polars as pl
 
 from pitchspell.errors import naming
 from pitchspell.evaluation.scoring import score
-from pitchspell.formats.stored import read_table, write_table
+from pitchspell.notes import UNNAMED
 from pitchspell.startup import load_numba_without_blas
-from pitchspell.study import outside
+from pitchspell.storage import read_table, write_table
 from pitchspell.study.held_out import scored_notes
 from pitchspell.study.provenance import stamp
 
@@ -35,7 +35,7 @@ def run(
         table = scored_notes(path, settings["corpus"], split)
         labels = {"corpus": settings["corpus"], "variant": path.stem, "algorithm": settings["algorithm"]}
         with naming("{algorithm} on {corpus}, {variant}".format(**labels)):
-            spelling = _spell(settings, table.select(outside.INPUT_COLUMNS), names[index : index + 1])
+            spelling = _spell(settings, table.select(UNNAMED), names[index : index + 1])
         counts = composers.join(_count(settings, table, spelling), on="movement", maintain_order="right")
         provenance = stamp("spelling", settings, path)
         spelt = table.select(
@@ -47,27 +47,19 @@ def run(
 
 
 def _spell(settings: dict[str, Any], notes: pl.DataFrame, names: Sequence[Path]) -> "Columns":
-    target, parameters = settings["target"], settings["parameters"]
-    match settings["kind"]:
-        case "function":
-            return {"fifths": outside.call_function(target, parameters, notes)}
-        case "command":
-            return {"fifths": outside.run_command(target, notes)}
-        case "rule":
-            return {"fifths": outside.read_names(names[0], notes)}
+    module = settings["modules"]["speller"]
+    if settings["kind"] != "preset":
+        return {"fifths": import_module(module).spell(settings, notes, names)}
     from pitchspell.algorithms import engine, registry
 
     load_numba_without_blas()
-    return engine.spell_movements(registry.speller(target, parameters), notes)
+    return engine.spell_movements(registry.speller(settings["target"], settings["parameters"], module), notes)
 
 
 def _count(settings: dict[str, Any], notes: pl.DataFrame, spelling: "Columns") -> pl.DataFrame:
     counting, modified_truth = settings["counting"], settings["modified_truth"]
     counts = score(notes, spelling["fifths"], shifts=counting != "strict", modified_truth=modified_truth)
     if counting == "melisma" and settings["corpus"] == "meredith":
-        # By name, so that the other algorithms' source hashes do not cover it.
-        counted = import_module("pitchspell.evaluation.melisma_counting").count(
-            notes, spelling, modified_truth
-        )
+        counted = import_module(settings["modules"]["counting"]).count(notes, spelling, modified_truth)
         counts = counts.join(counted, on="movement", maintain_order="left")
     return counts

@@ -5,7 +5,7 @@ from typing import Any
 
 from pitchspell.corpora.variants import sample
 from pitchspell.evaluation.sweeps import expand_grid, run_sweep
-from pitchspell.formats.stored import read_table, write_table
+from pitchspell.storage import read_table, write_table
 from pitchspell.study.provenance import stamp
 
 
@@ -17,5 +17,5 @@ def run(settings: dict[str, Any], notes: list[Path], movements: list[Path], erro
     start, end = (
         len(grid) * batch // settings["batches"] for batch in (settings["batch"], settings["batch"] + 1)
     )
-    result = run_sweep(settings["preset"], grid[start:end], table, composers, first_run=start)
+    result = run_sweep(settings["preset"], grid[start:end], table, composers, start, settings["module"])
     write_table(result, errors[0], stamp("sweep", settings, notes[0]))

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from pitchspell.corpora.variants import generate
-from pitchspell.formats.stored import read_table, write_table
+from pitchspell.storage import read_table, write_table
 from pitchspell.study.provenance import stamp
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from pitchspell.errors import PitchspellError
-from pitchspell.study.closing import differing
+from pitchspell.study.run_summary import differing
 
 
 def run(settings: dict[str, Any], tables: list[Path]) -> None:

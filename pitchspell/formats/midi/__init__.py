@@ -1,0 +1,1 @@
+"""Readers of MIDI files, and of performances that are aligned with a score."""

@@ -1,0 +1,219 @@
+"""Standard MIDI Files, on disk or as a ``mido.MidiFile``.
+
+Besides the usual columns, the table has ``part`` (the track, from 1), and ``key_signature`` from the latest
+key event, or null. Each track and channel is a voice.
+"""
+
+from array import array
+from collections import defaultdict, deque
+from dataclasses import dataclass, field
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats.midi.events import Chunks, Events, split
+from pitchspell.formats.source import decode, read_bytes
+from pitchspell.limits import MAX_NOTES, check_movement_size
+from pitchspell.notes import note_table
+from pitchspell.pitch import Floats, Ints, parse_name
+
+_DEFAULT_TEMPO = 500_000  # microseconds per quarter note
+_DRUM_CHANNEL = 9  # mido counts from 0
+_ALL_NOTES_OFF = (120, 123)
+_BANK_SELECT = 0
+_GM2_DRUM_BANK = 120
+_XG_DRUM_BANKS = (126, 127)  # outside XG, these hold pitched instruments
+_FRAME_RATES = {24: 24.0, 25: 25.0, 29: 30_000 / 1001, 30: 30.0}
+_NOTE_FIELDS = ("start", "end", "midi", "channel", "part")
+_LAYOUT_COLUMNS = ("onset_quarters", "duration_quarters", "channel")
+
+
+@dataclass(frozen=True)
+class Sequence:
+    """One movement, with what it takes to lay it out as a score. Places are in quarter notes."""
+
+    notes: pl.DataFrame  # also has onset_quarters, duration_quarters and channel (from 1)
+    tempos: list[tuple[float, float]]  # place, quarter notes per minute
+    time_signatures: list[tuple[float, int, int]]  # place, numerator, denominator
+    track_names: dict[int, str]  # by part
+
+
+def read(path: Path) -> pl.DataFrame:
+    return _table(read_sequences(path))
+
+
+def from_mido(file: Any) -> pl.DataFrame:
+    """The note table of a ``mido.MidiFile``."""
+    where = file.filename or "MIDI file"
+    tracks: list[Events] = [
+        zip(accumulate(round(message.time) for message in track), track, strict=True) for track in file.tracks
+    ]
+    return _table(_sequences(Chunks(file.type, file.ticks_per_beat, tracks), Path(where).stem, where))
+
+
+def read_sequences(path: Path) -> list[Sequence]:
+    """One sequence, or one for each track of a type 2 file."""
+    return _sequences(split(read_bytes(path), path), path.stem, path)
+
+
+def _table(sequences: list[Sequence]) -> pl.DataFrame:
+    return pl.concat(sequence.notes for sequence in sequences).drop(_LAYOUT_COLUMNS)
+
+
+def _sequences(chunks: Chunks, name: str, where: object) -> list[Sequence]:
+    if chunks.type not in (0, 1, 2):
+        raise PitchspellError(f"{where}: the header gives MIDI file type {chunks.type}, not 0, 1 or 2")
+    tracks = list(enumerate(chunks.tracks, 1))
+    groups = [[track] for track in tracks] if chunks.type == 2 and tracks else [tracks]
+    sequences: list[Sequence] = []
+    for number, group in enumerate(groups, 1):
+        recording = _Recording(where)
+        for part, events in group:
+            recording.add_track(part, events)
+        if recording.notes or (number == len(groups) and not sequences):
+            movement = f"{name}-{number}" if len(groups) > 1 else name
+            sequences.append(_sequence(recording, chunks.division, movement))
+    return sequences
+
+
+@dataclass
+class _Recording:
+    """The events of tracks that sound together, timed in ticks."""
+
+    where: object
+    notes: "array[int]" = field(default_factory=lambda: array("q"))  # _NOTE_FIELDS, note after note
+    tempos: dict[int, int] = field(default_factory=dict)
+    time_signatures: dict[int, tuple[int, int]] = field(default_factory=dict)
+    keys: dict[int, str] = field(default_factory=dict)
+    track_names: dict[int, str] = field(default_factory=dict)
+    drum_switches: defaultdict[int, dict[int, bool]] = field(default_factory=lambda: defaultdict(dict))
+    banks: defaultdict[int, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))  # by channel
+    xg: bool = False
+
+    def add_track(self, part: int, events: Events) -> None:
+        notes, tick = self.notes, 0
+        limit = MAX_NOTES * len(_NOTE_FIELDS)
+        # For each channel and pitch, where in `notes` the ends of its sounding notes go, oldest first.
+        sounding: list[defaultdict[int, deque[int]]] = [defaultdict(deque) for _ in range(16)]
+        for tick, message in events:
+            kind = message.type
+            if kind == "note_on" and message.velocity:
+                sounding[message.channel][message.note].append(len(notes) + 1)
+                notes.extend((tick, tick, message.note, message.channel, part))
+                if len(notes) > limit:
+                    check_movement_size(MAX_NOTES + 1, 0, self.where)
+            elif kind in ("note_on", "note_off"):
+                if ends := sounding[message.channel][message.note]:
+                    notes[ends.popleft()] = tick
+            elif kind == "control_change":
+                if message.control in _ALL_NOTES_OFF:
+                    self._end_notes(sounding[message.channel], tick)
+                elif message.control == _BANK_SELECT:
+                    self.banks[message.channel][tick] = message.value
+            else:
+                self._add_setting(part, tick, message)
+        left_on = [self._end_notes(channel, tick) for channel in sounding]
+        if count := sum(left_on) - left_on[_DRUM_CHANNEL]:  # drum hits often have no note-off
+            warn(f"{self.where}, track {part}: {count} note(s) never switched off end with the track")
+
+    def _end_notes(self, sounding: dict[int, deque[int]], tick: int) -> int:
+        ends = [end for of_pitch in sounding.values() for end in of_pitch]
+        for end in ends:
+            self.notes[end] = tick
+        sounding.clear()
+        return len(ends)
+
+    def _add_setting(self, part: int, tick: int, message: Any) -> None:
+        match message.type:
+            case "set_tempo" if message.tempo:
+                self.tempos[tick] = message.tempo
+            case "set_tempo":
+                warn(f"{self.where}, track {part}: ignored tempo events with a value of 0")
+            case "time_signature" if message.numerator:
+                self.time_signatures[tick] = message.numerator, message.denominator
+            case "key_signature":
+                self.keys.setdefault(tick, message.key)  # later tracks may be transposing instruments'
+            case "track_name":
+                name = decode(message.name.encode("latin-1", "replace"), self.where, errors="replace")
+                self.track_names.setdefault(part, "".join(filter(str.isprintable, name)).strip())
+            case "sysex":
+                match message.data:
+                    # Roland GS's "use for rhythm part", whose blocks stand for channels 10, 1-9 and 11-16.
+                    case (0x41, _, 0x42, 0x12, 0x40, block, 0x15, drums, _) if block >> 4 == 1:
+                        channel = [_DRUM_CHANNEL, *range(9), *range(10, 16)][block & 15]
+                        self.drum_switches[channel][tick] = drums > 0
+                    case (0x43, _, 0x4C, 0, 0, 0x7E, 0):  # Yamaha's "XG system on"
+                        self.xg = True
+
+    def pitched_notes(self) -> dict[str, Ints]:
+        rows = np.array(self.notes, np.int64).reshape(-1, len(_NOTE_FIELDS))
+        notes = dict(zip(_NOTE_FIELDS, rows.T, strict=True))
+        drums = notes["channel"] == _DRUM_CHANNEL
+        drum_banks = (_GM2_DRUM_BANK, *(_XG_DRUM_BANKS if self.xg else ()))
+        for channel, banks in self.banks.items():
+            # Sequencers select bank 0 on every channel, so a bank says nothing against drums on channel 10.
+            if channel != _DRUM_CHANNEL and any(bank in drum_banks for bank in banks.values()):
+                self.drum_switches[channel] |= {tick: bank in drum_banks for tick, bank in banks.items()}
+        for channel, switches in self.drum_switches.items():
+            ticks, states = zip(*sorted(({0: channel == _DRUM_CHANNEL} | switches).items()), strict=True)
+            chosen = notes["channel"] == channel
+            drums[chosen] = np.array(states)[np.searchsorted(ticks, notes["start"][chosen], "right") - 1]
+        if drums.any():
+            channels = ", ".join(map(str, np.unique(notes["channel"][drums]) + 1))
+            warn(f"{self.where}: left out {drums.sum()} drum note(s) on channel {channels}")
+        return {name: column[~drums] for name, column in notes.items()}
+
+
+def _sequence(recording: _Recording, division: int, movement: str) -> Sequence:
+    per_quarter, tempos = _clock(division, recording)
+    notes = recording.pitched_notes()
+    start, end = notes["start"], notes["end"]
+    onset, offset = _milliseconds(np.stack([start, end]), tempos, per_quarter).round()
+    check_movement_size(len(start), offset.max(initial=0), recording.where)
+    key_ticks = sorted(recording.keys)
+    signatures = pl.Series([None, *(_signature(recording.keys[tick]) for tick in key_ticks)], dtype=pl.Int16)
+    columns = {
+        "movement": movement,
+        "onset": onset,
+        "duration": offset - onset,
+        "midi": notes["midi"],
+        "voice": np.unique(notes["part"] * 16 + notes["channel"], return_inverse=True)[1] + 1,
+        "part": notes["part"],
+        "key_signature": signatures.gather(np.searchsorted(key_ticks, start, "right")),
+        "onset_quarters": start / per_quarter,
+        "duration_quarters": (end - start) / per_quarter,
+        "channel": notes["channel"] + 1,
+    }
+    return Sequence(
+        note_table(columns, recording.where),
+        [(tick / per_quarter, 60e6 / tempo) for tick, tempo in tempos],
+        [(tick / per_quarter, *metre) for tick, metre in sorted(recording.time_signatures.items())],
+        recording.track_names,
+    )
+
+
+def _clock(division: int, recording: _Recording) -> tuple[float, list[tuple[int, int]]]:
+    """Ticks per quarter note, and each tempo with its tick. SMPTE time takes no notice of tempo events."""
+    if 0 < division < 2**15:
+        return division, sorted(({0: _DEFAULT_TEMPO} | recording.tempos).items())
+    frames, per_frame = 256 - (division >> 8 & 0xFF), division & 0xFF
+    if frames not in _FRAME_RATES or not per_frame:
+        raise PitchspellError(f"{recording.where}: the header has an impossible time division, {division}")
+    return _FRAME_RATES[frames] * per_frame * _DEFAULT_TEMPO / 1e6, [(0, _DEFAULT_TEMPO)]
+
+
+def _milliseconds(ticks: Ints, tempos: list[tuple[int, int]], per_quarter: float) -> Floats:
+    changes, tempo = np.array(tempos, np.float64).T
+    elapsed = np.concatenate([[0], np.cumsum(np.diff(changes) * tempo[:-1])])
+    latest = np.searchsorted(changes, ticks, "right") - 1
+    return np.asarray((elapsed[latest] + (ticks - changes[latest]) * tempo[latest]) / (1000 * per_quarter))
+
+
+def _signature(name: str) -> int:
+    """The sharps of mido's name for a key, such as ``F#m``."""
+    tonic = parse_name(name.removesuffix("m"))[0]
+    return tonic - 3 if name.endswith("m") else tonic

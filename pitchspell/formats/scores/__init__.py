@@ -1,0 +1,1 @@
+"""Readers of notated music. `score` holds the rules that they share."""

@@ -1,0 +1,134 @@
+"""The note tables of the DCML corpora, as ms3 writes them: one row per notehead.
+
+``notes/NAME.notes.tsv`` holds the notes, and ``measures/NAME.measures.tsv``, if it is there, the key
+signatures and the lengths of bars. They give no tempo.
+"""
+
+import csv
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats.scores.score import NO_KEY, TIE_START, TIE_STOP, Notehead, Score
+from pitchspell.formats.source import read_text
+from pitchspell.formats.tables.cells import Cells
+from pitchspell.formats.tables.delimited import batches
+from pitchspell.formats.tables.headers import Column, Header
+from pitchspell.limits import check_movement_size
+
+_REQUIRED = ("mc", "mn", "mc_onset", "timesig", "staff", "voice", "duration", "tpc", "midi")
+_PLACES = ("quarterbeats_all_endings", "quarterbeats")
+_OPTIONAL = (*_PLACES, "tied", "tremolo", "piece")
+_TIES = {1: TIE_START, 0: TIE_START | TIE_STOP, -1: TIE_STOP}
+_MOST_BARS = 10**6
+
+
+def read(path: Path) -> pl.DataFrame:
+    cells = _cells(path, _REQUIRED, _OPTIONAL)
+    if "piece" in cells and cells.text("piece").n_unique() > 1:
+        raise PitchspellError(f"{path}: holds several pieces; give each its own file")
+    heads, bars = _heads(cells), _bars(path)
+    heads = heads.with_columns(onset=_onsets(heads, bars, path))
+    keys = {} if bars is None else dict(bars.select("mc", "keysig").drop_nulls().iter_rows())
+    # Both notes of a tremolo are listed for its whole length; other formats give each a half.
+    half, tremolo = pl.col("duration") / 2, pl.col("tremolo")
+    heads = heads.with_columns(
+        onset=pl.col("onset") + pl.when(tremolo == "2").then(half).otherwise(0),
+        duration=pl.when(tremolo.is_not_null()).then(half).otherwise("duration"),
+        part=1,  # the tables do not say which staves make an instrument, and ties may cross staves
+        key_signature=pl.col("mc").replace_strict(keys, default=NO_KEY, return_dtype=pl.Float64),
+    )
+    score = Score(path.stem.removesuffix(".notes"), path)
+    score.heads = list(map(Notehead._make, heads.select(Notehead._fields).iter_rows()))
+    return score.table().drop("part")
+
+
+def _heads(cells: Cells) -> pl.DataFrame:
+    """Times are in quarter notes; ``place`` is null where the table gives none."""
+    midi, tpc = cells.integers("midi", 0, 127, "a MIDI pitch"), cells.integers("tpc", -35, 35)
+    cells.check_spellings("tpc", tpc, midi)
+    nothing = pl.repeat(None, len(cells), dtype=pl.Float64, eager=True)
+    place = next((_fractions(cells, role, required=False) for role in _PLACES if role in cells), nothing)
+    tied = cells.integers("tied", -1, 1, required=False) if "tied" in cells else nothing.cast(pl.Int64)
+    tremolo = cells.text("tremolo") if "tremolo" in cells else nothing.cast(pl.String)
+    return pl.DataFrame(
+        {
+            "mc": cells.integers("mc", 0, _MOST_BARS),
+            "bar": cells.integers("mn", -_MOST_BARS, _MOST_BARS),
+            "place": place,
+            "in_bar": 4 * _fractions(cells, "mc_onset"),
+            "metre": 4 * _fractions(cells, "timesig"),
+            "duration": 4 * _fractions(cells, "duration"),
+            "midi": midi,
+            "fifths": tpc,
+            "voice": cells.integers("staff", 0, 999) * 1000 + cells.integers("voice", 0, 999),
+            "tie": tied.replace_strict(_TIES, default=0, return_dtype=pl.Int64),
+            "tremolo": tremolo.str.extract(r"_c\d+_([12])$"),
+        }
+    )
+
+
+def _bars(notes: Path) -> pl.DataFrame | None:
+    """``mc``, ``start`` and ``keysig`` from the measures table, if there is one."""
+    name = notes.name.replace(".notes.", ".measures.")
+    places = (notes.absolute().parent.parent / "measures" / name, notes.with_name(name))
+    path = next((path for path in places if path.is_file() and not path.samefile(notes)), None)
+    if path is None:
+        return None
+    cells = _cells(path, ("mc", "act_dur", "keysig"))
+    lengths = 4 * _fractions(cells, "act_dur")
+    bars = {
+        "mc": cells.integers("mc", 0, _MOST_BARS),
+        "start": lengths.cum_sum() - lengths,
+        "keysig": cells.integers_if_valid("keysig", -14, 14),
+    }
+    return pl.DataFrame(bars)
+
+
+def _onsets(heads: pl.DataFrame, bars: pl.DataFrame | None, path: Path) -> pl.Series:
+    """``quarterbeats`` skips first endings and leaves their rows empty, but we play every ending."""
+    if not heads["place"].has_nulls():
+        return heads["place"]
+    if bars is None or not heads["mc"].is_in(bars["mc"].implode()).all():
+        warn(f"{path}: no full measures table; took the bars without quarterbeats as complete bars")
+        bars = heads.group_by("mc").agg((pl.col("place") - pl.col("in_bar")).min(), pl.first("metre"))
+        by_metre = pl.col("metre").shift() * pl.col("mc").diff()
+        steps = pl.coalesce(pl.col("place").diff(), by_metre, "place", 0)
+        bars = bars.sort("mc").with_columns(start=steps.cum_sum().clip(0))
+    starts = dict(bars.select("mc", "start").iter_rows())
+    return heads["mc"].replace_strict(starts, return_dtype=pl.Float64) + heads["in_bar"]
+
+
+def _fractions(cells: Cells, role: str, *, required: bool = True) -> pl.Series:
+    text = cells.text(role)
+    terms = text.str.extract_groups(r"^([0-9]{1,9}(?:\.[0-9]+)?)(?:/([1-9][0-9]{0,8}))?$").struct
+    values = terms[0].cast(pl.Float64) / terms[1].cast(pl.Float64).fill_null(1)
+    cells.refuse(role, values.is_null() & (text.is_not_null() | required), "is not a fraction such as 3/8")
+    return values
+
+
+def _cells(path: Path, required: tuple[str, ...], optional: tuple[str, ...] = ()) -> Cells:
+    text = read_text(path)
+    header = _header(text)
+    names = [cell.strip().lower() for cell in header.cells]
+    if missing := [name for name in required if name not in names]:
+        raise PitchspellError(f"{path}: not a DCML table: it has no column {', '.join(missing)}")
+    columns = {name: Column(names.index(name), name) for name in (*required, *optional) if name in names}
+    tables, rows = [], 0
+    for cells in batches(text, header, columns, path):
+        tables.append(cells.table)
+        rows += len(cells)
+        check_movement_size(rows, 0, path)
+    return replace(cells, table=pl.concat(tables))
+
+
+def _header(text: str) -> Header:
+    """The first row with a cell ``mc``. A spreadsheet may have changed the tabs."""
+    for number, line in enumerate(text[: 2**16].split("\n")):
+        separator = max("\t,;|", key=line.count)
+        cells = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True), [])
+        if "mc" in (cell.strip().lower() for cell in cells):
+            return Header(number, separator, cells)
+    return Header(0, "\t", [])

@@ -1,0 +1,25 @@
+"""MuseData stage 2: one file with all parts, or a folder with a file per part."""
+
+from pathlib import Path
+
+import polars as pl
+
+from pitchspell.formats.scores.musedata.parts import find_parts
+from pitchspell.formats.scores.musedata.records import read_part
+from pitchspell.formats.scores.score import Score
+
+
+def read(path: Path) -> pl.DataFrame:
+    return read_score(path).table()
+
+
+def read_score(path: Path) -> Score:
+    score = Score(path.resolve().name if path.is_dir() else path.stem, path)
+    ends = []
+    for number, part in enumerate(find_parts(path, score), 1):
+        score.where = part.path
+        ends.append(read_part(part, number, score))
+        if abs(ends[-1] - ends[0]) > 1e-6:
+            score.notice("this part is not as long as the first, so the two may be out of step", part.line)
+    score.where = path
+    return score

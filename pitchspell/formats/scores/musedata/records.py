@@ -1,0 +1,144 @@
+"""Read the music of one MuseData part. A record's first column says what it is; its fields are fixed."""
+
+import re
+from functools import lru_cache
+
+from pitchspell.formats.scores.musedata.parts import Part
+from pitchspell.formats.scores.score import (
+    CUE,
+    NO_KEY,
+    TIE_MAY_STOP,
+    TIE_START,
+    Interval,
+    Notehead,
+    Score,
+    Unreadable,
+    checked_midi,
+    quoted,
+    written_pitch,
+)
+
+_PITCH = re.compile(r" ?([A-G])(#*|f*)([0-9])(?:[- ]|$)")
+_BAR = re.compile(r"m(?:easure|dotted|double|heavy[1-4]) *([0-9]{1,9})?")
+_ATTRIBUTE = re.compile(r"(?<![A-Za-z])([KQX]): *(\S*)")
+_DIRECTIVE = re.compile(r"(?<![A-Za-z])[Dd][0-9]?:")
+_WITHOUT_NOTES = "*PSfa"  # directions, print and sound suggestions, figured bass, continuation lines
+_RECORDS_BETWEEN_CHECKS = 1000
+
+
+def read_part(part: Part, number: int, score: Score) -> float:
+    """Add the notes of a part to the score, and return its length in quarter notes."""
+    bars = (int(bar[1]) for text in part.records if (bar := _BAR.match(text)) and bar[1])
+    reader = _Reader(score, number, max(next(bars, 2) - 1, 0))
+    try:
+        for count, (reader.line, text) in enumerate(zip(part.lines, part.records, strict=True)):
+            reader.read_record(text)
+            if not count % _RECORDS_BETWEEN_CHECKS:
+                score.check_size(reader.time)
+    except Unreadable as fault:
+        raise score.error(fault, reader.line) from None
+    score.check_size(reader.time)
+    return max(reader.end, reader.time)
+
+
+class _Reader:
+    def __init__(self, score: Score, part: int, bar: int) -> None:
+        self.score, self.part, self.bar = score, part, bar
+        self.line = 0
+        self.divisions = 0
+        self.key = NO_KEY
+        self.interval = Interval()
+        self.time = self.bar_start = self.end = 0.0
+        self.onset = self.duration = 0.0  # of the latest note, which further notes of a chord share
+        self.track = 1
+        self.backs = 0  # in this bar
+
+    def read_record(self, text: str) -> None:
+        kind = text[0]
+        if kind in "ABCDEFG":
+            self.onset, self.duration = self.time, self._quarters(text)
+            self.time += self.duration
+            self._note(text, text[:5], self.duration, in_chord=False)
+        elif kind in _WITHOUT_NOTES:
+            pass
+        elif text.startswith(("rest", "irest", "irst")):
+            self.time += self._quarters(text)
+        elif bar := _BAR.match(text):
+            self.time = self.bar_start = max(self.end, self.time)
+            self.bar, self.backs = int(bar[1] or self.bar), 0
+        elif kind == " " and text[1] in "ABCDEFG":
+            duration = self._quarters(text) if self.duration and text[5:8].strip() else self.duration
+            self._note(text, text[1:5], duration, in_chord=True)
+        elif text.startswith(("g", " g")):
+            self.onset, self.duration = self.time, 0.0
+            self._note(text, text[text.index("g") + 1 : 7], 0.0, in_chord=text.startswith((" ", "g ")))
+        elif text.startswith(("c", " c")):
+            self.score.notice(CUE, self.line)
+        elif text.startswith("back"):
+            self._back(self._quarters(text))
+        elif kind == "$":
+            self._attributes(text)
+        else:
+            self.score.notice("unknown record ignored", self.line, text)
+
+    def _note(self, text: str, name: str, duration: float, in_chord: bool) -> None:
+        midi, fifths = _sounding_pitch(name, self.interval)
+        if "1" <= text[14:15] <= "9":
+            self.track = int(text[14])
+        elif not in_chord:
+            self.track = self.backs + 1
+        key = self.key + self.interval.fifths
+        tie = TIE_MAY_STOP | (TIE_START if "-" in text[:9] else 0)
+        if "-" in name:
+            self.score.notice("a tie was read from the wrong column", self.line, text)
+        self.score.heads.append(
+            Notehead(self.onset, duration, midi, fifths, self.part, self.track, self.bar, key, tie)
+        )
+
+    def _back(self, quarters: float) -> None:
+        self.end = max(self.end, self.time)
+        if self.time - quarters < self.bar_start - 1e-6:
+            self.score.notice("a back record was stopped at the start of its bar", self.line)
+        self.time = max(self.time - quarters, self.bar_start)
+        self.backs += 1
+
+    def _quarters(self, text: str) -> float:
+        count = text[5:8].strip()
+        if not count.isdecimal():
+            raise Unreadable(f"expected a duration in columns 6 to 8 of {quoted(text)}")
+        if not self.divisions:
+            raise Unreadable(
+                "a duration comes before any Q: field, which gives the divisions of a quarter note"
+            )
+        return int(count) / self.divisions
+
+    def _attributes(self, text: str) -> None:
+        for name, value in _ATTRIBUTE.findall(_DIRECTIVE.split(text, maxsplit=1)[0]):
+            match = re.match(r"[-+]?[0-9]{1,4}(?![0-9])", value)  # editorial accidentals may follow a key
+            if not match or (name == "Q" and int(match[0]) < 1) or (name == "K" and abs(int(match[0])) > 21):
+                raise Unreadable(f"impossible value {quoted(value)} for {name}:")
+            if name == "K":
+                self.key = int(match[0])
+            elif name == "Q":
+                self.divisions = int(match[0])
+            else:
+                self.interval = _base_40(int(match[0]))
+
+
+@lru_cache(maxsize=1024)
+def _sounding_pitch(name: str, shift: Interval) -> tuple[int, int]:
+    match = _PITCH.match(name)
+    if not match:
+        raise Unreadable(f"expected a pitch such as C4, F#4 or Bf3, found {quoted(name)}")
+    midi, fifths = written_pitch(match[1], match[2].count("#") - match[2].count("f"), int(match[3]))
+    return checked_midi(midi + shift.semitones), fifths + shift.fifths
+
+
+def _base_40(steps: int) -> Interval:
+    """The interval of a number in Hewlett's system, where an octave is 40 and a fifth 23."""
+    if steps > 500:  # 1000 is added for a part that is doubled an octave lower
+        steps -= 1000
+    fifths = (7 * steps + 20) % 40 - 20
+    if abs(fifths) > 12:
+        raise Unreadable(f"X:{steps} is not an interval by which an instrument transposes")
+    return Interval(7 * fifths + 12 * ((steps - 23 * fifths) // 40), fifths)

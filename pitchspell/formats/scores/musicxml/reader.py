@@ -1,0 +1,264 @@
+"""Walk a MusicXML tree bar by bar, and collect its notes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, cast
+
+import polars as pl
+from lxml.etree import PI, Comment
+from lxml.etree import _Element as Element
+
+from pitchspell.formats.scores.musicxml import values
+from pitchspell.formats.scores.musicxml.document import Document
+from pitchspell.formats.scores.score import (
+    CUE,
+    MICROTONE,
+    NO_KEY,
+    TIE_START,
+    TIE_STOP,
+    UNPITCHED,
+    Interval,
+    Notehead,
+    Score,
+    Unreadable,
+    checked_midi,
+)
+
+_ROUNDING = 1 / 32  # quarter notes; programs round the durations of tuplets to their divisions
+_TIES = {"start": TIE_START, "stop": TIE_STOP, "continue": TIE_START | TIE_STOP}
+_NOTE_CHILDREN = frozenset(
+    {"pitch", "duration", "voice", "staff", "chord", "grace", "cue", "tie", "rest", "unpitched", "notations"}
+)
+_WITHOUT_NOTES = frozenset(
+    {"print", "barline", "harmony", "figured-bass", "grouping", "link", "bookmark", "listening", Comment, PI}
+)
+
+
+class NoteElement(NamedTuple):
+    """A ``<note>`` element that has a ``<pitch>``."""
+
+    element: Element
+    time: float  # quarter notes from the start of the score
+    part: int
+    staff: str
+    transposition: Interval  # from written to sounding
+    key_signature: int | None  # as written
+
+
+@dataclass(frozen=True)
+class Reading:
+    table: pl.DataFrame
+    chains: list[list[NoteElement]]  # for each row of the table, its tied noteheads in order
+    left_out: list[NoteElement]  # cue notes and microtones
+
+
+def read_document(document: Document) -> Reading:
+    """The note table, and the elements that it comes from."""
+    found = _Found([], [])
+    table, rows = collect(document, found).table_with_rows()
+    chains: list[list[NoteElement]] = [[] for _ in range(len(table))]
+    for row, notehead in sorted(zip(rows.tolist(), found.kept, strict=True), key=lambda pair: pair[1].time):
+        chains[row].append(notehead)
+    return Reading(table, chains, found.left_out)
+
+
+class _Found(NamedTuple):
+    kept: list[NoteElement]  # in the order of the score's heads
+    left_out: list[NoteElement]
+
+
+def collect(document: Document, found: _Found | None = None) -> Score:
+    """The score of a document; the elements of its noteheads are added to `found`."""
+    score = Score(document.path.stem, document.path)
+    parts: dict[int, _Part] = {}
+    start = 0.0
+    for bar in _bars(document.tree.getroot(), score):
+        for number, _, _ in bar:
+            if number not in parts:
+                parts[number] = _Part(number, score, found)
+        # All parts begin a bar together, even after one of them was left incomplete.
+        end = max(
+            (parts[number].read_bar(music, label, start) for number, label, music in bar), default=start
+        )
+        start = end if end > start or not bar else start + parts[bar[0][0]].bar_length
+        score.check_size(start)
+    return score
+
+
+def _bars(root: Element, score: Score) -> Iterator[list[tuple[int, str | None, Element]]]:
+    """For each bar, each part's number, its label for the bar and the element that holds its music."""
+    if root.tag == "score-timewise":
+        listed = dict.fromkeys(part.get("id") for part in root.iterfind("part-list/score-part"))
+        numbers = {name: number for number, name in enumerate(listed, 1)}
+        for measure in root.iterfind("measure"):
+            yield [
+                (numbers.setdefault(part.get("id"), len(numbers) + 1), measure.get("number"), part)
+                for part in measure.iterfind("part")
+            ]
+        return
+    parts = [part.findall("measure") for part in root.iterfind("part")]
+    bars: list[list[tuple[int, str | None, Element]]] = [[] for _ in max(parts, key=len, default=[])]
+    for number, measures in enumerate(parts, 1):
+        if 0 < len(measures) < len(bars):
+            score.notice("a part ends here, with fewer bars than another", _line(measures[-1]))
+        for bar, measure in zip(bars, measures, strict=False):
+            bar.append((number, measure.get("number"), measure))
+    yield from bars
+
+
+class _Signs(NamedTuple):
+    """Key signatures and transpositions from a time on, by staff; None stands for every other staff."""
+
+    time: float
+    keys: dict[str | None, float]
+    intervals: dict[str | None, Interval]
+
+
+class _Part:
+    def __init__(self, number: int, score: Score, found: _Found | None) -> None:
+        self.number, self.score, self.found = number, score, found
+        self.divisions = 0.0
+        self.bar = 0
+        self.bar_length = 0.0
+        self.time = self.onset = 0.0
+        self.voice = 1
+        self.voices: dict[str | None, int] = {}
+        self.signs = [_Signs(0.0, {None: NO_KEY}, {None: Interval()})]
+
+    def read_bar(self, music: Element, label: str | None, start: float) -> float:
+        """Add the notes of a bar that begins at `start`, and return the time at which it ends."""
+        if label is None:
+            self.bar += 1
+        elif label[:1].isdigit():  # a label such as X1 continues the bar before
+            self.bar = int(values.first_number(label) or 0)
+        self.time = self.onset = end = start
+        del self.signs[:-1]
+        for element in music:
+            try:
+                tag = element.tag
+                if tag == "note":
+                    self._note(element)
+                elif tag == "backup":
+                    self._backup(element, start)
+                elif tag == "forward":
+                    self.time += self._quarters(element.findtext("duration"))
+                elif tag in ("direction", "sound"):
+                    self._tempo(element)
+                elif tag == "attributes":
+                    self._attributes(element)
+                elif tag not in _WITHOUT_NOTES:
+                    name = tag if isinstance(tag, str) else element.text
+                    self.score.notice("unknown element or entity ignored", _line(element), name or "")
+            except Unreadable as fault:
+                raise self.score.error(fault, _line(element)) from None
+            if self.time > end:
+                end = self.time
+        return end
+
+    def _backup(self, backup: Element, start: float) -> None:
+        self.time -= self._quarters(backup.findtext("duration"))
+        if self.time < start - _ROUNDING:
+            self.score.notice("a <backup> was stopped at the start of its bar", _line(backup))
+        self.time = max(self.time, start)
+
+    def _note(self, note: Element) -> None:
+        children, tie = {}, 0
+        for child in note:
+            if (tag := child.tag) in _NOTE_CHILDREN:
+                children[tag] = child
+                if tag == "tie":
+                    tie |= _TIES.get(child.get("type", ""), 0)
+                elif tag == "notations":
+                    for mark in child:
+                        if mark.tag == "tied":
+                            tie |= _TIES.get(mark.get("type", ""), 0)
+        if not self.divisions:
+            self.divisions = 1
+            self.score.notice("no <divisions> before the first note; 1 was assumed", _line(note))
+        if "grace" in children:
+            duration = 0.0
+        elif "duration" in children:
+            duration = self._quarters(children["duration"].text)
+        else:
+            duration = values.notated_length(note)
+            self.score.notice("a note without <duration> was given the length of its <type>", _line(note))
+        if "voice" in children:
+            label = children["voice"].text
+            if label not in self.voices:
+                self.voices[label] = int(values.first_number(label) or 10**9 + len(self.voices))
+            self.voice = self.voices[label]
+        elif "chord" not in children:
+            self.voice = 1
+        if "chord" not in children:
+            self.onset = self.time
+            self.time += duration
+        if "pitch" in children:
+            self._pitched(note, children, duration, tie)
+        elif "unpitched" in children:
+            self.score.notice(UNPITCHED, _line(note))
+        elif "rest" not in children:
+            self.score.notice("a note without <pitch> was taken as a rest", _line(note))
+
+    def _pitched(self, note: Element, children: dict[str, Element], duration: float, tie: int) -> None:
+        spelling = {child.tag: child.text for child in children["pitch"]}
+        pitch = values.pitch(spelling.get("step"), spelling.get("alter", "0"), spelling.get("octave"))
+        staff = (children["staff"].text or "").strip() if "staff" in children else "1"
+        _, keys, intervals = self.signs[-1] if len(self.signs) == 1 else self._signs_at(self.onset)
+        key, interval = keys.get(staff, keys[None]), intervals.get(staff, intervals[None])
+        kept = pitch is not None and "cue" not in children
+        if pitch and kept:
+            midi, fifths = checked_midi(pitch[0] + interval.semitones), pitch[1] + interval.fifths
+            sharps = key + interval.fifths
+            self.score.heads.append(
+                Notehead(self.onset, duration, midi, fifths, self.number, self.voice, self.bar, sharps, tie)
+            )
+        else:
+            self.score.notice(CUE if pitch else MICROTONE, _line(note))
+        if self.found:
+            notehead = NoteElement(
+                note, self.onset, self.number, staff, interval, None if key is NO_KEY else int(key)
+            )
+            (self.found.kept if kept else self.found.left_out).append(notehead)
+
+    def _signs_at(self, time: float) -> _Signs:
+        """After a ``<backup>``, a change further on in the bar is not yet in force."""
+        return next((signs for signs in self.signs[:0:-1] if signs.time <= time + 1e-6), self.signs[0])
+
+    def _attributes(self, attributes: Element) -> None:
+        _, keys, intervals = self.signs[-1]
+        for child in attributes:
+            staff = child.get("number")
+            if child.tag == "divisions":
+                self.divisions = values.number(child.text, "divisions")
+                if self.divisions <= 0:
+                    raise Unreadable("<divisions> must be more than 0")
+            elif child.tag == "time":
+                self.bar_length = values.bar_length(child)
+            elif child.tag == "key":
+                keys = (keys if staff else {}) | {staff or None: values.key_signature(child)}
+            elif child.tag == "transpose":
+                intervals = (intervals if staff else {}) | {staff or None: values.transposition(child)}
+            if len(keys) + len(intervals) > 200:
+                raise Unreadable("more than 100 staves in one part")
+        if (keys, intervals) != self.signs[-1][1:]:
+            self.signs = [*self.signs[-15:], _Signs(self.time, keys, intervals)]
+
+    def _tempo(self, element: Element) -> None:
+        tempo = None
+        for mark in element.iter("metronome", "sound"):
+            if mark.tag == "metronome":
+                tempo = tempo or values.metronome(mark)
+            elif (text := mark.get("tempo")) is not None:
+                tempo = values.first_number(text) or tempo
+        if tempo:
+            self.score.set_tempo(self.time, tempo)
+
+    def _quarters(self, duration: str | None) -> float:
+        divisions = values.number(duration, "duration")
+        if divisions < 0:
+            raise Unreadable("<duration> must not be negative")
+        return divisions / (self.divisions or 1)
+
+
+def _line(element: Element) -> int | None:
+    return cast("int | None", element.sourceline)  # lxml's stubs give it no type

@@ -1,0 +1,90 @@
+"""The meaning of single MusicXML elements."""
+
+import re
+from functools import lru_cache
+
+from lxml.etree import _Element as Element
+
+from pitchspell.formats.scores.score import NO_KEY, Interval, Unreadable, quoted, written_pitch
+
+_TYPES = "maxima long breve whole half quarter eighth 16th 32nd 64th 128th 256th 512th 1024th"
+_QUARTERS = {name: 32 / 2**index for index, name in enumerate(_TYPES.split())}
+_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,15}(?:\.[0-9]{0,20})?|\.[0-9]{1,20})")
+
+
+@lru_cache(maxsize=4096)
+def number(text: str | None, name: str) -> float:
+    if not _NUMBER.fullmatch((text or "").strip()):
+        raise Unreadable(f"<{name}> must be a number, not {quoted(text)}")
+    return float(text or "")
+
+
+def first_number(text: str | None) -> float | None:
+    """The number in free text such as ``c. 108`` or ``12a``."""
+    match = re.search(r"[0-9]{1,9}(\.[0-9]{1,9})?", text or "")
+    return float(match[0]) if match else None
+
+
+@lru_cache(maxsize=4096)
+def pitch(step: str | None, alter: str | None, octave: str | None) -> tuple[int, int] | None:
+    """The written MIDI number and position on the line of fifths; None for a microtone."""
+    letter = (step or "").strip().upper()
+    if len(letter) != 1 or letter not in "ABCDEFG":
+        raise Unreadable(f"<step> must be a letter from A to G, not {quoted(step)}")
+    sharps = number(alter, "alter")
+    return None if sharps % 1 else written_pitch(letter, int(sharps), int(number(octave, "octave")))
+
+
+def notated_length(note: Element) -> float:
+    """The quarter notes in a note's ``<type>``, dots and tuplet."""
+    length = _dotted(note.findtext("type"), len(note.findall("dot")))
+    if length is None:
+        raise Unreadable("a note has neither <duration> nor <type>")
+    actual = number(note.findtext("time-modification/actual-notes", "1"), "actual-notes")
+    normal = number(note.findtext("time-modification/normal-notes", "1"), "normal-notes")
+    return length * normal / actual if actual > 0 and normal > 0 else length
+
+
+def metronome(mark: Element) -> float | None:
+    """Quarter notes a minute, if the mark gives a speed."""
+    beat = _dotted(mark.findtext("beat-unit"), len(mark.findall("beat-unit-dot")))
+    per_minute = first_number(mark.findtext("per-minute"))
+    return beat * per_minute if beat and per_minute else None
+
+
+def bar_length(time: Element) -> float:
+    """The quarter notes in a bar of a time signature, which may be a sum such as 3+2/8 + 3/4."""
+    length = 0.0
+    for beats, beat_type in zip(time.iterfind("beats"), time.iterfind("beat-type"), strict=False):
+        if unit := first_number(beat_type.text):
+            length += sum(first_number(term) or 0 for term in (beats.text or "").split("+")) * 4 / unit
+    return length
+
+
+def key_signature(key: Element) -> float:
+    """The written sharps; `NO_KEY` for a signature that lists its own accidentals."""
+    text = key.findtext("fifths")
+    if text is None:
+        return NO_KEY
+    sharps = number(text, "fifths")
+    if sharps % 1 or abs(sharps) > 21:
+        raise Unreadable(f"impossible key signature: {quoted(text)} fifths")
+    return sharps
+
+
+def transposition(transpose: Element) -> Interval:
+    semitones = number(transpose.findtext("chromatic", "0"), "chromatic")
+    steps = number(transpose.findtext("diatonic", "0"), "diatonic")
+    octaves = number(transpose.findtext("octave-change", "0"), "octave-change")
+    if semitones % 1:
+        raise Unreadable(f"a transposition by {semitones} semitones has no sounding names")
+    fifths = 7 * int(semitones) - 12 * int(steps)
+    if transpose.find("diatonic") is None or abs(fifths) > 12:
+        # The steps are optional, and some programs write 0 for them: take the plainest interval.
+        fifths = (7 * int(semitones) + 5) % 12 - 5
+    return Interval(int(semitones) + 12 * int(octaves), fifths)
+
+
+def _dotted(name: str | None, dots: int) -> float | None:
+    length = _QUARTERS.get((name or "").strip())
+    return None if length is None else length * (2 - 0.5**dots)

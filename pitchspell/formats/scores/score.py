@@ -1,0 +1,215 @@
+"""The rules that all score formats share.
+
+A reader adds a file's noteheads and tempo marks to a `Score`, at sounding pitch and with times in quarter
+notes. The score joins ties, numbers voices, turns times into milliseconds and reports what was left out.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from itertools import chain
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from pitchspell.errors import PitchspellError, warn
+from pitchspell.limits import check_movement_size
+from pitchspell.notes import note_table
+from pitchspell.pitch import Floats, Ints, to_fifths, to_midi
+
+DEFAULT_TEMPO = 120.0  # quarter notes a minute
+MAX_ALTERATION = 3
+
+TIE_START = 1
+TIE_STOP = 2
+TIE_MAY_STOP = 4  # for formats that mark only the start of a tie
+
+CUE = "cue note left out"
+UNPITCHED = "unpitched note left out"
+MICROTONE = "quarter tone or other microtone left out"
+
+# Sums of tuplets differ in their last bits; on this grid, notes that begin together have equal onsets.
+_GRID = 2**20
+# A tie may reach over other pitches, as from a spread chord, but not further than this many quarter notes.
+_TIE_REACH = 4.0
+_MAX_OPEN_TIES = 16  # on one pitch in one part
+_MAX_LINE = 2**20  # characters
+_MAX_LINES = 5_000_000  # rests, bar lines and comments take time too
+
+NO_KEY = float("nan")
+
+
+class Notehead(NamedTuple):
+    """A notehead at sounding pitch, with its times in quarter notes."""
+
+    onset: float
+    duration: float
+    midi: int
+    fifths: int
+    part: int
+    voice: int  # within the part
+    bar: int
+    key_signature: float  # or NO_KEY
+    tie: int  # TIE_START, TIE_STOP and TIE_MAY_STOP, as flags
+
+
+class _OpenTie(NamedTuple):
+    end: float
+    voice: int
+    first: int  # the notehead with which its chain begins
+
+
+class Interval(NamedTuple):
+    """What to add to a written note to get the sounding one."""
+
+    semitones: int = 0
+    fifths: int = 0
+
+
+class Unreadable(Exception):
+    """A fault in a file, raised where its place is unknown; the reader's main loop adds file and line."""
+
+
+def written_pitch(letter: str, alter: int, octave: int) -> tuple[int, int]:
+    """The MIDI number and the position on the line of fifths."""
+    if abs(alter) > MAX_ALTERATION:
+        raise Unreadable(f"impossible pitch: {letter} with {abs(alter)} {'sharps' if alter > 0 else 'flats'}")
+    return checked_midi(to_midi(letter, alter, octave)), to_fifths(letter, alter)
+
+
+def checked_midi(midi: int) -> int:
+    if not 0 <= midi <= 127:
+        raise Unreadable(f"impossible pitch: {midi} is outside MIDI's 0 to 127")
+    return midi
+
+
+def quoted(text: str | None) -> str:
+    """A piece of a file, short enough for a message."""
+    text = (text or "").strip()
+    return repr(text if len(text) <= 40 else text[:40] + "...")
+
+
+class Score:
+    """One movement while it is being read. Messages give `where`, and a line or other `place` in it."""
+
+    def __init__(self, movement: str, where: object, place: str = "line") -> None:
+        self._place = place
+        self.movement = movement
+        self.where = where
+        self.heads: list[Notehead] = []
+        self.tempos: dict[float, float] = {}  # quarter notes a minute, from each time on
+        self._fastest = DEFAULT_TEMPO
+        self._notices: dict[tuple[object, str], tuple[int | None, str, int]] = {}
+
+    def notice(self, what: str, line: int | None, example: str = "") -> None:
+        """Note a repair or omission. Each kind gives one warning, with its first line and its count."""
+        line, example, count = self._notices.get((self.where, what), (line, example, 0))
+        self._notices[self.where, what] = line, example, count + 1
+
+    def error(self, cause: object, line: int | None) -> PitchspellError:
+        return PitchspellError(f"{self.where}, {self._place} {line}: {cause}")
+
+    def lines(self, text: str) -> Iterator[tuple[int, str]]:
+        """Numbered lines, split a block at a time: a list of all would be many times the size of the text."""
+        if text.count("\n") > _MAX_LINES:
+            raise PitchspellError(f"{self.where}: more than the limit of 5 million lines for one file")
+        start, line = 0, 1
+        while start < len(text):
+            end = len(text) if start + _MAX_LINE >= len(text) else text.rfind("\n", start, start + _MAX_LINE)
+            if end < 0:
+                raise self.error("the line is longer than a million characters", line)
+            block = text[start:end].split("\n")
+            yield from enumerate(block, line)
+            start, line = end + 1, line + len(block)
+
+    def set_tempo(self, time: float, tempo: float) -> None:
+        """Of several marks at one time, the first holds."""
+        self._fastest = max(self._fastest, self.tempos.setdefault(time, tempo))
+
+    def check_size(self, time: float) -> None:
+        """Refuse a score that is past the limits by `time`, without waiting for the end of the file."""
+        check_movement_size(len(self.heads), time * 60_000 / self._fastest, self.where)
+
+    def table(self) -> pl.DataFrame:
+        return self.table_with_rows()[0]
+
+    def table_with_rows(self) -> tuple[pl.DataFrame, Ints]:
+        """The note table, and for each notehead the row that it is part of."""
+        values = np.fromiter(chain.from_iterable(self.heads), np.float64)
+        heads = dict(zip(Notehead._fields, values.reshape(-1, len(Notehead._fields)).T, strict=True))
+        onset, end = _snap(heads["onset"]), _snap(heads["onset"] + heads["duration"])
+        first = self._first_of_ties(heads, onset, end)
+        np.maximum.at(end, first, end.copy())
+        kept = np.flatnonzero(first == np.arange(len(first)))
+        onset, end = self._milliseconds(onset[kept]), self._milliseconds(end[kept])
+        check_movement_size(len(first), end.max(initial=0), self.where)
+        whole = {
+            name: heads[name][kept].astype(np.int64) for name in ("midi", "fifths", "bar", "part", "voice")
+        }
+        columns = {
+            "movement": self.movement,
+            "onset": onset.astype(np.int64),
+            "duration": (end - onset).astype(np.int64),
+            **whole,
+            "voice": np.unique(whole["part"] << 32 | whole["voice"], return_inverse=True)[1] + 1,
+            "key_signature": pl.Series(heads["key_signature"][kept], nan_to_null=True),
+            "head": kept,
+        }
+        table = note_table(columns, self.where)
+        rows = np.empty(len(first), dtype=np.int64)
+        rows[table["head"].to_numpy()] = np.arange(len(table))
+        self._warn()
+        return table.drop("head"), rows[first]
+
+    def _first_of_ties(self, heads: dict[str, Floats], onsets: Floats, ends: Floats) -> Ints:
+        """For each notehead, the index of the first notehead in its chain of ties."""
+        first = np.arange(len(onsets))
+        struck = _previous_onsets(heads["part"] * 128 + heads["midi"], onsets)
+        flags = heads["tie"].astype(np.int64)
+        # Every MuseData note may stop a tie, but only those that begin where one ends can.
+        may_stop = (flags & TIE_MAY_STOP > 0) & np.isin(onsets, ends[flags & TIE_START > 0])
+        tied = np.flatnonzero(may_stop | (flags & (TIE_START | TIE_STOP) > 0))
+        tied = tied[np.lexsort((ends[tied] > onsets[tied], onsets[tied]))]  # grace notes first
+        open_ties: dict[tuple[int, int], deque[_OpenTie]]
+        open_ties = defaultdict(lambda: deque(maxlen=_MAX_OPEN_TIES))
+        for index, onset, end in zip(tied.tolist(), onsets[tied].tolist(), ends[tied].tolist(), strict=True):
+            head = self.heads[index]
+            waiting, start, tie = open_ties[head.part, head.midi], index, head.tie
+            if waiting and tie & (TIE_STOP | TIE_MAY_STOP):
+                fits = [((abs(onset - other.end), other.voice != head.voice), other) for other in waiting]
+                (gap, _), nearest = min(fits, key=itemgetter(0))
+                if not gap or (
+                    tie & TIE_STOP and gap <= _TIE_REACH and not nearest.end <= struck[index] < onset
+                ):
+                    waiting.remove(nearest)
+                    first[index] = start = nearest.first
+            if tie & TIE_START:
+                waiting.append(_OpenTie(end, head.voice, start))
+        return first
+
+    def _milliseconds(self, quarters: Floats) -> Floats:
+        times, tempos = np.array(sorted(({0.0: DEFAULT_TEMPO} | self.tempos).items())).T
+        times, rates = _snap(times), 60_000 / tempos
+        starts = np.concatenate([[0], np.cumsum(np.diff(times) * rates[:-1])])
+        span = np.searchsorted(times, quarters, side="right") - 1
+        milliseconds: Floats = starts[span] + (quarters - times[span]) * rates[span]
+        return np.rint(milliseconds)
+
+    def _warn(self) -> None:
+        for (where, what), (line, example, count) in self._notices.items():
+            example = f": {quoted(example)}" if example else ""
+            more = f" (and {count - 1} more)" if count > 1 else ""
+            warn(f"{where}, {self._place} {line}: {what}{example}{more}")
+
+
+def _previous_onsets(groups: Floats, onsets: Floats) -> Floats:
+    """For each notehead, the onset of the one before it in its group; -1 for the first."""
+    order = np.lexsort((onsets, groups))
+    previous = np.full(len(onsets), -1.0)
+    previous[order[1:]] = np.where(np.diff(groups[order]) == 0, onsets[order[:-1]], -1)
+    return previous
+
+
+def _snap(quarters: Floats) -> Floats:
+    return np.rint(quarters * _GRID) / _GRID

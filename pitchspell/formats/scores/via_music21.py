@@ -1,0 +1,201 @@
+"""ABC, MEI and the other formats that music21 reads for us, under the rules for all scores."""
+
+import contextlib
+import io
+import re
+import tempfile
+import warnings
+import zlib
+from copy import copy
+from itertools import compress, count
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+from music21 import chord, converter, harmony, key, note, stream, tempo, tie
+from music21.noteworthy.translate import NoteworthyTranslator
+
+from pitchspell.errors import PitchspellError, PitchspellWarning, warn
+from pitchspell.formats import archives
+from pitchspell.formats.detection import music21_parser
+from pitchspell.formats.scores import abc_text
+from pitchspell.formats.scores.score import (
+    MICROTONE,
+    NO_KEY,
+    TIE_MAY_STOP,
+    TIE_START,
+    TIE_STOP,
+    UNPITCHED,
+    Notehead,
+    Score,
+    Unreadable,
+    written_pitch,
+)
+from pitchspell.formats.source import decode, read_bytes
+from pitchspell.limits import MAX_FILE_BYTES, check_file_size, check_movement_size
+
+_TIES = {"start": TIE_START, "continue": TIE_START | TIE_STOP, "stop": TIE_STOP}
+
+
+def read(path: Path) -> pl.DataFrame:
+    """Each tune of a collection is a movement."""
+    data = read_bytes(path)
+    if not data.strip():
+        raise PitchspellError(f"{path}: the file is empty")
+    scores = _parse(data, path)
+    names = [f"{path.stem}-{n}" for n in range(1, len(scores) + 1)] if len(scores) > 1 else [path.stem]
+    tables = [_notes(score, name, path) for score, name in zip(scores, names, strict=False)]
+    if all(table.is_empty() for table in tables):
+        raise PitchspellError(f"{path}: music21 finds no notes in it")
+    return pl.concat(tables)
+
+
+def _parse(data: bytes, path: Path) -> list[Any]:
+    format = music21_parser(path, data)
+    complaints = io.StringIO()
+    try:
+        # music21 reports what it skips by printing and by warnings, neither of which names the file.
+        with contextlib.redirect_stderr(complaints), warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            if format in ("capella", "noteworthy"):
+                scores = [_parse_packed(data, format, path)]
+            else:
+                scores = _parse_text(decode(data, path), format, path)
+    except PitchspellError:
+        raise
+    except Exception as error:  # its parsers fail on bad input in every way
+        cause = f"{type(error).__name__}: {error}".partition("\n")[0][:200]
+        raise PitchspellError(f"{path}: music21 cannot read it ({cause})") from error
+    messages = complaints.getvalue().splitlines()
+    for warning in caught:
+        if warning.category is PitchspellWarning:
+            warn(str(warning.message))
+        elif issubclass(warning.category, UserWarning):
+            messages.append(str(warning.message))
+    if messages := [message.strip() for message in messages if message.strip()]:
+        more = f" (and {len(messages) - 1} more)" if len(messages) > 1 else ""
+        warn(f"{path}: music21 says: {messages[0][:200]}{more}")
+    return scores
+
+
+def _parse_text(text: str, format: str, path: Path) -> list[Any]:
+    if format == "abc":
+        return [_parse_abc(voices, path) for voices in abc_text.tunes(text, path)]
+    _check_text(text, path)
+    if format == "noteworthytext":  # converter.parseData fails for this one
+        return [NoteworthyTranslator().parseString(text)]
+    parsed = converter.parseData(text, format=format)
+    if format == "mei":
+        for part in parsed.parts:
+            _add_implied_accidentals(part)
+    return list(parsed.scores) if isinstance(parsed, stream.Opus) else [parsed]
+
+
+def _parse_abc(voices: list[abc_text.Voice], path: Path) -> Any:
+    score = stream.Score()
+    for voice in voices:
+        part = converter.parseData(voice.text, format="abc").parts[0]
+        if bars := list(part.getElementsByClass(stream.Measure)):
+            bars[0].paddingLeft = max(0, voice.first_bar_quarters - bars[0].highestTime)
+            for number, bar in enumerate(bars, 0 if bars[0].paddingLeft else 1):
+                bar.number = number
+        chords = part.recurse().getElementsByClass(chord.Chord)
+        if len(chords) == len(voice.chord_ties):
+            for parsed, ties in zip(chords, voice.chord_ties, strict=True):
+                for head in compress(parsed.notes, ties):
+                    head.tie = tie.Tie("start")
+        elif any(map(any, voice.chord_ties)):
+            warn(f"{path}: tied chords are read as repeated ones")
+        score.insert(0, part)
+    return score
+
+
+def _add_implied_accidentals(part: Any) -> None:
+    """MEI may leave an accidental to the key signature, the bar or a tie; music21 takes none of the three."""
+    signature = key.KeySignature(0)
+    tied: dict[int, Any] = {}
+    for measure in part.getElementsByClass(stream.Measure):
+        in_force: dict[int, Any] = {}
+        for element in measure.flatten():
+            if isinstance(element, key.KeySignature):
+                signature = element
+            for head in getattr(element, "notes", [element]):
+                if not isinstance(head, note.Note):
+                    continue
+                pitch, line = head.pitch, head.pitch.diatonicNoteNum
+                if pitch.accidental is not None:
+                    in_force[line] = pitch.accidental
+                elif head.tie and head.tie.type != "start" and line in tied:
+                    pitch.accidental = copy(tied[line])
+                else:
+                    pitch.accidental = copy(in_force.get(line, signature.accidentalByStep(pitch.step)))
+                if head.tie:
+                    tied[line] = pitch.accidental
+
+
+def _parse_packed(data: bytes, format: str, path: Path) -> Any:
+    if format == "capella":
+        with archives.opened(data, path) as archive:
+            _check_text(decode(archives.extract(archive, "score.xml"), path), path)
+    elif data.startswith(b"[NWZ]"):
+        size = len(zlib.decompressobj().decompress(data[6:], MAX_FILE_BYTES + 1))
+        check_file_size(size, f"{path}, unzipped")
+    with tempfile.TemporaryDirectory() as folder:  # these parsers take only files, and `path` may be a pipe
+        file = Path(folder, f"score{path.suffix.lower()}")
+        file.write_bytes(data)
+        return converter.parseFile(file, format=format, forceSource=True)
+
+
+def _check_text(text: str, path: Path) -> None:
+    if "<!ENTITY" in text:
+        raise PitchspellError(f"{path}: declares XML entities, which are never resolved")
+    if metre := re.search(r'meter\.count="\d{3,9}', text):  # music21 would take minutes over it
+        raise PitchspellError(f'{path}: impossible {metre[0]}"')
+    check_movement_size(sum(map(text.count, ("<note ", "<note>", "<head ", "|Note|"))), 0, path)
+
+
+def _notes(parsed: Any, movement: str, path: Path) -> pl.DataFrame:
+    score = Score(movement, path, "bar")
+    for mark in parsed.flatten().getElementsByClass(tempo.MetronomeMark):
+        # A number that music21 made up for a word such as Allegro is not a tempo mark.
+        if mark.number != 0 and not mark.numberImplicit and (quarters := mark.getQuarterBPM() or 0) > 0:
+            score.tempos.setdefault(float(mark.offset), float(quarters))
+    for number, part in enumerate(list(parsed.getElementsByClass(stream.Part)) or [parsed], 1):
+        if part.atSoundingPitch is False:
+            part.toSoundingPitch(inPlace=True)
+        _add_part(score, part, number)
+    return score.table()
+
+
+def _add_part(score: Score, part: Any, number: int) -> None:
+    signature, bar, voice, bar_voices = NO_KEY, 1, 0, 0
+    first = part.getElementsByClass(stream.Measure).first()
+    unnumbered = first is not None and first.number == 0 and not first.paddingLeft  # 0 is for an upbeat
+    counted = count(1)
+    elements = part.recurse()
+    for element in elements:
+        if isinstance(element, stream.Measure):
+            bar, voice, bar_voices = next(counted) if unnumbered else element.number, 0, 0
+        elif isinstance(element, stream.Voice):
+            voice, bar_voices = bar_voices, bar_voices + 1
+        elif isinstance(element, key.KeySignature):
+            signature = NO_KEY if element.sharps is None else element.sharps
+        elif isinstance(element, note.NotRest) and not isinstance(element, harmony.Harmony):
+            onset, duration = float(elements.currentHierarchyOffset()), float(element.quarterLength)
+            for head in getattr(element, "notes", [element]):
+                if reason := _reason_to_leave_out(head):
+                    score.notice(reason, bar)
+                    continue
+                try:
+                    pitch = written_pitch(head.step, int(head.pitch.alter), head.pitch.implicitOctave)
+                except Unreadable as fault:
+                    raise score.error(fault, bar) from None
+                # Several of these formats mark only where a tie starts.
+                flags = TIE_MAY_STOP | (_TIES.get(head.tie.type, 0) if head.tie else 0)
+                score.heads.append(Notehead(onset, duration, *pitch, number, voice, bar, signature, flags))
+
+
+def _reason_to_leave_out(head: Any) -> str | None:
+    if not isinstance(head, note.Note):
+        return UNPITCHED
+    return None if head.pitch.isTwelveTone() else MICROTONE

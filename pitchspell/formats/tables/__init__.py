@@ -1,0 +1,1 @@
+"""Readers of users' note tables, in CSV or Parquet."""

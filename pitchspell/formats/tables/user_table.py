@@ -1,0 +1,151 @@
+"""Turn the columns of a user's table, from CSV or Parquet, into a note table."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import polars as pl
+
+from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats.tables.cells import Cells
+from pitchspell.formats.tables.headers import TIMES, Column, find_columns, onset_like, repeated_header
+from pitchspell.limits import check_movement_size
+from pitchspell.notes import movement_rows, note_table
+from pitchspell.pitch import Floats, parse_name
+from pitchspell.timing import MILLISECONDS, guess_unit, whole_times
+
+_NAME_LIKE = r"^[A-Ga-g][-#♯x𝄪b♭𝄫♮]*[0-9]*$"
+
+
+def choose_columns(headers: Sequence[str], where: object) -> dict[str, Column]:
+    """The columns to read, by role."""
+    columns = find_columns(headers)
+    if repeated := repeated_header(headers):
+        raise PitchspellError(f"{where}: two columns are headed {repeated!r}")
+    if "midi" not in columns and "name" not in columns:
+        raise PitchspellError(f"{where}: no column is headed midi, pitch or name")
+    if "onset" not in columns and onset_like(headers):
+        raise PitchspellError(f"{where}: no column is headed onset, onset_ms, onset_sec or start")
+    if "duration" in columns:
+        columns.pop("end", None)
+    for column in columns.values():
+        if column.unit == "ticks":
+            raise PitchspellError(f"{where}: the column {column.header!r} must be in seconds or milliseconds")
+    return columns
+
+
+def to_notes(
+    batches: Iterable[Cells], columns: dict[str, Column], movement: str, time_unit: str | None, where: object
+) -> pl.DataFrame:
+    """`movement` names the notes that name none. Batches let an oversized table be refused early."""
+    tables = []
+    sizes: Counter[str] = Counter()
+    labels: dict[str, dict[str, int]] = {"voice": {}, "part": {}}
+    for cells in batches:
+        tables.append(_typed(cells, movement, labels))
+        for name, size in tables[-1]["movement"].value_counts().iter_rows():
+            sizes[name] += size
+            check_movement_size(sizes[name], 0, where)
+    return note_table(_timed(_voiced(pl.concat(tables)), columns, time_unit, where), where)
+
+
+def _typed(cells: Cells, movement: str, labels: dict[str, dict[str, int]]) -> pl.DataFrame:
+    columns = {role: cells.numbers(role) for role in TIMES if role in cells}
+    if "duration" in cells:
+        cells.refuse("duration", columns["duration"] < 0, "is a negative duration")
+    if "end" in cells and cells.columns["end"].unit == cells.columns["onset"].unit:
+        cells.refuse("end", columns["end"] < columns["onset"], "is before the note's start")
+    columns["midi"], columns["fifths"] = _pitches(cells)
+    for role, known in labels.items():
+        if role in cells:
+            columns[role] = _numbered(cells, role, known)
+    for role, bound in (("bar", 10**9), ("key_signature", 35)):
+        if role in cells:
+            columns[role] = cells.integers_if_valid(role, -bound, bound)
+    if "movement" not in cells or not (names := cells.text("movement")).count():
+        return pl.DataFrame(columns).with_columns(movement=pl.lit(movement))
+    cells.refuse("movement", names.is_null(), "names no movement, though other rows do")
+    return pl.DataFrame(columns).with_columns(movement=names)
+
+
+def _voiced(table: pl.DataFrame) -> pl.DataFrame:
+    """Set ``voice`` so that no two parts of a movement share one, as in the other formats."""
+    table = table.with_columns(voice=pl.col("voice").fill_null(1) if "voice" in table else 1)
+    shared = pl.col("part").n_unique().over("movement", "voice") > 1
+    if "part" in table and table.select(shared.any()).item():
+        return table.with_columns(voice=pl.struct("part", "voice").rank("dense").over("movement"))
+    return table
+
+
+def _numbered(cells: Cells, role: str, known: dict[str, int]) -> pl.Series:
+    """Voices and parts are numbers, or else labels such as Alto, numbered as they appear."""
+    if not known and not cells.is_text(role):
+        return cells.integers(role, -(10**9), 10**9, required=False)
+    for label in cells.text(role).drop_nulls().unique(maintain_order=True):
+        known.setdefault(label, len(known) + 1)
+    return cells.text(role).replace_strict(known, default=None, return_dtype=pl.Int64)
+
+
+def _pitches(cells: Cells) -> tuple[pl.Series, pl.Series]:
+    """``midi`` and ``fifths``, from numbers, names or both."""
+    has_numbers = "midi" in cells and not cells.is_text("midi")
+    name_role = "name" if has_numbers or "midi" not in cells else "midi"  # "pitch" may hold names
+    fifths = pl.repeat(None, len(cells), dtype=pl.Int64, eager=True)
+    if has_numbers:
+        midi = cells.integers("midi", 0, 127, "a MIDI pitch")
+        # A column "name" may as well hold the instrument's, and a second "pitch" its frequency.
+        if "name" in cells and cells.text("name").str.contains(_NAME_LIKE).any():
+            fifths, _ = _names(cells, "name")
+    else:
+        cells.refuse(
+            name_role,
+            cells.text(name_role).str.contains(r"^[A-Ga-g]-"),
+            "may have a flat or an octave below 0; write flats with b, as in Bb3",
+        )
+        fifths, midi = _names(cells, name_role)
+        cells.refuse(name_role, midi.is_null(), "is not a MIDI pitch or a name with its octave, such as F#4")
+        cells.refuse(name_role, ~midi.is_between(0, 127), "is outside MIDI's range, C-1 to G9")
+    cells.check_spellings(name_role, fifths, midi)
+    if "fifths" in cells:
+        fifths = fifths.fill_null(cells.integers("fifths", -35, 35, required=False))
+        cells.check_spellings("fifths", fifths, midi)
+    return midi, fifths
+
+
+def _names(cells: Cells, role: str) -> tuple[pl.Series, pl.Series]:
+    text = cells.text(role)
+    positions, pitches = {}, {}
+    for name in text.drop_nulls().unique(maintain_order=True):
+        try:
+            positions[name], pitches[name] = parse_name(name)
+        except PitchspellError:
+            cells.refuse(role, text == name, "is not a pitch such as C4, F#4 or Bb3")
+    return (
+        text.replace_strict(positions, default=None, return_dtype=pl.Int64),
+        text.replace_strict(pitches, default=None, return_dtype=pl.Int64),
+    )
+
+
+def _timed(
+    table: pl.DataFrame, columns: dict[str, Column], time_unit: str | None, where: object
+) -> pl.DataFrame:
+    """Set ``onset`` and ``duration``, in whole milliseconds."""
+    units = {role: columns[role].unit for role in TIMES if role in columns}
+    marked = next(filter(None, units.values()), None)
+    if "end" in units or not time_unit:  # a unit in one header holds for the other
+        units = {role: unit or marked for role, unit in units.items()}
+    times, movements = {role: table[role].to_numpy() for role in units}, movement_rows(table)
+    if not marked and not time_unit:
+        time_unit = guess_unit(times.get("onset"), _duration(times), movements, where)
+    if "quarters" in units.values():
+        warn(f"{where}: times are in beats; took a beat as {MILLISECONDS['quarters']} ms")
+    if "onset" not in units:
+        warn(f"{where}: no onset column; took the notes as a melody, one after another")
+    elif len(units) == 1:
+        warn(f"{where}: no duration or end column; took each note as lasting until the next note or chord")
+    times = {role: times[role] * MILLISECONDS[unit or time_unit or "ms"] for role, unit in units.items()}
+    onset, duration = whole_times(times.get("onset"), _duration(times), movements, where)
+    return table.drop("end", strict=False).with_columns(onset=onset, duration=duration)
+
+
+def _duration(times: dict[str, Floats]) -> Floats | None:
+    return times["end"] - times["onset"] if "end" in times else times.get("duration")

@@ -1,0 +1,43 @@
+"""The bytes of a MusicXML file, plain or zipped."""
+
+import io
+import zipfile
+
+from lxml import etree
+
+from pitchspell.formats import archives
+from pitchspell.formats.scores.musicxml.document import Document
+from pitchspell.formats.source import read_bytes
+
+_MEMBER = "score.musicxml"
+_CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
+<container>
+  <rootfiles>
+    <rootfile full-path="{_MEMBER}" media-type="application/vnd.recordare.musicxml+xml"/>
+  </rootfiles>
+</container>
+"""
+
+
+def to_xml(document: Document) -> bytes:
+    """UTF-8, whatever the encoding that was read."""
+    return b'<?xml version="1.0" encoding="UTF-8"?>\n%b\n' % etree.tostring(document.tree, encoding="UTF-8")
+
+
+def to_archive(xml: bytes, source: Document | None = None) -> bytes:
+    """An ``.mxl`` file. If `source` was zipped, its other members, such as images, are kept."""
+    if source and source.member:
+        with archives.opened(read_bytes(source.path), source.path) as old:
+            members = {name: archives.extract(old, name) for name in old.namelist()} | {source.member: xml}
+    else:
+        members = {
+            "mimetype": b"application/vnd.recordare.musicxml",
+            "META-INF/container.xml": _CONTAINER.encode(),
+            _MEMBER: xml,
+        }
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in members.items():
+            method = zipfile.ZIP_STORED if name == "mimetype" else zipfile.ZIP_DEFLATED
+            archive.writestr(zipfile.ZipInfo(name), data, method)
+    return buffer.getvalue()

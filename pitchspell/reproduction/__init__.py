@@ -1,0 +1,1 @@
+"""Everything that compares our figures with those of the papers."""

@@ -1,0 +1,122 @@
+"""Compare computed figures with the published ones, which are only ever read here."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from pitchspell.reproduction.as_published import ROW, Explanations
+from pitchspell.storage import read_csv
+
+COMPOSERS = ("Bach", "Beethoven", "Corelli", "Handel", "Haydn", "Mozart", "Telemann", "Vivaldi")
+_ROW_SCHEMA = {
+    **dict.fromkeys(ROW, pl.String),
+    **dict.fromkeys(("published", "computed"), pl.Float64),
+    **dict.fromkeys(("status", "note", "source"), pl.String),
+}
+
+
+def read_published(files: Iterable[Path]) -> pl.DataFrame:
+    """The published error counts: a row per algorithm, variant and truth, a column per composer."""
+    table = pl.concat(map(read_csv, files))
+    names = {composer.lower(): composer for composer in COMPOSERS}
+    return table.rename(names).cast(dict.fromkeys((*COMPOSERS, "total"), pl.Float64))
+
+
+def compare_composers(
+    published: pl.DataFrame, counts: pl.DataFrame, explanations: Explanations
+) -> pl.DataFrame:
+    """Each published count, with the ``computed`` one; null if its algorithm was not run."""
+    run = [
+        _explanation(row, explanations).get("algorithm", row["algorithm"])
+        for row in published.iter_rows(named=True)
+    ]
+    long = (
+        published.with_columns(run=pl.Series(run, dtype=pl.String))
+        .with_row_index()
+        .unpivot(COMPOSERS, index=["index", *ROW, "run"], variable_name="composer", value_name="published")
+    )
+    computed = counts.rename({"algorithm": "run", "errors": "computed"})
+    joined = long.join(computed, on=["run", "variant", "truth", "composer"], how="left").sort(
+        "index", "composer"
+    )
+    return joined.select(*ROW, "composer", "notes", "published", "computed")
+
+
+def compare_rows(
+    published: pl.DataFrame, composers: pl.DataFrame, explanations: Explanations
+) -> pl.DataFrame:
+    """Each published row with its ``status``; `composers` is from `compare_composers`."""
+    rows, by_row = [], composers.partition_by(*ROW, as_dict=True)
+    for row in published.iter_rows(named=True):
+        key = tuple(row[name] for name in ROW)
+        pairs = by_row[key]
+        computed = None if pairs["computed"].has_nulls() else float(pairs["computed"].sum())
+        exact = bool(pairs["published"].eq_missing(pairs["computed"]).all())
+        status, note = _judge(computed, exact, row["truth"], _explanation(row, explanations))
+        rows.append((*key, row["total"], computed, status, note, row["source"]))
+    return pl.DataFrame(rows, _ROW_SCHEMA, orient="row")
+
+
+def compare_statistics(published: pl.DataFrame, computed: pl.DataFrame) -> pl.DataFrame:
+    """The statistics that the papers quote. One is ``exact`` if ours rounds to the printed digits.
+
+    `published` is all text, and both tables have the keys ``paper`` and ``statistic``.
+    """
+    table = published.join(
+        computed, on=["paper", "statistic"], how="full", coalesce=True, maintain_order="left_right"
+    )
+    statuses = [_judge_statistic(row) for row in table.iter_rows(named=True)]
+    return table.select(
+        "paper",
+        "statistic",
+        pl.col("published").cast(pl.Float64),
+        "computed",
+        pl.Series("status", statuses, pl.String),
+        "note",
+        "pairs",
+        "p_value",
+    )
+
+
+def judged(comparison: pl.DataFrame) -> pl.DataFrame:
+    """Return the rows or statistics that were compared, with the status ``not run`` told from ``differs``."""
+    status = pl.when(pl.col("computed").is_null()).then(pl.lit("not run")).otherwise("status")
+    return comparison.drop_nulls("status").with_columns(status=status)
+
+
+def _explanation(row: Mapping[str, Any], explanations: Explanations) -> Mapping[str, Any]:
+    return explanations.get(row["variant"], {}).get(row["algorithm"], {})
+
+
+def _judge(
+    computed: float | None, exact: bool, truth: str, explanation: Mapping[str, Any]
+) -> tuple[str, str | None]:
+    note = explanation.get("note")
+    if computed is None:
+        return (
+            "differs",
+            "Not run: the config lacks this algorithm, variant or sweep, or the corpus a composer.",
+        )
+    if exact:
+        return "exact", note
+    if "expected" not in explanation:
+        return "differs", note
+    expected, tolerance = explanation["expected"][truth], explanation["tolerance"]
+    status = "explained" if abs(computed - expected) <= tolerance else "differs"
+    return status, f"{note} Expected: {expected}, with a tolerance of {tolerance}."
+
+
+def _judge_statistic(row: Mapping[str, Any]) -> str | None:
+    if row["published"] is None:
+        return None
+    if _rounds_to(row["computed"], row["published"], int(row["decimals"])):
+        return "exact"
+    expected = row["expected"]
+    explained = expected and _rounds_to(row["computed"], expected, len(expected.partition(".")[2]))
+    return "explained" if explained else "differs"
+
+
+def _rounds_to(value: float | None, printed: str, decimals: int) -> bool:
+    return value is not None and abs(value - float(printed)) <= 0.5 * 10.0**-decimals + 1e-12

@@ -1,0 +1,138 @@
+"""The library's entry points for spelling notes."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pitchspell.algorithms import registry
+from pitchspell.algorithms.engine import spell_movement, spell_rows
+from pitchspell.errors import PitchspellError, unknown, warn
+from pitchspell.formats.tables.headers import onset_like
+from pitchspell.pitch import pitch_names
+from pitchspell.spelling import arguments
+from pitchspell.spelling.sides import KeyedSpeller
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_PUBLIC_COLUMNS = {"fifths": np.int16, "confidence": np.float64, "key_signature": np.int16}
+
+
+def spell(
+    midi: ArrayLike,
+    onsets: ArrayLike | None = None,
+    durations: ArrayLike | None = None,
+    voices: ArrayLike | None = None,
+    *,
+    algorithm: str = registry.DEFAULT_PRESET,
+    time_unit: str | None = None,
+    **parameters: object,
+) -> list[str]:
+    """Name the notes of one movement.
+
+    Parameters
+    ----------
+    midi
+        MIDI note numbers, 0 to 127: a list, a NumPy array or a polars series.
+    onsets
+        When each note starts, in any order. Without onsets the notes are a melody.
+    durations
+        How long each note lasts. By default, until the next note or chord.
+    voices
+        A whole number for each note. By default there is one voice.
+    algorithm
+        A preset; ``pitchspell algorithms`` lists them.
+    time_unit
+        ``"ms"``, ``"s"`` or ``"quarters"`` (of 500 ms). By default milliseconds; times that are too small
+        for that are taken as seconds, with a warning.
+    **parameters
+        Changes to the preset. Every preset takes ``key``, such as ``"C# major"``, which decides the
+        enharmonic side.
+
+    Returns
+    -------
+    list of str
+        One name for each note, such as ``"F#4"`` or ``"Bb3"``, in the order of `midi`.
+
+    Raises
+    ------
+    PitchspellError
+        For bad input, naming the argument and the value.
+    """
+    for name in parameters.keys() & {"onset", "duration", "voice"}:
+        raise unknown("argument", name, ["onsets", "durations", "voices"])
+    speller = KeyedSpeller(algorithm, parameters)
+    given = {"midi": midi, "onsets": onsets, "durations": durations, "voices": voices}
+    notes = arguments.checked_notes(given, time_unit)
+    return pitch_names(notes.midi.tolist(), spell_movement(speller, notes)["fifths"].tolist())
+
+
+def spell_table(
+    notes: "pl.DataFrame",
+    *,
+    algorithm: str = registry.DEFAULT_PRESET,
+    time_unit: str | None = None,
+    follow_signatures: bool = False,
+    **parameters: object,
+) -> "pl.DataFrame":
+    """Name the notes of a table, each movement by itself.
+
+    Parameters
+    ----------
+    notes
+        A polars DataFrame with a column ``midi``. ``onset``, ``duration`` and ``voice`` are as for `spell`,
+        and may be missing; so may ``movement``. Names in the table are never looked at.
+    algorithm, time_unit, **parameters
+        As for `spell`.
+    follow_signatures
+        Let the column ``key_signature`` decide the enharmonic side of each passage, unless ``key`` is given.
+
+    Returns
+    -------
+    polars.DataFrame
+        The same rows in the same order, with ``name`` and ``fifths`` set, and ``confidence`` and
+        ``key_signature`` if the algorithm estimates them.
+
+    Raises
+    ------
+    PitchspellError
+        For bad input, naming the column and the value.
+    """
+    return named_table(notes, KeyedSpeller(algorithm, parameters), time_unit, follow_signatures)
+
+
+def named_table(
+    notes: "pl.DataFrame", speller: KeyedSpeller, time_unit: str | None = "ms", follow_signatures: bool = True
+) -> "pl.DataFrame":
+    """Do the work of `spell_table`. The defaults suit a table that one of our readers made."""
+    import polars as pl
+
+    from pitchspell.notes import movement_rows, with_names
+
+    if not isinstance(notes, pl.DataFrame):
+        raise PitchspellError(f"notes must be a polars DataFrame, got {type(notes).__name__}")
+    if "midi" not in notes:
+        raise PitchspellError(f"notes needs a column 'midi', but has {notes.columns}")
+    if "onset" not in notes and (other := onset_like(notes.columns)):
+        warn(f"notes has no column 'onset', so its rows were taken as a melody; rename {other!r} to use it")
+    movements = movement_rows(notes)
+    columns = {name: _column(notes, name) for name in ("midi", "onset", "duration", "voice")}
+    every_note = arguments.checked_notes(columns, time_unit, movements)
+    given = {}
+    if follow_signatures and "key_signature" in notes:
+        given["signature"] = arguments.checked_signatures(notes["key_signature"])
+
+    spelt = spell_rows(speller, every_note, movements, **given)
+    shown = {name: spelt[name].astype(kind) for name, kind in _PUBLIC_COLUMNS.items() if name in spelt}
+    names = with_names(pl.DataFrame({"midi": every_note.midi, "fifths": shown["fifths"]}))["name"]
+    return notes.drop("name", strict=False).with_columns(**shown, name=names)
+
+
+def _column(notes: "pl.DataFrame", name: str) -> Any:
+    if name not in notes:
+        return None
+    column = notes[name]
+    if column.dtype.is_decimal():
+        column = column.cast(float)
+    return column.to_list() if column.has_nulls() else column.to_numpy()

@@ -1,0 +1,56 @@
+"""What a run says when it ends."""
+
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+import polars as pl
+
+from pitchspell.report.markdown import markdown_table
+from pitchspell.reproduction.comparison import judged
+from pitchspell.storage import read_csv
+from pitchspell.study.plan import Plan
+
+TABLES = Path("results/tables")
+
+
+def run_summary(plan: Plan) -> str:
+    """A short ranking, what reproduced, where the results are, and what was left out."""
+    tally = f"Published rows: {_tally('reproduction')}.\nQuoted statistics: {_tally('statistics')}."
+    if plan.published_only:
+        return f"{tally}\n\nResults: {TABLES}/reproduction.csv and {TABLES}/papers/"
+    places = f"Results: {TABLES}/ and results/report.html"
+    return "\n\n".join(
+        filter(None, [_ranking(plan), tally if plan.reproduces else "", places, plan.notice()])
+    )
+
+
+def differing(tables: Iterable[Path]) -> list[str]:
+    """A line for each row of these comparisons that differs from the published figure."""
+    lines = []
+    for path in tables:
+        for row in _read(path).filter(status="differs").iter_rows(named=True):
+            label = row.get("statistic") or "{algorithm}, {variant}, {truth} truth".format(**row)
+            lines.append(
+                f"{label}: published {row['published']}, computed {row['computed']}. {row['note'] or ''}"
+            )
+    return lines
+
+
+def _ranking(plan: Plan) -> str:
+    summary = _read(TABLES / "summary.csv").filter(corpus=plan.study, variant="clean")
+    headline = summary.filter(pl.col("algorithm").is_in(plan.config.headline)).sort("errors", "algorithm")
+    percentages = {"accuracy": "accuracy %", "accuracy_low": "95% from", "accuracy_high": "to"}
+    ranking = headline.select("algorithm", "errors", *percentages).rename(percentages)
+    table = markdown_table(ranking, dict.fromkeys(percentages.values(), ".2f"))
+    return f"Headline algorithms on {plan.study}, clean:\n\n{table.rstrip()}"
+
+
+def _tally(table: str) -> str:
+    statuses = Counter(judged(_read(TABLES / f"{table}.csv"))["status"])
+    tally = f"{statuses['exact']} exact, {statuses['explained']} explained, {statuses['differs']} that differ"
+    return f"{tally}, {statuses['not run']} not run" if statuses["not run"] else tally
+
+
+def _read(path: Path) -> pl.DataFrame:
+    return read_csv(path, ("corpus", "variant", "algorithm", "status"))

@@ -1,0 +1,85 @@
+"""The units of times, and what we assume where a file or a caller gives no unit, onsets or durations.
+
+NumPy is imported late, because the command line's help needs the units and must come at once.
+"""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from pitchspell.errors import PitchspellError, warn
+from pitchspell.limits import check_movement_size
+
+if TYPE_CHECKING:
+    from pitchspell.pitch import Floats, Ints
+
+# A quarter note lasts 500 ms, as in a MIDI file that sets no tempo.
+MILLISECONDS = {"ms": 1, "s": 1000, "quarters": 500}
+MELODY_STEP_MS = MILLISECONDS["quarters"]
+_CHORD_MS = 50  # onsets closer than this are one chord, as played
+_LONGEST_ASSUMED_MS = 2000  # a longer gap is a rest
+_SHORTEST_TYPICAL_MS = 20  # no music typically moves faster, and little typically rests for 20 s
+_UNIT_OPTION = "set the unit with --time-unit (time_unit in Python) or a file's header such as onset_sec"
+
+
+def check_time_unit(time_unit: str | None) -> None:
+    if time_unit not in (None, *MILLISECONDS):
+        raise PitchspellError(f"time_unit must be 'ms', 's' or 'quarters', got {time_unit!r}")
+
+
+def guess_unit(
+    onset: "Floats | None", duration: "Floats | None", movements: "Mapping[Any, Ints]", where: object
+) -> str:
+    """Return ``ms``, or ``s`` if the notes would otherwise be impossibly short and fast. Warn of any doubt.
+
+    `movements` holds the rows of each movement, by name.
+    """
+    import numpy as np
+
+    too_short = []
+    if onset is not None and len(onset):
+        gaps = np.concatenate([np.diff(np.sort(onset[rows])) for rows in movements.values()])
+        if steps := np.count_nonzero(gaps):
+            too_short.append(gaps.sum() / steps < _SHORTEST_TYPICAL_MS)
+    if duration is not None and len(lengths := duration[duration > 0]):
+        # The minimum is far quicker to find than the median, and usually settles it.
+        too_short.append(lengths.min() < _SHORTEST_TYPICAL_MS and np.median(lengths) < _SHORTEST_TYPICAL_MS)
+    if not any(too_short):
+        return "ms"
+    if all(too_short):
+        warn(f"{where}: the times have no unit and look like seconds, so were read as such; {_UNIT_OPTION}")
+        return "s"
+    warn(f"{where}: the times have no unit and were read as milliseconds, but may be seconds; {_UNIT_OPTION}")
+    return "ms"
+
+
+def whole_times(
+    onset: "Floats | None", duration: "Floats | None", movements: "Mapping[Any, Ints]", where: object
+) -> "tuple[Ints, Ints]":
+    """Return onsets and durations in whole milliseconds, given either, both or neither in milliseconds.
+
+    Without onsets each movement is a melody. Without durations a note lasts until the next note or chord.
+    Raise `PitchspellError` if a movement is past the limits.
+    """
+    import numpy as np
+
+    starts, ends = np.empty((2, sum(map(len, movements.values()))), np.int64)
+    for name, rows in movements.items() if len(starts) else ():
+        length = np.full(len(rows), float(MELODY_STEP_MS)) if duration is None else duration[rows]
+        start = np.cumsum(length) - length if onset is None else onset[rows]
+        end = start if duration is None else start + length
+        # A melody without times has no length of its own to limit.
+        span = 0 if onset is None and duration is None else end.max() - start.min()
+        check_movement_size(len(rows), span, where if name is None else f"{where}, movement {name}")
+        # Rounding the end, not the duration, keeps notes that touch from overlapping.
+        starts[rows] = start.round()
+        ends[rows] = _next_chord(starts[rows]) if duration is None else end.round()
+    return starts, ends - starts
+
+
+def _next_chord(onset: "Ints") -> "Ints":
+    import numpy as np
+
+    starts = np.sort(onset)
+    following = np.searchsorted(starts, onset + _CHORD_MS)
+    reached = np.minimum(starts.take(following, mode="clip"), onset + _LONGEST_ASSUMED_MS)
+    return np.where(following < len(starts), reached, onset + MELODY_STEP_MS)
