@@ -412,3 +412,64 @@ corpora:
     licence: CC BY-NC-SA 4.0
     credit: Digital and Cognitive Musicology Lab, EPFL (Anna Yuferova)
     companions: ["measures/*.tsv"]
+
+  # All the scores of ASAP. A folder that ends in _repeat or _no_trio is a second version of a piece.
+  asap-scores:
+    repository: https://github.com/CPJKU/asap-dataset
+    commit: 4097b45757bed854818cf87e77b92323ebf90615
+    digest: 6e1f910864a45116e13befa1cbef5c828355d5f2912d5fc8fc2004bfc1d4aea1
+    mirror_folder: asap
+    paths: ["**/xml_score.musicxml"]
+    exclude:
+      Liszt/Mephisto_Waltz/*: Not part of the benchmark.
+      Liszt/Sonata/*: Not part of the benchmark.
+      Schubert/Wanderer_fantasie/*: Not part of the benchmark.
+    format: musicxml
+    licence: CC BY-NC-SA 4.0
+    credit: The ASAP dataset, by Foscarin and others
+
+  # Lead sheets. Their licence is doubtful, so they must never be trained on.
+  openewld:
+    repository: https://github.com/00sapo/OpenEWLD
+    commit: ec03cbd809ca5296ee708591b970d0423dcbe31c
+    digest: 8e4574cfaa220bd8f7dc674289ba94756178f5bc05957a0c520f8085cd166acd
+    paths: ["dataset/**/*.mxl"]
+    format: musicxml
+    composer: Various
+    licence: MIT (the repository). It calls the songs public domain, which is doubtful for some.
+    credit: Wikifonia contributors; collected by Federico Simonetta
+
+  polish-scores:
+    repository: https://github.com/pl-wnifc/humdrum-polish-scores
+    commit: c0403623c0da3f75f1bcd6041dc85098e0cabe02
+    digest: 5d7f5cac11a8749f45f6b5662ac8203a55c52143b76e2410171ccc5620102871
+    paths: ["pl-kj/kern/*.krn", "pl-wn/kern/*.krn", "pl-wnifc/kern/*.krn", "pl-wumfc/kern/*.krn"]
+    format: kern
+    composer:
+      "*_badarzewska-tekla--*": Bądarzewska
+      "*_dobrzynski-ignacy-feliks--*": Dobrzyński
+      "*_gall-jan-karol--*": Gall
+      "*_gomolka-mikolaj--*": Gomółka
+      "*_holland-jan-dawid--*": Holland
+      "*_janiewicz-feliks--*": Janiewicz
+      "*_karlowicz-mieczyslaw--*": Karłowicz
+      "*_katski-antoni--*": Antoni Kątski
+      "*_katski-apolinary--*": Apolinary Kątski
+      "*_mikuli-karol--*": Mikuli
+      "*_moniuszko-stanislaw--*": Moniuszko
+      "*_noskowski-zygmunt--*": Noskowski
+      "*_nowakowski-jozef--*": Nowakowski
+      "*_oginski-michal-kleofas--*": Ogiński
+      "*_paderewski-ignacy-jan--*": Paderewski
+      "*_sowinski-wojciech--*": Sowiński
+      "*_stojowski-zygmunt--*": Stojowski
+      "*_szymanowska-maria--*": Szymanowska
+      "*_szymanowski-karol--*": Szymanowski
+      "*_wieniawski-henryk--*": Henryk Wieniawski
+      "*_wieniawski-jozef--*": Józef Wieniawski
+      "*_zarebski-juliusz--*": Zarębski
+      "*_zelenski-wladyslaw--*": Żeleński
+      "*": Others
+    licence: CC BY 4.0
+    credit: The Fryderyk Chopin Institute, Polish Music Heritage in Open Access
+    split: data/training/split.csv

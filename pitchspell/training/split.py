@@ -10,10 +10,19 @@ from pitchspell.training.overlap import fingerprints, matches
 
 # Whole composers are held out too, to show how the spellers do in a style that they have never met.
 HELD_OUT = {
-    "validation": ("Fauré,", "Wolf,", "Arne,", "Saint-Georges,", "Boccherini,"),
-    "test": ("Grieg,", "Chausson,", "Janáček,", "Cornelius,", "Arriaga,"),
+    "validation": (
+        *("Fauré,", "Wolf,", "Arne,", "Saint-Georges,", "Boccherini,"),
+        *("dobrzynski-", "noskowski-", "nowakowski-", "sowinski-"),
+    ),
+    "test": (
+        *("Grieg,", "Chausson,", "Janáček,", "Cornelius,", "Arriaga,"),
+        *("katski-", "mikuli-", "stojowski-", "szymanowski-", "wieniawski-jozef", "zarebski-"),
+    ),
 }
 _SHARES = {"validation": 0.07, "test": 0.04}  # of the other works
+# Validation data can judge the enharmonic side only if it is rich in remote keys, so it gets more of them.
+_REMOTE_SHARE, _REMOTE_SIGNATURE, _REMOTE_NOTES = 0.15, 5, 0.2
+_CATALOGUED = re.compile(r".*/(?P<shelf>pl-\w+--[^_]*?)(?:--[\d-]+)?_(?P<composer>[a-z-]+?)--")
 
 
 def split(
@@ -35,18 +44,29 @@ def split(
         if kept != merged:
             works = {name: kept if work == merged else work for name, work in works.items()}
     overlapping = {works[name] for name in best_match}
+    # A work is held out if any of its files is by such a composer, as an arrangement may be.
+    held_out = {
+        works[f"{corpus}/{name}"]: part
+        for part, composers in HELD_OUT.items()
+        for corpus, name in names
+        if work_of(name).startswith(composers)
+    }
     counts = dict(copies.filter(pl.col("share") > 0.5)["movement"].value_counts().iter_rows())
+
+    remote = {works[f"{corpus}/{name}"] for corpus in training for name in _in_remote_keys(training[corpus])}
 
     rows = []
     for (corpus, movement), (name, work) in zip(names, works.items(), strict=True):
-        part = "overlap" if work in overlapping else _part(work)
+        part = "overlap" if work in overlapping else held_out.get(work) or _part(work, work in remote)
         rows.append((corpus, movement, work, part, best_match.get(name), counts.get(name, 1)))
     texts = dict.fromkeys(("corpus", "movement", "work", "part", "matches"), pl.String)
     return pl.DataFrame(rows, {**texts, "copies": pl.Int64}, orient="row")
 
 
 def work_of(movement: str) -> str:
-    """The work that a name such as ``Composer/Work/Movement`` or ``OPUS-edition`` points to."""
+    """Return the work of ``Composer/Work/Part``, ``OPUS-edition`` or ``SHELF_composer--title``."""
+    if catalogued := _CATALOGUED.match(movement):
+        return "{composer}/{shelf}".format(**catalogued.groupdict())
     folders = movement.split("/")
     if len(folders) == 1:
         return re.split(r"(?<=\d)\D", movement)[0]
@@ -57,12 +77,18 @@ def _fingerprints(corpus: str, notes: pl.DataFrame) -> pl.DataFrame:
     return fingerprints(notes).with_columns(movement=f"{corpus}/" + pl.col("movement"))
 
 
-def _part(work: str) -> str:
-    for part, composers in HELD_OUT.items():
-        if work.split("/")[1].startswith(composers):
-            return part
+def _in_remote_keys(notes: pl.DataFrame) -> list[str]:
+    if "key_signature" not in notes:
+        return []
+    shares = notes.group_by("movement").agg(share=(pl.col("key_signature").abs() >= _REMOTE_SIGNATURE).mean())
+    return shares.filter(pl.col("share") >= _REMOTE_NOTES)["movement"].to_list()
+
+
+def _part(work: str, remote: bool) -> str:
     # A hash, so that adding a work moves no other.
     draw = int.from_bytes(hashlib.sha256(work.encode()).digest()[:4]) / 2**32
+    if remote and draw > 1 - _REMOTE_SHARE:
+        return "validation"
     for part, share in _SHARES.items():
         if (draw := draw - share) < 0:
             return part

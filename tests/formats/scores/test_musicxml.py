@@ -185,7 +185,7 @@ def test_a_wrong_declaration_is_repaired(read, encoding):
         (one_bar("\n", note("H")), "line 2: <step> must be a letter from A to G, not 'H'"),
         (one_bar(note("C", alter="")), "<alter> must be a number"),
         (one_bar(note("C", "nan")), "<duration> must be a number"),
-        (one_bar(note("C", -1)), "must not be negative"),
+        (one_bar(move("forward", -1)), "must not be negative"),
         (one_bar(attributes(divisions=0)), "<divisions> must be more than 0"),
         (one_bar(note("C", 10**12)), "limit of 24 hours"),
         ("<html/>", "not a MusicXML score"),
@@ -252,3 +252,23 @@ def test_each_row_leads_back_to_its_elements(save):
     assert [(head.time, head.transposition, head.key_signature) for head in reading.left_out] == [
         (2, (-2, -2), 2)
     ]
+
+
+def test_a_negative_duration_takes_the_time_back_and_keeps_its_note(tmp_path):
+    path = tmp_path / "a.musicxml"
+    path.write_text(one_bar(note("C", 2) + note("D", -1, "<type>eighth</type>") + note("E")))
+    with pytest.warns(PitchspellWarning, match="line 1: a note with a negative <duration>"):
+        notes = musicxml.read(path)
+    assert notes.select("onset", "duration", "midi").rows() == [
+        (0, 1000, 60),
+        (500, 500, 64),
+        (1000, 250, 62),
+    ]
+
+
+@pytest.mark.parametrize("container", ["<rootfile full-path='It's me.xml'/>", CONTAINER, ""])
+def test_an_archive_with_one_score_is_read_whatever_its_container_says(tmp_path, container):
+    path = tmp_path / "a.mxl"
+    path.write_bytes(zipped({"META-INF/container.xml": container, "It's me.xml": one_bar(note("C"))}))
+    with pytest.warns(PitchspellWarning, match="container.xml is faulty"):
+        assert musicxml.read(path)["midi"].to_list() == [60]

@@ -1,6 +1,7 @@
 """Get a MusicXML file's tree, within the limits and without resolving entities or DTDs."""
 
 import zipfile
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -68,10 +69,11 @@ def _parser(keep_layout: bool, encoding: str | None = None) -> etree.XMLParser:
 def _score_name(archive: zipfile.ZipFile, path: Path) -> str:
     names = set(archive.namelist())
     if _CONTAINER in names:
-        container = _parse(archives.extract(archive, _CONTAINER), f"{path}, {_CONTAINER}", keep_layout=False)
-        for rootfile in container.iter("{*}rootfile"):
-            if (name := rootfile.get("full-path", "")) in names:
-                return name
+        text = archives.extract(archive, _CONTAINER)
+        with suppress(PitchspellError):  # some programs do not escape an apostrophe in the score's name
+            for rootfile in _parse(text, f"{path}, {_CONTAINER}", keep_layout=False).iter("{*}rootfile"):
+                if (name := rootfile.get("full-path", "")) in names:
+                    return name
     scores = [
         name
         for name in names
@@ -79,4 +81,6 @@ def _score_name(archive: zipfile.ZipFile, path: Path) -> str:
     ]
     if len(scores) != 1:
         raise PitchspellError(f"{path}: the archive names no score, and holds {len(scores)} XML files")
+    if _CONTAINER in names:
+        warn(f"{path}: {_CONTAINER} is faulty; read the archive's one score, {scores[0]!r}")
     return scores[0]

@@ -120,7 +120,7 @@ class _Part:
         self.divisions = 0.0
         self.bar = 0
         self.bar_length = 0.0
-        self.time = self.onset = 0.0
+        self.start = self.time = self.onset = 0.0
         self.voice = 1
         self.voices: dict[str | None, int] = {}
         self.signs = [_Signs(0.0, {None: NO_KEY}, {None: Interval()})]
@@ -131,7 +131,7 @@ class _Part:
             self.bar += 1
         elif label[:1].isdigit():  # a label such as X1 continues the bar before
             self.bar = int(values.first_number(label) or 0)
-        self.time = self.onset = end = start
+        self.start = self.time = self.onset = end = start
         del self.signs[:-1]
         for element in music:
             try:
@@ -139,7 +139,7 @@ class _Part:
                 if tag == "note":
                     self._note(element)
                 elif tag == "backup":
-                    self._backup(element, start)
+                    self._backup(element)
                 elif tag == "forward":
                     self.time += self._quarters(element.findtext("duration"))
                 elif tag in ("direction", "sound"):
@@ -155,11 +155,11 @@ class _Part:
                 end = self.time
         return end
 
-    def _backup(self, backup: Element, start: float) -> None:
+    def _backup(self, backup: Element) -> None:
         self.time -= self._quarters(backup.findtext("duration"))
-        if self.time < start - _ROUNDING:
+        if self.time < self.start - _ROUNDING:
             self.score.notice("a <backup> was stopped at the start of its bar", _line(backup))
-        self.time = max(self.time, start)
+        self.time = max(self.time, self.start)
 
     def _note(self, note: Element) -> None:
         children, tie = {}, 0
@@ -178,7 +178,7 @@ class _Part:
         if "grace" in children:
             duration = 0.0
         elif "duration" in children:
-            duration = self._quarters(children["duration"].text)
+            duration = values.number(children["duration"].text, "duration") / self.divisions
         else:
             duration = values.notated_length(note)
             self.score.notice("a note without <duration> was given the length of its <type>", _line(note))
@@ -191,7 +191,10 @@ class _Part:
             self.voice = 1
         if "chord" not in children:
             self.onset = self.time
-            self.time += duration
+            self.time = max(self.time + duration, self.start)
+        if duration < 0:  # the last note of an overfull tuplet, which so takes the time back to the beat
+            duration = values.notated_length(note) if note.find("type") is not None else 0.0
+            self.score.notice("a note with a negative <duration> was given its written length", _line(note))
         if "pitch" in children:
             self._pitched(note, children, duration, tie)
         elif "unpitched" in children:
