@@ -45,7 +45,7 @@ def parse_provenance(text: str | bytes | None, where: object) -> dict[str, Any]:
         metadata = json.loads(text or "{}")
         if (version := metadata.get("format_version", FORMAT_VERSION)) <= FORMAT_VERSION:
             return dict(metadata.get("provenance", {}))
-    except (AttributeError, TypeError, ValueError) as error:
+    except (AttributeError, TypeError, ValueError, RecursionError) as error:
         raise PitchspellError(f"{where}: the Parquet file's metadata is damaged") from error
     raise PitchspellError(f"{where}: format version {version} needs a later pitchspell")
 

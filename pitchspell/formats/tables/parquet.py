@@ -1,6 +1,6 @@
 """Note tables as Parquet, ours or another program's."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,8 @@ _BYTES_PER_NOTE = 32  # of the note table, in memory
 
 
 def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
-    with _opened(path) as file:
+    data = read_bytes(path)
+    with _opened(data, path) as file:
         if provenance := parse_provenance((file.metadata.metadata or {}).get(METADATA_KEY.encode()), path):
             time_unit = "ms"  # ours, so there is nothing to guess
         if isinstance(step := provenance.get("notes"), dict) and step.get("time_unit") == "tatums":
@@ -29,49 +30,49 @@ def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
         columns = choose_columns(file.schema_arrow.names, path)
         if "movement" not in columns:
             check_movement_size(file.metadata.num_rows, 0, path)
-        return to_notes(_batches(file, columns, path), columns, path.stem, time_unit, path)
+        return to_notes(_batches(data, file, columns, path), columns, path.stem, time_unit, path)
 
 
 def headers(path: Path) -> list[str]:
-    with _opened(path) as file:
+    with _opened(read_bytes(path), path) as file:
         return list(file.schema_arrow.names)
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def _opened(data: bytes, path: Path) -> Iterator[Any]:
     """Yield the file if its footer shows that it is within the limits. Damage gives a `PitchspellError`."""
-    data = read_bytes(path)
     if not data.startswith(b"PAR1"):
         raise PitchspellError(f'{path}: not a Parquet file: it does not begin with "PAR1"')
     if not data.endswith(b"PAR1"):
         raise PitchspellError(f"{path}: the Parquet file is cut off")
     try:
-        footer = pq.read_metadata(pa.BufferReader(data))
-        groups = [footer.row_group(number) for number in range(footer.num_row_groups)]
-        if footer.num_rows != sum(group.num_rows for group in groups):
+        file = pq.ParquetFile(pa.BufferReader(data), pre_buffer=True)
+        rows, groups = file.metadata.num_rows, list(map(file.metadata.row_group, range(file.num_row_groups)))
+        if rows != sum(group.num_rows for group in groups):
             raise OSError("its counts of rows differ")
-        chunks = [group.column(number) for group in groups for number in range(group.num_columns)]
         # A run of equal values takes next to no room in the file, so the rows count too.
-        size = max(sum(chunk.total_uncompressed_size for chunk in chunks), footer.num_rows * _BYTES_PER_NOTE)
+        size = max(sum(group.total_byte_size for group in groups), rows * _BYTES_PER_NOTE)
         check_file_size(size, f"{path}, once unpacked")
-        # Text stays in its dictionary, or one long title would be copied for every row.
-        plain = {chunk.path_in_schema for chunk in chunks if "DELTA" in "".join(chunk.encodings)}
-        text = {chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"} - plain
-        yield pq.ParquetFile(pa.BufferReader(data), metadata=footer, read_dictionary=text)
+        yield file
     except (pa.ArrowException, pl.exceptions.PolarsError, OSError, UnicodeError) as error:
         cause = str(error).partition("\n")[0]
         raise PitchspellError(f"{path}: the Parquet file is damaged ({cause})") from error
 
 
-def _batches(file: Any, columns: dict[str, Column], path: Path) -> Iterator[Cells]:
+def _batches(data: bytes, file: Any, columns: dict[str, Column], path: Path) -> Iterator[Cells]:
     fields = {role: file.schema_arrow.field(column.position) for role, column in columns.items()}
-    names = [field.name for field in fields.values()]
-    batches = file.iter_batches(BATCH_ROWS, columns=names, use_threads=False)
+    types = {field.name: field.type for field in fields.values()}
+    for name, kind in types.items():  # before any is read, since a list can be of any length
+        if pa.types.is_nested(kind) or pa.types.is_temporal(kind) or isinstance(kind, pa.BaseExtensionType):
+            raise PitchspellError(f"{path}: the column {name!r} holds {kind}, not numbers or text")
+        if pa.types.is_fixed_size_binary(kind):
+            check_file_size(kind.byte_width * file.metadata.num_rows, f"{path}, once unpacked")
+    text = _dictionary_columns(file, types)
+    file = pq.ParquetFile(pa.BufferReader(data), metadata=file.metadata, read_dictionary=text)
+    batches = file.iter_batches(BATCH_ROWS, columns=list(types), use_threads=False)
     row, text_bytes = 1, 0
     for batch in batches if file.metadata.num_rows else [pa.RecordBatch.from_pylist([], file.schema_arrow)]:
-        table = pl.DataFrame(
-            {role: _series(batch[field.name], field, path) for role, field in fields.items()}
-        )
+        table = pl.DataFrame({role: _series(batch[field.name]) for role, field in fields.items()})
         text_bytes += sum(int(c.str.len_bytes().cast(pl.Int64).sum()) for c in table if c.dtype == pl.String)
         check_file_size(text_bytes, f"{path}, once unpacked")
         yield Cells(table.with_row_index("row", row), columns, path)
@@ -80,12 +81,25 @@ def _batches(file: Any, columns: dict[str, Column], path: Path) -> Iterator[Cell
         raise OSError(f"it has {row - 1} of its {file.metadata.num_rows} rows")
 
 
-def _series(array: Any, field: Any, path: Path) -> pl.Series:
+def _dictionary_columns(file: Any, names: Collection[str]) -> list[int]:
+    """Return the text columns to read as dictionaries, or one long title would be copied for every row."""
+    text = {
+        number: column.name
+        for number, column in enumerate(file.schema)
+        if column.physical_type == "BYTE_ARRAY" and column.path == column.name and column.name in names
+    }
+    # `column` below aborts the process if the footer is damaged. Starting a buffered read checks the same
+    # entries of every row group, and raises an error instead.
+    next(file.iter_batches(1, columns=list(text.values()), use_threads=False), None)
+    groups = list(map(file.metadata.row_group, range(file.num_row_groups)))
+    # pyarrow cannot read the delta encodings into a dictionary.
+    return [n for n in text if not any("DELTA" in "".join(group.column(n).encodings) for group in groups)]
+
+
+def _series(array: Any) -> pl.Series:
     """Return the column as numbers or text."""
     array.validate(full=True)
     if pa.types.is_dictionary(array.type):
-        return _series(array.dictionary, field, path).gather(pl.Series(array.indices))
-    if pa.types.is_nested(array.type) or pa.types.is_temporal(array.type):
-        raise PitchspellError(f"{path}: the column {field.name!r} holds {array.type}, not numbers or text")
+        return _series(array.dictionary).gather(pl.Series(array.indices))
     series = pl.Series(array.cast(pa.string()) if pa.types.is_decimal256(array.type) else array)
     return series if series.dtype.is_numeric() else series.cast(pl.String)

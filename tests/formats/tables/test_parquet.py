@@ -1,3 +1,5 @@
+import warnings
+
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -100,3 +102,46 @@ def test_our_own_file_in_tatums_gives_a_warning(root):
     with pytest.warns(pitchspell.PitchspellWarning, match="in tatums"):
         notes = pitchspell.read(root / "tests/release/54375f5/stored/notes-tatum.parquet")
     assert notes["onset"].to_list() == [0, 1, 2]
+
+
+def test_any_damage_to_the_footer_gives_notes_or_a_message(path):
+    """Some of these made pyarrow abort the process."""
+    table = pa.table({"movement": ["a", "b"], "midi": [60, 61], "unused": ["x", "y"]})
+    pq.write_table(table, path, row_group_size=1, store_schema=False)
+    data, messages = path.read_bytes(), []
+    for place in range(len(data) - 8 - int.from_bytes(data[-8:-4], "little"), len(data)):
+        path.write_bytes(data[:place] + b"\0" + data[place + 1 :])
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                assert pitchspell.read(path)["midi"].to_list() == [60, 61]
+        except PitchspellError as error:
+            messages.append(str(error))
+    assert any("is damaged" in message for message in messages)
+    assert all(message.startswith(str(path)) and "\n" not in message for message in messages)
+
+
+@pytest.mark.parametrize(
+    ("cells", "cause"),
+    [
+        (pa.array([[0] * 1000] * 2000), "holds list<element: int64>, not numbers or text"),
+        (
+            pa.array([f'"{"a" * 8000}"'] * 2000, pa.json_()),
+            "holds extension<arrow.json>, not numbers or text",
+        ),
+        (pa.array([b"a" * 8000] * 2000, pa.binary(8000)), "once unpacked"),
+    ],
+    ids=["list", "extension", "fixed width"],
+)
+def test_a_column_that_would_expand_is_refused_unread(path, monkeypatch, cells, cause):
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 100_000)
+    pq.write_table(pa.table({"movement": cells, "midi": [60] * len(cells)}), path)
+    monkeypatch.delattr(pq.ParquetFile, "iter_batches")
+    with pytest.raises(PitchspellError, match=cause):
+        pitchspell.read(path)
+
+
+@pytest.mark.parametrize("text", ["[]", '{"provenance": 3}', "[" * 100_000], ids=["list", "number", "deep"])
+def test_damaged_provenance_is_named(path, text):
+    pl.DataFrame({"midi": [60]}).write_parquet(path, metadata={"pitchspell": text})
+    with pytest.raises(PitchspellError, match="metadata is damaged"):
+        pitchspell.read(path)
