@@ -69,7 +69,8 @@ def movement_rows(table: pl.DataFrame) -> dict[Any, Ints]:
         groups = table.select("movement").with_row_index().group_by("movement", maintain_order=True).all()
         names, sizes = groups["movement"], groups["index"].list.len()
         rows = groups["index"].explode().to_numpy().astype(np.int64)
-    return dict(zip(names, np.split(rows, sizes.cum_sum().to_numpy()), strict=False))
+    keys = map(str, names.to_list()) if names.dtype.is_nested() else names  # a struct cannot be a key
+    return dict(zip(keys, np.split(rows, sizes.cum_sum().to_numpy()), strict=False))
 
 
 def drop_unisons(table: pl.DataFrame) -> pl.DataFrame:

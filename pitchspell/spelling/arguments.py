@@ -47,6 +47,8 @@ def checked_notes(
         _require_whole(voice_name, voice)
 
     movements = {None: np.arange(count)} if movements is None else movements
+    # As floats, because the gap between two small integers can overflow their type.
+    onset = None if onset is None else onset.astype(np.float64, copy=False)
     scale = float(MILLISECONDS[time_unit or guess_unit(onset, duration, movements, "notes")])
     onset, duration = (None if times is None else times * scale for times in (onset, duration))
     voice = np.ones(count, np.int64) if voice is None else voice.astype(np.int64)

@@ -232,3 +232,14 @@ def test_a_file_and_a_table_get_the_same_names(tmp_path, preset, columns, step):
         ]
     in_memory, from_file = (notes.sort("movement", "bar")["name"].to_list() for notes in both)
     assert in_memory == from_file
+
+
+def test_a_gap_wider_than_the_onsets_type_is_not_taken_for_seconds(received):
+    assert received([60, 62], np.int16([-20_000, 20_000]))["onset"] == [0, 40_000]
+
+
+@pytest.mark.parametrize("movement", [pl.struct("work", "number"), pl.concat_list("work", "number")])
+def test_a_movement_may_be_named_by_several_values(movement):
+    notes = pl.DataFrame({"work": 1, "number": [1, 2, 1, 2], "midi": [64, 65, 68, 68]})
+    spelt = spell_table(notes.with_columns(movement=movement), algorithm="ps13s1")
+    assert spelt["name"].to_list() == ["E4", "F4", "G#4", "Ab4"]
