@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from pitchspell.corpora.corpus import Corpus
 from pitchspell.errors import PitchspellError, naming, unknown
 from pitchspell.evaluation.sweeps import expand_grid
 from pitchspell.formats import FORMATS
+from pitchspell.study.sources import find_module
 
 _KINDS = ("preset", "function", "command", "rule", "mean_of")
 _OPTIONS = ("variants", "counting", "headline", "seconds")
@@ -153,24 +153,12 @@ def _algorithm(name: str, entry: Mapping[str, Any]) -> Algorithm:
     if kind == "preset":
         registry.speller(target, parameters)
     elif kind == "function":
-        module_file(target)
+        find_module(target.partition(":")[0])
     else:
         _check_names("key", list(parameters), set(_OPTIONS))
     if kind == "command" and not ("{notes}" in target and "{spellings}" in target):
         raise PitchspellError("a command must contain {notes} and {spellings}")
     return Algorithm(name, kind, target, parameters, **options)
-
-
-def module_file(function: str) -> Path:
-    """The file of ``module:function``, found without importing the module, which may be slow."""
-    module = function.partition(":")[0]
-    try:
-        spec = find_spec(module)
-    except ImportError:
-        spec = None
-    if spec is None or spec.origin is None:
-        raise PitchspellError(f"no module {module!r} is installed, or lies in the project's folder")
-    return Path(spec.origin)
 
 
 def _sweep(entry: Mapping[str, Any]) -> Sweep:

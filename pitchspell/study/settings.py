@@ -17,7 +17,6 @@ from pitchspell.algorithms import registry
 from pitchspell.corpora.corpus import DESCRIPTIVE, Corpus
 from pitchspell.errors import PitchspellError
 from pitchspell.formats import FORMATS, detect
-from pitchspell.study.config import module_file
 from pitchspell.study.plan import Plan
 from pitchspell.study.sources import source_hash
 
@@ -52,7 +51,7 @@ class Settings:
         return self.of(
             "mean" if kind == "mean_of" else "spell",
             modules.values(),
-            speller=module_file(target if kind == "function" else modules["speller"]),
+            speller=target.partition(":")[0] if kind == "function" else modules["speller"],
             files=_files_named_in(target) if kind == "command" else (),
             corpus=corpus,
             modified_truth=self._config.corpora[corpus].modified_truth,
@@ -67,9 +66,7 @@ class Settings:
     def sweep(self, name: str, batch: int) -> str:
         sweep = self._config.sweeps[name]
         module = _family_module(sweep.preset)
-        return self.of(
-            "sweep", speller=module_file(module), sweep=name, **asdict(sweep), batch=batch, module=module
-        )
+        return self.of("sweep", speller=module, sweep=name, **asdict(sweep), batch=batch, module=module)
 
     def summarise(self, job: str) -> str:
         """Return the settings of a job that makes tables or pages from the scores."""
@@ -90,7 +87,7 @@ class Settings:
     def of(
         job: str,
         by_name: Iterable[str] = (),
-        speller: Path | None = None,
+        speller: str | None = None,
         files: tuple[Path, ...] = (),
         **settings: Any,
     ) -> str:

@@ -9,6 +9,7 @@ import hashlib
 import sys
 from collections.abc import Iterable, Iterator
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +18,8 @@ from pitchspell.errors import PitchspellError
 
 _PACKAGE = Path(pitchspell.__file__).parent
 # Through these, a speller can reach any part of the package with no import statement to show it.
-_GATEWAYS = {"pitchspell", "pitchspell.algorithms.registry", *(f"pitchspell.{n}" for n in pitchspell.__all__)}
+_REGISTRY = _PACKAGE / "algorithms" / "registry.py"
+_ENTRY_POINTS = {"pitchspell", *(f"pitchspell.{name}" for name in ("*", "formats", *pitchspell.__all__))}
 
 
 class _Source(NamedTuple):
@@ -27,29 +29,49 @@ class _Source(NamedTuple):
 
 
 @cache
-def source_hash(*modules: str, speller: Path | None = None, files: tuple[Path, ...] = ()) -> str:
+def source_hash(*modules: str, speller: str | None = None, files: tuple[Path, ...] = ()) -> str:
     """Return the SHA-256 of the `source_files`, and of the bytes of other `files`."""
-    digests = sorted(file.name.encode() + _read(file).digest for file in source_files(modules, speller))
+    # This order tells apart files that share a name, and stays the same when the project is moved.
+    ordered = sorted(source_files(modules, speller), key=lambda file: file.parts[::-1])
+    digests = (file.name.encode() + _read(file).digest for file in ordered)
     return hashlib.sha256(b"".join([*digests, *(file.read_bytes() for file in files)])).hexdigest()
 
 
-def source_files(modules: Iterable[str], speller: Path | None = None) -> set[Path]:
-    """Return the files of our `modules` and of a `speller`'s module, with all that they import or hold.
+def source_files(modules: Iterable[str], speller: str | None = None) -> set[Path]:
+    """Return the files of our `modules` and of the module `speller`, with all that they import or hold.
 
     Raise `PitchspellError` if one of the modules does not exist.
     """
-    found = (
-        _closure(speller.parent.rglob("*.py") if speller.stem == "__init__" else [speller])
-        if speller
-        else set()
-    )
-    if any(_read(file).names & _GATEWAYS for file in found if file.parent != _PACKAGE):
-        found |= _closure(_PACKAGE.rglob("*.py"))
+    found = _closure(_speller_files(speller)) if speller else set()
+    if _REGISTRY in found or any(_read(file).names & _ENTRY_POINTS for file in found):
+        found |= _closure(_PACKAGE.rglob("[!.]*.py"))
     for module in modules:
         if not _module_file(_PACKAGE.parent, module):
             raise PitchspellError(f"there is no module {module!r}, so a job's code cannot be hashed")
         found |= _closure(_with_parents(_PACKAGE.parent, module))
     return found
+
+
+def find_module(name: str) -> Path:
+    """Return the file of any module without importing it, which may be slow.
+
+    Raise `PitchspellError` if there is no such module.
+    """
+    try:
+        spec = find_spec(name)
+    except ImportError:
+        spec = None
+    if spec is None or spec.origin is None:
+        raise PitchspellError(f"no module {name!r} is installed, or lies in the project's folder")
+    return Path(spec.origin)
+
+
+def _speller_files(name: str) -> list[Path]:
+    """Return the file of a module and those of the packages above it. A package brings all its modules."""
+    file = find_module(name)
+    if file.stem == "__init__":
+        return [*file.parent.rglob("[!.]*.py"), *_with_parents(file.parents[name.count(".") + 1], name)]
+    return [file, *_with_parents(file.parents[name.count(".")], name)]
 
 
 def _closure(files: Iterable[Path]) -> set[Path]:
@@ -70,34 +92,37 @@ def _read(file: Path) -> _Source:
         tree = None
     if tree is None:
         return _Source(hashlib.sha256(content).digest(), set(), [])
-    imports: list[ast.Import | ast.ImportFrom] = []
-    digest = hashlib.sha256(repr(_stripped(tree, imports)).encode()).digest()
+    items = _flattened(tree)
+    outline = [type(i) if isinstance(i, ast.AST) else [len(i)] if isinstance(i, list) else i for i in items]
     names, needs = set(), list(_data(file.parent)) if file.stem == "__init__" else []
-    for statement in imports:
+    for statement in (item for item in items if isinstance(item, ast.Import | ast.ImportFrom)):
         source = f"{statement.module}." if isinstance(statement, ast.ImportFrom) and statement.module else ""
-        for name in (source + alias.name for alias in statement.names):
-            names |= {name} | {source[:-1]} - {"pitchspell"}
-            level = getattr(statement, "level", 0)
-            roots = [file.parents[level - 1]] if level else _roots(name.partition(".")[0])
+        for alias in statement.names:
+            name, level = source + alias.name, getattr(statement, "level", 0)
+            top_name = name.partition(".")[0]
+            # `import a.b` gives the use of all of `a`, but `from a import b` does not.
+            names |= {name} | ({source[:-1]} - {"pitchspell"} if source or alias.asname else {top_name})
+            roots = file.parents[level - 1 : level] if level else _roots(top_name)
             needs += (found for root in roots for found in _with_parents(root, name))
-    return _Source(digest, names, needs)
+    return _Source(hashlib.sha256(repr(outline).encode()).digest(), names, needs)
 
 
-def _stripped(node: object, imports: list[ast.Import | ast.ImportFrom]) -> object:
-    """Return a tree as nested lists, without docstrings or places, and add its imports to `imports`."""
-    if isinstance(node, list):
-        return [_stripped(item, imports) for item in node if not _is_inert(item)]
-    if not isinstance(node, ast.AST):
-        return node
-    if isinstance(node, ast.Import | ast.ImportFrom):
-        imports.append(node)
-    return [type(node).__name__, *(_stripped(getattr(node, name, None), imports) for name in node._fields)]
+def _flattened(tree: ast.AST) -> list[object]:
+    """Return the nodes, lists and values of a tree, breadth first, without the statements that do nothing."""
+    items: list[object] = [tree]
+    for item in items:  # a loop, because a long chain of `elif` is too deep for recursion
+        if isinstance(item, ast.AST):
+            items += [getattr(item, name, None) for name in item._fields]
+        elif isinstance(item, list):
+            item[:] = [node for node in item if not _is_inert(node)]
+            items += item
+    return items
 
 
 def _is_inert(node: object) -> bool:
     if isinstance(node, ast.If):
         return getattr(node.test, "id", "") == "TYPE_CHECKING" and not node.orelse
-    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+    return isinstance(node, ast.Pass) or (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant))
 
 
 @cache
@@ -107,7 +132,8 @@ def _roots(top_name: str) -> list[Path]:
         return [_PACKAGE.parent]
     folders = {Path(folder).resolve() for folder in ("", *sys.path)}
     libraries = Path(ast.__file__).resolve().parent
-    return [f for f in folders if not f.is_relative_to(libraries) and not f.name.endswith("-packages")]
+    installed = ("site-packages", "dist-packages")
+    return [f for f in folders if not f.is_relative_to(libraries) and f.name not in installed]
 
 
 @cache
@@ -125,8 +151,8 @@ def _with_parents(root: Path, name: str) -> list[Path]:
 
 def _data(folder: Path) -> Iterator[Path]:
     """Yield the files of a package that are not code, such as weights and templates."""
-    for path in folder.glob("[!._]*[!~]"):
-        if path.is_dir() and not (path / "__init__.py").exists():
+    for path in folder.glob("[!.]*"):
+        if path.is_dir() and path.name != "__pycache__" and not (path / "__init__.py").exists():
             yield from _data(path)
-        elif path.is_file() and path.suffix != ".py":
+        elif path.is_file() and not path.name.endswith((".py", "~")):
             yield path

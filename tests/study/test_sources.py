@@ -1,3 +1,6 @@
+import importlib
+import sys
+
 import pytest
 
 from pitchspell import PitchspellError
@@ -6,20 +9,24 @@ from pitchspell.study import sources
 
 @pytest.fixture
 def hash_after(tmp_path, monkeypatch):
-    """Write some files in a project's folder, and return the hash of its speller.py."""
-    monkeypatch.chdir(tmp_path)
+    """Write some files in a project's folder, and return the hash of a speller's module there."""
+    project = tmp_path / "my-packages"  # not a folder of installed libraries, whatever its name
+    project.mkdir()
+    monkeypatch.chdir(project)
+    monkeypatch.syspath_prepend(project)
 
-    def write(**files):
+    def write(files, speller="speller"):
         for name, text in files.items():
-            path = tmp_path / f"{name.replace('_in_', '/')}.py"
-            path.parent.mkdir(exist_ok=True)
-            path.write_text(text)
+            (project / name).parent.mkdir(parents=True, exist_ok=True)
+            (project / name).write_text(text)
         for function in (sources.source_hash, sources._read, sources._roots, sources._module_file):
             function.cache_clear()
-        return sources.source_hash(speller=tmp_path / "speller.py")
+        importlib.invalidate_caches()
+        return sources.source_hash(speller=speller)
 
     yield write
     sources._roots.cache_clear()
+    sys.modules.pop("tools", None)
 
 
 def test_a_module_that_does_not_exist_is_an_error():
@@ -38,18 +45,53 @@ def test_a_module_that_does_not_exist_is_an_error():
     ],
 )
 def test_only_an_edit_to_the_code_counts(hash_after, edited, reruns):
-    assert (hash_after(speller='def f(x):\n    return x + 1, "a"\n') != hash_after(speller=edited)) == reruns
+    before = hash_after({"speller.py": 'def f(x):\n    return x + 1, "a"\n'})
+    assert (hash_after({"speller.py": edited}) != before) == reruns
 
 
 def test_local_modules_are_followed_through_packages_functions_and_relative_imports(hash_after):
     before = hash_after(
-        speller="def spell(notes):\n    from tools import keys",
-        tools_in_keys="from . import scales",
-        tools_in_scales="STEPS = 7",
-        tools_in_unused="STEPS = 7",
+        {
+            "speller.py": "def spell(notes):\n    from tools import keys",
+            "tools/keys.py": "from . import scales",
+            "tools/scales.py": "STEPS = 7",
+            "tools/unused.py": "STEPS = 7",
+        }
     )
-    assert hash_after(tools_in_unused="STEPS = 8") == before
-    assert hash_after(tools_in_scales="STEPS = 8") != before
+    assert hash_after({"tools/unused.py": "STEPS = 8"}) == before
+    assert hash_after({"tools/scales.py": "STEPS = 8"}) != before
+
+
+@pytest.mark.parametrize("speller", ["tools", "tools.speller"])
+@pytest.mark.parametrize(
+    ("edit", "reruns"),
+    [
+        ({"tools/__init__.py": "STEPS = 8"}, True),
+        ({"tools/_weights.csv": "2"}, True),
+        ({"tools/a/weights.csv": "3"}, True),
+        ({"tools/major/weights.csv": "3", "tools/minor/weights.csv": "4"}, True),  # exchanged
+        ({"tools/__pycache__/kernel.nbi": "", "tools/speller.py~": "", "tools/._speller.py": ""}, False),
+    ],
+)
+def test_a_spellers_package_and_its_data_count(hash_after, speller, edit, reruns):
+    files = {
+        "tools/__init__.py": "STEPS = 7",
+        "tools/speller.py": "from . import STEPS",
+        "tools/major/weights.csv": "4",
+        "tools/minor/weights.csv": "3",
+    }
+    assert (hash_after(files, speller) != hash_after(edit, speller)) == reruns
+
+
+def test_moving_a_statement_out_of_a_block_counts(hash_after):
+    assert hash_after({"speller.py": "if a:\n  b\n  c"}) != hash_after({"speller.py": "if a:\n  b\nc"})
+
+
+def test_a_long_chain_of_branches_is_hashed_to_its_end(hash_after):
+    chain = "if x: y = 0\n" + "elif x: y = 0\n" * 400
+    assert hash_after({"speller.py": chain + "else: y = 1"}) != hash_after(
+        {"speller.py": chain + "else: y = 2"}
+    )
 
 
 @pytest.mark.parametrize(
@@ -58,12 +100,16 @@ def test_local_modules_are_followed_through_packages_functions_and_relative_impo
         ("import pitchspell", True),
         ("from pitchspell import spell", True),
         ("from pitchspell.algorithms.registry import speller", True),
+        ("from pitchspell import *", True),
+        ("import pitchspell.pitch", True),  # which allows pitchspell.spell
+        ("from pitchspell.formats import read", True),
+        ("import pitchspell.pitch as pitch", False),
         ("from pitchspell import pitch", False),
     ],
 )
-def test_a_speller_that_can_call_other_presets_depends_on_them(hash_after, tmp_path, code, covered):
-    hash_after(speller=code)
-    names = {file.name for file in sources.source_files([], tmp_path / "speller.py")}
+def test_a_speller_that_can_call_other_presets_depends_on_them(hash_after, code, covered):
+    hash_after({"speller.py": code})
+    names = {file.name for file in sources.source_files([], "speller")}
     assert ({"tprone.py", "learned.npz"} <= names) == covered
 
 
