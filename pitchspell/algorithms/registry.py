@@ -62,7 +62,7 @@ def speller(preset: str, overrides: Mapping[str, object] | None = None, module: 
         raise unknown("algorithm", preset, presets())
     if not overrides:
         return found
-    hints = _field_types(found.parameters)
+    hints = field_types(found.parameters)
     values = {}
     for name, value in overrides.items():
         if name not in hints:
@@ -72,7 +72,7 @@ def speller(preset: str, overrides: Mapping[str, object] | None = None, module: 
 
 
 @cache
-def _field_types(parameters: Any) -> dict[str, Any]:
+def field_types(parameters: Any) -> dict[str, Any]:
     hints = get_type_hints(type(parameters))
     return {field.name: hints[field.name] for field in dataclasses.fields(parameters)}
 

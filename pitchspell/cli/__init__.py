@@ -4,6 +4,7 @@ Each command's work is in a module that is imported only when it runs, so that h
 """
 
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -49,6 +50,14 @@ def _to(*formats: str) -> _Decorator:
     return click.option("--to", type=choice, help="The format of the output, if OUT does not say.")
 
 
+def _run(module: str, paths: list[Path], format: str | None, time_unit: str | None, **options: Any) -> None:
+    """Find the files of a command, and pass them to the `run` of its module with the other options."""
+    with reporting():
+        from pitchspell.cli.inputs import Inputs
+
+        import_module(f"{__name__}.{module}").run(Inputs(paths, format, time_unit), **options)
+
+
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="pitchspell", message="%(prog)s %(version)s")
 def main() -> None:
@@ -91,10 +100,7 @@ def spell(**options: Any) -> None:
       pitchspell spell scores/ -o respelt/
       pitchspell spell notes.csv -a ps13 --set k_pre=33 -o names.json
     """
-    with reporting():
-        from pitchspell.cli import respelling
-
-        respelling.run(**options)
+    _run("respelling", **options)
 
 
 @main.command()
@@ -113,10 +119,7 @@ def notes(**options: Any) -> None:
       pitchspell notes score.musicxml
       pitchspell notes scores/ -o notes.parquet
     """
-    with reporting():
-        from pitchspell.cli import reading
-
-        reading.run(**options)
+    _run("reading", **options)
 
 
 @main.command()
@@ -151,10 +154,7 @@ def evaluate(**options: Any) -> None:
       pitchspell evaluate scores/ -a ps13 -a ccop01
       pitchspell evaluate score.musicxml --list
     """
-    with reporting():
-        from pitchspell.cli import evaluating
-
-        evaluating.run(**options)
+    _run("evaluating", **options)
 
 
 @main.command()

@@ -1,10 +1,9 @@
 """``pitchspell algorithms``"""
 
-import dataclasses
 import shutil
 import textwrap
 from collections.abc import Sequence
-from typing import Any, Literal, get_args, get_origin, get_type_hints
+from typing import Any, Literal, get_args, get_origin
 
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.base import Family
@@ -23,20 +22,19 @@ def run(presets: Sequence[str]) -> None:
 
 
 def _family(family: Family[Any]) -> str:
-    parameters = [field.name for field in dataclasses.fields(next(iter(family.presets.values())))]
+    parameters = registry.field_types(next(iter(family.presets.values())))
     rows = {"paper": family.paper, "presets": ", ".join(family.presets), "parameters": ", ".join(parameters)}
     return _entry(family.name, rows)
 
 
 def _preset(name: str) -> str:
     speller = registry.speller(name)
-    hints = get_type_hints(type(speller.parameters))
     rows = {"paper": speller.family.paper}
-    for field in dataclasses.fields(speller.parameters):
-        value, hint = getattr(speller.parameters, field.name), hints[field.name]
-        rows[field.name] = str(value).lower() if value is None or isinstance(value, bool) else str(value)
+    for field, hint in registry.field_types(speller.parameters).items():
+        value = getattr(speller.parameters, field)
+        rows[field] = str(value).lower() if value is None or isinstance(value, bool) else str(value)
         if get_origin(hint) is Literal:
-            rows[field.name] += f" (or {', '.join(str(other) for other in get_args(hint) if other != value)})"
+            rows[field] += f" (or {', '.join(str(other) for other in get_args(hint) if other != value)})"
     return _entry(name, rows)
 
 

@@ -1,7 +1,6 @@
 """The preset and parameters that the options ask for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import polars as pl
 
@@ -11,26 +10,24 @@ from pitchspell.spelling.naming import named_table
 from pitchspell.spelling.sides import KeyedSpeller
 
 
-@dataclass(frozen=True)
 class Choice:
-    preset: str
-    parameters: dict[str, str]
-    speller: KeyedSpeller
+    """The speller that ``-a``, ``--set`` and ``--key`` ask for.
+
+    Making one checks the options, so a typing mistake raises `PitchspellError` before any file is read.
+    """
+
+    def __init__(self, preset: str | None, settings: Sequence[str], key: str | None = None) -> None:
+        self.preset = registry.DEFAULT_PRESET if preset is None else preset.lower()
+        self.parameters = {}
+        for setting in settings:
+            name, equals, value = setting.partition("=")
+            if not equals:
+                raise PitchspellError(f"--set takes NAME=VALUE, such as k_pre=33, got {setting!r}")
+            self.parameters[name.strip()] = value.strip()
+        if key is not None:
+            self.parameters["key"] = key
+        self._speller = KeyedSpeller(self.preset, self.parameters)
 
     def spell(self, notes: pl.DataFrame, where: object, *, follow_signatures: bool = True) -> pl.DataFrame:
         with naming(where):
-            return named_table(notes, self.speller, follow_signatures=follow_signatures)
-
-
-def choose(preset: str | None, settings: Sequence[str], key: str | None = None) -> Choice:
-    """Checked at once, so that a slip of the hand does not wait for the files to be read."""
-    parameters = {}
-    for setting in settings:
-        name, equals, value = setting.partition("=")
-        if not equals:
-            raise PitchspellError(f"--set takes NAME=VALUE, such as k_pre=33, got {setting!r}")
-        parameters[name.strip()] = value.strip()
-    if key is not None:
-        parameters["key"] = key
-    preset = registry.DEFAULT_PRESET if preset is None else preset.lower()
-    return Choice(preset, parameters, KeyedSpeller(preset, parameters))
+            return named_table(notes, self._speller, follow_signatures=follow_signatures)

@@ -14,6 +14,8 @@ from pitchspell.startup import load_numba_without_blas
 
 Item = TypeVar("Item")
 
+_NO_CACHE = "set NUMBA_CACHE_DIR to a writable folder to keep it"
+
 
 def say(message: str) -> None:
     print(printable(message), file=sys.stderr)
@@ -73,12 +75,8 @@ def explaining_compilation() -> Iterator[None]:
             if not self.told:
                 self.told = True
                 cached = started.data["dispatcher"].stats.cache_path is not None
-                later = (
-                    "later runs are faster"
-                    if cached
-                    else "set NUMBA_CACHE_DIR to a writable folder to keep it"
-                )
-                say(f"Compiling the algorithm for this machine; {later}.")
+                hint = "later runs are faster" if cached else _NO_CACHE
+                say(f"Compiling the algorithm for this machine; {hint}.")
 
         def on_end(self, _: Any) -> None:
             pass

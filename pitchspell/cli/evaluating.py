@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 
 import polars as pl
 from rich import box
@@ -12,7 +11,7 @@ from rich.text import Text
 
 from pitchspell.algorithms import registry
 from pitchspell.cli import console, outputs
-from pitchspell.cli.choice import Choice, choose
+from pitchspell.cli.choice import Choice
 from pitchspell.cli.inputs import Inputs, Source, joined
 from pitchspell.errors import PitchspellError, counted, warn
 from pitchspell.evaluation.scoring import accuracy, score
@@ -23,47 +22,49 @@ _COUNTS = ("notes", "errors", "strict_errors")
 
 
 def run(
-    paths: Sequence[Path],
+    inputs: Inputs,
     algorithms: Sequence[str],
     settings: Sequence[str],
     proofread: bool,
     limit: int,
     output: str | None,
     to: str | None,
-    format: str | None,
-    time_unit: str | None,
 ) -> None:
-    inputs = Inputs(paths, format, time_unit)
     presets = algorithms or _COMPARED[: 1 if settings or proofread else None]
-    choices = [choose(preset, settings) for preset in dict.fromkeys(map(str.lower, presets))]
+    choices = [Choice(preset, settings) for preset in dict.fromkeys(map(str.lower, presets))]
     target = outputs.choose(output, to, outputs.TABLES) if output or to else None
     if target:
         outputs.protect(dict.fromkeys(inputs.sources, target))
 
-    def compare(source: Source) -> tuple[Source, pl.DataFrame, pl.DataFrame | None] | None:
+    errors, disagreements = {}, {}
+
+    def compare(source: Source) -> None:
         notes = source.read()
         if not notes["fifths"].count():
             message = f"{source}: has no written names to compare with"
             if len(inputs.sources) == 1:
                 raise PitchspellError(f"{message}; 'pitchspell spell' gives it some")
             warn(f"{message}, and is left out")
-            return None
-        errors = pl.concat(_errors(notes, choice, source) for choice in choices)
-        return source, errors, _disagreements(notes, choices[0], source) if proofread else None
+            return
+        scores = pl.concat(_errors(notes, choice, source) for choice in choices)
+        if proofread:
+            disagreements[source] = _disagreements(notes, choices[0], source)
+        errors[source] = scores
 
     with console.explaining_compilation():
-        results = [result for result in inputs.each(compare, "Evaluating") if result]
-    if not results:
+        inputs.each(compare, "Evaluating")
+    if not errors:
         raise PitchspellError("none of the files has written names to compare with")
-    errors = table = joined([(source, errors) for source, errors, _ in results])
-    if proofread:
-        table = _ranked(joined([(source, rows) for source, _, rows in results if rows is not None]))
+    scores = joined(errors)
+    table = joined(disagreements) if proofread else scores
+    if "confidence" in table:
+        table = table.sort("confidence", descending=True, maintain_order=True)
     if target:
         target.write_table(table, {"settings": settings, "sources": list(map(str, inputs.sources))})
     if not target or target.path:
-        _show_ranking(errors)
+        _show_ranking(scores)
         if proofread:
-            _show_disagreements(table, choices[0].preset, limit, errors["movement"].n_unique() > 1)
+            _show_disagreements(table, choices[0].preset, limit, scores["movement"].n_unique() > 1)
     inputs.finish()
 
 
@@ -83,10 +84,6 @@ def _disagreements(notes: pl.DataFrame, choice: Choice, source: Source) -> pl.Da
     return rows.filter(pl.col("written") != pl.col("suggested")).select(
         name for name in columns if name in rows
     )
-
-
-def _ranked(rows: pl.DataFrame) -> pl.DataFrame:
-    return rows.sort("confidence", descending=True, maintain_order=True) if "confidence" in rows else rows
 
 
 def _show_ranking(errors: pl.DataFrame) -> None:

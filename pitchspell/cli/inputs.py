@@ -3,7 +3,7 @@
 import os
 import sys
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from itertools import chain
@@ -38,7 +38,7 @@ class Source:
     def format(self) -> str:
         return "csv" if self.path == _STDIN else self.given_format or formats.detect(self.path)
 
-    def held(self) -> AbstractContextManager[None]:
+    def rereadable(self) -> AbstractContextManager[None]:
         """Within this block, a named pipe can be read more than once."""
         return nullcontext() if self.path == _STDIN else rereadable(self.path)
 
@@ -63,12 +63,12 @@ class Inputs:
         self.sources = list(found.values())
         self._failures = 0
 
-    def each(self, work: Callable[[Source], Result], doing: str) -> list[Result]:
-        results = []
+    def each(self, work: Callable[[Source], Result], doing: str) -> dict[Source, Result]:
+        results = {}
         with console.progress(self.sources, doing) as sources:
             for source in sources:
                 try:
-                    results.append(work(source))
+                    results[source] = work(source)
                 except PitchspellError as error:
                     if len(self.sources) == 1:
                         raise
@@ -84,12 +84,12 @@ class Inputs:
             raise PitchspellError(f"{self._failures} of {len(self.sources)} files failed, and are left out")
 
 
-def joined(tables: Sequence[tuple[Source, pl.DataFrame]]) -> pl.DataFrame:
+def joined(tables: Mapping[Source, pl.DataFrame]) -> pl.DataFrame:
     """One table for all files. Where files share the name of a movement, their paths tell them apart."""
-    names = [table["movement"].unique().to_list() for _, table in tables]
+    names = [table["movement"].unique().to_list() for table in tables.values()]
     shared = {name for name, files in Counter(chain(*names)).items() if files > 1}
     renamed = []
-    for (source, table), own in zip(tables, names, strict=True):
+    for (source, table), own in zip(tables.items(), names, strict=True):
         path = console.printable(source.path.as_posix())
         paths = {name: path if name == source.path.stem else f"{path}:{name}" for name in shared & {*own}}
         renamed.append(table.with_columns(pl.col("movement").replace(paths)) if paths else table)

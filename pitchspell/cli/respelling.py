@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 from pitchspell.cli import console, outputs
-from pitchspell.cli.choice import Choice, choose
+from pitchspell.cli.choice import Choice
 from pitchspell.cli.inputs import Inputs, Source, joined
 from pitchspell.cli.outputs import SCORES, TABLES, Target
 from pitchspell.errors import PitchspellError, counted, warn
@@ -18,20 +18,17 @@ from pitchspell.keys import parse_key
 
 
 def run(
-    paths: Sequence[Path],
+    inputs: Inputs,
     algorithm: str | None,
     settings: Sequence[str],
     key: str | None,
     output: str | None,
     to: str | None,
     overwrite: bool,
-    format: str | None,
-    time_unit: str | None,
 ) -> None:
-    inputs = Inputs(paths, format, time_unit)
-    choice = choose(algorithm, settings, key)
+    choice = Choice(algorithm, settings, key)
     if output and outputs.is_folder(output):
-        targets = _one_each(inputs.sources, Path(output), to)
+        targets = _targets_in_folder(inputs.sources, Path(output), to)
     else:
         targets = dict.fromkeys(inputs.sources, outputs.choose(output, to, TABLES + SCORES))
     outputs.protect(targets, lambda source: _check_in_place(source, targets[source], overwrite))
@@ -41,9 +38,7 @@ def run(
         if others or (target.format in SCORES and target.path and len(targets) == 1):
             inputs.each(lambda source: _spell_file(source, choice, targets[source]), "Spelling")
         elif target.format in TABLES:
-            notes = joined(
-                inputs.each(lambda source: (source, choice.spell(source.read(), source)), "Spelling")
-            )
+            notes = joined(inputs.each(lambda source: choice.spell(source.read(), source), "Spelling"))
             target.write_notes(notes, _provenance(choice, inputs.sources))
         elif len(targets) == 1:  # a progress bar would get between the lines of standard output
             _spell_file(inputs.sources[0], choice, target)
@@ -55,7 +50,7 @@ def run(
     inputs.finish()
 
 
-def _one_each(sources: Sequence[Source], folder: Path, to: str | None) -> dict[Source, Target]:
+def _targets_in_folder(sources: Sequence[Source], folder: Path, to: str | None) -> dict[Source, Target]:
     """Without `to`, MusicXML stays as it is and the rest becomes CSV."""
     targets, taken = {}, dict[Path, Source]()
     for source in sources:
@@ -94,7 +89,7 @@ def _spell_file(source: Source, choice: Choice, target: Target) -> None:
     if target.format in TABLES:
         target.write_notes(choice.spell(source.read(), source), _provenance(choice, [source]))
         return
-    with source.held():
+    with source.rereadable():
         (_respell_score if source.format() == "musicxml" else _make_score)(source, choice, target)
 
 

@@ -19,7 +19,7 @@ from pitchspell.errors import PitchspellError
 _PACKAGE = Path(pitchspell.__file__).parent
 # Through these, a speller can reach any part of the package with no import statement to show it.
 _REGISTRY = _PACKAGE / "algorithms" / "registry.py"
-_ENTRY_POINTS = {"pitchspell", *(f"pitchspell.{name}" for name in ("*", "formats", *pitchspell.__all__))}
+_ENTRY_POINTS = {"pitchspell", *(f"pitchspell.{n}" for n in ("*", "cli", "formats", *pitchspell.__all__))}
 
 
 class _Source(NamedTuple):

@@ -103,6 +103,7 @@ def test_a_long_chain_of_branches_is_hashed_to_its_end(hash_after):
         ("from pitchspell import *", True),
         ("import pitchspell.pitch", True),  # which allows pitchspell.spell
         ("from pitchspell.formats import read", True),
+        ("from pitchspell.cli import main", True),
         ("import pitchspell.pitch as pitch", False),
         ("from pitchspell import pitch", False),
     ],
