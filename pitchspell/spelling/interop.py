@@ -1,7 +1,7 @@
 """The library's entry points for the objects of other music libraries."""
 
 import copy
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from pitchspell.algorithms import registry
 from pitchspell.errors import PitchspellError
@@ -32,8 +32,7 @@ def spell_stream(
     result: Any = stream if in_place else copy.deepcopy(stream)
     for score in result.scores if isinstance(result, music21.stream.Opus) else [result]:
         respell(score, lambda notes: named_table(notes, speller)["fifths"])
-    spelt: Stream = result
-    return spelt
+    return cast(Stream, result)
 
 
 def spell_midi(file: Any, *, algorithm: str = registry.DEFAULT_PRESET, **parameters: Any) -> "pl.DataFrame":

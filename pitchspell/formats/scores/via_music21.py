@@ -6,13 +6,14 @@ import re
 import tempfile
 import warnings
 import zlib
+from collections.abc import Iterator
 from copy import copy
 from itertools import compress, count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
-from music21 import chord, converter, harmony, key, note, stream, tempo, tie
+from music21 import chord, converter, harmony, instrument, key, note, stream, tempo, tie
 from music21.noteworthy.translate import NoteworthyTranslator
 
 from pitchspell.errors import PitchspellError, PitchspellWarning, warn
@@ -26,6 +27,7 @@ from pitchspell.formats.scores.score import (
     TIE_START,
     TIE_STOP,
     UNPITCHED,
+    Interval,
     Notehead,
     Score,
     Unreadable,
@@ -35,6 +37,20 @@ from pitchspell.formats.source import decode, read_bytes
 from pitchspell.limits import MAX_FILE_BYTES, check_file_size, check_movement_size
 
 _TIES = {"start": TIE_START, "continue": TIE_START | TIE_STOP, "stop": TIE_STOP}
+
+
+class StreamNote(NamedTuple):
+    """A notehead of a music21 part, with its times in quarter notes."""
+
+    note: Any
+    onset: float
+    duration: float
+    part: int
+    voice: int
+    measure: Any  # None in a stream without bars
+    bar: int
+    signature: int | None  # as written
+    transposition: Interval
 
 
 def read(path: Path) -> pl.DataFrame:
@@ -163,39 +179,57 @@ def _notes(parsed: Any, movement: str, path: Path) -> pl.DataFrame:
     for number, part in enumerate(list(parsed.getElementsByClass(stream.Part)) or [parsed], 1):
         if part.atSoundingPitch is False:
             part.toSoundingPitch(inPlace=True)
-        _add_part(score, part, number)
+        for found in noteheads(part, number):
+            _add_notehead(score, found)
     return score.table()
 
 
-def _add_part(score: Score, part: Any, number: int) -> None:
-    signature, bar, voice, bar_voices = NO_KEY, 1, 0, 0
-    first = part.getElementsByClass(stream.Measure).first()
+def _add_notehead(score: Score, found: StreamNote) -> None:
+    head, onset, duration, part, voice, _, bar, signature, _ = found
+    if not is_twelve_tone(head):
+        score.notice(MICROTONE if isinstance(head, note.Note) else UNPITCHED, bar)
+        return
+    try:
+        pitch = written_pitch(head.step, int(head.pitch.alter), head.pitch.implicitOctave)
+    except Unreadable as fault:
+        raise score.error(fault, bar) from None
+    # Several of these formats mark only where a tie starts.
+    flags = TIE_MAY_STOP | (_TIES.get(head.tie.type, 0) if head.tie else 0)
+    sharps = NO_KEY if signature is None else signature
+    score.heads.append(Notehead(onset, duration, *pitch, part, voice, bar, sharps, flags))
+
+
+def noteheads(part: Any, number: int, start: float = 0, *, transposed: bool = False) -> Iterator[StreamNote]:
+    """Yield the noteheads of the music21 part `number`, which begins at `start` quarter notes.
+
+    Chord symbols are passed over. The instruments' transpositions count only if the part is `transposed`.
+    """
+    measure = part if isinstance(part, stream.Measure) else None
+    signature, interval, bar, voice, voices = None, Interval(), 1, 0, 0
+    first, counted = part.getElementsByClass(stream.Measure).first(), count(1)
     unnumbered = first is not None and first.number == 0 and not first.paddingLeft  # 0 is for an upbeat
-    counted = count(1)
-    elements = part.recurse()
-    for element in elements:
+    for element in (elements := part.recurse()):
         if isinstance(element, stream.Measure):
-            bar, voice, bar_voices = next(counted) if unnumbered else element.number, 0, 0
+            measure, bar, voice, voices = element, next(counted) if unnumbered else element.number, 0, 0
         elif isinstance(element, stream.Voice):
-            voice, bar_voices = bar_voices, bar_voices + 1
+            voice, voices = voices, voices + 1
         elif isinstance(element, key.KeySignature):
-            signature = NO_KEY if element.sharps is None else element.sharps
+            signature = element.sharps
+        elif transposed and isinstance(element, instrument.Instrument):
+            interval = _interval(element.transposition)
         elif isinstance(element, note.NotRest) and not isinstance(element, harmony.Harmony):
-            onset, duration = float(elements.currentHierarchyOffset()), float(element.quarterLength)
+            times = float(start + elements.currentHierarchyOffset()), float(element.quarterLength)
             for head in getattr(element, "notes", [element]):
-                if reason := _reason_to_leave_out(head):
-                    score.notice(reason, bar)
-                    continue
-                try:
-                    pitch = written_pitch(head.step, int(head.pitch.alter), head.pitch.implicitOctave)
-                except Unreadable as fault:
-                    raise score.error(fault, bar) from None
-                # Several of these formats mark only where a tie starts.
-                flags = TIE_MAY_STOP | (_TIES.get(head.tie.type, 0) if head.tie else 0)
-                score.heads.append(Notehead(onset, duration, *pitch, number, voice, bar, signature, flags))
+                yield StreamNote(head, *times, number, voice, measure, bar, signature, interval)
 
 
-def _reason_to_leave_out(head: Any) -> str | None:
-    if not isinstance(head, note.Note):
-        return UNPITCHED
-    return None if head.pitch.isTwelveTone() else MICROTONE
+def is_twelve_tone(head: Any) -> bool:
+    """Return whether a music21 notehead has a pitch that is not a microtone."""
+    return isinstance(head, note.Note) and head.pitch.isTwelveTone()
+
+
+def _interval(transposition: Any) -> Interval:
+    if transposition is None:
+        return Interval()
+    semitones = int(transposition.semitones)
+    return Interval(semitones, 7 * semitones - 12 * transposition.generic.staffDistance)
