@@ -6,12 +6,13 @@ import polars as pl
 
 from pitchspell.report.results import Results, Row
 from pitchspell.report.table import COUNT, PERCENT, Column, Table, names, number, numbers, p_value, text
-from pitchspell.reproduction.as_published import ROW
+from pitchspell.reproduction.as_published import ROW, run_for
 from pitchspell.reproduction.comparison import judged
 
 _STATUSES = ("exact", "explained", "differs", "not run")
 _INEXACT = pl.col("status").is_in(["explained", "differs"])
-_MEASURES = {"errors": ("errors", COUNT), "accuracy": ("accuracy in percent", PERCENT)}
+_TITLES = {"errors": "errors", "accuracy": "accuracy in percent"}
+_FORMATS = {"errors": COUNT, "accuracy": PERCENT}
 _NOT_COMPOSERS = ("measure", "algorithm", "truth", "total", "sd_sty", "noise_effect")
 
 
@@ -111,19 +112,14 @@ def paper_tables(results: Results) -> dict[str, dict[str, Table]]:
         for (measure,), section in results.tables[f"papers/{name}"].group_by("measure", maintain_order=True):
             keys = section.select("algorithm", pl.lit(layout.variant), "truth").iter_rows()
             references = [published.get(key, {}) for key in keys]
-            title = f"{layout.title}: {_MEASURES[measure][0]}" if len(layout.measures) > 1 else layout.title
+            title = f"{layout.title}: {_TITLES[measure]}" if len(layout.measures) > 1 else layout.title
             table = Table(title, _side_by_side(section, measure, references), _remark(results, references))
             tables.setdefault(name, {})[measure] = table
     return tables
 
 
-def _run_for(results: Results, algorithm: str, variant: str) -> str:
-    """The run that answers to a published row."""
-    return str(results.explanations.get(variant, {}).get(algorithm, {}).get("algorithm", algorithm))
-
-
 def _compared_totals(results: Results, rows: pl.DataFrame) -> list[Column]:
-    runs = (_run_for(results, *row) for row in rows.select("algorithm", "variant").iter_rows())
+    runs = (run_for(results.explanations, *row) for row in rows.select("algorithm", "variant").iter_rows())
     usual = {"variant": "clean", "truth": "original"}
     return [
         names("Algorithm", runs),
@@ -144,7 +140,7 @@ def _published_rows(results: Results) -> dict[tuple[str, ...], Row]:
         algorithm, variant, truth = key = tuple(row[name] for name in ROW)
         counts = {cell["composer"]: cell for cell in cells[key].iter_rows(named=True)}
         counts["total"] = row | {"notes": cells[key]["notes"].sum()}
-        found[_run_for(results, algorithm, variant), variant, truth] = row | {
+        found[run_for(results.explanations, algorithm, variant), variant, truth] = row | {
             "errors": {name: cell["published"] for name, cell in counts.items()},
             "accuracy": {name: 100 * (1 - c["published"] / c["notes"]) for name, c in counts.items()},
             "sd_sty": spreads[key] or "",
@@ -153,7 +149,7 @@ def _published_rows(results: Results) -> dict[tuple[str, ...], Row]:
 
 
 def _side_by_side(section: pl.DataFrame, measure: str, references: list[Row]) -> list[Column]:
-    spec = _MEASURES[measure][1]
+    spec = _FORMATS[measure]
 
     def printed(column: str) -> list[float | None]:
         return [reference.get(measure, {}).get(column) for reference in references]

@@ -9,17 +9,14 @@ from pitchspell.report.table import PERCENT, Column, Table, names, number, numbe
 
 _MISTAKES_SHOWN = 5
 _SETTINGS_SHOWN = 10
-_STRICT = "Strict errors allow no enharmonic shift of a movement."
 
 
 def ranking(results: Results) -> Table:
-    runs = results.ranking()
-    return Table(f"The ranking on {results.study}, clean", _ranked(results, runs), _STRICT)
+    return _ranked(f"The ranking on {results.study}, clean", results, results.ranking())
 
 
 def every_algorithm(results: Results) -> Table:
-    title = f"Every configured algorithm on {results.study}, clean"
-    return Table(title, _ranked(results, results.clean), _STRICT)
+    return _ranked(f"Every configured algorithm on {results.study}, clean", results, results.clean)
 
 
 def paired_tests(results: Results) -> Table:
@@ -182,13 +179,14 @@ def _corpus_labels(results: Results, corpora: pl.Series) -> Column:
     return text("Corpus", (name + remarks[name] for name in corpora))
 
 
-def _ranked(results: Results, runs: pl.DataFrame) -> list[Column]:
-    return [
+def _ranked(title: str, results: Results, runs: pl.DataFrame) -> Table:
+    columns = [
         names("Algorithm", runs["algorithm"]),
         *_scores(runs),
         numbers("Style dependence", runs["sd_sty"], PERCENT),
         text("Method", (method(results, name) for name in runs["algorithm"])),
     ]
+    return Table(title, columns, "Strict errors allow no enharmonic shift of a movement.")
 
 
 def _scores(runs: pl.DataFrame) -> list[Column]:

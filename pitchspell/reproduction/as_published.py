@@ -10,6 +10,11 @@ ROW = ("algorithm", "variant", "truth")
 Explanations: TypeAlias = Mapping[str, Mapping[str, Mapping[str, Any]]]
 
 
+def run_for(explanations: Explanations, algorithm: str, variant: str) -> str:
+    """Return the name of our algorithm that is compared with a published row."""
+    return str(explanations.get(variant, {}).get(algorithm, {}).get("algorithm", algorithm))
+
+
 def counts(composers: pl.DataFrame, explanations: Explanations) -> pl.DataFrame:
     """A row per algorithm, variant, truth and composer, with ``notes`` and ``errors``.
 

@@ -13,6 +13,7 @@ import polars as pl
 
 PARAMETERS = ("ws", "wr", "f", "chunk_ms", "mode", "min_index", "max_index", "geometry")
 CLASSES = ("GLC", "GL", "G", "C")
+STATISTICS = {"statistic": pl.String, "computed": pl.Float64, "pairs": pl.Int64, "p_value": pl.Float64}
 
 _CUMULATIVE = pl.col("class").is_in(["GLC", "C"])
 # The paper's effect sizes: a parameter, its change, and the class of run, or None for all.
@@ -102,8 +103,7 @@ def statistics(runs: pl.DataFrame) -> pl.DataFrame:
     of ``pairs`` and the ``p_value`` of Wilcoxon's test. Accuracies are percentages."""
     runs = with_classes(runs)
     sections = (_accuracies, _class_contrasts, _geometry, _mode, _index_range, _effects)
-    schema = {"statistic": pl.String, "computed": pl.Float64, "pairs": pl.Int64, "p_value": pl.Float64}
-    return pl.DataFrame([row for section in sections for row in section(runs)], schema, orient="row")
+    return pl.DataFrame([row for section in sections for row in section(runs)], STATISTICS, orient="row")
 
 
 def pseudomedian(changes: pl.Series) -> float | None:

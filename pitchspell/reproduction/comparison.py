@@ -6,10 +6,11 @@ from typing import Any
 
 import polars as pl
 
-from pitchspell.reproduction.as_published import ROW, Explanations
+from pitchspell.reproduction.as_published import ROW, Explanations, run_for
 from pitchspell.storage import read_csv
 
 COMPOSERS = ("Bach", "Beethoven", "Corelli", "Handel", "Haydn", "Mozart", "Telemann", "Vivaldi")
+_NOT_RUN = "Not run: the config lacks this algorithm, variant or sweep, or the corpus a composer."
 _ROW_SCHEMA = {
     **dict.fromkeys(ROW, pl.String),
     **dict.fromkeys(("published", "computed"), pl.Float64),
@@ -28,10 +29,7 @@ def compare_composers(
     published: pl.DataFrame, counts: pl.DataFrame, explanations: Explanations
 ) -> pl.DataFrame:
     """Each published count, with the ``computed`` one; null if its algorithm was not run."""
-    run = [
-        _explanation(row, explanations).get("algorithm", row["algorithm"])
-        for row in published.iter_rows(named=True)
-    ]
+    run = [run_for(explanations, *row) for row in published.select("algorithm", "variant").iter_rows()]
     long = (
         published.with_columns(run=pl.Series(run, dtype=pl.String))
         .with_row_index()
@@ -54,7 +52,8 @@ def compare_rows(
         pairs = by_row[key]
         computed = None if pairs["computed"].has_nulls() else float(pairs["computed"].sum())
         exact = bool(pairs["published"].eq_missing(pairs["computed"]).all())
-        status, note = _judge(computed, exact, row["truth"], _explanation(row, explanations))
+        explanation = explanations.get(row["variant"], {}).get(row["algorithm"], {})
+        status, note = _judge(computed, exact, row["truth"], explanation)
         rows.append((*key, row["total"], computed, status, note, row["source"]))
     return pl.DataFrame(rows, _ROW_SCHEMA, orient="row")
 
@@ -86,19 +85,12 @@ def judged(comparison: pl.DataFrame) -> pl.DataFrame:
     return comparison.drop_nulls("status").with_columns(status=status)
 
 
-def _explanation(row: Mapping[str, Any], explanations: Explanations) -> Mapping[str, Any]:
-    return explanations.get(row["variant"], {}).get(row["algorithm"], {})
-
-
 def _judge(
     computed: float | None, exact: bool, truth: str, explanation: Mapping[str, Any]
 ) -> tuple[str, str | None]:
     note = explanation.get("note")
     if computed is None:
-        return (
-            "differs",
-            "Not run: the config lacks this algorithm, variant or sweep, or the corpus a composer.",
-        )
+        return "differs", _NOT_RUN
     if exact:
         return "exact", note
     if "expected" not in explanation:

@@ -9,13 +9,6 @@ from pitchspell.evaluation.summaries import totals
 from pitchspell.reproduction import chew_chen_grid
 
 _RANKS_SHOWN = 15
-_SCHEMA = {
-    "paper": pl.String,
-    "statistic": pl.String,
-    "computed": pl.Float64,
-    "pairs": pl.Int64,
-    "p_value": pl.Float64,
-}
 
 
 def statistics(counts: pl.DataFrame, sweeps: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
@@ -27,7 +20,7 @@ def statistics(counts: pl.DataFrame, sweeps: Mapping[str, pl.DataFrame]) -> pl.D
         rows += [("ps13", *row, None, None) for row in _context_sizes(sweeps["ps13-sample"])]
     if "chew-chen" in sweeps:
         rows += [("chew-chen", *row) for row in chew_chen_grid.statistics(sweeps["chew-chen"]).iter_rows()]
-    return pl.DataFrame(rows, _SCHEMA, orient="row")
+    return pl.DataFrame(rows, {"paper": pl.String} | chew_chen_grid.STATISTICS, orient="row")
 
 
 def _context_sizes(runs: pl.DataFrame) -> Iterator[tuple[str, object]]:

@@ -1,7 +1,6 @@
 """What a run says when it ends."""
 
 from collections import Counter
-from collections.abc import Iterable
 from pathlib import Path
 
 import polars as pl
@@ -23,18 +22,6 @@ def run_summary(plan: Plan) -> str:
     return "\n\n".join(
         filter(None, [_ranking(plan), tally if plan.reproduces else "", places, plan.notice()])
     )
-
-
-def differing(tables: Iterable[Path]) -> list[str]:
-    """A line for each row of these comparisons that differs from the published figure."""
-    lines = []
-    for path in tables:
-        for row in _read(path).filter(status="differs").iter_rows(named=True):
-            label = row.get("statistic") or "{algorithm}, {variant}, {truth} truth".format(**row)
-            lines.append(
-                f"{label}: published {row['published']}, computed {row['computed']}. {row['note'] or ''}"
-            )
-    return lines
 
 
 def _ranking(plan: Plan) -> str:

@@ -27,7 +27,7 @@ def run(
     papers: list[Path],
     sweeps: list[Path],
 ) -> None:
-    explained = _read_yaml(explanations[0])
+    explained = yaml.safe_load(explanations[0].read_bytes())
     composers = summaries.by_composer(read_all(errors))
     counts = as_published.counts(
         composers.with_columns(pl.col("variant").replace(settings["noisy"], "noisy")), explained
@@ -45,18 +45,18 @@ def run(
     compared = pl.lit(settings["reproduces"])
     rows = comparison.read_published(published).filter(compared)
     cells = comparison.compare_composers(rows, counts, explained)
+    printed = pl.concat(read_csv(path).with_columns(paper=pl.lit(path.stem)) for path in statistics)
+    printed = printed.filter(compared)
     results = {
         "reproduction": comparison.compare_rows(rows, cells, explained),
         "reproduction-by-composer": cells,
-        "statistics": comparison.compare_statistics(
-            _read_statistics(statistics).filter(compared), quoted.statistics(counts, sweep_totals)
-        ),
+        "statistics": comparison.compare_statistics(printed, quoted.statistics(counts, sweep_totals)),
         "melisma": as_published.melisma(composers),
     }
     if "chew-chen" in swept:
         results["chew-chen-classes"] = chew_chen_grid.class_summary(sweep_totals["chew-chen"])
     write_each(results, tables)
-    _write_paper_tables(settings, counts, _read_yaml(layouts[0]), papers)
+    _write_paper_tables(settings, counts, yaml.safe_load(layouts[0].read_bytes()), papers)
 
 
 def _write_paper_tables(
@@ -77,11 +77,3 @@ def _sweep_totals(sweep: pl.DataFrame) -> pl.DataFrame:
     keys = sweep.drop("composer", "notes", "errors").columns
     by_composer = summaries.side_by_side(sweep, ["run"], "errors")
     return summaries.totals(sweep, keys).join(by_composer, on="run").sort("run")
-
-
-def _read_yaml(path: Path) -> Any:
-    return yaml.safe_load(path.read_text(encoding="utf-8"))
-
-
-def _read_statistics(paths: list[Path]) -> pl.DataFrame:
-    return pl.concat(read_csv(path).with_columns(paper=pl.lit(path.stem)) for path in paths)

@@ -4,9 +4,16 @@ from pathlib import Path
 from typing import Any
 
 from pitchspell.errors import PitchspellError
-from pitchspell.study.run_summary import differing
+from pitchspell.storage import read_csv
 
 
 def run(settings: dict[str, Any], tables: list[Path]) -> None:
-    if lines := differing(tables):
+    lines = []
+    for path in tables:
+        table = read_csv(path, ("variant", "algorithm", "status"))
+        for row in table.filter(status="differs").iter_rows(named=True):
+            label = row.get("statistic") or "{algorithm}, {variant}, {truth} truth".format(**row)
+            figures = f"published {row['published']}, computed {row['computed']}"
+            lines.append(f"{label}: {figures}. {row['note'] or ''}")
+    if lines:
         raise PitchspellError("\n  ".join([f"{len(lines)} figures differ from the published ones:", *lines]))
