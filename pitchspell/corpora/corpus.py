@@ -85,9 +85,8 @@ class Corpus:
         by_name: dict[str, list[str]] = {}
         for file in self._matching(root, patterns):
             below = PurePosixPath(file).relative_to(base)
-            by_name.setdefault(_portable(str(below.with_suffix("")) if below.name else root.name), []).append(
-                file
-            )
+            name = _portable(str(below.with_suffix("")) if below.name else root.name)
+            by_name.setdefault(name, []).append(file)
         # a.krn and a.mxl side by side are told apart by their extensions.
         return {
             name + (PurePosixPath(file).suffix if len(files) > 1 else ""): file

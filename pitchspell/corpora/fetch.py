@@ -38,16 +38,17 @@ class Store:
         """Raise, saying why and what to do, if the corpus cannot be had. Quick, and changes nothing."""
         if corpus.repository is None:
             _local(corpus)
-            self._raise_earlier_failure(corpus)
-            return
-        copy, rejected = self._verified_copy(corpus)
-        if copy is None:
+        else:
+            copy, rejected = self._verified_copy(corpus)
+            if copy:
+                return
             try:
                 _require_permission(corpus.repository)
                 git.probe(corpus.repository)
             except PitchspellError as error:
                 raise _unavailable(corpus, rejected, error) from error
-            self._raise_earlier_failure(corpus)
+        if (record := self._failure_record(corpus)).is_file():
+            raise PitchspellError(record.read_text(encoding="utf-8"))
 
     @contextmanager
     def remembering_failure(self, corpus: Corpus) -> Iterator[None]:
@@ -100,10 +101,6 @@ class Store:
     def _failure_record(self, corpus: Corpus) -> Path:
         entry = json.dumps(asdict(corpus.pinned()))
         return self.cache / f"{corpus.name}.failed-{hashlib.sha256(entry.encode()).hexdigest()[:8]}"
-
-    def _raise_earlier_failure(self, corpus: Corpus) -> None:
-        if (record := self._failure_record(corpus)).is_file():
-            raise PitchspellError(record.read_text(encoding="utf-8"))
 
     def _verified_copy(self, corpus: Corpus) -> tuple[Path | None, list[Path]]:
         """The first folder with the right files, and the folders before it that have wrong ones."""

@@ -1,6 +1,7 @@
 """Score many settings of one algorithm in one process."""
 
 import itertools
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -45,14 +46,12 @@ def run_sweep(
     spellers = [registry.speller(preset, setting, module) for setting in settings]
     composer_of = dict(movements.select("movement", "composer").iter_rows())
     written, named = notes["fifths"].fill_null(0).to_numpy().astype(np.int64), notes["fifths"].is_not_null()
-    totals: dict[str, Ints] = {}
+    totals: dict[str, Ints] = defaultdict(lambda: np.zeros(1 + len(spellers), np.int64))
     for movement, rows, music in split_movements(notes):
         scored = np.flatnonzero(named.gather(rows))
         chosen = scored if len(scored) < len(rows) else slice(None)  # a slice copies nothing
         errors = _errors(_spell_all(spellers, music), written[rows][chosen], chosen)
-        totals[composer_of[movement]] = totals.get(composer_of[movement], 0) + np.array(
-            [len(scored), *errors]
-        )
+        totals[composer_of[movement]] += [len(scored), *errors]
 
     swept = dict.fromkeys(name for setting in settings for name in setting)
     values = {name: [getattr(speller.parameters, name) for speller in spellers] for name in swept}

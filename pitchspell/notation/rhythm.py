@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 _FINEST = Fraction(1, 8)
@@ -54,8 +54,7 @@ def bars(time_signatures: list[tuple[float, int, int]]) -> Iterator[Bar]:
     for place, numerator, denominator in time_signatures:
         if _FINEST <= Fraction(4, denominator) <= Fraction(_LONGEST_BAR, numerator):
             changes[round(place / _FINEST) * _FINEST] = numerator, denominator
-    for start, until in pairwise([*sorted(changes), None]):
-        assert start is not None
+    for start, until in zip_longest(sorted(changes), sorted(changes)[1:]):
         bar = Bar(start, *changes[start])
         while until is None or bar.end <= until:
             yield bar

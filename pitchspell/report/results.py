@@ -39,7 +39,7 @@ class Results:
     @cached_property
     def clean(self) -> pl.DataFrame:
         """Every run on the clean corpus of the study, best first."""
-        return _best_first(self.tables["summary"].filter(corpus=self.study, variant="clean"))
+        return self._clean_runs(self.study)
 
     @cached_property
     def featured(self) -> list[str]:
@@ -76,8 +76,7 @@ class Results:
 
     def ranking(self, corpus: str | None = None) -> pl.DataFrame:
         """The featured algorithms on a clean corpus, by default the study's, best first."""
-        runs = self.tables["summary"].filter(corpus=corpus or self.study, variant="clean")
-        return _best_first(runs.filter(pl.col("algorithm").is_in(self.featured)))
+        return self._clean_runs(corpus or self.study).filter(pl.col("algorithm").is_in(self.featured))
 
     def of_featured(self, table: str) -> pl.DataFrame:
         """A table's rows for the featured algorithms, in their order."""
@@ -98,6 +97,5 @@ class Results:
         scored_on = self.corpus(corpus)["scored_on"]
         return ["performances"] * performed + [scored_on] * (scored_on != "all")
 
-
-def _best_first(runs: pl.DataFrame) -> pl.DataFrame:
-    return runs.sort("errors", "algorithm")
+    def _clean_runs(self, corpus: str) -> pl.DataFrame:
+        return self.tables["summary"].filter(corpus=corpus, variant="clean").sort("errors", "algorithm")

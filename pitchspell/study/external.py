@@ -24,11 +24,9 @@ def spell(settings: Mapping[str, Any], notes: pl.DataFrame, names: Sequence[Path
     """Return each note's position on the line of fifths, from a function, a command or a rule's `names`."""
     if settings["kind"] == "function":
         return call_function(settings["target"], settings["parameters"], notes)
-    return (
-        run_command(settings["target"], notes)
-        if settings["kind"] == "command"
-        else read_names(names[0], notes)
-    )
+    if settings["kind"] == "command":
+        return run_command(settings["target"], notes)
+    return read_names(names[0], notes)
 
 
 def write_input(notes: pl.DataFrame, path: Path) -> None:

@@ -98,6 +98,7 @@ class Settings:
 
 
 def _selecting(corpus: Corpus) -> dict[str, Any]:
+    """Return the keys of a corpus's entry that can change its notes."""
     return {key: value for key, value in asdict(corpus).items() if key not in DESCRIPTIVE}
 
 
