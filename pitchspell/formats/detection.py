@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -102,21 +101,18 @@ def find_files(folder: Path) -> list[Path]:
 
     Hidden files, READMEs and links to folders are passed over.
     """
-    return sorted(_walk(folder))
-
-
-def _walk(folder: Path) -> Iterator[Path]:
     entries = _entries(folder)
-    if parts := _musedata_parts(entries):
-        yield folder
+    parts = _musedata_parts(entries)
+    found = [folder] if parts else []
     for entry in entries:
         if entry.is_dir() and not entry.is_symlink():
             try:
-                yield from _walk(entry)
+                found += find_files(entry)
             except PitchspellError as error:
                 warn(f"{error}; the folder is left out")
         elif entry not in parts and _format_in_folder(entry):
-            yield entry
+            found.append(entry)
+    return sorted(found)
 
 
 def _entries(folder: Path) -> list[Path]:

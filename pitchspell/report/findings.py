@@ -12,7 +12,7 @@ from pitchspell.report.methods import with_preset
 from pitchspell.report.results import Results, Row
 from pitchspell.report.significance import Lead, lead
 from pitchspell.report.table import span
-from pitchspell.reproduction.comparison import judged
+from pitchspell.reproduction.comparison import count_statuses
 
 _CORPORA_NAMED = 2
 _OUTCOMES = {
@@ -55,9 +55,7 @@ def _finding(section: str, claim: Markup, details: Iterable[Markup]) -> Finding:
 def _reproduction(results: Results) -> Finding | None:
     if not results.reproduces:
         return None  # the notice above the findings says so
-    rows, quoted = (
-        Counter(judged(results.tables[table])["status"]) for table in ("reproduction", "statistics")
-    )
+    rows, quoted = (count_statuses(results.tables[table]) for table in ("reproduction", "statistics"))
     claim = _say(
         "{} of the {} reference rows of error counts reproduce exactly.", rows["exact"], rows.total()
     )

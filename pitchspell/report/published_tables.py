@@ -1,13 +1,11 @@
 """The tables that set computed figures beside the published ones."""
 
-from collections import Counter
-
 import polars as pl
 
 from pitchspell.report.results import Results, Row
 from pitchspell.report.table import COUNT, PERCENT, Column, Table, names, number, numbers, p_value, text
 from pitchspell.reproduction.as_published import ROW, run_for
-from pitchspell.reproduction.comparison import judged
+from pitchspell.reproduction.comparison import STATUS, count_statuses, judged
 
 _STATUSES = ("exact", "explained", "differs", "not run")
 _INEXACT = pl.col("status").is_in(["explained", "differs"])
@@ -18,7 +16,7 @@ _NOT_COMPOSERS = ("measure", "algorithm", "truth", "total", "sd_sty", "noise_eff
 
 def tally(results: Results) -> Table:
     compared = {"Rows of counts": "reproduction", "Statistics": "statistics"}
-    statuses = [Counter(judged(results.tables[table])["status"]) for table in compared.values()]
+    statuses = [count_statuses(results.tables[table]) for table in compared.values()]
     return Table(
         "Computed against published figures",
         [
@@ -30,10 +28,8 @@ def tally(results: Results) -> Table:
 
 
 def headline(results: Results) -> Table:
-    rows = judged(results.tables["reproduction"]).filter(
-        pl.col("algorithm").is_in(results.headline), variant="clean"
-    )
-    rows = rows.filter(truth="original").sort("published", "algorithm")
+    rows = judged(results.tables["reproduction"]).filter(variant="clean", truth="original")
+    rows = rows.filter(pl.col("algorithm").is_in(results.headline)).sort("published", "algorithm")
     return Table(
         "Errors of the headline algorithms on the clean corpus, counted as in the papers",
         _compared_totals(results, rows),
@@ -70,9 +66,7 @@ def differing_statistics(results: Results) -> list[Row]:
 
 
 def all_statistics(results: Results) -> Table:
-    judgements = judged(results.tables["statistics"]).select("paper", "statistic", "status")
-    rows = results.tables["statistics"].drop("status")
-    rows = rows.join(judgements, on=["paper", "statistic"], how="left", maintain_order="left")
+    rows = results.tables["statistics"].with_columns(status=STATUS)
     compared = [numbers("Published", rows["published"]), text("Status", rows["status"], "status")]
     return Table(
         "Every statistic that the papers quote",

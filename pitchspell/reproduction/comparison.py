@@ -1,5 +1,6 @@
 """Compare computed figures with the published ones, which are only ever read here."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,8 @@ from pitchspell.reproduction.as_published import ROW, Explanations, run_for
 from pitchspell.storage import read_csv
 
 COMPOSERS = ("Bach", "Beethoven", "Corelli", "Handel", "Haydn", "Mozart", "Telemann", "Vivaldi")
+# The stored status, with "not run" in place of "differs" where nothing was computed.
+STATUS = pl.when(pl.col("computed").is_null(), status="differs").then(pl.lit("not run")).otherwise("status")
 _NOT_RUN = "Not run: the config lacks this algorithm, variant or sweep, or the corpus a composer."
 _ROW_SCHEMA = {
     **dict.fromkeys(ROW, pl.String),
@@ -81,8 +84,12 @@ def compare_statistics(published: pl.DataFrame, computed: pl.DataFrame) -> pl.Da
 
 def judged(comparison: pl.DataFrame) -> pl.DataFrame:
     """Return the rows or statistics that were compared, with the status ``not run`` told from ``differs``."""
-    status = pl.when(pl.col("computed").is_null()).then(pl.lit("not run")).otherwise("status")
-    return comparison.drop_nulls("status").with_columns(status=status)
+    return comparison.drop_nulls("status").with_columns(status=STATUS)
+
+
+def count_statuses(comparison: pl.DataFrame) -> Counter[str]:
+    """Return how many of the `judged` rows or statistics have each status."""
+    return Counter(judged(comparison)["status"])
 
 
 def _judge(

@@ -53,14 +53,9 @@ class Plan:
 
     def notice(self) -> str:
         """What was left out, why, and how to get it; empty if nothing was."""
-        lines = [f"Left out {obstacle}" for obstacle in self.left_out.values()]
-        if not self.reproduces:
-            lines.insert(
-                0,
-                f"The published corpus cannot be had, so the study runs on the embedded one ({self.study}) "
-                "and reproduces nothing.",
-            )
-        return "\n".join(lines)
+        fallback = f"The published corpus cannot be had, so the study runs on the embedded one ({self.study})"
+        lines = [] if self.reproduces else [f"{fallback} and reproduces nothing."]
+        return "\n".join([*lines, *(f"Left out {reason}" for reason in self.left_out.values())])
 
     def study_variants(self, algorithm: str) -> list[str]:
         return self.variants_on_study(self.config.algorithms[algorithm].variants)

@@ -1,12 +1,11 @@
 """What a run says when it ends."""
 
-from collections import Counter
 from pathlib import Path
 
 import polars as pl
 
 from pitchspell.report.markdown import markdown_table
-from pitchspell.reproduction.comparison import judged
+from pitchspell.reproduction.comparison import count_statuses
 from pitchspell.storage import read_csv
 from pitchspell.study.plan import Plan
 
@@ -34,7 +33,7 @@ def _ranking(plan: Plan) -> str:
 
 
 def _tally(table: str) -> str:
-    statuses = Counter(judged(_read(TABLES / f"{table}.csv"))["status"])
+    statuses = count_statuses(_read(TABLES / f"{table}.csv"))
     tally = f"{statuses['exact']} exact, {statuses['explained']} explained, {statuses['differs']} that differ"
     return f"{tally}, {statuses['not run']} not run" if statuses["not run"] else tally
 

@@ -69,9 +69,9 @@ def find_module(name: str) -> Path:
 def _speller_files(name: str) -> list[Path]:
     """Return the file of a module and those of the packages above it. A package brings all its modules."""
     file = find_module(name)
-    if file.stem == "__init__":
-        return [*file.parent.rglob("[!.]*.py"), *_with_parents(file.parents[name.count(".") + 1], name)]
-    return [file, *_with_parents(file.parents[name.count(".")], name)]
+    is_package = file.stem == "__init__"
+    own = file.parent.rglob("[!.]*.py") if is_package else [file]
+    return [*own, *_with_parents(file.parents[name.count(".") + is_package], name)]
 
 
 def _closure(files: Iterable[Path]) -> set[Path]:

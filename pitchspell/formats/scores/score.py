@@ -24,6 +24,7 @@ MAX_ALTERATION = 3
 TIE_START = 1
 TIE_STOP = 2
 TIE_MAY_STOP = 4  # for formats that mark only the start of a tie
+TIES = {"start": TIE_START, "continue": TIE_START | TIE_STOP, "stop": TIE_STOP}  # as MusicXML names them
 
 CUE = "cue note left out"
 UNPITCHED = "unpitched note left out"

@@ -24,8 +24,7 @@ from pitchspell.formats.scores.score import (
     MICROTONE,
     NO_KEY,
     TIE_MAY_STOP,
-    TIE_START,
-    TIE_STOP,
+    TIES,
     UNPITCHED,
     Interval,
     Notehead,
@@ -35,8 +34,6 @@ from pitchspell.formats.scores.score import (
 )
 from pitchspell.formats.source import decode, read_bytes
 from pitchspell.limits import MAX_FILE_BYTES, check_file_size, check_movement_size
-
-_TIES = {"start": TIE_START, "continue": TIE_START | TIE_STOP, "stop": TIE_STOP}
 
 
 class StreamNote(NamedTuple):
@@ -194,7 +191,7 @@ def _add_notehead(score: Score, found: StreamNote) -> None:
     except Unreadable as fault:
         raise score.error(fault, bar) from None
     # Several of these formats mark only where a tie starts.
-    flags = TIE_MAY_STOP | (_TIES.get(head.tie.type, 0) if head.tie else 0)
+    flags = TIE_MAY_STOP | (TIES.get(head.tie.type, 0) if head.tie else 0)
     sharps = NO_KEY if signature is None else signature
     score.heads.append(Notehead(onset, duration, *pitch, part, voice, bar, sharps, flags))
 

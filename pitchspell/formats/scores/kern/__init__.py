@@ -1,13 +1,223 @@
-"""Humdrum ``**kern``. Its pitches are sounding pitches, also in parts marked ``*ITr``."""
+"""Humdrum ``**kern``. Its pitches are sounding pitches, also in parts marked ``*ITr``.
 
+The reader follows the spines of a file line by line, and collects the notes of those that are ``**kern``.
+"""
+
+import math
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import polars as pl
 
-from pitchspell.formats.scores.kern.reader import read_score
+from pitchspell.errors import PitchspellError
+from pitchspell.formats.scores.kern.tokens import parse
+from pitchspell.formats.scores.score import NO_KEY, UNPITCHED, Notehead, Score, Unreadable, quoted
+from pitchspell.formats.source import read_text
 
-__all__ = ["read", "read_score"]
+_EPSILON = 1e-7  # quarter notes; sums of tuplets differ by far less
+_MAX_SPINES = 1000
+_OSSIA = "note of an ossia left out"
+_PATH_CHANGES = frozenset({"*^", "*v", "*x", "*+", "*-"})
+_NUMBER = re.compile(r"[0-9]{1,9}")
+_NUMBERED_BAR = re.compile(r"^=+([0-9]{1,9})", re.MULTILINE)
+_TEMPO = re.compile(r"\*MM([0-9]{1,6}(?:\.[0-9]+)?)")
+# Humdrum's codes for drums and other instruments that are written on a line but have no pitch.
+_UNPITCHED_INSTRUMENTS = frozenset(
+    f"*I{code}" for code in ("bdrum", "caisse", "casts", "drum", "gcass", "piatt", "sdrum", "tambn", "trngl")
+)
+
+
+@dataclass(slots=True)
+class _Spine:
+    kern: bool
+    staff: int = 0  # the original spine, counted from the right, which is the top of the score
+    layer: int = 0  # tells apart the spines split from it
+    part: int = 0
+    end: float = 0.0  # of its latest note or rest
+    key: float = NO_KEY
+    unpitched: bool = False
+    ossia: bool = False
 
 
 def read(path: Path) -> pl.DataFrame:
     return read_score(path).table()
+
+
+def read_score(path: Path) -> Score:
+    score = Score(path.stem, path)
+    text = read_text(path)
+    first_bar = _NUMBERED_BAR.search(text)
+    reader = _Reader(score, max(int(first_bar[1]) - 1, 0) if first_bar else 1)
+    for reader.line, line in score.lines(text):
+        try:
+            reader.read_line(line)
+        except Unreadable as fault:
+            raise score.error(fault, reader.line) from None
+    if not reader.has_kern:
+        raise PitchspellError(f"{path}: not a kern score: it has no **kern spine")
+    if reader.spines:
+        score.notice("the file ends without *-, so it may be cut off", reader.line)
+    return score
+
+
+class _Reader:
+    def __init__(self, score: Score, bar: int) -> None:
+        self.score = score
+        self.spines: list[_Spine] = []
+        self.has_kern = False
+        self.staves = 0
+        self.line = 0
+        self.bar = bar
+        self.time = 0.0  # of the latest data line
+        self.earliest = -_EPSILON  # that the next data line can be
+
+    def read_line(self, text: str) -> None:
+        text = text.strip()
+        if not text or text[0] == "!":
+            return
+        tokens = text.split("\t")
+        if len(tokens) != len(self.spines):
+            tokens = [token for token in tokens if token.strip()]  # some files align spines with tabs
+        if not self.spines:
+            self._begin(tokens)
+        elif text[0] == "=":
+            if number := _NUMBERED_BAR.match(text):
+                self.bar = int(number[1])
+        elif len(tokens) != len(self.spines):
+            raise Unreadable(f"{len(tokens)} tokens for {len(self.spines)} spines")
+        elif text[0] == "*":
+            self._interpret([token.strip() for token in tokens])
+        else:
+            self._data(tokens)
+
+    def _begin(self, tokens: list[str]) -> None:
+        if not all(token.startswith("**") for token in tokens):
+            raise Unreadable(f"expected a line that starts spines, such as **kern, found {quoted(tokens[0])}")
+        if any(re.search(r" \*\*", token.strip()) for token in tokens):
+            raise Unreadable("spines must be separated by tabs, not spaces")
+        if self.has_kern:
+            self.score.notice("a further score in the file was read as following on", self.line)
+        if len(tokens) > _MAX_SPINES:
+            raise Unreadable(f"more than {_MAX_SPINES} spines")
+        self.staves = 0
+        self.spines = [self._new_spine(token.strip()) for token in reversed(tokens)][::-1]
+
+    def _new_spine(self, kind: str) -> _Spine:
+        if kind != "**kern":
+            return _Spine(kern=False)
+        self.has_kern = True
+        self.staves += 1
+        return _Spine(True, self.staves, part=self.staves, end=self._next_end())
+
+    def _data(self, tokens: list[str]) -> None:
+        events = []
+        time = math.inf
+        for spine, text in zip(self.spines, tokens, strict=True):
+            if text != "." and spine.kern:
+                token = parse(text)
+                for notice in token.notices:
+                    self.score.notice(notice, self.line, text)
+                if token.duration is not None:
+                    events.append((spine, text, token))
+                    if self.earliest < spine.end < time:
+                        time = spine.end
+        if not events:
+            return
+        # Trusting the spines that move on this line confines the harm of one that has a wrong duration.
+        time = self.time = time if time < math.inf else self._next_end()
+        self.score.check_size(time)
+        self.earliest = time + _EPSILON
+        heads = self.score.heads
+        for spine, text, token in events:
+            if abs(spine.end - time) > _EPSILON and token.duration:
+                self.score.notice("durations do not add up; a note was timed by its line", self.line, text)
+            if token.duration:
+                spine.end = time + token.duration
+            else:  # the note after a grace note begins at the same time
+                self.earliest = time - _EPSILON
+            voice = spine.staff * _MAX_SPINES + spine.layer
+            for duration, midi, fifths, tie in token.notes:
+                if spine.unpitched or spine.ossia:
+                    self.score.notice(_OSSIA if spine.ossia else UNPITCHED, self.line)
+                else:
+                    heads.append(
+                        Notehead(time, duration, midi, fifths, spine.part, voice, self.bar, spine.key, tie)
+                    )
+
+    def _next_end(self) -> float:
+        """When the next note or rest ends, and so the next data line should begin."""
+        ends = (spine.end for spine in self.spines if spine.kern and spine.end > self.earliest)
+        return min(ends, default=self.time)
+
+    def _interpret(self, tokens: list[str]) -> None:
+        for spine, token in zip(self.spines, tokens, strict=True):
+            if token.startswith("*MM"):
+                self._tempo(token)
+            elif spine.kern and token != "*":
+                self._set(spine, token)
+        if not _PATH_CHANGES.isdisjoint(tokens) or any(token.startswith("**") for token in tokens):
+            self._change_paths(tokens)
+
+    def _tempo(self, token: str) -> None:
+        if (match := _TEMPO.match(token)) and float(match[1]) > 0:
+            self.score.set_tempo(self._next_end(), float(match[1]))
+        else:
+            self.score.notice("a tempo that is not a number was ignored", self.line, token)
+
+    def _set(self, spine: _Spine, token: str) -> None:
+        if token.startswith("*k["):
+            for other in self.spines:  # a signature holds for the whole staff
+                if other.staff == spine.staff:
+                    other.key = _key_signature(token)
+        elif token.startswith("*part") and (number := _NUMBER.match(token, 5)):
+            spine.part = int(number[0])
+        elif token in _UNPITCHED_INSTRUMENTS or token.startswith("*clefX"):
+            spine.unpitched = True
+        elif token.startswith(("*S/", "*Xstrophe")):
+            spine.ossia = token == "*S/ossia"
+        elif not token.startswith("*"):
+            raise Unreadable(f"{quoted(token)} is on a line of interpretations, but does not begin with *")
+
+    def _change_paths(self, tokens: list[str]) -> None:
+        spines: list[_Spine] = []
+        exchanged = []
+        for index, (spine, token) in enumerate(zip(self.spines, tokens, strict=True)):
+            if token == "*v" and index and tokens[index - 1] == "*v":
+                spines[-1] = _joined(spines[-1], spine)
+            elif token.startswith("**"):
+                spines.append(self._new_spine(token))
+            elif token != "*-":
+                spines.append(spine)
+            if token == "*^":
+                used = {other.layer for other in (*self.spines, *spines) if other.staff == spine.staff}
+                spines.append(replace(spine, layer=min(set(range(len(used) + 1)) - used)))
+            elif token == "*+":
+                spines.append(_Spine(kern=False))  # the next line says what it holds
+            elif token == "*x":
+                exchanged.append(len(spines) - 1)
+            if len(spines) > _MAX_SPINES:
+                raise Unreadable(f"more than {_MAX_SPINES} spines")
+        if len(exchanged) % 2:
+            raise Unreadable("*x needs a second spine to exchange with")
+        for left, right in zip(exchanged[::2], exchanged[1::2], strict=True):
+            spines[left], spines[right] = spines[right], spines[left]
+        if not spines:  # a further score begins when this one has ended
+            self.time = max(self.time, *(spine.end for spine in self.spines))
+            self.earliest = self.time - _EPSILON
+        self.spines = spines
+
+
+def _joined(left: _Spine, right: _Spine) -> _Spine:
+    kept = right if left.ossia or not left.kern else left
+    return replace(kept, end=max(left.end, right.end))
+
+
+def _key_signature(token: str) -> float:
+    """The sharps in a signature such as ``*k[f#c#]``; `NO_KEY` if it is not a run of sharps or of flats."""
+    signs = set(re.findall("[a-g][-#]", token.lower()))
+    if signs == {f"{letter}#" for letter in "fcgdaeb"[: len(signs)]}:
+        return len(signs)
+    if signs == {f"{letter}-" for letter in "beadgcf"[: len(signs)]}:
+        return -len(signs)
+    return NO_KEY

@@ -14,8 +14,7 @@ from pitchspell.formats.scores.score import (
     CUE,
     MICROTONE,
     NO_KEY,
-    TIE_START,
-    TIE_STOP,
+    TIES,
     UNPITCHED,
     Interval,
     Notehead,
@@ -25,7 +24,6 @@ from pitchspell.formats.scores.score import (
 )
 
 _ROUNDING = 1 / 32  # quarter notes; programs round the durations of tuplets to their divisions
-_TIES = {"start": TIE_START, "stop": TIE_STOP, "continue": TIE_START | TIE_STOP}
 _NOTE_CHILDREN = frozenset(
     {"pitch", "duration", "voice", "staff", "chord", "grace", "cue", "tie", "rest", "unpitched", "notations"}
 )
@@ -43,6 +41,7 @@ class NoteElement(NamedTuple):
     staff: str
     transposition: Interval  # from written to sounding
     key_signature: int | None  # as written
+    in_table: bool  # false for cue notes and microtones
 
 
 @dataclass(frozen=True)
@@ -54,20 +53,16 @@ class Reading:
 
 def read_document(document: Document) -> Reading:
     """The note table, and the elements that it comes from."""
-    found = _Found([], [])
+    found: list[NoteElement] = []
     table, rows = collect(document, found).table_with_rows()
+    kept = (notehead for notehead in found if notehead.in_table)  # in the order of the score's heads
     chains: list[list[NoteElement]] = [[] for _ in range(len(table))]
-    for row, notehead in sorted(zip(rows.tolist(), found.kept, strict=True), key=lambda pair: pair[1].time):
+    for row, notehead in sorted(zip(rows.tolist(), kept, strict=True), key=lambda pair: pair[1].time):
         chains[row].append(notehead)
-    return Reading(table, chains, found.left_out)
+    return Reading(table, chains, [notehead for notehead in found if not notehead.in_table])
 
 
-class _Found(NamedTuple):
-    kept: list[NoteElement]  # in the order of the score's heads
-    left_out: list[NoteElement]
-
-
-def collect(document: Document, found: _Found | None = None) -> Score:
+def collect(document: Document, found: list[NoteElement] | None = None) -> Score:
     """The score of a document; the elements of its noteheads are added to `found`."""
     score = Score(document.path.stem, document.path)
     parts: dict[int, _Part] = {}
@@ -115,7 +110,7 @@ class _Signs(NamedTuple):
 
 
 class _Part:
-    def __init__(self, number: int, score: Score, found: _Found | None) -> None:
+    def __init__(self, number: int, score: Score, found: list[NoteElement] | None) -> None:
         self.number, self.score, self.found = number, score, found
         self.divisions = 0.0
         self.bar = 0
@@ -167,11 +162,11 @@ class _Part:
             if (tag := child.tag) in _NOTE_CHILDREN:
                 children[tag] = child
                 if tag == "tie":
-                    tie |= _TIES.get(child.get("type", ""), 0)
+                    tie |= TIES.get(child.get("type", ""), 0)
                 elif tag == "notations":
                     for mark in child:
                         if mark.tag == "tied":
-                            tie |= _TIES.get(mark.get("type", ""), 0)
+                            tie |= TIES.get(mark.get("type", ""), 0)
         if not self.divisions:
             self.divisions = 1
             self.score.notice("no <divisions> before the first note; 1 was assumed", _line(note))
@@ -214,11 +209,9 @@ class _Part:
             )
         else:
             self.score.notice(CUE if pitch else MICROTONE, _line(note))
-        if self.found:
-            notehead = NoteElement(
-                note, self.onset, self.number, staff, interval, None if key is NO_KEY else int(key)
-            )
-            (self.found.kept if kept else self.found.left_out).append(notehead)
+        if self.found is not None:
+            written = None if key is NO_KEY else int(key)
+            self.found.append(NoteElement(note, self.onset, self.number, staff, interval, written, kept))
 
     def _signs_at(self, time: float) -> _Signs:
         """After a ``<backup>``, a change further on in the bar is not yet in force."""
