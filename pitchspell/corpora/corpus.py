@@ -45,7 +45,7 @@ class Corpus:
     split: str | None = None
 
     @classmethod
-    def described(cls, entry: Mapping[str, Any]) -> "Corpus":
+    def from_settings(cls, entry: Mapping[str, Any]) -> "Corpus":
         """Return the corpus of a job. Its `DESCRIPTIVE` keys come through the environment, as JSON."""
         return cls(**entry, **json.loads(os.environ[DESCRIPTIONS_VARIABLE])[entry["name"]])
 

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from pitchspell.errors import counted
 from pitchspell.report.methods import with_preset
 from pitchspell.report.results import Results, Row
-from pitchspell.report.significance import Lead, lead
+from pitchspell.report.significance import Lead, find_lead
 from pitchspell.report.table import span
 from pitchspell.reproduction.comparison import count_statuses
 
@@ -35,17 +35,17 @@ def findings(results: Results) -> list[Finding]:
 
 
 def codes(names: Iterable[str]) -> Markup:
-    return _listed([_say("<code>{}</code>", name) for name in names])
+    return _listed([_html("<code>{}</code>", name) for name in names])
 
 
-def _say(sentence: str, /, *values: object, **named: object) -> Markup:
+def _html(sentence: str, /, *values: object, **named: object) -> Markup:
     """`sentence` is HTML, and the values are escaped."""
     return Markup(sentence).format(*values, **named)
 
 
 def _listed(items: Sequence[str]) -> Markup:
     *others, last = items
-    return _say("{} and {}", Markup(", ").join(others), last) if others else _say("{}", last)
+    return _html("{} and {}", Markup(", ").join(others), last) if others else _html("{}", last)
 
 
 def _finding(section: str, claim: Markup, details: Iterable[Markup]) -> Finding:
@@ -56,15 +56,15 @@ def _reproduction(results: Results) -> Finding | None:
     if not results.reproduces:
         return None  # the notice above the findings says so
     rows, quoted = (count_statuses(results.tables[table]) for table in ("reproduction", "statistics"))
-    claim = _say(
+    claim = _html(
         "{} of the {} reference rows of error counts reproduce exactly.", rows["exact"], rows.total()
     )
-    details = [_say("Exactly means to the note, for every composer.")]
+    details = [_html("Exactly means to the note, for every composer.")]
     if others := rows - Counter(exact=rows["exact"]):
-        details.append(_say("Of the rest, {}.", _tally(others)))
+        details.append(_html("Of the rest, {}.", _tally(others)))
     if quoted:
         details.append(
-            _say("Of the {} statistics that the papers quote, {}.", quoted.total(), _tally(quoted))
+            _html("Of the {} statistics that the papers quote, {}.", quoted.total(), _tally(quoted))
         )
     return _finding("reproduction", claim, details)
 
@@ -76,50 +76,50 @@ def _tally(statuses: Counter[str]) -> Markup:
 
 
 def _ranking(results: Results) -> Finding | None:
-    if not (front := lead(results, results.study)):
+    if not (lead := find_lead(results, results.study)):
         return None
     ranking = results.ranking()
     if len(ranking) == 1:
         claim = "{who} is the only algorithm ranked on {corpus}."
-    elif front.tied:
+    elif lead.tied:
         claim = "{who} tie for the fewest errors on {corpus}."
     else:
         claim = "{who} makes the fewest errors of the {count} {which} algorithms on {corpus}."
     which, count = ("headline", len(ranking)) if results.headline else ("configured", len(results.clean))
-    said = _say(claim, who=codes(front.leaders), corpus=codes([results.study]), count=count, which=which)
-    return _finding("ranking", said, _ranking_details(results, front))
+    html = _html(claim, who=codes(lead.leaders), corpus=codes([results.study]), count=count, which=which)
+    return _finding("ranking", html, _ranking_details(results, lead))
 
 
-def _lead_details(front: Lead) -> Iterator[Markup]:
-    yield _say("That is {}.", _score(front.best))
-    if front.tested and front.clear:
-        yield _say("Its lead over each of the others is statistically significant.")
-    elif front.tested and front.undecided:
-        yield _say("The lead over {} is not statistically significant.", codes(front.undecided))
-        if front.beaten and not front.tied:
-            yield _say("The lead over {} is.", codes(front.beaten))
-    elif front.undecided:
-        yield _say("No test bears on this lead.")
+def _lead_details(lead: Lead) -> Iterator[Markup]:
+    yield _html("That is {}.", _score(lead.best))
+    if lead.tested and lead.clear:
+        yield _html("Its lead over each of the others is statistically significant.")
+    elif lead.tested and lead.undecided:
+        yield _html("The lead over {} is not statistically significant.", codes(lead.undecided))
+        if lead.beaten and not lead.tied:
+            yield _html("The lead over {} is.", codes(lead.beaten))
+    elif lead.undecided:
+        yield _html("No test bears on this lead.")
 
 
-def _ranking_details(results: Results, front: Lead) -> Iterator[Markup]:
-    yield from _lead_details(front)
-    if trained := [name for name in front.leaders if name in with_preset(results, "learned*")]:
-        yield _say("The model behind {} is this project’s own, and in none of the papers.", codes(trained))
-    ours = [name for name in front.leaders if name in with_preset(results, "civ*")]
+def _ranking_details(results: Results, lead: Lead) -> Iterator[Markup]:
+    yield from _lead_details(lead)
+    if trained := [name for name in lead.leaders if name in with_preset(results, "learned*")]:
+        yield _html("The model behind {} is this project’s own, and in none of the papers.", codes(trained))
+    ours = [name for name in lead.leaders if name in with_preset(results, "civ*")]
     if ours and results.reproduces:
         sentence = "The weights of {} are this project’s, not the paper’s, and were chosen on this corpus."
-        yield _say(sentence, codes(ours))
+        yield _html(sentence, codes(ours))
 
     reproduced = results.tables["reproduction"].filter(variant="clean", status="exact")["algorithm"].to_list()
     for row in results.ranking().filter(pl.col("algorithm").is_in(reproduced)).head(1).iter_rows(named=True):
-        if row["algorithm"] not in front.leaders:
+        if row["algorithm"] not in lead.leaders:
             sentence = "Among those that reproduce their published counts, the best is {}, with {}."
-            yield _say(sentence, codes([row["algorithm"]]), _score(row))
+            yield _html(sentence, codes([row["algorithm"]]), _score(row))
     overall = results.clean.row(0, named=True)
-    if overall["errors"] < front.best["errors"]:
+    if overall["errors"] < lead.best["errors"]:
         sentence = "Outside the headline list, {} makes only {}."
-        yield _say(sentence, codes([overall["algorithm"]]), counted(overall["errors"], "error"))
+        yield _html(sentence, codes([overall["algorithm"]]), counted(overall["errors"], "error"))
 
 
 def _score(run: Row) -> str:
@@ -136,60 +136,62 @@ def _strict(results: Results) -> Finding | None:
         return None
     best = ranking.row(0, named=True)
     strictly = ranking.filter(pl.col("strict_errors") == pl.col("strict_errors").min())
-    hurt = ranking.sort(pl.col("errors") - pl.col("strict_errors"), maintain_order=True).row(0, named=True)
+    largest_fall = ranking.sort(pl.col("errors") - pl.col("strict_errors"), maintain_order=True).row(
+        0, named=True
+    )
     details = [
-        _say(
+        _html(
             "As in the papers, a movement spelt wholly on the other enharmonic side, D♭ major for C♯ major, "
             "counts as right. Without that allowance the best accuracy is {:.2f}%, by {}.",
             strictly["strict_accuracy"][0],
             codes(strictly["algorithm"]),
         ),
-        _say(
+        _html(
             "The largest fall is that of {}, from {accuracy:.2f}% to {strict_accuracy:.2f}%.",
-            codes([hurt["algorithm"]]),
-            **hurt,
+            codes([largest_fall["algorithm"]]),
+            **largest_fall,
         ),
     ]
     verb = "does not change" if best["algorithm"] in strictly["algorithm"] else "changes"
     return _finding(
-        "ranking", _say("Strict scoring {} who is first on {}.", verb, codes([results.study])), details
+        "ranking", _html("Strict scoring {} who is first on {}.", verb, codes([results.study])), details
     )
 
 
 def _further(results: Results) -> Finding | None:
     contested = (corpus for corpus in results.further if len(results.ranking(corpus)) > 1)
-    leads = {corpus: front for corpus in contested if (front := lead(results, corpus))}
+    leads = {corpus: lead for corpus in contested if (lead := find_lead(results, corpus))}
     if not leads:
         return None
     if len(leads) == 1:
-        ((corpus, front),) = leads.items()
-        verb = "tie for" if front.tied else "makes"
-        claim = _say("{} {} the fewest errors on {}.", codes(front.leaders), verb, codes([corpus]))
-        return _finding("further", claim, _lead_details(front))
+        ((corpus, lead),) = leads.items()
+        verb = "tie for" if lead.tied else "makes"
+        claim = _html("{} {} the fewest errors on {}.", codes(lead.leaders), verb, codes([corpus]))
+        return _finding("further", claim, _lead_details(lead))
 
     wins: dict[str, list[str]] = {}
-    for corpus, front in leads.items():
-        if not front.tied:
-            wins.setdefault(front.leaders[0], []).append(corpus)
+    for corpus, lead in leads.items():
+        if not lead.tied:
+            wins.setdefault(lead.leaders[0], []).append(corpus)
     winners = sorted(wins, key=lambda name: -len(wins[name]))
     if winners and 2 * len(wins[winners[0]]) > len(leads):
         name = winners.pop(0)
         sentence = "{} makes the fewest errors on {} of {} further corpora."
-        claim = _say(sentence, codes([name]), len(wins[name]), len(leads))
+        claim = _html(sentence, codes([name]), len(wins[name]), len(leads))
     else:
-        claim = _say("No one algorithm leads on most of the {} further corpora.", len(leads))
-    details = [_say("{} is first on {}.", codes([name]), _corpora(wins[name])) for name in winners]
-    if ties := [corpus for corpus, front in leads.items() if front.tied]:
-        details.append(_say("First place is shared on {}.", _corpora(ties)))
-    if clear := [corpus for corpus, front in leads.items() if front.clear]:
-        where = "on all of them" if len(clear) == len(leads) else _say("only on {}", _corpora(clear))
-        details.append(_say("The winner is significantly ahead of every rival {}.", where))
+        claim = _html("No one algorithm leads on most of the {} further corpora.", len(leads))
+    details = [_html("{} is first on {}.", codes([name]), _corpora(wins[name])) for name in winners]
+    if ties := [corpus for corpus, lead in leads.items() if lead.tied]:
+        details.append(_html("First place is shared on {}.", _corpora(ties)))
+    if clear := [corpus for corpus, lead in leads.items() if lead.clear]:
+        where = "on all of them" if len(clear) == len(leads) else _html("only on {}", _corpora(clear))
+        details.append(_html("The winner is significantly ahead of every rival {}.", where))
     else:
-        details.append(_say("Nowhere is the winner significantly ahead of every rival."))
-    for corpus, front in leads.items():
+        details.append(_html("Nowhere is the winner significantly ahead of every rival."))
+    for corpus, lead in leads.items():
         if "performances" in results.remarks_on(corpus):
             sentence = "On the performances of {}, {} makes {}."
-            details.append(_say(sentence, codes([corpus]), codes(front.leaders[:1]), _score(front.best)))
+            details.append(_html(sentence, codes([corpus]), codes(lead.leaders[:1]), _score(lead.best)))
     return _finding("further", claim, details)
 
 
@@ -211,16 +213,16 @@ def _robustness(results: Results) -> Finding | None:
         claims.append(f"Timing noise harms {len(harmed) or 'none'} of {counted(len(noise), 'algorithm')}.")
         seeds = noise["seeds"][0] + (noise["noisy"][0] is not None)
         draws = f"each of {seeds} random draws" if seeds > 1 else "the one random draw, which may be chance"
-        details.append(_say("Harm means more errors on {}.", draws))
+        details.append(_html("Harm means more errors on {}.", draws))
     if len(tempo):
         total = "" if len(tempo) == len(noise) else f" of {counted(len(tempo), 'algorithm')}"
         claims.append(f"Tempo affects {len(moved) or 'none'}{total}.")
     for row in harmed.drop_nulls("seeded_effect").head(1).iter_rows(named=True):
         sentence = "Noise costs {} the most of these: {:.1f}% more errors in the median draw."
-        details.append(_say(sentence, codes([row["algorithm"]]), row["seeded_effect"]))
+        details.append(_html(sentence, codes([row["algorithm"]]), row["seeded_effect"]))
     for row in moved.head(1).iter_rows(named=True):
         sentence = "Tempo matters most to {}, whose accuracy ranges from {}%."
-        details.append(_say(sentence, codes([row["algorithm"]]), span(row["low"], row["high"])))
+        details.append(_html(sentence, codes([row["algorithm"]]), span(row["low"], row["high"])))
     if not claims:
         return None
     return _finding("robustness", Markup(" ").join(claims), details)

@@ -19,7 +19,7 @@ def corpora(results: Results) -> Table:
     )
 
 
-def troubles(results: Results, table: str, title: str) -> Table:
+def problems(results: Results, table: str, title: str) -> Table:
     """`table` is ``skipped-files`` or ``reader-warnings``."""
     rows = results.tables[table]
     outcome = [text("Outcome", rows["outcome"])] if "outcome" in rows else []

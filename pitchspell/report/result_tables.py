@@ -82,17 +82,15 @@ def tempo(results: Results) -> Table:
 
 
 def leaders(results: Results) -> Table:
-    leads = {name: front for name in results.further if (front := significance.lead(results, name))}
-    best = pl.DataFrame([front.best for front in leads.values()], results.clean.schema)
-    rivals = (
-        ", ".join(front.undecided) or "none" if front.tested else "not tested" for front in leads.values()
-    )
+    leads = {name: lead for name in results.further if (lead := significance.find_lead(results, name))}
+    best = pl.DataFrame([lead.best for lead in leads.values()], results.clean.schema)
+    rivals = (", ".join(lead.undecided) or "none" if lead.tested else "not tested" for lead in leads.values())
     return Table(
         "The best algorithm on each further corpus",
         [
             _corpus_labels(results, best["corpus"]),
             numbers("Notes scored", best["notes"]),
-            text("Fewest errors", (", ".join(front.leaders) for front in leads.values()), "prose"),
+            text("Fewest errors", (", ".join(lead.leaders) for lead in leads.values()), "prose"),
             numbers("Accuracy (%)", best["accuracy"], PERCENT),
             spans("95% interval", best["accuracy_low"], best["accuracy_high"]),
             text("Not significantly behind", rivals, "prose"),
@@ -126,12 +124,14 @@ def sweep(results: Results, name: str) -> Table:
 
 def confusions(results: Results, corpus: str) -> Table:
     errors = dict(results.ranking(corpus).select("algorithm", "errors").iter_rows())
-    rows = _leading(results, "confusions", corpus).partition_by("algorithm")
+    rows = _first_rows(results, "confusions", corpus).partition_by("algorithm")
     algorithms = [part["algorithm"][0] for part in rows]
 
     def listed(part: pl.DataFrame) -> str:
         pairs = part.select("written", "spelt", "errors").iter_rows()
-        return ", ".join(f"{_note(written)}\xa0→\xa0{_note(spelt)}\xa0({n:,})" for written, spelt, n in pairs)
+        return ", ".join(
+            f"{_with_signs(written)}\xa0→\xa0{_with_signs(spelt)}\xa0({n:,})" for written, spelt, n in pairs
+        )
 
     return Table(
         f"The commonest confusions on {corpus}",
@@ -145,7 +145,7 @@ def confusions(results: Results, corpus: str) -> Table:
 
 def worst_movements(results: Results, corpus: str, count: int = _MISTAKES_SHOWN) -> Table:
     totals = results.ranking(corpus).select("algorithm", total="errors")
-    rows = _leading(results, "worst-movements", corpus, count).join(
+    rows = _first_rows(results, "worst-movements", corpus, count).join(
         totals, on="algorithm", maintain_order="left"
     )
     shares = (f"{number(share, '.0f')}%" for share in 100 * rows["errors"] / rows["total"])
@@ -162,12 +162,12 @@ def worst_movements(results: Results, corpus: str, count: int = _MISTAKES_SHOWN)
     )
 
 
-def _leading(results: Results, table: str, corpus: str, count: int = _MISTAKES_SHOWN) -> pl.DataFrame:
+def _first_rows(results: Results, table: str, corpus: str, count: int = _MISTAKES_SHOWN) -> pl.DataFrame:
     rows = results.of_featured(table).filter(corpus=corpus, variant="clean")
     return rows.filter(pl.int_range(pl.len()).over("algorithm") < count)
 
 
-def _note(name: str) -> str:
+def _with_signs(name: str) -> str:
     return name[0] + name[1:].replace("#", "♯").replace("b", "♭")
 
 

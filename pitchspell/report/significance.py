@@ -42,7 +42,7 @@ def paired_tests(results: Results, corpus: str) -> pl.DataFrame:
     return both.filter(first < second).sort(first, second) if len(both) else both
 
 
-def lead(results: Results, corpus: str) -> Lead | None:
+def find_lead(results: Results, corpus: str) -> Lead | None:
     ranking = results.ranking(corpus)
     if ranking.is_empty():
         return None

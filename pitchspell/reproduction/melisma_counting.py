@@ -15,6 +15,7 @@ from pitchspell.evaluation.scoring import modify_truth, score
 from pitchspell.pitch import Ints
 
 _UNSPELT = 10_000  # wrong under every shift
+_PITCH, _ONSET, _DURATION = range(3)  # the columns of the arrays that are matched
 
 
 def count(notes: pl.DataFrame, spelling: Columns, modified_truth: Mapping[str, int]) -> pl.DataFrame:
@@ -63,7 +64,7 @@ def _match(table: pl.DataFrame) -> pl.DataFrame:
     )
     inputs = np.array(table.select("pitch", "scaled_onset", "scaled_duration").to_numpy(), order="C")
     outputs = np.array(reported.select("pitch", "reported_onset", "reported_duration").to_numpy(), order="C")
-    places = np.searchsorted((inputs[:, 0] << 32) + inputs[:, 1], (outputs[:, 0] << 32) + outputs[:, 1])
+    places = np.searchsorted(*((rows[:, _PITCH] << 32) + rows[:, _ONSET] for rows in (inputs, outputs)))
     spelt = np.full(len(table), _UNSPELT)
     spelt[_claim(inputs, outputs, places)] = reported["reported_fifths"].to_numpy()
     return table.with_columns(spelt=spelt)
@@ -79,11 +80,11 @@ def _claim(inputs: Ints, outputs: Ints, places: Ints) -> Ints:
         best = (2**62, 0, 0)
         for step in (-1, 1):
             row = places[i] + min(step, 0)
-            while 0 <= row < len(inputs) and inputs[row, 0] == outputs[i, 0]:
-                distance = abs(inputs[row, 1] - outputs[i, 1])
+            while 0 <= row < len(inputs) and inputs[row, _PITCH] == outputs[i, _PITCH]:
+                distance = abs(inputs[row, _ONSET] - outputs[i, _ONSET])
                 if distance > best[0]:
                     break
-                rank = (distance, abs(inputs[row, 2] - outputs[i, 2]), -row)
+                rank = (distance, abs(inputs[row, _DURATION] - outputs[i, _DURATION]), -row)
                 if not taken[row] and rank < best:
                     best = rank
                 row += step

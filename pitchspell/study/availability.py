@@ -20,21 +20,21 @@ RECORD = Path(".snakemake/pitchspell-availability.json")
 class Availability:
     def __init__(self, corpora: Mapping[str, Corpus], store: Store, *, decide: bool, record: Path = RECORD):
         self._corpora, self._store, self._record = corpora, store, record
-        self._obstacles: dict[str, str | None] = {} if decide else json.loads(record.read_text("utf-8"))
+        self._reasons: dict[str, str | None] = {} if decide else json.loads(record.read_text("utf-8"))
         self._decide = decide
 
-    def obstacles(self, names: Iterable[str]) -> dict[str, str]:
+    def unavailable(self, names: Iterable[str]) -> dict[str, str]:
         """For each of these corpora that cannot be had: why, and how to get it."""
         names = list(names)
-        if self._decide and (new := [name for name in names if name not in self._obstacles]):
+        if self._decide and (new := [name for name in names if name not in self._reasons]):
             with ThreadPoolExecutor(len(new)) as pool:  # so that all time-outs run at once
-                self._obstacles |= zip(new, pool.map(self._obstacle, new), strict=True)
-        return {name: obstacle for name in names if (obstacle := self._obstacles.get(name))}
+                self._reasons |= zip(new, pool.map(self._why_unavailable, new), strict=True)
+        return {name: reason for name in names if (reason := self._reasons.get(name))}
 
     def record(self) -> None:
-        write_text(self._record, json.dumps(self._obstacles, indent=1))
+        write_text(self._record, json.dumps(self._reasons, indent=1))
 
-    def _obstacle(self, name: str) -> str | None:
+    def _why_unavailable(self, name: str) -> str | None:
         try:
             self._store.check(self._corpora[name])
         except PitchspellError as error:

@@ -14,8 +14,8 @@ def scored_notes(notes: Path, corpus: str, split: Sequence[Path]) -> pl.DataFram
     table = read_table(notes)
     for file in split:
         parts = read_csv(file).filter(corpus=corpus)
-        if len(strangers := parts.join(table, on="movement", how="anti")) or parts.is_empty():
-            example = f"; it lists {strangers['movement'][0]}, which is not there" if len(strangers) else ""
+        if len(missing := parts.join(table, on="movement", how="anti")) or parts.is_empty():
+            example = f"; it lists {missing['movement'][0]}, which is not there" if len(missing) else ""
             raise PitchspellError(f"{file} does not describe the corpus {corpus}{example}")
         seen = parts.filter(pl.col("part").is_in(["train", "validation"]))
         table = table.join(seen, on="movement", how="anti", maintain_order="left")

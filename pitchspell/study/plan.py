@@ -27,7 +27,7 @@ class Plan:
 
     def __init__(self, config: Config, availability: Availability, targets: Callable[[], Collection[str]]):
         self.config, self._availability, self._targets = config, availability, targets
-        self.reproduces = not availability.obstacles([PUBLISHED_CORPUS])
+        self.reproduces = not availability.unavailable([PUBLISHED_CORPUS])
         self.study = PUBLISHED_CORPUS if self.reproduces else EMBEDDED_CORPUS
 
     @property
@@ -36,7 +36,7 @@ class Plan:
 
     @cached_property
     def left_out(self) -> dict[str, str]:
-        return self._availability.obstacles([PUBLISHED_CORPUS, *self._further_wanted()])
+        return self._availability.unavailable([PUBLISHED_CORPUS, *self._further_wanted()])
 
     @cached_property
     def further(self) -> list[str]:

@@ -24,7 +24,7 @@ from pitchspell.study.sources import source_hash
 class Settings:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._config = plan, plan.config
-        self._corpus = cache(lambda name: _selecting(plan.config.corpora[name].pinned()))
+        self._corpus = cache(lambda name: _without_descriptions(plan.config.corpora[name].pinned()))
         self._readers = cache(lambda name: _readers(plan.config.corpora[name]))
 
     def descriptions(self) -> dict[str, dict[str, Any]]:
@@ -97,7 +97,7 @@ class Settings:
         return json.dumps(settings | {"source_hash": code}, default=str)
 
 
-def _selecting(corpus: Corpus) -> dict[str, Any]:
+def _without_descriptions(corpus: Corpus) -> dict[str, Any]:
     """Return the keys of a corpus's entry that can change its notes."""
     return {key: value for key, value in asdict(corpus).items() if key not in DESCRIPTIVE}
 

@@ -28,13 +28,13 @@ def received(monkeypatch):
     def call(*columns, **options):
         seen = []
 
-        def listen(notes, _):
+        def record(notes, _):
             seen.append(notes)
             return 7 * notes.midi % 12
 
-        listener = registry.Speller(Family("listener", "", listen, {}), None)
-        monkeypatch.setattr(registry, "presets", lambda: {"listener": listener})
-        spell(*columns, algorithm="listener", **options)
+        recorder = registry.Speller(Family("recorder", "", record, {}), None)
+        monkeypatch.setattr(registry, "presets", lambda: {"recorder": recorder})
+        spell(*columns, algorithm="recorder", **options)
         return {name: column.tolist() for name, column in seen[0]._asdict().items()}
 
     return call

@@ -61,17 +61,17 @@ def test_cluster_jobs_keep_to_the_submitting_hosts_decision(configure, tmp_path)
     folder, record = tmp_path / "scores", tmp_path / "record.json"
     corpora = configure(corpora={"mine": {"folder": str(folder)}}).corpora
     host = Availability(corpora, Store(), decide=True, record=record)
-    assert list(host.obstacles(["mine", "music21"])) == ["mine"]
+    assert list(host.unavailable(["mine", "music21"])) == ["mine"]
     host.record()
     folder.mkdir()
     (folder / "air.krn").write_text("**kern\n4c\n*-\n")
-    assert list(Availability(corpora, Store(), decide=False, record=record).obstacles(["mine"])) == ["mine"]
+    assert list(Availability(corpora, Store(), decide=False, record=record).unavailable(["mine"])) == ["mine"]
 
 
 def test_tables_keep_what_another_target_scored(configure, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     config = configure()
-    everything = type("Everything", (), {"obstacles": lambda self, names: {}})()
+    everything = type("Everything", (), {"unavailable": lambda self, names: {}})()
     extra = Run("bach-wtc", "clean", "civ")
     assert extra in Plan(config, everything, lambda: ["extended"]).runs
     assert extra not in Plan(config, everything, lambda: []).runs

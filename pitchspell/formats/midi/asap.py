@@ -15,11 +15,11 @@ from pitchspell.notes import note_table
 from pitchspell.pitch import parse_name, to_fifths, to_midi
 
 _ALTERATIONS = {"n": 0, "#": 1, "x": 2, "##": 2, "b": -1, "bb": -2}
-_NAME = r"\[([A-G]),(n|##?|x|bb?)\],(-?\d)"
+_NAME = r"\[(?P<{0}letter>[A-G]),(?P<{0}sign>n|##?|x|bb?)\],(?P<{0}octave>-?\d)"
 # The played pitch is a number from version 1.0.0 of the format, and a name before.
 _PAIR = re.compile(
-    rf"snote\([^,]*,{_NAME},(?P<bar>-?\d{{1,6}}):.*\)"
-    rf"-note\([^,]*,(?:{_NAME}|(?P<pitch>\d{{1,3}})),(?P<tick>\d{{1,12}}(?:\.\d+)?),.*\)\."
+    rf"snote\([^,]*,{_NAME.format('')},(?P<bar>-?\d{{1,6}}):.*\)"
+    rf"-note\([^,]*,(?:{_NAME.format('played_')}|(?P<pitch>\d{{1,3}})),(?P<tick>\d{{1,12}}(?:\.\d+)?),.*\)\."
 )
 _KEY = re.compile(r"(?:meta|scoreprop)\(keySignature,([A-G][#b]?)( ?m(?!aj))?[^,]*,(-?\d{1,6})\b")
 _CLOCK = r"^info\(midiClock{},([1-9]\d{{0,8}})\)"
@@ -60,15 +60,17 @@ def _written_notes(path: Path) -> pl.DataFrame:
     rows, keys = [], {}
     for number, line in enumerate(text.split("\n"), 1):
         if pair := _PAIR.match(line):
-            letter, alter = pair[1], _ALTERATIONS[pair[2]]
-            pitch = int(pair["pitch"] or to_midi(pair[5], _ALTERATIONS[pair[6]], int(pair[7])))
+            letter, alter = pair["letter"], _ALTERATIONS[pair["sign"]]
+            played, sign, octave = pair.group("played_letter", "played_sign", "played_octave")
+            pitch = int(pair["pitch"] or to_midi(played, _ALTERATIONS[sign], int(octave)))
             # A wrong note has no true name, but one in the wrong octave does.
             if (pitch - to_midi(letter, alter, 0)) % 12 == 0:
                 rows.append(
                     (float(pair["tick"]) * tick_ms, pitch, to_fifths(letter, alter), int(pair["bar"]))
                 )
         elif key := _KEY.match(line):
-            keys[int(key[3])] = parse_name(key[1])[0] - (3 if key[2] else 0)
+            tonic, minor, bar = key.groups()
+            keys[int(bar)] = parse_name(tonic)[0] - (3 if minor else 0)
         elif line.startswith("snote(") and "deletion" not in line and "no_played_note" not in line:
             raise PitchspellError(f"{path}, line {number}: cannot read the aligned note {line[:60]!r}")
     notes = pl.DataFrame(

@@ -71,17 +71,17 @@ def _sequences(chunks: Chunks, name: str, where: object) -> list[Sequence]:
     groups = [[track] for track in tracks] if chunks.type == 2 and tracks else [tracks]
     sequences: list[Sequence] = []
     for number, group in enumerate(groups, 1):
-        recording = _Recording(where)
+        timeline = _Timeline(where)
         for part, events in group:
-            recording.add_track(part, events)
-        if recording.notes or (number == len(groups) and not sequences):
+            timeline.add_track(part, events)
+        if timeline.notes or (number == len(groups) and not sequences):
             movement = f"{name}-{number}" if len(groups) > 1 else name
-            sequences.append(_sequence(recording, chunks.division, movement))
+            sequences.append(_sequence(timeline, chunks.division, movement))
     return sequences
 
 
 @dataclass
-class _Recording:
+class _Timeline:
     """The events of tracks that sound together, timed in ticks."""
 
     where: object
@@ -168,14 +168,14 @@ class _Recording:
         return {name: column[~drums] for name, column in notes.items()}
 
 
-def _sequence(recording: _Recording, division: int, movement: str) -> Sequence:
-    per_quarter, tempos = _clock(division, recording)
-    notes = recording.pitched_notes()
+def _sequence(timeline: _Timeline, division: int, movement: str) -> Sequence:
+    per_quarter, tempos = _clock(division, timeline)
+    notes = timeline.pitched_notes()
     start, end = notes["start"], notes["end"]
     onset, offset = _milliseconds(np.stack([start, end]), tempos, per_quarter).round()
-    check_movement_size(len(start), offset.max(initial=0), recording.where)
-    key_ticks = sorted(recording.keys)
-    signatures = pl.Series([None, *(_signature(recording.keys[tick]) for tick in key_ticks)], dtype=pl.Int16)
+    check_movement_size(len(start), offset.max(initial=0), timeline.where)
+    key_ticks = sorted(timeline.keys)
+    signatures = pl.Series([None, *(_signature(timeline.keys[tick]) for tick in key_ticks)], dtype=pl.Int16)
     columns = {
         "movement": movement,
         "onset": onset,
@@ -189,20 +189,20 @@ def _sequence(recording: _Recording, division: int, movement: str) -> Sequence:
         "channel": notes["channel"] + 1,
     }
     return Sequence(
-        note_table(columns, recording.where),
+        note_table(columns, timeline.where),
         [(tick / per_quarter, 60e6 / tempo) for tick, tempo in tempos],
-        [(tick / per_quarter, *metre) for tick, metre in sorted(recording.time_signatures.items())],
-        recording.track_names,
+        [(tick / per_quarter, *metre) for tick, metre in sorted(timeline.time_signatures.items())],
+        timeline.track_names,
     )
 
 
-def _clock(division: int, recording: _Recording) -> tuple[float, list[tuple[int, int]]]:
+def _clock(division: int, timeline: _Timeline) -> tuple[float, list[tuple[int, int]]]:
     """Ticks per quarter note, and each tempo with its tick. SMPTE time takes no notice of tempo events."""
     if 0 < division < 2**15:
-        return division, sorted(({0: _DEFAULT_TEMPO} | recording.tempos).items())
+        return division, sorted(({0: _DEFAULT_TEMPO} | timeline.tempos).items())
     frames, per_frame = 256 - (division >> 8 & 0xFF), division & 0xFF
     if frames not in _FRAME_RATES or not per_frame:
-        raise PitchspellError(f"{recording.where}: the header has an impossible time division, {division}")
+        raise PitchspellError(f"{timeline.where}: the header has an impossible time division, {division}")
     return _FRAME_RATES[frames] * per_frame * _DEFAULT_TEMPO / 1e6, [(0, _DEFAULT_TEMPO)]
 
 

@@ -65,10 +65,10 @@ def read(path: Path) -> pl.DataFrame:
 
 def _parse(data: bytes, path: Path) -> list[Any]:
     format = music21_parser(path, data)
-    complaints = io.StringIO()
+    printed = io.StringIO()
     try:
         # music21 reports what it skips by printing and by warnings, neither of which names the file.
-        with contextlib.redirect_stderr(complaints), warnings.catch_warnings(record=True) as caught:
+        with contextlib.redirect_stderr(printed), warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
             if format in ("capella", "noteworthy"):
                 scores = [_parse_packed(data, format, path)]
@@ -79,7 +79,7 @@ def _parse(data: bytes, path: Path) -> list[Any]:
     except Exception as error:  # its parsers fail on bad input in every way
         cause = f"{type(error).__name__}: {error}".partition("\n")[0][:200]
         raise PitchspellError(f"{path}: music21 cannot read it ({cause})") from error
-    messages = complaints.getvalue().splitlines()
+    messages = printed.getvalue().splitlines()
     for warning in caught:
         if warning.category is PitchspellWarning:
             warn(str(warning.message))

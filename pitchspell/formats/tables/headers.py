@@ -44,8 +44,14 @@ class Header(NamedTuple):
     cells: list[str]
 
 
+class _Meaning(NamedTuple):
+    role: str
+    unit: str | None
+    rank: tuple[int, int]  # of the unit, then of the header; the lowest is preferred
+
+
 _MEANINGS = {
-    header + suffix: (role, unit, (unit_rank, header_rank))
+    header + suffix: _Meaning(role, unit, (unit_rank, header_rank))
     for role, headers in _HEADERS.items()
     for header_rank, header in enumerate(headers)
     for unit_rank, (unit, suffixes) in enumerate(_UNITS.items())
@@ -60,14 +66,14 @@ def _key(header: str) -> str:
 
 def find_columns(headers: Sequence[str]) -> dict[str, Column]:
     """The column that plays each role, such as ``onset``; other columns are ignored."""
-    known = [(*_MEANINGS[_key(h)], i) for i, h in enumerate(headers) if _key(h) in _MEANINGS]
+    known = {i: _MEANINGS[_key(header)] for i, header in enumerate(headers) if _key(header) in _MEANINGS}
     columns: dict[str, Column] = {}
-    for role, unit, _, position in sorted(known, key=lambda column: column[2]):
-        columns.setdefault(role, Column(position, headers[position].strip(), unit))
+    for i in sorted(known, key=lambda i: known[i].rank):
+        columns.setdefault(known[i].role, Column(i, headers[i].strip(), known[i].unit))
     if "midi" in columns and "name" not in columns:
         # Beside "midi" or "pitch", a column such as "note" usually holds the names.
-        for role, _, _, position in known:
-            if role == "midi" and position != columns["midi"].position:
+        for position, meaning in known.items():
+            if meaning.role == "midi" and position != columns["midi"].position:
                 columns.setdefault("name", Column(position, headers[position].strip()))
     return columns
 

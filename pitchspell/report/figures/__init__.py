@@ -22,7 +22,7 @@ def draw_all(results: Results) -> dict[str, dict[str, bytes]]:
     """The files, by extension, of each figure for which there are results."""
     files = {}
     for name, draw in _FIGURES.items():
-        with canvas.look(name):
+        with canvas.styled(name):
             if figure := draw(results):
                 files[name] = canvas.render(figure)
     return files

@@ -23,7 +23,7 @@ WIDTH = 6.4  # inches: a page's text, and still legible on a telephone
 _LONGEST_LABEL = 28
 _ACCURACY_TICKS = (0, 50, 80, 90, 95, 98, 99, 99.5, 99.9, 100)
 _FLOOR = 0.1  # added to the error rate, so that a perfect score has a logarithm
-_LOOK: dict[Any, Any] = {
+_STYLE: dict[Any, Any] = {
     "font.size": 10,
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
     "text.parse_math": False,  # a name may hold $
@@ -47,15 +47,15 @@ _LOOK: dict[Any, Any] = {
 
 
 @contextmanager
-def look(name: str) -> Iterator[None]:
+def styled(name: str) -> Iterator[None]:
     """Our style, whatever the user's matplotlibrc says. `name` makes the SVG's ids unique and repeatable."""
     with mpl.rc_context():
         mpl.rcdefaults()
-        mpl.rcParams.update(_LOOK | {"svg.hashsalt": name})
+        mpl.rcParams.update(_STYLE | {"svg.hashsalt": name})
         yield
 
 
-def blank(height: float, width: float = WIDTH) -> Figure:
+def new_figure(height: float, width: float = WIDTH) -> Figure:
     return Figure((width, height), layout="constrained")
 
 

@@ -19,7 +19,7 @@ def ranking(results: Results) -> Figure | None:
     runs = results.ranking()
     if runs.is_empty():
         return None
-    figure = canvas.blank(1.65 + 0.35 * len(runs))
+    figure = canvas.new_figure(1.65 + 0.35 * len(runs))
     figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.08)
     axes = figure.subplots()
     canvas.draw_intervals(axes, range(len(runs)), runs)
@@ -48,7 +48,7 @@ def style_dependence(results: Results) -> Figure | None:
     runs = results.ranking().drop_nulls("sd_sty")
     if runs.is_empty():
         return None
-    figure = canvas.blank(max(3.6, 0.6 + 0.22 * len(runs)))
+    figure = canvas.new_figure(max(3.6, 0.6 + 0.22 * len(runs)))
     axes = figure.subplots()
     marks = canvas.marks(results.featured)
     names = runs["algorithm"].to_list()
@@ -77,7 +77,7 @@ def composers(results: Results) -> Figure | None:
         return None
     wide = rows.pivot("algorithm", index="composer", values="accuracy")
     algorithms, accuracy = wide.columns[1:], wide.drop("composer").to_numpy()
-    figure = canvas.blank(1.1 + 0.3 * len(wide), max(canvas.WIDTH, 1.4 + 0.5 * len(algorithms)))
+    figure = canvas.new_figure(1.1 + 0.3 * len(wide), max(canvas.WIDTH, 1.4 + 0.5 * len(algorithms)))
     axes = figure.subplots()
     darkness = PowerNorm(0.5, 0, max(1, 100 - accuracy.min()))(100 - accuracy)
     axes.pcolormesh(darkness, cmap="Blues", vmin=0, vmax=1, edgecolor="white", linewidth=1)
@@ -114,7 +114,7 @@ def further_corpora(results: Results) -> Figure | None:
     scale = [*shown["accuracy"], *shown["accuracy_low"], *shown["accuracy_high"], *noisy["accuracy"]]
     across = min(len(panels), 2)
     down = math.ceil(len(panels) / across)
-    figure = canvas.blank(0.5 + down * (0.75 + 0.165 * len(algorithms)))
+    figure = canvas.new_figure(0.5 + down * (0.75 + 0.165 * len(algorithms)))
     figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.08)
     tick: dict[str, Any] = {"color": canvas.VERMILION, "markersize": 9, "markeredgewidth": 1.2, "zorder": 1.9}
     for index, (corpus, runs) in enumerate(panels.items()):

@@ -31,7 +31,7 @@ def context_sizes(results: Results) -> Figure | None:
     errors = np.full((len(up), len(across)), np.nan)
     errors[rows, columns] = runs["errors"].to_numpy()
 
-    figure = canvas.blank(4.9)
+    figure = canvas.new_figure(4.9)
     axes = figure.subplots()
     # A few tiny contexts do so badly that they would take up the whole scale.
     least = np.nanmin(errors)
@@ -77,7 +77,7 @@ def fixed_range(results: Results) -> Figure | None:
     )
     runs = runs.sort("lowest", "algorithm")
 
-    figure = canvas.blank(2.7)
+    figure = canvas.new_figure(2.7)
     titles = {"errors": "(a) Errors", "accuracy": "(b) Accuracy (%)", "sd_sty": "(c) Style dependence"}
     for axes, (measure, title) in zip(figure.subplots(1, 3), titles.items(), strict=True):
         lines = axes.plot(runs["lowest"], runs[measure], ".-", color=canvas.BLUE, label="computed")
@@ -98,7 +98,7 @@ def fixed_range(results: Results) -> Figure | None:
 def chew_chen_histogram(results: Results) -> Figure | None:
     if (runs := _grid(results)) is None:
         return None
-    figure = canvas.blank(2.9)
+    figure = canvas.new_figure(2.9)
     axes = figure.subplots()
     edges = np.histogram_bin_edges(runs["accuracy"].to_numpy(), 45)
     below = np.zeros(len(edges) - 1)
@@ -117,7 +117,7 @@ def chew_chen_histogram(results: Results) -> Figure | None:
 def chew_chen_classes(results: Results) -> Figure | None:
     if (runs := _grid(results)) is None:
         return None
-    figure = canvas.blank(2.9)
+    figure = canvas.new_figure(2.9)
     axes = figure.subplots()
     _boxes(axes, _by_class(runs, "accuracy"))
     axes.set(xlabel="Centres used", ylabel="Accuracy (%)")
@@ -130,7 +130,7 @@ def chew_chen_chunks(results: Results) -> Figure | None:
     changes = {change: chew_chen_grid.differences(runs, "chunk_ms", *change) for change in _CHUNK_CHANGES}
     if not (changes := {change: pairs for change, pairs in changes.items() if len(pairs)}):
         return None
-    figure = canvas.blank(3.1)
+    figure = canvas.new_figure(3.1)
     panels = figure.subplots(1, len(changes), sharey=True, squeeze=False)[0]
     for axes, letter, ((before, after), pairs) in zip(panels, "abc", changes.items(), strict=False):
         axes.axhline(0, color=canvas.GREY, linewidth=0.8, zorder=1)

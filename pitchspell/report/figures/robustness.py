@@ -22,7 +22,7 @@ def noise(results: Results) -> Figure | None:
     if runs.is_empty():
         return None
     runs = runs.with_columns(change=effect(pl.col("errors"), pl.col("clean")))
-    figure = canvas.blank(1.1 + 0.27 * len(clean))
+    figure = canvas.new_figure(1.1 + 0.27 * len(clean))
     axes = figure.subplots()
     axes.axvline(0, color=canvas.GREY, linewidth=0.8)
     for pattern, style in _DRAWS.items():
@@ -41,7 +41,7 @@ def tempo(results: Results) -> Figure | None:
     if len(tempi) < 2:
         return None
     curves, marks = runs.partition_by("algorithm", as_dict=True), canvas.marks(results.featured)
-    figure = canvas.blank(max(3.8, 0.6 + 0.22 * len(curves)))
+    figure = canvas.new_figure(max(3.8, 0.6 + 0.22 * len(curves)))
     axes = figure.subplots()
     lines = [
         axes.plot(curve["tempo"], curve["accuracy"], linewidth=1.3, markersize=5, **marks[name])[0]

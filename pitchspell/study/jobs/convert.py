@@ -17,7 +17,7 @@ _PROGRESS_SECONDS = 5
 def run(
     settings: dict[str, Any], notes: list[Path], movements: Sequence[Path] = (), problems: Sequence[Path] = ()
 ) -> None:
-    corpus, edition = Corpus.described(settings["corpus"]), settings["edition"]
+    corpus, edition = Corpus.from_settings(settings["corpus"]), settings["edition"]
     shown = time.monotonic()
 
     def show_progress(done: int, total: int) -> None:

@@ -10,7 +10,7 @@ from pitchspell.files import write_text
 
 
 def run(settings: dict[str, Any], receipt: list[Path]) -> None:
-    corpus = Corpus.described(settings["corpus"])
+    corpus = Corpus.from_settings(settings["corpus"])
     store = Store.from_environment()
     with store.remembering_failure(corpus):
         files = corpus.files(store.obtain(corpus))

@@ -1,4 +1,4 @@
-"""What went in: the corpora, the files that gave trouble, and the provenance of every stored table."""
+"""What went in: the corpora, the files that had problems, and the provenance of every stored table."""
 
 import json
 import os
@@ -24,7 +24,7 @@ def run(
     provenance: list[Path],
 ) -> None:
     files = {path.as_posix(): _provenance(path, settings["corpora"]) for path in (*notes, *results)}
-    corpora, troubles = [], []
+    corpora, problem_tables = [], []
     for paths in zip(notes, movements, problems, strict=True):
         corpus = files[paths[0].as_posix()]["notes"]["corpus"]
         note_table, movement_table, problem_table = map(read_table, paths)
@@ -36,12 +36,12 @@ def run(
             "scored_on": "held-out part" if corpus["split"] else "all",
         }
         corpora.append({"corpus": corpus["name"], **sizes, **{key: corpus[key] for key in _DESCRIBED}})
-        troubles.append(problem_table.select(pl.lit(corpus["name"]).alias("corpus"), pl.all()))
-    trouble, read_anyway = pl.concat(troubles), pl.col("outcome") == "warning"
+        problem_tables.append(problem_table.select(pl.lit(corpus["name"]).alias("corpus"), pl.all()))
+    all_problems, read_anyway = pl.concat(problem_tables), pl.col("outcome") == "warning"
     listed = {
         "corpora": pl.DataFrame(corpora, infer_schema_length=None),
-        "skipped-files": trouble.remove(read_anyway),
-        "reader-warnings": trouble.filter(read_anyway).drop("outcome"),
+        "skipped-files": all_problems.remove(read_anyway),
+        "reader-warnings": all_problems.filter(read_anyway).drop("outcome"),
     }
     write_each(listed, tables)
 
