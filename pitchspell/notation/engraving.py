@@ -49,9 +49,10 @@ def engrave(sequence: Sequence, where: object) -> bytes:
     signatures = _signatures(notes, bars)
 
     score = stream.Score()
-    score.metadata = metadata.Metadata(movementName=_printable(notes["movement"][0]), composer="")
+    title = "".join(filter(str.isprintable, notes["movement"][0]))
+    score.metadata = metadata.Metadata(movementName=title, composer="")
     for part, of_part in zip(parts, voices, strict=True):
-        name = _printable(sequence.track_names.get(part[by[0]][0], ""))
+        name = sequence.track_names.get(part[by[0]][0], "")
         group = [stream.PartStaff() if len(of_part) > 1 else stream.Part() for _ in of_part]
         for staff, its_voices in zip(group, of_part, strict=True):
             # music21 would make up a random identifier, and "Piano" for a missing name.
@@ -79,10 +80,6 @@ def _bars(sequence: Sequence, staves: int, where: object) -> list[Bar]:
             f"{where}: more than the limit of {MAX_SYMBOLS:,} notes and bars for making a score"
         )
     return bars
-
-
-def _printable(text: str) -> str:
-    return "".join(filter(str.isprintable, text))
 
 
 def _staves(part: pl.DataFrame, *, alone: bool) -> list[pl.DataFrame]:
@@ -198,7 +195,7 @@ def _mark_tempos(staff: Any, bars: list[Bar], tempos: list[tuple[float, float]])
     """The tempo at each bar line, where it has changed by more than rubato would explain."""
     places, shown = [place for place, _ in tempos], 0.0
     for bar, measure in zip(bars, staff[stream.Measure], strict=True):
-        per_minute = tempos[np.searchsorted(places, float(bar.start), "right") - 1][1]
+        _, per_minute = tempos[np.searchsorted(places, float(bar.start), "right") - 1]
         if abs(per_minute - shown) > 0.1 * shown:
             shown = per_minute
             measure.insert(0, tempo.MetronomeMark(number=round(per_minute)))

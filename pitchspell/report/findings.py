@@ -136,9 +136,7 @@ def _strict(results: Results) -> Finding | None:
         return None
     best = ranking.row(0, named=True)
     strictly = ranking.filter(pl.col("strict_errors") == pl.col("strict_errors").min())
-    largest_fall = ranking.sort(pl.col("errors") - pl.col("strict_errors"), maintain_order=True).row(
-        0, named=True
-    )
+    worst = ranking.sort(pl.col("errors") - pl.col("strict_errors"), maintain_order=True).row(0, named=True)
     details = [
         _html(
             "As in the papers, a movement spelt wholly on the other enharmonic side, D♭ major for C♯ major, "
@@ -148,8 +146,8 @@ def _strict(results: Results) -> Finding | None:
         ),
         _html(
             "The largest fall is that of {}, from {accuracy:.2f}% to {strict_accuracy:.2f}%.",
-            codes([largest_fall["algorithm"]]),
-            **largest_fall,
+            codes([worst["algorithm"]]),
+            **worst,
         ),
     ]
     verb = "does not change" if best["algorithm"] in strictly["algorithm"] else "changes"

@@ -32,7 +32,7 @@ class Results:
     resampling: Mapping[str, int]
     tables: Mapping[str, pl.DataFrame]  # by path under results/tables, with no extension
     provenance: Mapping[str, Any]  # by stored file, then by step
-    published: pl.DataFrame  # from `reproduction.read_published`
+    published: pl.DataFrame  # from `comparison.read_published`
     layouts: Mapping[str, Layout]
     explanations: Explanations
 

@@ -115,8 +115,7 @@ def _choose(parts: list[Part], path: Path) -> list[Part]:
         )
     if not places or len(places) < len(chosen):
         return chosen
-    if 1 < len(chosen) < places[0][1]:
-        warn(
-            f"{path}, line {chosen[0].line}: has only {len(chosen)} of the {places[0][1]} parts of {group!r}"
-        )
+    _, expected = places[0]
+    if 1 < len(chosen) < expected:
+        warn(f"{path}, line {chosen[0].line}: has only {len(chosen)} of the {expected} parts of {group!r}")
     return sorted(chosen, key=lambda part: part.places[group])
