@@ -7,20 +7,33 @@ from contextlib import contextmanager
 
 
 class PitchspellError(ValueError):
-    """Bad input. The message names the file or argument, the place and the cause."""
+    """The error for bad input. It is a ``ValueError``.
+
+    Parameters
+    ----------
+    *args
+        The message, which names the file or argument, the place in it and the cause.
+    """
 
 
 class PitchspellWarning(UserWarning):
-    """Input that was usable only after a repair, an omission or an assumption."""
+    """The warning for input that was usable only after a repair, an omission or an assumption.
+
+    Parameters
+    ----------
+    *args
+        The message, which says where this happened and what was done.
+    """
 
 
 def warn(message: str) -> None:
+    """Give a `PitchspellWarning` with this message."""
     warnings.warn(message, PitchspellWarning, stacklevel=3)
 
 
 @contextmanager
 def naming(place: object) -> Iterator[None]:
-    """Put `place` before the message of an error in the block."""
+    """Put `place` before the message of any `PitchspellError` that the block raises."""
     try:
         yield
     except PitchspellError as error:
@@ -28,7 +41,10 @@ def naming(place: object) -> Iterator[None]:
 
 
 def unknown(kind: str, name: object, valid: Iterable[str]) -> PitchspellError:
-    """The error for a misspelt name, suggesting the nearest valid one."""
+    """Return the error for a misspelt name. It suggests the nearest valid name, or else lists them all.
+
+    `kind` says what the name is of, such as ``"algorithm"``.
+    """
     choices = sorted(valid)
     if nearest := difflib.get_close_matches(str(name).lower(), choices, n=1, cutoff=0.5):
         return PitchspellError(f"unknown {kind} {name!r}; did you mean {nearest[0]!r}?")

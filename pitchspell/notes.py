@@ -28,10 +28,12 @@ ORDER = ("onset", "midi", "duration", "voice")
 
 
 def note_table(columns: Mapping[str, Any] | pl.DataFrame, where: object) -> pl.DataFrame:
-    """Make a typed, checked and sorted note table; `where` names the source in messages.
+    """Return a typed, checked and sorted note table. `where` names the source in messages.
 
-    ``movement``, ``onset``, ``duration`` and ``midi`` are required; ``movement`` may be one string for
+    ``movement``, ``onset``, ``duration`` and ``midi`` are required, and ``movement`` may be one string for
     all rows. ``voice`` defaults to 1 and ``fifths`` to null. Other columns are kept.
+
+    Raise `PitchspellError` for an impossible pitch, name or duration, or for a movement past the limits.
     """
     # Series and NumPy, not expressions: planning polars queries would take longer than reading a small file.
     given: dict[str, Any] = columns.to_dict() if isinstance(columns, pl.DataFrame) else dict(columns)
@@ -51,7 +53,10 @@ def note_table(columns: Mapping[str, Any] | pl.DataFrame, where: object) -> pl.D
 
 
 def in_order(table: pl.DataFrame) -> pl.DataFrame:
-    """Sort each movement's notes as algorithms receive them; movements keep their order of appearance."""
+    """Return the table with each movement's notes in `ORDER`, which is how algorithms receive them.
+
+    Movements keep the order in which they first appear.
+    """
     keys = [table[name].to_numpy() for name in reversed(ORDER)]
     if table["movement"].n_unique() > 1:
         first_rows = table.with_row_index("_row").select(pl.min("_row").over("movement"))
@@ -74,12 +79,12 @@ def movement_rows(table: pl.DataFrame) -> dict[Any, Ints]:
 
 
 def drop_unisons(table: pl.DataFrame) -> pl.DataFrame:
-    """Keep one note, the longest, per onset and pitch, as Meredith's corpus does."""
+    """Return the table with only the longest note at each onset and pitch, as in Meredith's corpus."""
     return in_order(table).unique(["movement", "onset", "midi"], keep="last", maintain_order=True)
 
 
 def with_names(table: pl.DataFrame) -> pl.DataFrame:
-    """Set the column ``name`` from ``midi`` and ``fifths``; null where ``fifths`` is."""
+    """Return the table with a column ``name``, such as ``F#4``, which is null where ``fifths`` is null."""
     pairs = table.select("midi", "fifths").drop_nulls().unique()
     names = pairs.with_columns(name=pl.Series(pitch_names(pairs["midi"], pairs["fifths"]), dtype=pl.String))
     return table.drop("name", strict=False).join(

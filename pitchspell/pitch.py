@@ -26,49 +26,58 @@ _ALTERATIONS = {"#": 1, "♯": 1, "x": 2, "𝄪": 2, "b": -1, "♭": -1, "𝄫":
 
 
 def to_fifths(letter: str, alter: int) -> int:
-    """The position of an upper-case letter with `alter` sharps (negative for flats)."""
+    """Return the position of an upper-case letter with `alter` sharps (negative for flats)."""
     return LETTERS.index(letter) - 1 + 7 * alter
 
 
 def to_midi(letter: str, alter: int, octave: int) -> int:
+    """Return the MIDI number of an upper-case letter with `alter` sharps, in an octave. C4 is 60."""
     return 12 * (octave + 1) + _SEMITONES[letter] + alter
 
 
 def letter_and_alter(fifths: int) -> tuple[str, int]:
+    """Return the letter of a position and its number of sharps (negative for flats)."""
     alter, index = divmod(fifths + 1, 7)
     return LETTERS[index], alter
 
 
 def octave(midi: int, fifths: int) -> int:
+    """Return the octave in which a note is written: 4 for C4, but 3 for B#3."""
     return (midi - letter_and_alter(fifths)[1]) // 12 - 1
 
 
 def pitch_class(fifths: IntOrInts) -> IntOrInts:
+    """Return the pitch class of a position, from 0 (C) to 11 (B)."""
     return 7 * fifths % 12
 
 
 def spell_from(midi: IntOrInts, lowest: int) -> IntOrInts:
-    """The one spelling of `midi` among the twelve positions from `lowest` upwards."""
+    """Return the one spelling of `midi` among the twelve positions from `lowest` upwards."""
     return (7 * midi - lowest) % 12 + lowest
 
 
 def class_name(fifths: int) -> str:
-    """The name without its octave, such as ``F#``."""
+    """Return the name of a position without an octave, such as ``F#``."""
     letter, alter = letter_and_alter(fifths)
     return letter + "#" * alter + "b" * -alter
 
 
 @lru_cache(maxsize=4096)
 def pitch_name(midi: int, fifths: int) -> str:
+    """Return the name of a note with its octave, such as ``F#4``."""
     return f"{class_name(fifths)}{octave(midi, fifths)}"
 
 
 def pitch_names(midi: Iterable[int], fifths: Iterable[int]) -> list[str]:
+    """Return the `pitch_name` of each note, in the order given."""
     return list(map(pitch_name, midi, fifths))
 
 
 def parse_name(name: str) -> tuple[int, int | None]:
-    """The position of a name, and its MIDI number if it has an octave."""
+    """Return the position of a name and its MIDI number, which is None if the name has no octave.
+
+    Raise `PitchspellError` if the text is not a pitch name.
+    """
     match = _NAME.fullmatch(name.strip())
     if not match:
         raise PitchspellError(f"{name!r} is not a pitch name such as C4, F#4 or Bb3")

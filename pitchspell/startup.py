@@ -9,14 +9,17 @@ _BLAS = "scipy.linalg.cython_blas"
 
 
 def relax_garbage_collection() -> None:
-    """Imports make many objects and little garbage, and nothing needs collecting at exit."""
+    """Collect garbage less often, and not at exit, because imports make many objects and little garbage."""
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
 
 
 def load_numba_without_blas() -> None:
-    """On its first call numba imports scipy.linalg, a sixth of a small job's time, only to learn whether
-    ``np.convolve`` may use BLAS. Kernels that do need BLAS still get it."""
+    """Import numba's array functions without scipy.linalg, which takes a sixth of a small job's time.
+
+    On its first call numba imports that only to learn whether ``np.convolve`` may use BLAS. Kernels that do
+    need BLAS still get it.
+    """
     if _BLAS not in sys.modules:
         sys.modules[_BLAS] = None  # type: ignore[assignment]
         try:

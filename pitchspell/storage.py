@@ -18,19 +18,24 @@ _FORMULA = f"^{_FORMULA_START}"
 
 
 def write_table(table: pl.DataFrame, path: Path, provenance: Mapping[str, object]) -> None:
+    """Write a table as Parquet, with the format version and `provenance` as JSON in its metadata."""
     metadata = json.dumps({"format_version": FORMAT_VERSION, "provenance": provenance}, sort_keys=True)
     with replacing(path) as temporary:
         table.write_parquet(temporary, metadata={METADATA_KEY: metadata})
 
 
 def read_table(path: Path) -> pl.DataFrame:
+    """Return the table in a Parquet file of ours. Raise `PitchspellError` as `read_provenance` does."""
     read_provenance(path)
     with path.open("rb") as file:  # polars would take a path with brackets for a pattern
         return pl.read_parquet(file)
 
 
 def read_provenance(path: Path) -> dict[str, Any]:
-    """Return how a Parquet file was made. The result is empty for a file that another program wrote."""
+    """Return how a Parquet file was made. The result is empty for a file that another program wrote.
+
+    Raise `PitchspellError` if the file cannot be read, or has a later format version.
+    """
     try:
         with path.open("rb") as file:
             metadata = pl.read_parquet_metadata(file)
@@ -40,7 +45,10 @@ def read_provenance(path: Path) -> dict[str, Any]:
 
 
 def parse_provenance(text: str | bytes | None, where: object) -> dict[str, Any]:
-    """Return the provenance in the text under `METADATA_KEY`, refusing a later format version."""
+    """Return the provenance in the text that is stored under `METADATA_KEY`.
+
+    Raise `PitchspellError`, naming `where`, if the text is damaged or has a later format version.
+    """
     try:
         metadata = json.loads(text or "{}")
         if (version := metadata.get("format_version", FORMAT_VERSION)) <= FORMAT_VERSION:
@@ -68,7 +76,7 @@ def write_csv(table: pl.DataFrame, path: Path) -> None:
 
 
 def read_csv(path: Path, text: Collection[str] | None = None) -> pl.DataFrame:
-    """Read a table that `write_csv` wrote. The columns named in `text`, by default all, stay text."""
+    """Return a table that `write_csv` wrote. The columns named in `text`, by default all, stay text."""
     content = path.read_bytes()
     header = pl.read_csv(content, n_rows=0, infer_schema=False).columns
     kept = [name for name in header if text is None or name in text]

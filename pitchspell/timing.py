@@ -22,6 +22,7 @@ _UNIT_OPTION = "set the unit with --time-unit (time_unit in Python) or a file's 
 
 
 def check_time_unit(time_unit: str | None) -> None:
+    """Raise `PitchspellError` unless `time_unit` is None, ``ms``, ``s`` or ``quarters``."""
     if time_unit not in (None, *MILLISECONDS):
         raise PitchspellError(f"time_unit must be 'ms', 's' or 'quarters', got {time_unit!r}")
 
@@ -57,8 +58,9 @@ def whole_times(
 ) -> "tuple[Ints, Ints]":
     """Return onsets and durations in whole milliseconds, given either, both or neither in milliseconds.
 
-    Without onsets each movement is a melody. Without durations a note lasts until the next note or chord.
-    Raise `PitchspellError` if a movement is past the limits.
+    `movements` holds the rows of each movement, by name. Without onsets each movement is a melody. Without
+    durations a note lasts until the next note or chord. Raise `PitchspellError`, naming `where`, if a
+    movement is past the limits.
     """
     import numpy as np
 
@@ -77,6 +79,7 @@ def whole_times(
 
 
 def _next_chord(onset: "Ints") -> "Ints":
+    """Return the time at which each note ends if it lasts until the next note or chord."""
     import numpy as np
 
     starts = np.sort(onset)

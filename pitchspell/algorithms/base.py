@@ -30,10 +30,11 @@ class Movement(NamedTuple):
     voice: Ints
 
     def take(self, rows: Ints | slice) -> "Movement":
+        """Return the notes in these rows, in the order of `rows`."""
         return Movement(*(column[rows] for column in self))
 
     def by_voice(self) -> Ints:
-        """The order that lays the voices end to end."""
+        """Return the rows of the first voice, then those of the second, and so on."""
         return np.argsort(self.voice, kind="stable")
 
 
@@ -54,8 +55,10 @@ class Family(Generic[Parameters]):
 
 
 def kernel(function: Function) -> Function:
-    """Compile with numba, cached on disk. Kernels that call each other must share a file, or the cache
-    goes stale without notice."""
+    """Return the function compiled by numba, with the machine code cached on disk.
+
+    Kernels that call each other must share a file, because the cache does not notice a change in another.
+    """
     try:
         return cast(Function, numba.njit(cache=True, nogil=True)(function))
     except RuntimeError:  # no writable folder for the cache: compile in every process

@@ -18,7 +18,10 @@ SpellFunction: TypeAlias = Callable[..., Ints | Columns]
 
 
 def spell_movement(speller: SpellFunction, notes: Movement, **given: NDArray[Any]) -> Columns:
-    """Return the speller's columns, in the order of `notes`. `given` is sorted with them and passed on."""
+    """Return the speller's columns, in the order of `notes`. `given` is sorted with them and passed on.
+
+    Raise `PitchspellError` if a column has the wrong length, or a name does not sound as its note.
+    """
     count = len(notes.midi)
     if count == 0:
         return {"fifths": np.empty(0, np.int64)}
@@ -42,7 +45,8 @@ def spell_rows(
 ) -> Columns:
     """Spell each movement by itself, and return the speller's columns in the order of `notes`.
 
-    `notes` holds the notes of all movements, and `movements` the rows of each, by name.
+    `notes` holds the notes of all movements, and `movements` the rows of each, by name. `given` and the
+    errors are as for `spell_movement`.
     """
     columns: Columns = {"fifths": np.zeros(len(notes.midi), np.int64)}
     for movement, rows in movements.items():
@@ -67,6 +71,7 @@ def split_movements(table: "pl.DataFrame") -> list[tuple[str, Ints, Movement]]:
 
 
 def as_columns(result: Ints | Columns) -> Columns:
+    """Return a speller's answer as columns. A single array becomes the column ``fifths``."""
     return result if isinstance(result, dict) else {"fifths": result}
 
 

@@ -32,13 +32,14 @@ class Speller:
 
 @cache
 def families() -> dict[str, Family[Any]]:
-    """Every family, by the name of the module that declares it."""
+    """Return every family, by the name of the module that declares it."""
     names = (f"{algorithms.__name__}.{module.name}" for module in pkgutil.iter_modules(algorithms.__path__))
     return {name: module.FAMILY for name in names if hasattr(module := import_module(name), "FAMILY")}
 
 
 @cache
 def presets() -> dict[str, Speller]:
+    """Return the speller of every preset, by name. Raise `PitchspellError` if two presets share a name."""
     found: dict[str, Speller] = {}
     for module, family in families().items():
         for name, parameters in family.presets.items():
@@ -51,7 +52,8 @@ def presets() -> dict[str, Speller]:
 def speller(preset: str, overrides: Mapping[str, object] | None = None, module: str | None = None) -> Speller:
     """Return the preset with some parameters changed. Values may be text, as typed on a command line.
 
-    A caller that knows the preset's `module` names it, and then no other family is imported.
+    A caller that knows the preset's `module` names it, and then no other family is imported. Raise
+    `PitchspellError` for an unknown preset or parameter, or for a value that is not allowed.
     """
     if module:
         family = import_module(module).FAMILY
@@ -73,6 +75,7 @@ def speller(preset: str, overrides: Mapping[str, object] | None = None, module: 
 
 @cache
 def field_types(parameters: Any) -> dict[str, Any]:
+    """Return the type of each of a preset's parameters, by name, in the order in which they are declared."""
     hints = get_type_hints(type(parameters))
     return {field.name: hints[field.name] for field in dataclasses.fields(parameters)}
 

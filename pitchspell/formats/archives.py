@@ -12,7 +12,10 @@ from pitchspell.limits import check_file_size
 
 @contextmanager
 def opened(data: bytes, where: object) -> Iterator[zipfile.ZipFile]:
-    """Damage that comes to light within the block gives a `PitchspellError`."""
+    """Yield the archive in `data`.
+
+    Raise `PitchspellError`, naming `where`, if it is too large, or if damage is found within the block.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_file_size(sum(member.file_size for member in archive.infolist()), f"{where}, unzipped")
@@ -24,6 +27,7 @@ def opened(data: bytes, where: object) -> Iterator[zipfile.ZipFile]:
 
 
 def extract(archive: zipfile.ZipFile, name: str) -> bytes:
+    """Return the bytes of a member. Call this within `opened`, which reports any damage."""
     # Asking for the stated size stops a member that unpacks to more, but only with these two methods.
     entry = archive.getinfo(name)
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

@@ -11,12 +11,15 @@ from pitchspell.formats.tables.headers import find_header
 
 
 class Format(NamedTuple):
+    """The reader of a format, and the extensions of its files."""
+
     reader: str  # a module of this package, with a function read(path)
     extensions: tuple[str, ...]
     takes_time_unit: bool = False
 
     @property
     def module(self) -> str:
+        """Return the full name of the reader's module."""
         return f"{__package__}.{self.reader}"
 
 
@@ -62,7 +65,10 @@ _NOT_MUSIC = (".", "readme", "__macosx", "note_alignment.tsv")
 
 
 def detect(path: Path) -> str:
-    """The name of a file's format."""
+    """Return the name of a file's format, a key of `FORMATS`.
+
+    Raise `PitchspellError` if the file cannot be opened, or is in no format that we read.
+    """
     if os.path.isdir(path):  # noqa: PTH112 (never raises)
         if _musedata_parts(_entries(path)):
             return "musedata"
@@ -85,7 +91,7 @@ def detect(path: Path) -> str:
 
 
 def music21_parser(path: Path, data: bytes) -> str:
-    """Return the name of the music21 parser for a file that is to be read through music21."""
+    """Return the name of the music21 parser for a file. Raise `PitchspellError` if none fits."""
     parsers = _MUSIC21_PARSERS | {".krn": "humdrum", ".musicxml": "musicxml"}
     if parser := parsers.get(path.suffix.lower()):
         return parser
@@ -97,9 +103,10 @@ def music21_parser(path: Path, data: bytes) -> str:
 
 
 def find_files(folder: Path) -> list[Path]:
-    """The music files below a folder, sorted. A folder of MuseData parts counts as one file.
+    """Return the music files below a folder, sorted. A folder of MuseData parts counts as one file.
 
-    Hidden files, READMEs and links to folders are passed over.
+    Hidden files, READMEs and links to folders are passed over. Raise `PitchspellError` if `folder` cannot be
+    listed; a folder below it gives only a warning.
     """
     entries = _entries(folder)
     parts = _musedata_parts(entries)
@@ -124,7 +131,7 @@ def _entries(folder: Path) -> list[Path]:
 
 
 def _format_in_folder(path: Path) -> str | None:
-    """Stricter than `detect`: nobody has said that this file is music."""
+    """Return the format or None. This is stricter than `detect`, since nobody said that the file is music."""
     if not path.is_file():
         return None
     if path.suffix.lower() not in _AMBIGUOUS:
@@ -136,7 +143,7 @@ def _format_in_folder(path: Path) -> str | None:
 
 
 def _musedata_parts(entries: list[Path]) -> list[Path]:
-    """The MuseData files among `entries`, if each is a different part of one movement."""
+    """Return the MuseData files among `entries` if each is a different part of one movement, or else none."""
     parts, works, instruments = [], set(), set()
     for entry in entries:
         if _format_in_folder(entry) != "musedata":
@@ -156,11 +163,12 @@ def _musedata_parts(entries: list[Path]) -> list[Path]:
 
 
 def by_extension(path: Path) -> str | None:
+    """Return the name of the first format that has the file's extension, or None if none has."""
     return next((name for name, format in FORMATS.items() if path.suffix.lower() in format.extensions), None)
 
 
 def by_content(head: bytes, suffix: str = "") -> str | None:
-    """The format that a file's first bytes show."""
+    """Return the format that a file's first bytes show, or None. `suffix` is its extension in lower case."""
     if head.startswith(b"MThd") or head[8:12] == b"RMID":
         return "midi"
     if head.startswith(b"PAR1"):

@@ -28,6 +28,7 @@ _held: dict[Path, bytes] = {}
 
 
 def read_bytes(path: Path) -> bytes:
+    """Return the bytes of a file. Raise `PitchspellError` if it cannot be read or is too large."""
     if path in _held:
         return _held[path]
     with _opened(path) as file:
@@ -36,7 +37,10 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_stream(stream: IO[bytes], where: object) -> bytes:
-    """All of a stream such as standard input, which may never end."""
+    """Return all bytes of a stream such as standard input.
+
+    A stream may never end, so raise `PitchspellError`, naming `where`, as soon as it is past the size limit.
+    """
     chunks, size = [], 0
     while size <= MAX_FILE_BYTES and (chunk := stream.read(2**22)):
         chunks.append(chunk)
@@ -46,7 +50,7 @@ def read_stream(stream: IO[bytes], where: object) -> bytes:
 
 
 def read_head(path: Path, size: int = 2**16) -> bytes:
-    """The first bytes, by which to recognise the format."""
+    """Return the first `size` bytes, which show the format. Raise `PitchspellError` if reading fails."""
     if path in _held:
         return _held[path][:size]
     with _opened(path) as file:
@@ -55,7 +59,7 @@ def read_head(path: Path, size: int = 2**16) -> bytes:
 
 @contextmanager
 def rereadable(path: Path) -> Iterator[None]:
-    """Within the block, a pipe can be read through this module as often as a file can."""
+    """Let this module read a pipe any number of times within the block, as it can a file."""
     if path in _held or os.path.isfile(path) or os.path.isdir(path):  # noqa: PTH112, PTH113 (they never raise)
         yield
         return
@@ -67,14 +71,18 @@ def rereadable(path: Path) -> Iterator[None]:
 
 
 def read_text(path: Path) -> str:
-    """The text, with ``\\n`` line ends and no byte-order mark."""
+    """Return a file's text, with Unix line ends and no byte-order mark.
+
+    Errors are as for `read_bytes` and `decode`.
+    """
     return decode(read_bytes(path), path)
 
 
 def decode(data: bytes, where: object, *, errors: str = "strict") -> str:
-    """Decode UTF-8, UTF-16 or UTF-32, or else Windows-1252, which includes Latin-1.
+    """Return the text of UTF-8, UTF-16 or UTF-32, or else of Windows-1252, which includes Latin-1.
 
     Notes are ASCII in every format, so a wrong guess at a code page can only garble titles and comments.
+    Damaged text raises `PitchspellError`, naming `where`, unless `errors` is ``replace``.
     """
     encoding = encoding_of(data)
     try:
@@ -89,6 +97,7 @@ def decode(data: bytes, where: object, *, errors: str = "strict") -> str:
 
 
 def encoding_of(data: bytes) -> str:
+    """Return Python's name for the encoding that the bytes seem to be in."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding

@@ -12,28 +12,33 @@ SpellTable: TypeAlias = Callable[[pl.DataFrame], pl.Series]
 
 
 class Written(NamedTuple):
+    """A note's name as it is written, with `alter` sharps (negative for flats)."""
+
     letter: str
     alter: float
     octave: int
 
 
 class Head(NamedTuple):
+    """A notehead's name before and after respelling."""
+
     old: Written
     new: Written
     tied: bool  # from an earlier note
 
 
 def written(midi: int, fifths: int) -> Written:
-    """A name as engravers write it, with no more than two sharps or flats."""
+    """Return a note's name as engravers write it, with no more than two sharps or flats."""
     while abs(letter_and_alter(fifths)[1]) > 2:
         fifths -= 12 if fifths > 0 else -12
     return Written(*letter_and_alter(fifths), octave(midi, fifths))
 
 
 def revise(heads: Sequence[Head], signature: int) -> Iterator[Literal["show", "hide", "keep"]]:
-    """What to do about the accidental of each notehead of one bar on one staff, given in order of time.
+    """Yield what to do with the accidental of each notehead of one bar on one staff.
 
-    Lines and spaces that no changed note leaves or joins are kept as they are, courtesy accidentals and all.
+    `heads` is in order of time, and `signature` is the key signature in sharps. Lines and spaces that no
+    changed note leaves or joins are kept as they are, with any courtesy accidentals.
     """
     touched = {_place(name) for head in heads if head.old != head.new for name in (head.old, head.new)}
     before = needed([(head.old, head.tied) for head in heads], signature)
@@ -48,7 +53,10 @@ def revise(heads: Sequence[Head], signature: int) -> Iterator[Literal["show", "h
 
 
 def needed(heads: Sequence[tuple[Written, bool]], signature: int) -> Iterator[bool]:
-    """Whether each notehead of a bar, given with whether it is tied from before, needs its accidental."""
+    """Yield whether each notehead of a bar needs its accidental, under a signature of that many sharps.
+
+    `heads` holds each name, in order of time, and whether it is tied from an earlier note.
+    """
     in_signature = dict(map(letter_and_alter, range(signature - 1, signature + 6)))
     in_force: dict[tuple[str, int], float | None] = {}
     for name, tied in heads:

@@ -21,7 +21,7 @@ _TOO_LOW, _TOO_HIGH = 52, 70  # beyond three ledger lines in the treble clef and
 
 
 def as_sequence(notes: pl.DataFrame) -> Sequence:
-    """A table of one movement in 4/4, at a tempo that makes its commonest step a plain note value."""
+    """Return a movement as a sequence in 4/4, at a tempo that makes its commonest step a plain note value."""
     onset = notes["onset"] - min(0, notes["onset"].to_numpy().min(initial=0))
     gaps = np.diff(np.unique(onset.to_numpy()))
     per_minute = 120.0
@@ -35,7 +35,10 @@ def as_sequence(notes: pl.DataFrame) -> Sequence:
 
 
 def engrave(sequence: Sequence, where: object) -> bytes:
-    """MusicXML for a sequence whose notes have ``fifths``."""
+    """Return MusicXML for a sequence whose notes have ``fifths``.
+
+    Raise `PitchspellError`, naming `where`, if it has no notes, or more than `MAX_SYMBOLS` notes and bars.
+    """
     notes = sequence.notes
     if notes.is_empty():
         raise PitchspellError(f"{where}: there are no notes to make a score of")
@@ -83,7 +86,7 @@ def _bars(sequence: Sequence, staves: int, where: object) -> list[Bar]:
 
 
 def _staves(part: pl.DataFrame, *, alone: bool) -> list[pl.DataFrame]:
-    """Two staves, parted at middle C, for music that lies well beyond either clef."""
+    """Return the notes of each staff. Music far beyond either clef gets two, divided at middle C."""
     midi = part["midi"].to_numpy()
     if min((midi <= _TOO_LOW).mean(), (midi >= _TOO_HIGH).mean()) > (0.02 if alone else 0.15):
         return [part.filter(midi >= _MIDDLE_C), part.filter(midi < _MIDDLE_C)]
@@ -91,7 +94,7 @@ def _staves(part: pl.DataFrame, *, alone: bool) -> list[pl.DataFrame]:
 
 
 def _choose_clefs(staff: Any) -> None:
-    """The clef that suits most notes, and the other one for bars that lie too far from it."""
+    """Set the clef that suits most notes, and the other clef for bars that lie too far from it."""
     measures = list(staff[stream.Measure])
     pitches = [[name.midi for name in measure.pitches] for measure in measures]
     treble = usual = np.mean(list(chain(*pitches))) >= _MIDDLE_C
@@ -112,7 +115,7 @@ def _voices(staff: pl.DataFrame, bars: list[Bar]) -> list[list[Chord]]:
 
 
 def _signatures(notes: pl.DataFrame, bars: list[Bar]) -> list[int]:
-    """For each bar, the signature of most of its notes; failing that, the one that saves most accidentals."""
+    """Return each bar's signature in sharps: that of most of its notes, or the one that saves most signs."""
     fifths = notes["fifths"].to_numpy()
     plainest = max(sorted(range(-7, 8), key=abs), key=lambda sharps: (np.abs(fifths - sharps - 2) <= 3).sum())
     if "key_signature" not in notes or not (notes["key_signature"] != 0).any():
@@ -192,7 +195,7 @@ def _show_accidentals(measure: Any, signature: int) -> None:
 
 
 def _mark_tempos(staff: Any, bars: list[Bar], tempos: list[tuple[float, float]]) -> None:
-    """The tempo at each bar line, where it has changed by more than rubato would explain."""
+    """Mark the tempo at each bar line where it has changed by more than rubato would explain."""
     places, shown = [place for place, _ in tempos], 0.0
     for bar, measure in zip(bars, staff[stream.Measure], strict=True):
         _, per_minute = tempos[np.searchsorted(places, float(bar.start), "right") - 1]

@@ -22,6 +22,10 @@ from pitchspell.pitch import to_fifths, to_midi
 
 
 def respell(music: Any, spell: SpellTable) -> None:
+    """Change the stream in place, to the names that `spell` gives to its note table.
+
+    Raise `PitchspellError` if a pitch is outside MIDI's range, or the music is past the limits.
+    """
     parts = list(music.getElementsByClass(stream.Part)) or [music]
     noteheads = [found for number, part in enumerate(parts, 1) for found in _noteheads(part, number, music)]
     noteheads.sort(key=lambda notehead: (notehead.onset, notehead.duration > 0))

@@ -19,7 +19,10 @@ _DELIBERATE = ("cautionary", "editorial", "parentheses", "bracket")
 
 
 def respell(document: Document, reading: Reading, spell: SpellTable) -> tuple[int, int]:
-    """Return how many notes changed, and how many there are. Tied notes count as one."""
+    """Change the document in place, to the names that `spell` gives to the table of its `reading`.
+
+    Return how many notes changed, and how many there are. Tied notes count as one.
+    """
     chains, midi, fifths = reading.chains, reading.table["midi"].to_list(), list(spell(reading.table))
     if chains and (cues := _cue_chains(reading)):
         # In a second pass, so that the other notes get the names that they have in a table.
@@ -54,7 +57,7 @@ def respell(document: Document, reading: Reading, spell: SpellTable) -> tuple[in
 
 
 def _cue_chains(reading: Reading) -> list[list[NoteElement]]:
-    """Cue notes are no part of the note table, but a reader of the score sees them like any other."""
+    """Return the tied noteheads of each cue note. They are not in the note table, but musicians see them."""
     chains: list[list[NoteElement]] = []
     latest: dict[tuple[int, float], list[NoteElement]] = {}
     for notehead in sorted(reading.left_out, key=lambda notehead: notehead.time):
@@ -67,7 +70,7 @@ def _cue_chains(reading: Reading) -> list[list[NoteElement]]:
 
 
 def _cue_rows(cues: list[list[NoteElement]], reading: Reading) -> pl.DataFrame:
-    """Each cue note takes its time, and all else but its pitch, from the notes around it."""
+    """Return a row for each cue note. All but its pitch comes from the notes around it."""
     times, wanted = [chain[0].time for chain in reading.chains], [chain[0].time for chain in cues]
     return reading.table[np.searchsorted(times, wanted).clip(max=len(times) - 1)].with_columns(
         onset=np.interp(wanted, times, reading.table["onset"]).astype(np.int64),
@@ -120,7 +123,7 @@ def _set_accidental(note: Element, head: Head, *, show: bool) -> None:
 
 
 def _child(parent: Element, tag: str, after: tuple[str, ...]) -> Element:
-    """The child with this tag; if there is none, a new one after the last of `after`, indented alike."""
+    """Return the child with this tag. If there is none, add one after the last of `after`, indented alike."""
     if (child := parent.find(tag)) is None:
         previous = [sibling for sibling in parent if sibling.tag in after][-1]
         child = etree.Element(tag)

@@ -20,12 +20,12 @@ _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
 
 
 def to_xml(document: Document) -> bytes:
-    """UTF-8, whatever the encoding that was read."""
+    """Return the document as UTF-8, whatever encoding it was read in."""
     return b'<?xml version="1.0" encoding="UTF-8"?>\n%b\n' % etree.tostring(document.tree, encoding="UTF-8")
 
 
 def to_archive(xml: bytes, source: Document | None = None) -> bytes:
-    """An ``.mxl`` file. If `source` was zipped, its other members, such as images, are kept."""
+    """Return the bytes of an ``.mxl`` file. A zipped `source` keeps its other members, such as images."""
     if source and source.member:
         with archives.opened(read_bytes(source.path), source.path) as old:
             members = {name: archives.extract(old, name) for name in old.namelist()} | {source.member: xml}

@@ -20,35 +20,42 @@ _LONGEST_BAR = 48  # 12/1
 
 
 class Bar(NamedTuple):
+    """A bar's start and its time signature."""
+
     start: Fraction
     numerator: int
     denominator: int
 
     @property
     def end(self) -> Fraction:
+        """Return the time at which the next bar starts."""
         return self.start + Fraction(4 * self.numerator, self.denominator)
 
     @property
     def cell(self) -> Fraction:
-        """The span that is divided evenly, by two or by three."""
+        """Return the length of the span that is divided evenly, by two or by three."""
         return min(Fraction(4, self.denominator), Fraction(1))
 
     @property
     def beat(self) -> Fraction:
+        """Return the length of a beat, which is three cells in a compound metre such as 6/8."""
         return self.cell * (3 if self.denominator > 4 and self.numerator % 3 == 0 else 1)
 
 
 @dataclass
 class Chord:
+    """Notes of one voice that start and end together."""
+
     start: Fraction
     end: Fraction
     pitches: list[tuple[int, int]]  # MIDI number and position on the line of fifths; none for a rest
 
 
 def bars(time_signatures: list[tuple[float, int, int]]) -> Iterator[Bar]:
-    """Bars without end. A time signature in mid-bar, as after an upbeat, cuts that bar short.
+    """Yield bars without end, from each time signature's place, numerator and denominator.
 
-    Signatures that cannot be engraved, such as 3/128 or 255/1, are passed over.
+    A time signature in mid-bar, as after an upbeat, cuts that bar short. Signatures that cannot be engraved,
+    such as 3/128 or 255/1, are passed over.
     """
     changes = {Fraction(0): (4, 4)}
     for place, numerator, denominator in time_signatures:
@@ -79,9 +86,11 @@ class Grid:
         self._steps = {start: _step(size, inside, exact) for (start, size), inside in places.items()}
 
     def bar_at(self, time: float | Fraction) -> int:
+        """Return the index of the bar in which `time` lies."""
         return bisect_right(self._starts, time) - 1
 
     def fit(self, onset: float, duration: float) -> tuple[Fraction, Fraction]:
+        """Return the start and end of a note on the grid. The note lasts at least one step."""
         start = self._snap(onset, 0.5)
         # Players and notation programs let go early, so ends are mostly rounded up.
         return start, max(self._snap(onset + duration, 0.75), self._snap(float(start) + _EXACT, 0.99))
@@ -101,7 +110,7 @@ def _lies_on(place: float, step: float | Fraction) -> bool:
 
 
 def _step(cell: Fraction, places: list[float], exact: bool) -> Fraction:
-    """Sixteenths, unless the notes lie exactly on another grid or are too quick for them."""
+    """Return the grid's step: a sixteenth, unless the notes lie exactly on another grid or are too quick."""
     sixteenth = min(cell, 2 * _FINEST)
     for step in (sixteenth, cell / 3, _FINEST, cell / 6) if exact else ():
         if step >= _FINEST / 2 and all(_lies_on(place, step) for place in places):
@@ -111,7 +120,10 @@ def _step(cell: Fraction, places: list[float], exact: bool) -> Fraction:
 
 
 def voices(notes: Iterable[tuple[Fraction, Fraction, tuple[int, int]]]) -> list[list[Chord]]:
-    """Share out notes, as start, end and pitch. Where voices run out, held notes are cut short."""
+    """Return the chords of each voice, given each note's start, end and pitch.
+
+    If there are not enough voices, held notes are cut short.
+    """
     chords = defaultdict(list)
     for start, end, pitch in notes:
         chords[start, end].append(pitch)
@@ -131,7 +143,10 @@ def voices(notes: Iterable[tuple[Fraction, Fraction, tuple[int, int]]]) -> list[
 
 
 def pieces(start: Fraction, end: Fraction, bar: Bar) -> Iterator[tuple[Fraction, Fraction]]:
-    """Cut a note or rest within a bar so that the beats show and no tuplet reaches beyond its cell."""
+    """Return the start and end of each tied piece of a note or rest within a bar.
+
+    The cuts make the beats visible, and let no tuplet reach beyond its cell.
+    """
     cuts = {start, end}
     for unit in (bar.beat, bar.cell):
         first = bar.start + math.ceil((start - bar.start) / unit) * unit

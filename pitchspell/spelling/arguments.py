@@ -25,7 +25,8 @@ def checked_notes(
     """Return the notes with their times in whole milliseconds, and with what is missing filled in.
 
     `given` holds the pitches, onsets, durations and voices, in that order, under the caller's names.
-    `movements` holds the rows of each movement; by default there is one.
+    `movements` holds the rows of each movement; by default there is one. Raise `PitchspellError` for a wrong
+    value or length, or for a movement past the limits.
     """
     check_time_unit(time_unit)
     (midi_name, midi), (onset_name, onsets), (duration_name, durations), (voice_name, voices) = given.items()
@@ -35,6 +36,7 @@ def checked_notes(
     _require(midi_name, pitches, (pitches >= 0) & (pitches <= 127), "MIDI note numbers from 0 to 127")
 
     def column(name: str, values: ArrayLike | None) -> NDArray[Any] | None:
+        """Return an optional argument as numbers, one for each note."""
         array = None if values is None else _numbers(name, values)
         if array is not None and len(array) != count:
             raise PitchspellError(f"{name} has {len(array)} values, but {midi_name} has {count}")
@@ -56,7 +58,10 @@ def checked_notes(
 
 
 def checked_signatures(column: "pl.Series") -> Floats:
-    """Return each note's key signature in sharps, or NaN if it has none."""
+    """Return each note's key signature in sharps, or NaN if it has none.
+
+    Raise `PitchspellError` if a value is not a whole number from -35 to 35.
+    """
     signature = column.cast(float, strict=False)
     good = (
         column.is_null() | signature.is_nan() | signature.is_in(np.arange(-_MOST_SHARPS, _MOST_SHARPS + 1.0))
@@ -89,6 +94,7 @@ def _numbers(name: str, values: Any) -> NDArray[Any]:
 
 
 def is_number(item: object) -> bool:
+    """Return whether `item` is a real number. Truth values and NumPy's time spans are not."""
     return isinstance(item, numbers.Real) and not isinstance(item, bool | np.timedelta64)
 
 

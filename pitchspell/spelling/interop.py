@@ -17,10 +17,30 @@ Stream = TypeVar("Stream")
 def spell_stream(
     stream: Stream, *, in_place: bool = False, algorithm: str = registry.DEFAULT_PRESET, **parameters: Any
 ) -> Stream:
-    """Respell a music21 stream, and return it: a copy, unless `in_place`.
+    """Respell a music21 stream.
 
     Tied notes stay alike, and transposing parts stay at written pitch. The stream's key signatures decide the
-    enharmonic side, unless ``key`` is given. `algorithm` and `parameters` are as for `spell`.
+    enharmonic side, unless ``key`` is given.
+
+    Parameters
+    ----------
+    stream
+        Any music21 stream, such as a score or a part. Each score of an opus is spelt by itself.
+    in_place
+        Change `stream` itself, and not a copy.
+    algorithm, **parameters
+        As for `spell`.
+
+    Returns
+    -------
+    music21.stream.Stream
+        The stream with its new names and accidentals: a copy, unless `in_place`.
+
+    Raises
+    ------
+    PitchspellError
+        If `stream` is not a stream, has a pitch outside MIDI's range or is too long, or if the algorithm or a
+        parameter is wrong.
     """
     import music21
 
@@ -36,10 +56,28 @@ def spell_stream(
 
 
 def spell_midi(file: Any, *, algorithm: str = registry.DEFAULT_PRESET, **parameters: Any) -> "pl.DataFrame":
-    """The note table of a ``mido.MidiFile``, with a ``name`` for each note.
+    """Name the notes of a MIDI file that mido holds.
 
-    The file's key events decide the enharmonic side, unless ``key`` is given. `algorithm` and `parameters`
-    are as for `spell`.
+    The file's key events decide the enharmonic side, unless ``key`` is given.
+
+    Parameters
+    ----------
+    file
+        A ``mido.MidiFile``, which is not changed.
+    algorithm, **parameters
+        As for `spell`.
+
+    Returns
+    -------
+    polars.DataFrame
+        One row per note, without drums, in order of onset. It has the columns of `read`, with times in
+        milliseconds, and those that `spell_table` sets, such as ``name``.
+
+    Raises
+    ------
+    PitchspellError
+        If `file` is not a MIDI file, has an impossible header or is too long, or if the algorithm or a
+        parameter is wrong.
     """
     import mido
 

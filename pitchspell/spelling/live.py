@@ -17,15 +17,27 @@ _MAX_ONSET_MS = 2**53
 
 
 class LiveSpeller:
-    """Names each note at once, from the notes before it, in constant memory. A name is never revised.
-
-    `algorithm` is ``learned-live``, which takes a `key`, or ``ps13s1``, which takes `k_pre` and here has
-    ``k_post=1``.
+    """Name each note at once, from the notes before it, in constant memory. A name is never revised.
 
     The names are those that `pitchspell.spell` gives with the same algorithm and parameters, provided that
-    notes with equal onsets are pushed from the lowest up, which is how `spell` orders them. Pushed in
-    another order, the notes of a chord have other notes before them and may get other names.
+    notes with equal onsets are pushed from the lowest up, which is how `spell` orders them. Pushed in another
+    order, the notes of a chord have other notes before them and may get other names.
 
+    Parameters
+    ----------
+    algorithm
+        ``"learned-live"`` or ``"ps13s1"``.
+    **parameters
+        Changes to the preset. ``learned-live`` takes ``key``. ``ps13s1`` takes ``k_pre``, and here has
+        ``k_post=1``.
+
+    Raises
+    ------
+    PitchspellError
+        If the algorithm or a parameter is wrong, or cannot be used live.
+
+    Examples
+    --------
     >>> speller = LiveSpeller()
     >>> [speller.push(midi, 500 * beat) for beat, midi in enumerate([67, 70, 74, 66, 67])]
     ['G4', 'Bb4', 'D5', 'F#4', 'G4']
@@ -40,9 +52,25 @@ class LiveSpeller:
         _stream(algorithm, registry.speller(algorithm, parameters).parameters)(np.array([0]), np.array([60]))
 
     def push(self, midi: int, onset: float | None = None) -> str:
-        """The name of a note that begins at `onset` milliseconds, by default 500 after the one before.
+        """Name the next note.
 
-        Onsets must not decrease. A refused note leaves the speller as it was.
+        Parameters
+        ----------
+        midi
+            Its MIDI note number, 0 to 127.
+        onset
+            When it starts, in milliseconds. By default 500 after the note before, or 0 for the first note.
+
+        Returns
+        -------
+        str
+            Its name, such as ``"F#4"`` or ``"Bb3"``.
+
+        Raises
+        ------
+        PitchspellError
+            If an argument is wrong, or `onset` is earlier than the one before. A refused note leaves the
+            speller as it was.
         """
         if not is_number(midi) or not 0 <= midi <= 127 or midi != int(midi):
             raise PitchspellError(f"midi must be a whole number from 0 to 127, got {midi!r}")
@@ -76,6 +104,7 @@ class _Ps13Stream:
         self._midi = np.empty(0, np.int64)
 
     def spell(self, onset: Ints, midi: Ints) -> Ints:
+        """Return the positions on the line of fifths of further notes. Their onsets are not used."""
         context = self._midi[1:][max(0, len(self._midi) - 1 - self._parameters.k_pre) :]
         self._midi = np.concatenate([self._midi[:1], context, midi])
         unused = np.zeros_like(self._midi)

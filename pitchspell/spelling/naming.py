@@ -105,7 +105,7 @@ def spell_table(
 def named_table(
     notes: "pl.DataFrame", speller: KeyedSpeller, time_unit: str | None = "ms", follow_signatures: bool = True
 ) -> "pl.DataFrame":
-    """Do the work of `spell_table`. The defaults suit a table that one of our readers made."""
+    """Return the table with names, as `spell_table` does. The defaults suit a table from our readers."""
     import polars as pl
 
     from pitchspell.notes import movement_rows, with_names

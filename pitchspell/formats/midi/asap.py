@@ -27,7 +27,10 @@ _TOLERANCE_MS = 5  # the alignment rounds times to its own clock
 
 
 def read(path: Path) -> pl.DataFrame:
-    """The played notes. ``fifths``, ``bar`` and ``key_signature`` are null for those not in the score."""
+    """Return the played notes. ``fifths``, ``bar`` and ``key_signature`` are null for those not in the score.
+
+    Raise `PitchspellError` if a file is missing or damaged, or if the alignment is of another performance.
+    """
     alignment = path.with_suffix(".match")
     if not alignment.is_file():
         raise PitchspellError(f"{path}: an ASAP performance needs its alignment, {alignment.name}, beside it")
@@ -51,7 +54,7 @@ def read(path: Path) -> pl.DataFrame:
 
 
 def _written_notes(path: Path) -> pl.DataFrame:
-    """When each aligned note was played, at what pitch, and how the score writes it."""
+    """Return each aligned note's onset in milliseconds, its played pitch, and how the score writes it."""
     text = read_text(path)
     units, rate = (re.search(_CLOCK.format(name), text, re.MULTILINE) for name in ("Units", "Rate"))
     if not units or not rate:

@@ -24,13 +24,18 @@ _LONGEST_DECODED = 127
 
 
 class Chunks(NamedTuple):
+    """The values in a file's header, and the events of its tracks."""
+
     type: int
     division: int  # ticks per quarter note, or negative for SMPTE time
     tracks: list[Events]
 
 
 def split(data: bytes, where: object) -> Chunks:
-    """The header's values, and each track's events, which are decoded as they are asked for."""
+    """Return the header's values and each track's events, which are decoded only when they are asked for.
+
+    Raise `PitchspellError`, naming `where`, if the data is not MIDI or is cut off.
+    """
     wrapped = data.startswith(b"RIFF") or data[128:132] == b"MThd"  # RMID and MacBinary
     start = data.find(b"MThd", 0, 4096) if wrapped else 0
     if not data.startswith(b"MThd", start):
@@ -64,7 +69,7 @@ def split(data: bytes, where: object) -> Chunks:
 
 
 def _events(data: bytes, position: int, end: int, where: str) -> Events:
-    """The events that bear on notes, and last the end of the track."""
+    """Yield the events that affect notes, and last the end of the track."""
     track, offset = memoryview(data)[:end], position
     tick = running = 0
     repairs: dict[str, int] = {}
@@ -125,6 +130,7 @@ def _events(data: bytes, position: int, end: int, where: str) -> Events:
 
 
 def _variable_length(track: memoryview, start: int) -> tuple[int, int]:
+    """Return the number that begins at `start`, and the position after it."""
     value = 0
     for position in range(start, start + 4):
         value = value << 7 | track[position] & 0x7F

@@ -43,11 +43,12 @@ class Sequence:
 
 
 def read(path: Path) -> pl.DataFrame:
+    """Return the note table of a MIDI file. Raise `PitchspellError` if it is damaged or too large."""
     return _table(read_sequences(path))
 
 
 def from_mido(file: Any) -> pl.DataFrame:
-    """The note table of a ``mido.MidiFile``."""
+    """Return the note table of a ``mido.MidiFile``. Errors are as for `read`."""
     where = file.filename or "MIDI file"
     tracks: list[Events] = [
         zip(accumulate(round(message.time) for message in track), track, strict=True) for track in file.tracks
@@ -56,7 +57,7 @@ def from_mido(file: Any) -> pl.DataFrame:
 
 
 def read_sequences(path: Path) -> list[Sequence]:
-    """One sequence, or one for each track of a type 2 file."""
+    """Return one sequence, or one for each track of a type 2 file. Errors are as for `read`."""
     return _sequences(split(read_bytes(path), path), path.stem, path)
 
 
@@ -95,6 +96,7 @@ class _Timeline:
     xg: bool = False
 
     def add_track(self, part: int, events: Events) -> None:
+        """Add the notes and settings of the track with the number `part`."""
         notes, tick = self.notes, 0
         limit = MAX_NOTES * len(_NOTE_FIELDS)
         # For each channel and pitch, where in `notes` the ends of its sounding notes go, oldest first.
@@ -150,6 +152,7 @@ class _Timeline:
                         self.xg = True
 
     def pitched_notes(self) -> dict[str, Ints]:
+        """Return an array for each of `_NOTE_FIELDS`, without the drum notes. Warn if there were any."""
         rows = np.array(self.notes, np.int64).reshape(-1, len(_NOTE_FIELDS))
         notes = dict(zip(_NOTE_FIELDS, rows.T, strict=True))
         drums = notes["channel"] == _DRUM_CHANNEL
@@ -197,7 +200,7 @@ def _sequence(timeline: _Timeline, division: int, movement: str) -> Sequence:
 
 
 def _clock(division: int, timeline: _Timeline) -> tuple[float, list[tuple[int, int]]]:
-    """Ticks per quarter note, and each tempo with its tick. SMPTE time takes no notice of tempo events."""
+    """Return the ticks per quarter note, and each tempo after its tick. SMPTE time ignores tempo events."""
     if 0 < division < 2**15:
         return division, sorted(({0: _DEFAULT_TEMPO} | timeline.tempos).items())
     frames, per_frame = 256 - (division >> 8 & 0xFF), division & 0xFF
@@ -214,6 +217,6 @@ def _milliseconds(ticks: Ints, tempos: list[tuple[int, int]], per_quarter: float
 
 
 def _signature(name: str) -> int:
-    """The sharps of mido's name for a key, such as ``F#m``."""
+    """Return the key signature in sharps for mido's name of a key, such as ``F#m``."""
     tonic = parse_name(name.removesuffix("m"))[0]
     return tonic - 3 if name.endswith("m") else tonic

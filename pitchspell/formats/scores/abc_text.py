@@ -40,11 +40,15 @@ class Voice:
 
     @property
     def text(self) -> str:
+        """Return the voice as ABC text."""
         return "".join(self.pieces) + "\n"
 
 
 def tunes(text: str, where: object) -> list[list[Voice]]:
-    """The voices of each tune."""
+    """Return the voices of each tune, in the order of the file.
+
+    Raise `PitchspellError`, naming `where`, for impossible values, voice overlays or too many notes.
+    """
     header, *blocks = re.split(r"(?m)^(?=X:)", text)
     if not blocks:
         header, blocks = "", [text]
@@ -70,6 +74,7 @@ class _Tune:
         self.reach = "octave"  # of an accidental within its bar
 
     def add_lines(self, lines: list[str], first: int) -> None:
+        """Add the lines of one tune, without any prose after it. `first` is the number of the first line."""
         ended = False
         for number, line in enumerate(lines, first):
             # An empty line ends a tune, but people also leave them between its lines.
@@ -79,6 +84,7 @@ class _Tune:
                 self.add_line(line.strip(), number)
 
     def add_line(self, line: str, number: int) -> None:
+        """Add a line that holds a field or music. `number` is its place in the file."""
         self.where = f"{self.file}, line {number}"
         if line.startswith("%%propagate-accidentals"):
             self.reach = line.split()[-1]
@@ -98,6 +104,7 @@ class _Tune:
 
     @property
     def voice(self) -> Voice:
+        """Return the current voice. A new one begins with the fields of the tune's header."""
         if self.name not in self.voices:
             beats, beat = _metre(self.header)
             fields = {"L": "1/16" if beats / beat < 0.75 else "1/8"} | self.header
@@ -146,7 +153,7 @@ class _Tune:
             voice.chord_ties.append([all_tied or bool(note["tie"]) for note in notes])
 
     def _explicit(self, notes: list[re.Match[str]], all_tied: bool) -> list[str]:
-        """Notes that sound together, each with the accidental that it has from earlier notes."""
+        """Return the text of notes that sound together, each with the accidental that earlier notes imply."""
         voice, written = self.voice, []
         held, voice.tied, voice.has_notes = voice.tied, {}, True
         for note in notes:
@@ -166,6 +173,9 @@ class _Tune:
 
 
 def _metre(fields: dict[str, str]) -> tuple[int, int]:
-    """Such as 6/8 or (2+3)/8; C, C| and free metre count as 4/4."""
+    """Return the numerator and denominator of a metre such as 6/8 or (2+3)/8.
+
+    C, C| and free metre count as 4/4.
+    """
     metre = re.search(r"([\d+]+)\)?/([1-9]\d?)", fields.get("M", ""))
     return (sum(map(int, re.findall(r"\d+", metre[1]))), int(metre[2])) if metre else (4, 4)

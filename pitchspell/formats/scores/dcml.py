@@ -26,6 +26,10 @@ _MOST_BARS = 10**6
 
 
 def read(path: Path) -> pl.DataFrame:
+    """Return the note table of a DCML file.
+
+    Raise `PitchspellError` if a column is missing, a cell is wrong, or the file holds several pieces.
+    """
     cells = _cells(path, _REQUIRED, _OPTIONAL)
     if "piece" in cells and cells.text("piece").n_unique() > 1:
         raise PitchspellError(f"{path}: holds several pieces; give each its own file")
@@ -46,7 +50,7 @@ def read(path: Path) -> pl.DataFrame:
 
 
 def _heads(cells: Cells) -> pl.DataFrame:
-    """Times are in quarter notes; ``place`` is null where the table gives none."""
+    """Return a row per notehead, with times in quarter notes. ``place`` is null where the file gives none."""
     midi, tpc = cells.integers("midi", 0, 127, "a MIDI pitch"), cells.integers("tpc", -35, 35)
     cells.check_spellings("tpc", tpc, midi)
     nothing = pl.repeat(None, len(cells), dtype=pl.Float64, eager=True)
@@ -71,7 +75,7 @@ def _heads(cells: Cells) -> pl.DataFrame:
 
 
 def _bars(notes: Path) -> pl.DataFrame | None:
-    """``mc``, ``start`` and ``keysig`` from the measures table, if there is one."""
+    """Return ``mc``, ``start`` and ``keysig`` from the measures table, or None if there is no such table."""
     name = notes.name.replace(".notes.", ".measures.")
     places = (notes.absolute().parent.parent / "measures" / name, notes.with_name(name))
     path = next((path for path in places if path.is_file() and not path.samefile(notes)), None)
@@ -88,7 +92,10 @@ def _bars(notes: Path) -> pl.DataFrame | None:
 
 
 def _onsets(heads: pl.DataFrame, bars: pl.DataFrame | None, path: Path) -> pl.Series:
-    """``quarterbeats`` skips first endings and leaves their rows empty, but we play every ending."""
+    """Return each notehead's onset in quarter notes.
+
+    The column ``quarterbeats`` skips first endings and leaves their rows empty, but we play every ending.
+    """
     if not heads["place"].has_nulls():
         return heads["place"]
     if bars is None or not heads["mc"].is_in(bars["mc"].implode()).all():
@@ -125,7 +132,7 @@ def _cells(path: Path, required: tuple[str, ...], optional: tuple[str, ...] = ()
 
 
 def _header(text: str) -> Header:
-    """The first row with a cell ``mc``. A spreadsheet may have changed the tabs."""
+    """Return the first row with a cell ``mc``. A spreadsheet may have replaced the tabs."""
     for number, line in enumerate(text[: 2**16].split("\n")):
         separator = max("\t,;|", key=line.count)
         cells = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True), [])

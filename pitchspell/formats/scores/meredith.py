@@ -27,6 +27,7 @@ _OPENING = re.compile(r"\s*\(\s*")
 
 
 def read(path: Path) -> pl.DataFrame:
+    """Return the note table of a note list. Raise `PitchspellError`, naming the line, if it is damaged."""
     text = read_text(path)
     opening = _OPENING.match(text)
     end = opening.end() if opening else 0
@@ -51,6 +52,7 @@ def _error(path: Path, text: str, position: int, cause: str) -> PitchspellError:
 
 
 def _pitch(note: re.Match[str]) -> tuple[int, int]:
+    """Return a note's MIDI number and its position on the line of fifths."""
     if note["letter"]:
         letter, accidental = note["letter"].upper(), note["accidental"].lower()
         alter = accidental.count("s") - accidental.count("f")

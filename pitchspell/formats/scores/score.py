@@ -73,20 +73,24 @@ class Unreadable(Exception):
 
 
 def written_pitch(letter: str, alter: int, octave: int) -> tuple[int, int]:
-    """The MIDI number and the position on the line of fifths."""
+    """Return the MIDI number and the position on the line of fifths of a letter with `alter` sharps.
+
+    Raise `Unreadable` if it has more than three sharps or flats, or lies outside MIDI's range.
+    """
     if abs(alter) > MAX_ALTERATION:
         raise Unreadable(f"impossible pitch: {letter} with {abs(alter)} {'sharps' if alter > 0 else 'flats'}")
     return checked_midi(to_midi(letter, alter, octave)), to_fifths(letter, alter)
 
 
 def checked_midi(midi: int) -> int:
+    """Return `midi`, or raise `Unreadable` if it is outside 0 to 127."""
     if not 0 <= midi <= 127:
         raise Unreadable(f"impossible pitch: {midi} is outside MIDI's 0 to 127")
     return midi
 
 
 def quoted(text: str | None) -> str:
-    """A piece of a file, short enough for a message."""
+    """Return a piece of a file in quotation marks, cut short enough for a message."""
     text = (text or "").strip()
     return repr(text if len(text) <= 40 else text[:40] + "...")
 
@@ -104,15 +108,19 @@ class Score:
         self._notices: dict[tuple[object, str], tuple[int | None, str, int]] = {}
 
     def notice(self, what: str, line: int | None, example: str = "") -> None:
-        """Note a repair or omission. Each kind gives one warning, with its first line and its count."""
+        """Record a repair or omission. Each kind gives one warning, with its first line and its count."""
         line, example, count = self._notices.get((self.where, what), (line, example, 0))
         self._notices[self.where, what] = line, example, count + 1
 
     def error(self, cause: object, line: int | None) -> PitchspellError:
+        """Return an error whose message names the file, the line and the cause."""
         return PitchspellError(f"{self.where}, {self._place} {line}: {cause}")
 
     def lines(self, text: str) -> Iterator[tuple[int, str]]:
-        """Numbered lines, split a block at a time: a list of all would be many times the size of the text."""
+        """Yield each line after its number, from 1. Raise `PitchspellError` if lines are too many or long.
+
+        The text is split a block at a time, because a list of all lines would be many times its size.
+        """
         if text.count("\n") > _MAX_LINES:
             raise PitchspellError(f"{self.where}: more than the limit of 5 million lines for one file")
         start, line = 0, 1
@@ -125,18 +133,25 @@ class Score:
             start, line = end + 1, line + len(block)
 
     def set_tempo(self, time: float, tempo: float) -> None:
-        """Of several marks at one time, the first holds."""
+        """Set the tempo, in quarter notes a minute, from `time` on. Of marks at one time, the first holds."""
         self._fastest = max(self._fastest, self.tempos.setdefault(time, tempo))
 
     def check_size(self, time: float) -> None:
-        """Refuse a score that is past the limits by `time`, without waiting for the end of the file."""
+        """Raise `PitchspellError` if the score is past the limits at `time`, in quarter notes.
+
+        Readers call this as they go, so that a refusal does not wait for the end of the file.
+        """
         check_movement_size(len(self.heads), time * 60_000 / self._fastest, self.where)
 
     def table(self) -> pl.DataFrame:
+        """Return the note table, with ties joined and times in milliseconds, and give the warnings.
+
+        Raise `PitchspellError` if the movement is past the limits.
+        """
         return self.table_with_rows()[0]
 
     def table_with_rows(self) -> tuple[pl.DataFrame, Ints]:
-        """The note table, and for each notehead the row that it is part of."""
+        """Return the `table`, and for each notehead the row that it is part of."""
         values = np.fromiter(chain.from_iterable(self.heads), np.float64)
         heads = dict(zip(Notehead._fields, values.reshape(-1, len(Notehead._fields)).T, strict=True))
         onset, end = _snap(heads["onset"]), _snap(heads["onset"] + heads["duration"])
@@ -164,7 +179,7 @@ class Score:
         return table.drop("head"), rows[first]
 
     def _first_of_ties(self, heads: dict[str, Floats], onsets: Floats, ends: Floats) -> Ints:
-        """For each notehead, the index of the first notehead in its chain of ties."""
+        """Return, for each notehead, the index of the first notehead in its chain of ties."""
         first = np.arange(len(onsets))
         struck = _previous_onsets(heads["part"] * 128 + heads["midi"], onsets)
         flags = heads["tie"].astype(np.int64)
@@ -205,7 +220,7 @@ class Score:
 
 
 def _previous_onsets(groups: Floats, onsets: Floats) -> Floats:
-    """For each notehead, the onset of the one before it in its group; -1 for the first."""
+    """Return, for each notehead, the onset of the one before it in its group, or -1 for the first."""
     order = np.lexsort((onsets, groups))
     previous = np.full(len(onsets), -1.0)
     previous[order[1:]] = np.where(np.diff(groups[order]) == 0, onsets[order[:-1]], -1)

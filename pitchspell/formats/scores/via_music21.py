@@ -51,7 +51,10 @@ class StreamNote(NamedTuple):
 
 
 def read(path: Path) -> pl.DataFrame:
-    """Each tune of a collection is a movement."""
+    """Return the note table of a file. Each tune of a collection is a movement.
+
+    Raise `PitchspellError` if music21 cannot read the file, or finds no notes in it.
+    """
     data = read_bytes(path)
     if not data.strip():
         raise PitchspellError(f"{path}: the file is empty")
@@ -124,7 +127,7 @@ def _parse_abc(voices: list[abc_text.Voice], path: Path) -> Any:
 
 
 def _add_implied_accidentals(part: Any) -> None:
-    """MEI may leave an accidental to the key signature, the bar or a tie; music21 takes none of the three."""
+    """Add the accidentals that MEI leaves to the key signature, the bar or a tie, which music21 ignores."""
     signature = key.KeySignature(0)
     tied: dict[int, Any] = {}
     for measure in part.getElementsByClass(stream.Measure):

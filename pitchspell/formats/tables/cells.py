@@ -32,16 +32,23 @@ class Cells:
         return len(self.table)
 
     def text(self, role: str) -> pl.Series:
-        """Null where the cell is empty."""
+        """Return a column as text, with null for an empty cell.
+
+        Words such as ``NA`` also become null, except in the names of movements.
+        """
         text = self.table[role].cast(pl.String)
         return text.set(text.is_in([""] if role == "movement" else _MISSING), None)
 
     def is_text(self, role: str) -> bool:
-        """Whether the column holds words and no numbers."""
+        """Return whether the column holds words and no numbers."""
         text = self.text(role).drop_nulls()
         return not text.is_empty() and not text.str.contains(r"^[-+.,\d][-+.,\deE]*$").any()
 
     def numbers(self, role: str, *, required: bool = True) -> pl.Series:
+        """Return a column as floats. Unless the column is `required`, an empty cell gives null.
+
+        Raise `PitchspellError` for the first cell that is not a number, or is too large.
+        """
         numbers = self._parsed(role)
         if numbers.has_nulls():
             self.refuse(
@@ -53,13 +60,18 @@ class Cells:
     def integers(
         self, role: str, lowest: int, highest: int, kind: str = "a whole number", *, required: bool = True
     ) -> pl.Series:
+        """Return a column as whole numbers from `lowest` to `highest`, both included.
+
+        Raise `PitchspellError` for the first cell that is not; the message calls such a number `kind`.
+        `required` is as for `numbers`.
+        """
         numbers = self.numbers(role, required=required)
         wrong = (numbers != numbers.floor()) | ~numbers.is_between(lowest, highest)
         self.refuse(role, wrong, f"is not {kind} from {lowest} to {highest}")
         return numbers.cast(pl.Int64)
 
     def integers_if_valid(self, role: str, lowest: int, highest: int) -> pl.Series:
-        """For a column that the notes can do without."""
+        """Return the `integers` of an optional column. If a cell is wrong, warn and return only nulls."""
         try:
             return self.integers(role, lowest, highest, required=False)
         except PitchspellError as error:
@@ -67,11 +79,12 @@ class Cells:
             return pl.repeat(None, len(self), dtype=pl.Int64, eager=True)
 
     def check_spellings(self, role: str, fifths: pl.Series, midi: pl.Series) -> None:
+        """Raise `PitchspellError` for the first name that has the wrong pitch or too many accidentals."""
         self.refuse(role, (7 * fifths - midi) % 12 != 0, "does not sound as the row's MIDI pitch")
         self.refuse(role, fifths.abs() > 35, "has too many sharps or flats")
 
     def refuse(self, role: str, wrong: pl.Series, cause: str) -> None:
-        """Raise for the first cell that is `wrong`, if there is one."""
+        """Raise `PitchspellError` with `cause` for the first cell that is `wrong`, if there is one."""
         if wrong.any():
             row, value = self.table.filter(wrong).select("row", role).row(0)
             shown = "an empty cell" if value in (None, "") else repr(str(value)[:40])
@@ -80,7 +93,7 @@ class Cells:
             )
 
     def _parsed(self, role: str) -> pl.Series:
-        """Null where the cell holds no finite number."""
+        """Return a column as floats, with null where a cell holds no finite number."""
         cells = self.table[role]
         if cells.dtype == pl.String and cells.str.contains(r"[.,\s'’−]").any():
             cells = self._with_decimal_points(role)
@@ -114,7 +127,7 @@ class Cells:
         ).to_series()
 
     def _decimal_mark(self) -> str | None:
-        """The mark that the table's other times use, if they tell."""
+        """Return the decimal mark that the table's other times use, or None if they do not show it."""
         times = self.table.select(pl.col("^(onset|duration|end)$").cast(pl.String))
         cells = pl.concat([pl.Series(dtype=pl.String), *times.get_columns()])
         clear = cells.filter(~cells.str.contains(_AMBIGUOUS))

@@ -15,13 +15,18 @@ from pitchspell.storage import unguarded
 
 
 def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
+    """Return the note table of a CSV or TSV file, as `from_bytes` does."""
     return from_bytes(read_bytes(path), time_unit=time_unit, movement=path.stem, where=path)
 
 
 def from_bytes(
     data: bytes, *, time_unit: str | None = None, movement: str = "stdin", where: object = "standard input"
 ) -> pl.DataFrame:
-    """`movement` names the notes if the table has no such column; `where` names it in messages."""
+    """Return the note table in the bytes of a CSV or TSV file.
+
+    `time_unit` holds for times whose header gives no unit, and `movement` names the notes if the table has no
+    such column. Raise `PitchspellError`, naming `where`, if there is no header or a cell is wrong.
+    """
     text = decode(data, where)
     if not (header := find_header(text)):
         raise PitchspellError(f"{where}: {_why_no_header(text)}")
@@ -36,7 +41,7 @@ def from_bytes(
 
 
 def headers(path: Path) -> list[str]:
-    """Empty if the file has no header that `read` would accept."""
+    """Return the headers of a file, or an empty list if it has none that `read` would accept."""
     header = find_header(read_text(path))
     return header.cells if header else []
 
@@ -53,7 +58,7 @@ def _why_no_header(text: str) -> str:
 
 
 def _unguarded(cells: Cells) -> Cells:
-    """Remove the apostrophe with which we keep spreadsheets from taking a title for a formula."""
+    """Return the cells without the apostrophe that keeps spreadsheets from taking a title for a formula."""
     if "movement" not in cells:
         return cells
     titles = unguarded(pl.col("movement")).str.normalize("NFC")

@@ -14,7 +14,10 @@ _LONGEST_LINE = 2**20
 
 
 def batches(text: str, header: Header, columns: dict[str, Column], where: object) -> Iterator[Cells]:
-    """The trimmed cells of `columns` below the header; at least one batch, which may be empty."""
+    """Yield the trimmed cells of `columns` below the header, in at least one batch, which may be empty.
+
+    Raise `PitchspellError`, naming `where` and the row, if a row is too long, too wide or wrongly quoted.
+    """
     rows = _rows(text, header, where)
     positions = [column.position for column in columns.values()]
     while True:
@@ -32,7 +35,7 @@ def batches(text: str, header: Header, columns: dict[str, Column], where: object
 
 
 def _rows(text: str, header: Header, where: object) -> Iterator[tuple[int, list[str]]]:
-    """Each row's line number and cells, passing over empty rows, comments and repeated headers."""
+    """Yield each row's line number and cells, passing over empty rows, comments and repeated headers."""
     body = islice(_lines(text, where), header.line + 1, None)
     reader = csv.reader(body, delimiter=header.separator, skipinitialspace=True, strict=True)
     width = len(header.cells)

@@ -33,12 +33,16 @@ _HEADER_LINES = 100
 
 
 class Column(NamedTuple):
+    """A column of a user's table: its position from 0, its header, and the header's time unit."""
+
     position: int
     header: str
     unit: str | None = None
 
 
 class Header(NamedTuple):
+    """The header row of a CSV file."""
+
     line: int  # counted from 0
     separator: str
     cells: list[str]
@@ -65,7 +69,7 @@ def _key(header: str) -> str:
 
 
 def find_columns(headers: Sequence[str]) -> dict[str, Column]:
-    """The column that plays each role, such as ``onset``; other columns are ignored."""
+    """Return the column for each role that the headers show, such as ``onset``. Others are ignored."""
     known = {i: _MEANINGS[_key(header)] for i, header in enumerate(headers) if _key(header) in _MEANINGS}
     columns: dict[str, Column] = {}
     for i in sorted(known, key=lambda i: known[i].rank):
@@ -79,19 +83,22 @@ def find_columns(headers: Sequence[str]) -> dict[str, Column]:
 
 
 def onset_like(headers: Sequence[str]) -> str | None:
-    """A header that shows that a table says when its notes begin, and so is not just a melody."""
+    """Return a header that seems to give the times of notes, or None if the table may be just a melody."""
     pattern = r"onset|start|offset|time(?!.?sig)|(?<![a-z])end|^(beat|tick)s?$"
     return next((header for header in headers if re.search(pattern, header.strip().lower())), None)
 
 
 def repeated_header(headers: Sequence[str]) -> str | None:
-    """A header that we would read, but that two columns have."""
+    """Return a header that we would read but that two columns have, or None if there is none."""
     keys = [_key(header) for header in headers]
     return next((c.header for c in find_columns(headers).values() if keys.count(_key(c.header)) > 1), None)
 
 
 def find_header(text: str) -> Header | None:
-    """The header row of CSV text: of the first lines, the one that names a pitch and most other columns."""
+    """Return the header row of CSV text, or None if there is none.
+
+    Among the first lines, it is the one that names a pitch and the most other columns.
+    """
     best, best_count = None, 0
     for number, line in enumerate(text[: 2**16].split("\n")[:_HEADER_LINES]):
         for separator in _SEPARATORS:

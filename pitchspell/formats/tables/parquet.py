@@ -21,6 +21,11 @@ _BYTES_PER_NOTE = 32  # of the note table, in memory
 
 
 def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
+    """Return the note table of a Parquet file. `time_unit` holds for times whose header gives no unit.
+
+    Our own files are always in milliseconds. Raise `PitchspellError` if the file is damaged or too large, or
+    if a column or cell is wrong.
+    """
     data = read_bytes(path)
     with _opened(data, path) as file:
         if provenance := parse_provenance((file.metadata.metadata or {}).get(METADATA_KEY.encode()), path):
@@ -34,6 +39,7 @@ def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
 
 
 def headers(path: Path) -> list[str]:
+    """Return the names of a file's columns. Raise `PitchspellError` if it is damaged or too large."""
     with _opened(read_bytes(path), path) as file:
         return list(file.schema_arrow.names)
 

@@ -17,7 +17,10 @@ _NAME_LIKE = r"^[A-Ga-g][-#♯x𝄪b♭𝄫♮]*[0-9]*$"
 
 
 def choose_columns(headers: Sequence[str], where: object) -> dict[str, Column]:
-    """The columns to read, by role."""
+    """Return the columns to read, by role.
+
+    Raise `PitchspellError`, naming `where`, if a needed header is missing or repeated, or times are in ticks.
+    """
     columns = find_columns(headers)
     if repeated := repeated_header(headers):
         raise PitchspellError(f"{where}: two columns are headed {repeated!r}")
@@ -36,7 +39,11 @@ def choose_columns(headers: Sequence[str], where: object) -> dict[str, Column]:
 def to_notes(
     batches: Iterable[Cells], columns: dict[str, Column], movement: str, time_unit: str | None, where: object
 ) -> pl.DataFrame:
-    """`movement` names the notes that name none. Batches let an oversized table be refused early."""
+    """Return the note table of a user's cells, which come in batches so that too many are refused early.
+
+    `movement` names the notes if the table does not, and `time_unit` holds for times whose header gives no
+    unit. Raise `PitchspellError`, naming `where`, if a cell is wrong or a movement is past the limits.
+    """
     tables = []
     sizes: Counter[str] = Counter()
     labels: dict[str, dict[str, int]] = {"voice": {}, "part": {}}
@@ -77,7 +84,7 @@ def _voiced(table: pl.DataFrame) -> pl.DataFrame:
 
 
 def _numbered(cells: Cells, role: str, known: dict[str, int]) -> pl.Series:
-    """Voices and parts are numbers, or else labels such as Alto, numbered as they appear."""
+    """Return voices or parts as numbers. Labels such as Alto are numbered in `known` as they appear."""
     if not known and not cells.is_text(role):
         return cells.integers(role, -(10**9), 10**9, required=False)
     for label in cells.text(role).drop_nulls().unique(maintain_order=True):
@@ -86,7 +93,7 @@ def _numbered(cells: Cells, role: str, known: dict[str, int]) -> pl.Series:
 
 
 def _pitches(cells: Cells) -> tuple[pl.Series, pl.Series]:
-    """``midi`` and ``fifths``, from numbers, names or both."""
+    """Return ``midi`` and ``fifths``, from numbers, names or both."""
     has_numbers = "midi" in cells and not cells.is_text("midi")
     name_role = "name" if has_numbers or "midi" not in cells else "midi"  # "pitch" may hold names
     fifths = pl.repeat(None, len(cells), dtype=pl.Int64, eager=True)
@@ -112,6 +119,7 @@ def _pitches(cells: Cells) -> tuple[pl.Series, pl.Series]:
 
 
 def _names(cells: Cells, role: str) -> tuple[pl.Series, pl.Series]:
+    """Return ``fifths`` and ``midi`` from a column of names. ``midi`` is null where no octave is given."""
     text = cells.text(role)
     positions, pitches = {}, {}
     for name in text.drop_nulls().unique(maintain_order=True):

@@ -41,10 +41,12 @@ class _Spine:
 
 
 def read(path: Path) -> pl.DataFrame:
+    """Return the note table of a kern file. Raise `PitchspellError` if it is damaged or too large."""
     return read_score(path).table()
 
 
 def read_score(path: Path) -> Score:
+    """Return the noteheads and tempo marks of a file, before ties are joined. Errors are as for `read`."""
     score = Score(path.stem, path)
     text = read_text(path)
     first_bar = _NUMBERED_BAR.search(text)
@@ -73,6 +75,7 @@ class _Reader:
         self.earliest = -_EPSILON  # that the next data line can be
 
     def read_line(self, text: str) -> None:
+        """Add what one line holds to the score. Raise `Unreadable` if it does not fit the spines."""
         text = text.strip()
         if not text or text[0] == "!":
             return
@@ -146,7 +149,7 @@ class _Reader:
                     )
 
     def _next_end(self) -> float:
-        """When the next note or rest ends, and so the next data line should begin."""
+        """Return the time at which the next note or rest ends, and so the next data line should begin."""
         ends = (spine.end for spine in self.spines if spine.kern and spine.end > self.earliest)
         return min(ends, default=self.time)
 
@@ -214,7 +217,10 @@ def _joined(left: _Spine, right: _Spine) -> _Spine:
 
 
 def _key_signature(token: str) -> float:
-    """The sharps in a signature such as ``*k[f#c#]``; `NO_KEY` if it is not a run of sharps or of flats."""
+    """Return the sharps in a signature such as ``*k[f#c#]``, negative for flats.
+
+    Return `NO_KEY` if it is not a usual run of sharps or of flats.
+    """
     signs = set(re.findall("[a-g][-#]", token.lower()))
     if signs == {f"{letter}#" for letter in "fcgdaeb"[: len(signs)]}:
         return len(signs)

@@ -16,6 +16,8 @@ _SIGNS = str.maketrans(
 
 
 class Token(NamedTuple):
+    """The music in one token, and the repairs that were needed to read it."""
+
     duration: float | None  # quarter notes until the spine's next token; None if it holds no music
     notes: tuple[tuple[float, int, int, int], ...]  # duration, midi, fifths, tie flags
     notices: tuple[str, ...]
@@ -23,6 +25,7 @@ class Token(NamedTuple):
 
 @lru_cache(maxsize=2**14)
 def parse(token: str) -> Token:
+    """Return the duration and notes of a token. Raise `Unreadable` for an impossible pitch or length."""
     if len(token) > _MAX_LENGTH:
         raise Unreadable(f"{quoted(token)} is too long to be a note or chord")
     notes, notices = [], []

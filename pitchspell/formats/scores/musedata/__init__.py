@@ -10,10 +10,12 @@ from pitchspell.formats.scores.score import Score
 
 
 def read(path: Path) -> pl.DataFrame:
+    """Return the note table of a file or folder. Raise `PitchspellError` if it is damaged or too large."""
     return read_score(path).table()
 
 
 def read_score(path: Path) -> Score:
+    """Return the noteheads of all parts, before ties are joined. Errors are as for `read`."""
     score = Score(path.resolve().name if path.is_dir() else path.stem, path)
     ends = []
     for number, part in enumerate(find_parts(path, score), 1):

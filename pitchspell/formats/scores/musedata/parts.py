@@ -22,6 +22,8 @@ _STAGE_1_NOTE = re.compile(r"(?:[A-G][#f]{0,2}[0-9]|rest) +[0-9]")
 
 @dataclass
 class Part:
+    """The header fields and the music records of one part."""
+
     path: Path
     line: int  # of its first record
     groups: list[str] = field(default_factory=list)
@@ -31,7 +33,10 @@ class Part:
 
 
 def find_parts(path: Path, score: Score) -> list[Part]:
-    """The parts to read from a file or folder, from the top of the score down."""
+    """Return the parts to read from a file or folder, from the top of the score down.
+
+    Repairs are noted in `score`. Raise `PitchspellError` if there is no part, or more than one movement.
+    """
     parts = []
     for file in _files(path):
         score.where = file
@@ -56,7 +61,7 @@ def _files(path: Path) -> list[Path]:
 
 
 def _records(path: Path, score: Score) -> Iterator[tuple[int, str]]:
-    """The lines that are neither blank nor comments."""
+    """Yield the number and text of each line that is neither blank nor a comment."""
     content = read_text(path)
     check_movement_size(sum(content.count(f"\n{letter}") for letter in "ABCDEFG"), 0, path)
     comment_from = None

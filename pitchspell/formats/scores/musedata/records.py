@@ -27,7 +27,10 @@ _RECORDS_BETWEEN_CHECKS = 1000
 
 
 def read_part(part: Part, number: int, score: Score) -> float:
-    """Add the notes of a part to the score, and return its length in quarter notes."""
+    """Add the notes of a part to the score as part `number`, and return its length in quarter notes.
+
+    Raise `PitchspellError`, naming the line, if a record cannot be read.
+    """
     bars = (int(bar[1]) for text in part.records if (bar := _BAR.match(text)) and bar[1])
     reader = _Reader(score, number, max(next(bars, 2) - 1, 0))
     try:
@@ -54,6 +57,7 @@ class _Reader:
         self.backs = 0  # in this bar
 
     def read_record(self, text: str) -> None:
+        """Add what one record holds to the score. Raise `Unreadable` if a field has an impossible value."""
         kind = text[0]
         if kind in "ABCDEFG":
             self.onset, self.duration = self.time, self._quarters(text)
@@ -135,7 +139,7 @@ def _sounding_pitch(name: str, shift: Interval) -> tuple[int, int]:
 
 
 def _base_40(steps: int) -> Interval:
-    """The interval of a number in Hewlett's system, where an octave is 40 and a fifth 23."""
+    """Return the interval of a number in Hewlett's system, where an octave is 40 and a fifth 23."""
     if steps > 500:  # 1000 is added for a part that is doubled an octave lower
         steps -= 1000
     fifths = (7 * steps + 20) % 40 - 20

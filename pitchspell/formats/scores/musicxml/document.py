@@ -17,13 +17,18 @@ _OUT_OF_MEMORY = 2  # libxml2's error code
 
 @dataclass(frozen=True)
 class Document:
+    """A parsed MusicXML file."""
+
     path: Path
     tree: etree._ElementTree
     member: str | None  # the score's name in the archive, if the file is zipped
 
 
 def load(path: Path, *, keep_layout: bool = True) -> Document:
-    """Parse a file. Without `keep_layout`, comments and indentation are dropped, which saves memory."""
+    """Return the parsed file. Without `keep_layout`, comments and indentation are dropped to save memory.
+
+    Raise `PitchspellError` if the file is not well-formed MusicXML, or is too large.
+    """
     data, member = read_bytes(path), None
     if data.startswith(b"PK"):
         with archives.opened(data, path) as archive:

@@ -46,13 +46,15 @@ class NoteElement(NamedTuple):
 
 @dataclass(frozen=True)
 class Reading:
+    """A note table, and the elements of the document that it comes from."""
+
     table: pl.DataFrame
     chains: list[list[NoteElement]]  # for each row of the table, its tied noteheads in order
     left_out: list[NoteElement]  # cue notes and microtones
 
 
 def read_document(document: Document) -> Reading:
-    """The note table, and the elements that it comes from."""
+    """Return the note table with its elements. Raise `PitchspellError` if an element cannot be read."""
     found: list[NoteElement] = []
     table, rows = collect(document, found).table_with_rows()
     kept = (notehead for notehead in found if notehead.in_table)  # in the order of the score's heads
@@ -63,7 +65,10 @@ def read_document(document: Document) -> Reading:
 
 
 def collect(document: Document, found: list[NoteElement] | None = None) -> Score:
-    """The score of a document; the elements of its noteheads are added to `found`."""
+    """Return the score of a document, and add the elements of its noteheads to `found`.
+
+    Raise `PitchspellError`, naming the line, if an element cannot be read.
+    """
     score = Score(document.path.stem, document.path)
     parts: dict[int, _Part] = {}
     start = 0.0
@@ -81,7 +86,7 @@ def collect(document: Document, found: list[NoteElement] | None = None) -> Score
 
 
 def _bars(root: Element, score: Score) -> Iterator[list[tuple[int, str | None, Element]]]:
-    """For each bar, each part's number, its label for the bar and the element that holds its music."""
+    """Yield a list for each bar: each part's number, its label for the bar and the element of its music."""
     if root.tag == "score-timewise":
         listed = dict.fromkeys(part.get("id") for part in root.iterfind("part-list/score-part"))
         numbers = {name: number for number, name in enumerate(listed, 1)}
@@ -214,7 +219,7 @@ class _Part:
             self.found.append(NoteElement(note, self.onset, self.number, staff, interval, written, kept))
 
     def _signs_at(self, time: float) -> _Signs:
-        """After a ``<backup>``, a change further on in the bar is not yet in force."""
+        """Return the signs in force. After a ``<backup>``, a change later in the bar does not hold yet."""
         return next((signs for signs in self.signs[:0:-1] if signs.time <= time + 1e-6), self.signs[0])
 
     def _attributes(self, attributes: Element) -> None:

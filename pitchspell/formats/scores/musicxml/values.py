@@ -14,20 +14,24 @@ _NUMBER = re.compile(r"[-+]?(?:[0-9]{1,15}(?:\.[0-9]{0,20})?|\.[0-9]{1,20})")
 
 @lru_cache(maxsize=4096)
 def number(text: str | None, name: str) -> float:
+    """Return the number in the text of the element `name`. Raise `Unreadable` if the text is not a number."""
     if not _NUMBER.fullmatch((text or "").strip()):
         raise Unreadable(f"<{name}> must be a number, not {quoted(text)}")
     return float(text or "")
 
 
 def first_number(text: str | None) -> float | None:
-    """The number in free text such as ``c. 108`` or ``12a``."""
+    """Return the first number in free text such as ``c. 108`` or ``12a``, or None if there is none."""
     match = re.search(r"[0-9]{1,9}(\.[0-9]{1,9})?", text or "")
     return float(match[0]) if match else None
 
 
 @lru_cache(maxsize=4096)
 def pitch(step: str | None, alter: str | None, octave: str | None) -> tuple[int, int] | None:
-    """The written MIDI number and position on the line of fifths; None for a microtone."""
+    """Return the written MIDI number and position on the line of fifths, or None for a microtone.
+
+    Raise `Unreadable` if the texts of the three elements make no possible pitch.
+    """
     letter = (step or "").strip().upper()
     if len(letter) != 1 or letter not in "ABCDEFG":
         raise Unreadable(f"<step> must be a letter from A to G, not {quoted(step)}")
@@ -36,7 +40,10 @@ def pitch(step: str | None, alter: str | None, octave: str | None) -> tuple[int,
 
 
 def notated_length(note: Element) -> float:
-    """The quarter notes in a note's ``<type>``, dots and tuplet."""
+    """Return the length in quarter notes of a note's ``<type>``, dots and tuplet.
+
+    Raise `Unreadable` if the note has no known type.
+    """
     length = _dotted(note.findtext("type"), len(note.findall("dot")))
     if length is None:
         raise Unreadable("a note has neither <duration> nor <type>")
@@ -46,14 +53,14 @@ def notated_length(note: Element) -> float:
 
 
 def metronome(mark: Element) -> float | None:
-    """Quarter notes a minute, if the mark gives a speed."""
+    """Return the tempo of a mark in quarter notes a minute, or None if it gives no speed."""
     beat = _dotted(mark.findtext("beat-unit"), len(mark.findall("beat-unit-dot")))
     per_minute = first_number(mark.findtext("per-minute"))
     return beat * per_minute if beat and per_minute else None
 
 
 def bar_length(time: Element) -> float:
-    """The quarter notes in a bar of a time signature, which may be a sum such as 3+2/8 + 3/4."""
+    """Return the quarter notes in a bar of a time signature, which may be a sum such as 3+2/8 + 3/4."""
     length = 0.0
     for beats, beat_type in zip(time.iterfind("beats"), time.iterfind("beat-type"), strict=False):
         if unit := first_number(beat_type.text):
@@ -62,7 +69,10 @@ def bar_length(time: Element) -> float:
 
 
 def key_signature(key: Element) -> float:
-    """The written sharps; `NO_KEY` for a signature that lists its own accidentals."""
+    """Return the written sharps (negative for flats), or `NO_KEY` if the key lists its own accidentals.
+
+    Raise `Unreadable` for an impossible number.
+    """
     text = key.findtext("fifths")
     if text is None:
         return NO_KEY
@@ -73,6 +83,7 @@ def key_signature(key: Element) -> float:
 
 
 def transposition(transpose: Element) -> Interval:
+    """Return the interval from written to sounding pitch. Raise `Unreadable` if it is a microtone."""
     semitones = number(transpose.findtext("chromatic", "0"), "chromatic")
     steps = number(transpose.findtext("diatonic", "0"), "diatonic")
     octaves = number(transpose.findtext("octave-change", "0"), "octave-change")
