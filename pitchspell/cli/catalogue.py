@@ -1,4 +1,4 @@
-"""``pitchspell algorithms``"""
+"""The work of ``pitchspell algorithms``."""
 
 import shutil
 import textwrap
@@ -10,6 +10,7 @@ from pitchspell.algorithms.base import Family
 
 
 def run(presets: Sequence[str]) -> None:
+    """Print the parameters of these presets, or a list of all families if no preset is given."""
     if presets:
         print("\n\n".join(_preset(name.lower()) for name in presets))
         return

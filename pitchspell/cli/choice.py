@@ -29,5 +29,6 @@ class Choice:
         self._speller = KeyedSpeller(self.preset, self.parameters)
 
     def spell(self, notes: pl.DataFrame, where: object, *, follow_signatures: bool = True) -> pl.DataFrame:
+        """Return the note table with names, as `spell_table` does. `where` names its file in errors."""
         with naming(where):
             return named_table(notes, self._speller, follow_signatures=follow_signatures)

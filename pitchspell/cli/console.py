@@ -18,11 +18,12 @@ _NO_CACHE = "set NUMBA_CACHE_DIR to a writable folder to keep it"
 
 
 def say(message: str) -> None:
+    """Print a message on standard error."""
     print(printable(message), file=sys.stderr)
 
 
 def printable(text: str) -> str:
-    """File names and titles must not reach a terminal as control codes."""
+    """Return the text with its control codes escaped, so that a name or title cannot act on a terminal."""
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
@@ -48,7 +49,7 @@ def reporting() -> Iterator[None]:
 
 @contextmanager
 def progress(items: Sequence[Item], doing: str) -> Iterator[Iterator[Item]]:
-    """The items, with a progress bar on a terminal."""
+    """Yield an iterator over the items. On a terminal, show a progress bar with the label `doing`."""
     if not sys.stderr.isatty():
         yield iter(items)
         return
@@ -63,15 +64,18 @@ def progress(items: Sequence[Item], doing: str) -> Iterator[Iterator[Item]]:
 
 @contextmanager
 def explaining_compilation() -> Iterator[None]:
-    """Say why a run is slow if numba has to compile, which it does only for want of a cached copy."""
+    """Say why a run is slow if numba has to compile, which it does only when it has no cached copy."""
     from numba.core import event
 
     load_numba_without_blas()
 
     class Explainer(event.Listener):  # type: ignore[misc]
+        """A listener for numba's compiler."""
+
         told = False
 
         def on_start(self, started: Any) -> None:
+            """Tell the user, the first time only."""
             if not self.told:
                 self.told = True
                 cached = started.data["dispatcher"].stats.cache_path is not None
@@ -79,6 +83,7 @@ def explaining_compilation() -> Iterator[None]:
                 say(f"Compiling the algorithm for this machine; {hint}.")
 
         def on_end(self, _: Any) -> None:
+            """Do nothing; numba requires this method."""
             pass
 
     with event.install_listener("numba:compile", Explainer()):

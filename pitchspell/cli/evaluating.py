@@ -1,4 +1,4 @@
-"""``pitchspell evaluate``"""
+"""The work of ``pitchspell evaluate``."""
 
 import sys
 from collections.abc import Sequence
@@ -30,6 +30,10 @@ def run(
     output: str | None,
     to: str | None,
 ) -> None:
+    """Spell the inputs again, and show or write the errors. The other arguments are the command's options.
+
+    Raise `PitchspellError` if no file has written names, or if a file fails.
+    """
     presets = algorithms or _COMPARED[: 1 if settings or proofread else None]
     choices = [Choice(preset, settings) for preset in dict.fromkeys(map(str.lower, presets))]
     target = outputs.choose(output, to, outputs.TABLES) if output or to else None
@@ -39,6 +43,7 @@ def run(
     errors, disagreements = {}, {}
 
     def compare(source: Source) -> None:
+        """Add one file's results to `errors` and `disagreements`."""
         notes = source.read()
         if not notes["fifths"].count():
             message = f"{source}: has no written names to compare with"
@@ -74,7 +79,10 @@ def _errors(notes: pl.DataFrame, choice: Choice, source: Source) -> pl.DataFrame
 
 
 def _disagreements(notes: pl.DataFrame, choice: Choice, source: Source) -> pl.DataFrame:
-    """A proofreader accepts the side that the score is on, so only single notes and passages stand out."""
+    """Return the notes whose spelling differs from the written name.
+
+    A proofreader accepts the enharmonic side that the score is on, so only single notes and passages count.
+    """
     spelt = choice.spell(notes, source)
     shifts = score(notes, spelt["fifths"].to_numpy()).select("movement", "shift")
     spelt = spelt.join(shifts, "movement", "left", maintain_order="left")

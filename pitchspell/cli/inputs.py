@@ -27,6 +27,8 @@ _STDIN = Path("-")
 
 @dataclass(frozen=True)
 class Source:
+    """One input of a command: a file, or standard input if its path is ``-``."""
+
     path: Path
     relative: Path  # below the folder that was given, or just the file's name
     given_format: str | None
@@ -36,13 +38,15 @@ class Source:
         return "standard input" if self.path == _STDIN else str(self.path)
 
     def format(self) -> str:
+        """Return the name of the format. Raise `PitchspellError` if it cannot be detected."""
         return "csv" if self.path == _STDIN else self.given_format or formats.detect(self.path)
 
     def rereadable(self) -> AbstractContextManager[None]:
-        """Within this block, a named pipe can be read more than once."""
+        """Return a context within which a named pipe can be read more than once."""
         return nullcontext() if self.path == _STDIN else rereadable(self.path)
 
     def read(self) -> pl.DataFrame:
+        """Return the note table. Raise `PitchspellError` if the input cannot be read."""
         if self.path != _STDIN:
             return formats.read(self.path, format=self.given_format, time_unit=self.time_unit)
         data = read_stream(sys.stdin.buffer, self)
@@ -64,6 +68,10 @@ class Inputs:
         self._failures = 0
 
     def each(self, work: Callable[[Source], Result], doing: str) -> dict[Source, Result]:
+        """Return the result of `work` for each source that does not fail. `doing` labels the progress bar.
+
+        Raise `PitchspellError` if all of them fail.
+        """
         results = {}
         with console.progress(self.sources, doing) as sources:
             for source in sources:
@@ -79,13 +87,13 @@ class Inputs:
         return results
 
     def finish(self) -> None:
-        """Fail, now that the rest is done, if a file was left out."""
+        """Raise `PitchspellError` if a file was left out. Call this when the other files are done."""
         if self._failures:
             raise PitchspellError(f"{self._failures} of {len(self.sources)} files failed, and are left out")
 
 
 def joined(tables: Mapping[Source, pl.DataFrame]) -> pl.DataFrame:
-    """One table for all files. Where files share the name of a movement, their paths tell them apart."""
+    """Return one table for all files. Where files share the name of a movement, their paths are added."""
     names = [table["movement"].unique().to_list() for table in tables.values()]
     shared = {name for name, files in Counter(chain(*names)).items() if files > 1}
     renamed = []
@@ -97,6 +105,7 @@ def joined(tables: Mapping[Source, pl.DataFrame]) -> pl.DataFrame:
 
 
 def _files(path: Path) -> list[tuple[Path, Path]]:
+    """Return each file at or below `path`, with its path relative to that folder."""
     if path == _STDIN:
         return [(path, Path("stdin"))]
     if not os.path.isdir(path):  # noqa: PTH112 (never raises)

@@ -24,10 +24,13 @@ _FIRST_COLUMNS = ("movement", "onset", "duration", "midi", "voice", "name")
 
 @dataclass(frozen=True)
 class Target:
+    """The place and the format of one output."""
+
     path: Path | None  # None for standard output
     format: str
 
     def write_table(self, table: pl.DataFrame, provenance: Mapping[str, object]) -> None:
+        """Write a table as CSV, JSON or Parquet. Only Parquet keeps the `provenance`."""
         if "confidence" in table:
             table = table.with_columns(pl.col("confidence").round(4))
         if self.format != "parquet":
@@ -37,11 +40,12 @@ class Target:
                 storage.write_table(table, path, {"pitchspell": __version__, **provenance})
 
     def write_notes(self, notes: pl.DataFrame, provenance: Mapping[str, object]) -> None:
-        """The same first columns for every source, then whatever else is known."""
+        """Write a note table: the same first columns for every source, then the others that have values."""
         known = [name for name in notes.columns if name == "fifths" or notes[name].count()]
         self.write_table(notes.select(list(dict.fromkeys([*_FIRST_COLUMNS, *known]))), provenance)
 
     def write(self, data: bytes) -> None:
+        """Write the bytes. Raise `PitchspellError` if the file cannot be written."""
         if self.path is None:
             rest = memoryview(data)
             while rest:  # unbuffered output may take only a part
@@ -52,7 +56,10 @@ class Target:
 
 
 def choose(output: str | None, to: str | None, formats: Sequence[str]) -> Target:
-    """The one target that ``-o`` and ``--to`` describe."""
+    """Return the one target that ``-o`` and ``--to`` describe, in one of `formats`.
+
+    Raise `PitchspellError` if the two options disagree, or if the format or the place is not allowed.
+    """
     if output in (None, "-"):
         if to in ("parquet", "mxl"):
             raise PitchspellError(f"{to} is not text; name a file for it with -o")
@@ -70,18 +77,20 @@ def choose(output: str | None, to: str | None, formats: Sequence[str]) -> Target
 
 
 def format_of(path: Path) -> str | None:
+    """Return the output format that a file's extension names, or None if it names none."""
     name = path.suffix.lower()[1:]
     return "musicxml" if name == "xml" else name if name in TABLES + SCORES else None
 
 
 def is_folder(output: str) -> bool:
+    """Return whether the value of ``-o`` is an existing folder, or ends with a slash."""
     return output.endswith(("/", os.sep)) or Path(output).is_dir()
 
 
 def protect(targets: Mapping[Source, Target], in_place: Callable[[Source], None] | None = None) -> None:
-    """Refuse to write over an input, under whatever name.
+    """Raise `PitchspellError` if a target would replace an input, under any of its names.
 
-    `in_place` decides instead, by raising or not, for a file whose output comes from that file alone.
+    If a file's output comes from that file alone, `in_place` is called instead, and raises to refuse.
     """
     inputs = {identity: source for source in targets if (identity := _identity(source.path))}
     writers = Counter(targets.values())
@@ -97,7 +106,7 @@ def protect(targets: Mapping[Source, Target], in_place: Callable[[Source], None]
 
 
 def _identity(path: Path) -> tuple[int, ...]:
-    """Empty if there is no such file."""
+    """Return the device and inode of a file, or an empty tuple if there is no such file."""
     try:
         status = os.fstat(sys.stdin.fileno()) if str(path) == "-" else path.stat()
     except OSError:
@@ -107,7 +116,10 @@ def _identity(path: Path) -> tuple[int, ...]:
 
 @contextmanager
 def _writing(path: Path) -> Iterator[Path]:
-    """The file itself, so that a link to it stays a link. Errors name `path`, not a temporary file."""
+    """Yield the real path of the file, so that a link to it stays a link.
+
+    Errors name `path`, and not a temporary file.
+    """
     try:
         if path.exists() and not os.access(path, os.W_OK):  # renaming over it would succeed
             raise PermissionError("it is read-only")

@@ -1,4 +1,4 @@
-"""``pitchspell spell``"""
+"""The work of ``pitchspell spell``."""
 
 import warnings
 from collections.abc import Sequence
@@ -26,6 +26,10 @@ def run(
     to: str | None,
     overwrite: bool,
 ) -> None:
+    """Spell the inputs, and write tables or scores. The other arguments are the command's options.
+
+    Raise `PitchspellError` if the outputs are not possible, or if a file fails.
+    """
     choice = Choice(algorithm, settings, key)
     if output and outputs.is_folder(output):
         targets = _targets_in_folder(inputs.sources, Path(output), to)
@@ -51,7 +55,7 @@ def run(
 
 
 def _targets_in_folder(sources: Sequence[Source], folder: Path, to: str | None) -> dict[Source, Target]:
-    """Without `to`, MusicXML stays as it is and the rest becomes CSV."""
+    """Return a target for each source. Without `to`, MusicXML keeps its format and the rest becomes CSV."""
     targets, taken = {}, dict[Path, Source]()
     for source in sources:
         path = folder / source.relative
@@ -67,7 +71,7 @@ def _targets_in_folder(sources: Sequence[Source], folder: Path, to: str | None) 
 
 
 def _check_in_place(source: Source, target: Target, overwrite: bool) -> None:
-    """A file may be replaced by its own respelling, on request, if that keeps all else in it."""
+    """Raise unless `overwrite` is set and the respelling keeps everything else that is in the file."""
     refusal = f"{target.path}: the output would replace an input"
     format = source.format()
     if format != ("musicxml" if target.format in SCORES else target.format):

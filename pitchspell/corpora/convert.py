@@ -18,6 +18,8 @@ PROBLEM_COLUMNS = ("source", "outcome", "reason")  # the outcome is excluded, sk
 
 @dataclass(frozen=True)
 class Conversion:
+    """The three tables that are made from a corpus."""
+
     notes: pl.DataFrame
     movements: pl.DataFrame
     problems: pl.DataFrame
@@ -26,7 +28,11 @@ class Conversion:
 def convert(
     corpus: Corpus, root: Path, edition: str = "clean", progress: Callable[[int, int], None] | None = None
 ) -> Conversion:
-    """One unreadable file does not stop the rest. `progress` gets the files done and their total."""
+    """Read an edition of the corpus from the folder `root`, and return its tables.
+
+    An unreadable file is listed as a problem, and does not stop the rest. `progress` is called with the
+    number of files done and their total. Raise `PitchspellError` if no file can be used.
+    """
     files = corpus.movement_files(root, edition)
     tables, movements = [], []
     problems = [(pattern, "excluded", reason) for pattern, reason in corpus.exclude.items()]
@@ -69,5 +75,5 @@ def _read(corpus: Corpus, path: Path, name: str) -> pl.DataFrame:
 
 
 def _without_root(message: object, root: Path) -> str:
-    """Tables must not depend on where the files lay."""
+    """Return the message without `root`, so that tables do not depend on where the files were."""
     return str(message).replace(f"{root}/", "")

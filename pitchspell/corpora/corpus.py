@@ -50,7 +50,10 @@ class Corpus:
         return cls(**entry, **json.loads(os.environ[DESCRIPTIONS_VARIABLE])[entry["name"]])
 
     def local_root(self) -> Path:
-        """The folder of a corpus that needs no fetching."""
+        """Return the folder of a corpus that needs no fetching.
+
+        Raise `PitchspellError` if it is in a Python package that is not installed.
+        """
         if self.package is None:
             return Path(str(self.folder)).expanduser()
         spec = find_spec(self.package)
@@ -59,11 +62,11 @@ class Corpus:
         return Path(spec.origin).parent
 
     def pinned(self) -> "Corpus":
-        """With a digest in any case: for a local folder, that of its files today."""
+        """Return the corpus with a digest. A local corpus gets the digest of its files as they are now."""
         return self if self.repository else replace(self, digest=self.digest_of(self.local_root()))
 
     def patterns(self) -> list[str]:
-        """Globs for every file that the corpus needs."""
+        """Return the globs for every file that the corpus needs."""
         companions = [
             companion.format(path=PurePosixPath(path).with_suffix(""))
             for companion in self.companions
@@ -72,14 +75,17 @@ class Corpus:
         return list(dict.fromkeys([*self.paths, *self.editions.values(), *companions]))
 
     def files(self, root: Path) -> list[str]:
-        """Every file that the digest covers, relative to `root`."""
+        """Return the sorted paths, relative to `root`, of the files that the digest covers."""
         found = self._matching(root, self.patterns())
         if not self.paths:  # a folder of MuseData parts is one movement
             found += [f"{name}/{part.name}" for name in found for part in (root / name).glob("[!.]*")]
         return sorted({name for name in found if (root / name).is_file()})
 
     def movement_files(self, root: Path, edition: str = "clean") -> dict[str, str]:
-        """The file of each movement. A movement is named by its path below the globs' common folder."""
+        """Return the file of each movement, relative to `root`, by the movement's name.
+
+        A movement is named by its path below the common folder of the globs.
+        """
         patterns = self.paths if edition == "clean" else [self.editions[edition]]
         base = commonpath([_fixed_folder(pattern) for pattern in patterns]) if patterns else ""
         by_name: dict[str, list[str]] = {}
@@ -95,7 +101,7 @@ class Corpus:
         }
 
     def digest_of(self, root: Path) -> str:
-        """SHA-256 over the names and contents of the files."""
+        """Return the SHA-256 of the names and contents of the corpus's files in `root`."""
         digest = hashlib.sha256()
         for file in sorted(self.files(root), key=_portable):
             with (root / file).open("rb") as content:
@@ -105,6 +111,7 @@ class Corpus:
         return digest.hexdigest()
 
     def composer_of(self, movement: str) -> str:
+        """Return a movement's composer: the configured one, or else its top folder, or else ``unknown``."""
         if isinstance(self.composer, str):
             return self.composer
         for pattern, composer in (self.composer or {}).items():
@@ -132,5 +139,8 @@ def _fixed_folder(pattern: str) -> str:
 
 
 def _portable(name: str) -> str:
-    """File systems differ in how they store accented letters, and some allow bytes that are not text."""
+    """Return a file's name in a form that is the same on every file system.
+
+    File systems differ in how they store accented letters, and some allow bytes that are not text.
+    """
     return unicodedata.normalize("NFC", name.encode(errors="replace").decode())

@@ -30,12 +30,15 @@ class Store:
 
     @classmethod
     def from_environment(cls) -> "Store":
-        """With the mirrors that ``PITCHSPELL_MIRROR`` lists, separated as in ``PATH``."""
+        """Return a store with the mirrors that ``PITCHSPELL_MIRROR`` lists, separated as in ``PATH``."""
         folders = os.environ.get("PITCHSPELL_MIRROR", "").split(os.pathsep)
         return cls([Path(folder).expanduser() for folder in folders if folder])
 
     def check(self, corpus: Corpus) -> None:
-        """Raise, saying why and what to do, if the corpus cannot be had. Quick, and changes nothing."""
+        """Raise `PitchspellError`, saying why and what to do, if the corpus is not available.
+
+        The check is quick, and changes nothing.
+        """
         if corpus.repository is None:
             _local(corpus)
         else:
@@ -52,7 +55,11 @@ class Store:
 
     @contextmanager
     def remembering_failure(self, corpus: Corpus) -> Iterator[None]:
-        """`check` cannot foresee every failure, so it is told of them, and the next run goes on without."""
+        """Record a `PitchspellError` that the block raises, and raise it again.
+
+        `check` cannot foresee every failure. It reads this record, so the next run goes on without the
+        corpus.
+        """
         try:
             yield
         except PitchspellError as error:
@@ -63,7 +70,10 @@ class Store:
             ) from error
 
     def obtain(self, corpus: Corpus) -> Path:
-        """The folder that holds the corpus's files, after fetching them if need be."""
+        """Return the folder that holds the corpus's files, after fetching them if necessary.
+
+        Raise `PitchspellError` if they are not available, or do not match the digest.
+        """
         if corpus.repository is None:
             return _local(corpus)
         cached = self.cache / corpus.name
@@ -103,7 +113,7 @@ class Store:
         return self.cache / f"{corpus.name}.failed-{hashlib.sha256(entry.encode()).hexdigest()[:8]}"
 
     def _verified_copy(self, corpus: Corpus) -> tuple[Path | None, list[Path]]:
-        """The first folder with the right files, and the folders before it that have wrong ones."""
+        """Return the first folder with the right files or None, and the earlier folders with wrong ones."""
         in_mirrors = (mirror / (corpus.mirror_folder or corpus.name) for mirror in self.mirrors)
         rejected: list[Path] = []
         for folder in filter(Path.is_dir, (self.cache / corpus.name, *in_mirrors)):
@@ -131,6 +141,7 @@ def _download(corpus: Corpus, repository: str, scratch: Path) -> Path:
     _require_permission(repository)
 
     def attempt() -> Path:
+        """Download into a new folder, and return it."""
         folder = Path(tempfile.mkdtemp(dir=scratch))
         git.download(repository, str(corpus.commit), corpus.patterns(), folder)
         return folder

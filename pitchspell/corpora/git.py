@@ -16,16 +16,20 @@ _SETTINGS = ("-c", "http.lowSpeedLimit=1000", "-c", "http.lowSpeedTime=60")
 
 
 def is_remote(repository: str) -> bool:
+    """Return whether an address is on another machine, and not a path or a ``file://`` URL."""
     return not repository.startswith("file://") and re.match(r"[^/]+:", repository) is not None
 
 
 def probe(repository: str) -> None:
-    """Raise unless the repository answers."""
+    """Raise `PitchspellError` unless the repository answers within `PROBE_SECONDS`."""
     _git("ls-remote", "--", repository, "HEAD", seconds=PROBE_SECONDS)
 
 
 def download(repository: str, commit: str, patterns: Sequence[str], folder: Path) -> None:
-    """Check out only the files that match `patterns`, with no history and no other file's content."""
+    """Check out into `folder` only the files that match `patterns`, with no history and no other content.
+
+    Raise `PitchspellError` if git is missing, fails or takes too long.
+    """
     source = (
         repository if is_remote(repository) or "://" in repository else Path(repository).resolve().as_uri()
     )

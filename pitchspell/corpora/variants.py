@@ -15,25 +15,28 @@ _DURATION_FACTORS = (0.5, 0.75, 1, 1.25, 1.5)
 
 
 def generate(notes: pl.DataFrame, variant: str) -> pl.DataFrame:
-    """The variant ``noisy-SEED`` or ``tempo-FACTOR`` of a clean note table."""
+    """Return the variant ``noisy-SEED`` or ``tempo-FACTOR`` of a clean note table."""
     kind, _, number = variant.partition("-")
     return add_noise(notes, int(number)) if kind == "noisy" else change_tempo(notes, float(number))
 
 
 def add_noise(notes: pl.DataFrame, seed: int) -> pl.DataFrame:
-    """Disturb onsets and durations as Meredith (2006) did, to imitate a performance."""
+    """Return the notes with their times disturbed as Meredith (2006) did, to imitate a performance."""
     return pl.concat(_disturb(movement, seed) for movement in notes.partition_by("movement"))
 
 
 def change_tempo(notes: pl.DataFrame, factor: float) -> pl.DataFrame:
-    """A factor of 2 plays the music twice as fast."""
+    """Return the notes played `factor` times as fast. Raise `PitchspellError` unless it is above 0."""
     if factor <= 0:
         raise PitchspellError(f"a tempo factor must be above 0, got {factor:g}")
     return in_order(notes.with_columns(_whole(pl.col("onset", "duration") / factor)))
 
 
 def sample(notes: pl.DataFrame, movements: pl.DataFrame, size: int) -> pl.DataFrame:
-    """The first `size` notes of each composer, taking the movements in order of name."""
+    """Return the first `size` notes of each composer, taking the movements in order of name.
+
+    The table `movements` gives each movement's composer.
+    """
     table = notes.join(movements.select("movement", "composer"), on="movement", maintain_order="left")
     first = pl.int_range(pl.len()).over("composer") < size
     return table.sort("movement", maintain_order=True).filter(first).drop("composer")

@@ -8,7 +8,10 @@ from pitchspell.pitch import class_name
 
 
 def confusions(notes: pl.DataFrame, spellings: pl.DataFrame, errors: pl.DataFrame) -> pl.DataFrame:
-    """How often each ``written`` name was ``spelt`` as another, after its movement's best shift."""
+    """Return how often each ``written`` name was ``spelt`` as another, the most frequent pair first.
+
+    The arguments are the stored tables of one run. Names are compared after their movement's best shift.
+    """
     scored = notes.join(spellings, on="movement", how="semi", maintain_order="left")
     pairs = (
         scored.select("movement", written="fifths", spelt=spellings["fifths"])
@@ -23,7 +26,7 @@ def confusions(notes: pl.DataFrame, spellings: pl.DataFrame, errors: pl.DataFram
 
 
 def worst_movements(errors: pl.DataFrame, count: int) -> pl.DataFrame:
-    """The movements with the most errors in each run."""
+    """Return the `count` movements with the most errors in each run, but none that has no errors."""
     rank = pl.col("errors").rank("ordinal", descending=True).over(RUN)
     worst = errors.filter(rank <= count, pl.col("errors") > 0).sort(*RUN, -pl.col("errors"), "movement")
     return worst.select(*RUN, "movement", "composer", "notes", "errors", accuracy=accuracy())

@@ -14,7 +14,11 @@ _DRAWS_AT_ONCE = 500  # bounds memory for corpora of many movements
 
 
 def intervals(errors: pl.DataFrame, draws: int, seed: int) -> pl.DataFrame:
-    """The 95% percentile bootstrap interval of each run's accuracy; null for a corpus of one movement."""
+    """Return the 95% percentile bootstrap interval of each run's accuracy, in percent.
+
+    `errors` has a row per run and movement, and is resampled `draws` times. The interval is null for a corpus
+    of one movement.
+    """
     rows = []
     for labels, algorithms, notes, counts in _matrices(errors):
         accuracies = 100 - _bootstrap_rates(notes, counts, draws, seed)
@@ -27,11 +31,12 @@ def intervals(errors: pl.DataFrame, draws: int, seed: int) -> pl.DataFrame:
 
 
 def paired_tests(errors: pl.DataFrame, algorithms: Sequence[str], draws: int, seed: int) -> pl.DataFrame:
-    """Compare each pair of `algorithms` on each corpus and variant.
+    """Return a row for each pair of `algorithms` on each corpus and variant.
 
-    ``difference`` is the accuracy of ``algorithm`` less that of ``other``, with its bootstrap interval.
-    ``p_value`` is of a two-sided permutation test that swaps the two within movements, and ``p_holm``
-    corrects it for the pairs of that corpus and variant.
+    ``difference`` is the accuracy of ``algorithm`` minus that of ``other``, in percentage points, with its
+    bootstrap interval. ``p_value`` is of a two-sided permutation test that swaps the two within movements,
+    and ``p_holm`` corrects it for the pairs of that corpus and variant. `errors` and `draws` are as for
+    `intervals`.
     """
     rows = []
     for labels, names, notes, counts in _matrices(errors.filter(pl.col("algorithm").is_in(algorithms))):
@@ -53,6 +58,7 @@ def paired_tests(errors: pl.DataFrame, algorithms: Sequence[str], draws: int, se
 
 
 def holm(p_values: Floats) -> Floats:
+    """Return the p values with Holm's correction for multiple tests, in the order given."""
     order = np.argsort(p_values, kind="stable")
     corrected = np.empty(len(order))
     corrected[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
@@ -60,7 +66,10 @@ def holm(p_values: Floats) -> Floats:
 
 
 def _matrices(errors: pl.DataFrame) -> Iterator[tuple[tuple[object, ...], list[str], Floats, Floats]]:
-    """Per corpus and variant: the algorithms, the movements' sizes, and errors as movements × algorithms."""
+    """Yield each corpus and variant, its algorithms, its movements' sizes and their errors.
+
+    The errors have a row per movement and a column per algorithm.
+    """
     for labels, group in errors.group_by("corpus", "variant", maintain_order=True):
         wide = group.pivot("algorithm", index=["movement", "notes"], values="errors").sort("movement")
         numbers = wide.drop("movement").to_numpy().astype(np.float64)
@@ -72,7 +81,10 @@ def _batches(draws: int) -> list[int]:
 
 
 def _bootstrap_rates(notes: Floats, counts: Floats, draws: int, seed: int) -> Floats:
-    """Percent of notes, as draws × columns. Sums of whole numbers are exact, so threads cannot alter them."""
+    """Return the counts as percentages of the notes, with a row per draw and the columns of `counts`.
+
+    Sums of whole numbers are exact, so the number of threads cannot change them.
+    """
     random, count = np.random.default_rng(seed), len(notes)
     weights = (
         random.multinomial(count, np.full(count, 1 / count), size).astype(float) for size in _batches(draws)

@@ -4,7 +4,7 @@ import polars as pl
 
 
 def noise(summary: pl.DataFrame) -> pl.DataFrame:
-    """Errors on the clean corpus, on Meredith's noisy one, and over the seeded noisy ones.
+    """Return each algorithm's errors on the clean corpus, Meredith's noisy one and the seeded noisy ones.
 
     Effects are percentages of the clean count. The seeds' effect is that of their median, since one
     movement that slips can outweigh all else in a draw. Where the draws, Meredith's included, disagree on
@@ -37,11 +37,12 @@ def noise(summary: pl.DataFrame) -> pl.DataFrame:
 
 
 def effect(noisy: pl.Expr, clean: pl.Expr) -> pl.Expr:
+    """Return the change from `clean` to `noisy` errors, in percent of `clean`, or null if that is 0."""
     return pl.when(clean > 0).then(100 * (noisy - clean) / clean)
 
 
 def tempo(summary: pl.DataFrame) -> pl.DataFrame:
-    """Accuracy against ``tempo``, where 1 is the clean corpus and 2 twice as fast."""
+    """Return each algorithm's accuracy at each ``tempo``, where 1 is the clean corpus and 2 twice as fast."""
     factor = pl.col("variant").replace("clean", "tempo-1").str.extract(r"^tempo-(.*)").cast(pl.Float64)
     table = (
         summary.with_columns(tempo=factor)

@@ -28,7 +28,8 @@ def score(
 ) -> pl.DataFrame:
     """Return each movement's ``notes``, ``errors``, ``strict_errors``, ``modified_errors`` and ``shift``.
 
-    `fifths` is the spelling of each row of `notes`. `modified_truth` is as for `modify_truth`.
+    `fifths` is the spelling of each row of `notes`. Without `shifts`, every count is strict. `modified_truth`
+    is as for `modify_truth`.
     """
     allowed, rows = SHIFTS if shifts else (0,), []
     table = notes.select(
@@ -43,8 +44,11 @@ def score(
 
 
 def modify_truth(notes: pl.DataFrame, last_notes: Mapping[str, int]) -> pl.Series:
-    """The written names with an enharmonic change undone: in each movement of `last_notes`, that many
-    notes at the end are 12 fifths flatter. Counting notes, not time, holds at every tempo."""
+    """Return the written position of each note, with an enharmonic change undone.
+
+    In each movement of `last_notes`, that many notes at the end become 12 fifths flatter. A count of notes,
+    unlike a time, holds at every tempo.
+    """
     if not last_notes:
         return notes["fifths"]
     from_end = pl.col("onset").rank("ordinal", descending=True).over("movement")
@@ -53,5 +57,5 @@ def modify_truth(notes: pl.DataFrame, last_notes: Mapping[str, int]) -> pl.Serie
 
 
 def accuracy(errors: str = "errors") -> pl.Expr:
-    """Percent of the pooled notes, from the columns `errors` and ``notes``."""
+    """Return the percentage of notes that are right, from the columns `errors` and ``notes``."""
     return 100 * (1 - pl.col(errors) / pl.col("notes"))

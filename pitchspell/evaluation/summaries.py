@@ -10,7 +10,7 @@ RUN = ("corpus", "variant", "algorithm")
 
 
 def by_composer(errors: pl.DataFrame) -> pl.DataFrame:
-    """A row per run and composer, with every count summed. A count that a run lacks stays null."""
+    """Return a row per run and composer, with every count summed. A count that a run lacks stays null."""
     counts = [name for name in errors.columns if name in ("notes", "unspelt") or name.endswith("errors")]
     sums = (pl.when(pl.col(name).count() > 0).then(pl.sum(name)).alias(name) for name in counts)
     table = errors.group_by(*RUN, "composer", maintain_order=True).agg(sums)
@@ -19,7 +19,10 @@ def by_composer(errors: pl.DataFrame) -> pl.DataFrame:
 
 
 def totals(composers: pl.DataFrame, keys: Sequence[str], *others: pl.Expr) -> pl.DataFrame:
-    """Pool the composers. ``sd_sty``, the style dependence, is the sample SD of their accuracies."""
+    """Return the pooled counts and accuracy for each value of `keys`, with the aggregates in `others`.
+
+    ``sd_sty``, the style dependence, is the sample standard deviation of the composers' accuracies.
+    """
     # Rounded, so that equal spreads rank as ties whatever the order of their sums.
     pooled = composers.group_by(keys, maintain_order=True).agg(
         pl.sum("notes", "errors"), *others, sd_sty=accuracy().std().round(10)
@@ -30,11 +33,12 @@ def totals(composers: pl.DataFrame, keys: Sequence[str], *others: pl.Expr) -> pl
 
 
 def summary(composers: pl.DataFrame) -> pl.DataFrame:
+    """Return the `totals` of each run, with its strict errors and strict accuracy."""
     table = totals(composers, RUN, pl.sum("strict_errors"))
     return table.with_columns(strict_accuracy=accuracy("strict_errors"))
 
 
 def side_by_side(composers: pl.DataFrame, keys: Sequence[str], measure: str) -> pl.DataFrame:
-    """A row per key, with `measure` (``errors`` or ``accuracy``) in a column per composer."""
+    """Return a row per value of `keys`, with ``errors`` or ``accuracy`` in a column per composer."""
     table = composers.with_columns(accuracy=accuracy()).select(*keys, "composer", measure)
     return table.pivot("composer", index=keys, values=measure, sort_columns=True)

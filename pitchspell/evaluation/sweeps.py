@@ -19,10 +19,10 @@ Setting = dict[str, Any]
 
 
 def expand_grid(grid: Mapping[str, Any] | Sequence[Mapping[str, Any]]) -> list[Setting]:
-    """Every combination of the axes of a grid, or of each grid in a list.
+    """Return a setting for every combination of the axes of a grid, or of each grid in a list.
 
-    An axis is a list of values or ``{from: A, to: B}``. Parameters that vary together share an axis:
-    ``"ws, wr": [[4, 2], [8, 2]]``.
+    An axis is a list of values or ``{from: A, to: B}``. Parameters that vary together share an axis, as in
+    ``"ws, wr": [[4, 2], [8, 2]]``. Raise `PitchspellError` if a value of such an axis has the wrong length.
     """
     if not isinstance(grid, Mapping):
         return [setting for part in grid for setting in expand_grid(part)]
@@ -38,10 +38,10 @@ def run_sweep(
     first_run: int = 0,
     module: str | None = None,
 ) -> pl.DataFrame:
-    """A row per setting and composer: ``run``, the swept parameters, ``composer``, ``notes``, ``errors``.
+    """Return the ``notes`` and ``errors`` of each setting and composer, with the swept parameters.
 
-    `notes` is a note table in order, and `movements` gives each movement's composer. `module` is as for
-    `registry.speller`.
+    `notes` is a note table in order, and `movements` gives each movement's composer. The column ``run``
+    numbers the settings from `first_run`. `module` is as for `registry.speller`.
     """
     spellers = [registry.speller(preset, setting, module) for setting in settings]
     composer_of = dict(movements.select("movement", "composer").iter_rows())

@@ -24,22 +24,26 @@ _OUTCOMES = {
 
 
 class Finding(NamedTuple):
+    """One claim, and the sentences that support it."""
+
     section: str  # the anchor of the evidence
     claim: Markup
     detail: Markup
 
 
 def findings(results: Results) -> list[Finding]:
+    """Return the findings that the results allow, in the order in which the report shows them."""
     parts = (_reproduction, _ranking, _strict, _further, _robustness)
     return [finding for part in parts if (finding := part(results))]
 
 
 def codes(names: Iterable[str]) -> Markup:
+    """Return one or more names as HTML code, listed as in "a, b and c"."""
     return _listed([_html("<code>{}</code>", name) for name in names])
 
 
 def _html(sentence: str, /, *values: object, **named: object) -> Markup:
-    """`sentence` is HTML, and the values are escaped."""
+    """Return `sentence`, which is HTML, with the values escaped and filled in."""
     return Markup(sentence).format(*values, **named)
 
 

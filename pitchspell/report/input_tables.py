@@ -1,4 +1,4 @@
-"""The tables of what went in: corpora, troublesome files, and each algorithm's settings."""
+"""The tables of what went in: corpora, files with problems, and each algorithm's settings."""
 
 from pitchspell.report.results import Results, Row
 from pitchspell.report.table import Table, names, numbers, text
@@ -7,6 +7,7 @@ _HASH_SHOWN = 12
 
 
 def corpora(results: Results) -> Table:
+    """Return the size of each corpus, and which part of it is scored."""
     rows = results.tables["corpora"]
     return Table(
         "The corpora",
@@ -20,7 +21,7 @@ def corpora(results: Results) -> Table:
 
 
 def problems(results: Results, table: str, title: str) -> Table:
-    """`table` is ``skipped-files`` or ``reader-warnings``."""
+    """Return each file with its problem. `table` is ``skipped-files`` or ``reader-warnings``."""
     rows = results.tables[table]
     outcome = [text("Outcome", rows["outcome"])] if "outcome" in rows else []
     labels = [names("Corpus", rows["corpus"]), text("File", rows["source"], "prose")]
@@ -28,6 +29,7 @@ def problems(results: Results, table: str, title: str) -> Table:
 
 
 def sources(results: Results) -> Table:
+    """Return the repository, commit and digest of each corpus."""
     rows = results.tables["corpora"]
     columns = (names(name.capitalize(), rows[name]) for name in ("corpus", "repository", "commit", "digest"))
     return Table(
@@ -38,6 +40,7 @@ def sources(results: Results) -> Table:
 
 
 def settings(results: Results) -> Table:
+    """Return what each algorithm runs, with its parameters, its way of counting and the hash of its code."""
     algorithms = results.algorithms.values()
     return Table(
         "The settings of each algorithm",

@@ -17,7 +17,10 @@ _ESCAPES = str.maketrans(
 
 
 def latex_table(name: str, table: Table) -> str:
-    """A float that shrinks to the width of the text, and further ones if it is too long for a page."""
+    """Return the table as a float with the label ``tab:NAME``, which shrinks to the width of the text.
+
+    A table that is too long for a page continues in further floats.
+    """
     alignment = "".join("r" if column.kind == "number" else "l" for column in table.columns)
     caption = escape(f"{table.title}. {table.note}")
     rows = [_row(row) for row in table.rows()]
@@ -44,7 +47,7 @@ def latex_table(name: str, table: Table) -> str:
 
 
 def latex_document(names: Iterable[str]) -> str:
-    """A document that shows these tables, from files beside it."""
+    """Return a document that shows the tables with these names, from files beside it."""
     lines = [
         r"\documentclass{article}",
         r"\usepackage[a4paper,margin=2cm]{geometry}",
@@ -57,6 +60,7 @@ def latex_document(names: Iterable[str]) -> str:
 
 
 def escape(text: str) -> str:
+    """Return the text on one line, with LaTeX's special characters escaped."""
     unjoined = re.split("(?<=-)(?=-)", " ".join(text.split()))  # two hyphens would become a dash
     return "{}".join(part.translate(_ESCAPES) for part in unjoined)
 

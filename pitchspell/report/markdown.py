@@ -9,7 +9,10 @@ _SECTIONS = {"errors": ("Errors", ",.10g"), "accuracy": ("Accuracy (%)", ".2f")}
 
 
 def markdown_table(table: pl.DataFrame, formats: Mapping[str, str]) -> str:
-    """`formats` gives the format specification of numeric columns; the default suits counts."""
+    """Return the table as Markdown, with its columns aligned.
+
+    `formats` gives the format specification of numeric columns, by name. The default suits counts.
+    """
     columns = []
     for column in table:
         numeric = column.dtype.is_numeric()
@@ -25,7 +28,7 @@ def markdown_table(table: pl.DataFrame, formats: Mapping[str, str]) -> str:
 
 
 def paper_table_page(title: str, remark: str, table: pl.DataFrame) -> str:
-    """A table of `evaluation.paper_tables`, with a section for each measure."""
+    """Return a page of Markdown for a table from `paper_tables.paper_table`, with a section per measure."""
     if (table["truth"] == "original").all():
         table = table.drop("truth")
     parts = [f"# {title}\n\n{remark}\n"]

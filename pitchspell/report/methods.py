@@ -27,6 +27,7 @@ _KINDS = {
 
 
 def method(results: Results, algorithm: str) -> str:
+    """Return a few words on the origin of an algorithm, such as ``Meredith`` or ``baseline``."""
     settings = results.algorithms[algorithm]
     if settings["kind"] != "preset":
         return _KINDS[settings["kind"]]
@@ -35,7 +36,7 @@ def method(results: Results, algorithm: str) -> str:
 
 
 def with_preset(results: Results, pattern: str) -> list[str]:
-    """The algorithms whose preset matches `pattern`, whatever the config calls them."""
+    """Return the config's names for the algorithms whose preset matches the glob `pattern`."""
     return [
         name
         for name, settings in results.algorithms.items()

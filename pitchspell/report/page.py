@@ -18,7 +18,7 @@ from pitchspell.report.table import number
 
 
 def page(results: Results, figures: Mapping[str, bytes]) -> str:
-    """`figures` holds SVG files by name."""
+    """Return the report as HTML. `figures` holds the bytes of SVG files, by name."""
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -42,6 +42,9 @@ def page(results: Results, figures: Mapping[str, bytes]) -> str:
 
 
 def _inline(svg: bytes) -> Markup:
-    """Matplotlib has escaped the text. Its groups' ids repeat in every figure, and nothing refers to them."""
+    """Return an SVG file as an element of the page. Matplotlib has already escaped its text.
+
+    The ids of its groups are removed, because they repeat in every figure and nothing refers to them.
+    """
     content = svg.decode()
     return Markup(re.sub(r'<g id="[^"]*"', "<g", content[content.index("<svg") :]))

@@ -15,6 +15,7 @@ _NOT_COMPOSERS = ("measure", "algorithm", "truth", "total", "sd_sty", "noise_eff
 
 
 def tally(results: Results) -> Table:
+    """Return how many of the published rows and statistics have each status."""
     compared = {"Rows of counts": "reproduction", "Statistics": "statistics"}
     statuses = [count_statuses(results.tables[table]) for table in compared.values()]
     return Table(
@@ -28,6 +29,7 @@ def tally(results: Results) -> Table:
 
 
 def headline(results: Results) -> Table:
+    """Return the published and computed errors of the headline algorithms on the clean corpus."""
     rows = judged(results.tables["reproduction"]).filter(variant="clean", truth="original")
     rows = rows.filter(pl.col("algorithm").is_in(results.headline)).sort("published", "algorithm")
     return Table(
@@ -38,7 +40,10 @@ def headline(results: Results) -> Table:
 
 
 def differences(results: Results) -> list[tuple[list[str], Table]]:
-    """The rows that were run and are not exact. By reason: the algorithms, and a table with the note."""
+    """Return the rows that were run and are not exact, grouped by the reason.
+
+    Each group is a list of its algorithms, and a table whose note gives the reason.
+    """
     rows = judged(results.tables["reproduction"]).filter(_INEXACT)
     # The expected total ends each note, and would keep rows with one reason apart.
     reason = pl.col("note").str.replace(r" Expected: [\d.]+, with a tolerance of [\d.]+$", "")
@@ -56,16 +61,19 @@ def differences(results: Results) -> list[tuple[list[str], Table]]:
 
 
 def all_rows(results: Results) -> Table:
+    """Return every published row of error counts, with our count, its status and its source."""
     rows = judged(results.tables["reproduction"])
     extra = [text("Source", rows["source"], "prose"), text("Note", rows["note"], "prose")]
     return Table("Every reference row of error counts", [*_compared_totals(results, rows), *extra])
 
 
 def differing_statistics(results: Results) -> list[Row]:
+    """Return the quoted statistics that were computed and are not exact."""
     return judged(results.tables["statistics"]).filter(_INEXACT).rows(named=True)
 
 
 def all_statistics(results: Results) -> Table:
+    """Return every quoted statistic, with its published value if the study is on the published corpus."""
     rows = results.tables["statistics"].with_columns(status=STATUS)
     compared = [numbers("Published", rows["published"]), text("Status", rows["status"], "status")]
     return Table(
@@ -83,6 +91,7 @@ def all_statistics(results: Results) -> Table:
 
 
 def melisma(results: Results) -> Table:
+    """Return Melisma's ordinary error counts beside those that are counted in Meredith's way."""
     rows = results.tables["melisma"].filter(pl.col("variant").is_in(["clean", "noisy"]))
     return Table(
         "Melisma's two counts",
@@ -99,7 +108,7 @@ def melisma(results: Results) -> Table:
 
 
 def paper_tables(results: Results) -> dict[str, dict[str, Table]]:
-    """The papers' tables that have rows, by name and then by measure."""
+    """Return the papers' tables that have rows, by name and then by measure."""
     published = _published_rows(results)
     tables: dict[str, dict[str, Table]] = {}
     for name, layout in results.layouts.items():
@@ -126,7 +135,7 @@ def _compared_totals(results: Results, rows: pl.DataFrame) -> list[Column]:
 
 
 def _published_rows(results: Results) -> dict[tuple[str, ...], Row]:
-    """Each published row, under the name of the run that answers to it, with its figures for each measure."""
+    """Return each published row with its figures for each measure, by our algorithm, variant and truth."""
     cells = results.tables["reproduction-by-composer"].partition_by(*ROW, as_dict=True)
     spreads = {row[:-1]: row[-1] for row in results.published.select(*ROW, "sd_sty").iter_rows()}
     found: dict[tuple[str, ...], Row] = {}
@@ -146,9 +155,11 @@ def _side_by_side(section: pl.DataFrame, measure: str, references: list[Row]) ->
     spec = _FORMATS[measure]
 
     def printed(column: str) -> list[float | None]:
+        """Return the published figure of each row, or None where there is none."""
         return [reference.get(measure, {}).get(column) for reference in references]
 
     def beside(ours: float | None, theirs: float | None) -> str:
+        """Return our figure, followed by the published one in brackets if that differs."""
         cells = number(ours, spec), number(theirs, spec)
         return cells[0] if theirs is None or cells[0] == cells[1] else "{} [{}]".format(*cells)
 

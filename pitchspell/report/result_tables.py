@@ -12,14 +12,17 @@ _SETTINGS_SHOWN = 10
 
 
 def ranking(results: Results) -> Table:
+    """Return the featured algorithms on the study's clean corpus, the best first."""
     return _ranked(f"The ranking on {results.study}, clean", results, results.ranking())
 
 
 def every_algorithm(results: Results) -> Table:
+    """Return all configured algorithms on the study's clean corpus, the best first."""
     return _ranked(f"Every configured algorithm on {results.study}, clean", results, results.clean)
 
 
 def paired_tests(results: Results) -> Table:
+    """Return the lead and the p values of each pair of algorithms on the study's clean corpus."""
     tests = significance.paired_tests(results, results.study)
     verdicts = ("yes" if p < significance.LEVEL else "no" for p in tests["p_holm"])
     return Table(
@@ -39,6 +42,7 @@ def paired_tests(results: Results) -> Table:
 
 
 def composers(results: Results) -> Table:
+    """Return accuracy in percent, with a row per composer and a column per featured algorithm."""
     rows = results.of_featured("composers").filter(corpus=results.study, variant="clean")
     wide = rows.pivot("algorithm", index="composer", values="accuracy")
     columns = [
@@ -49,6 +53,7 @@ def composers(results: Results) -> Table:
 
 
 def noise(results: Results) -> Table:
+    """Return each featured algorithm's errors with and without timing noise."""
     rows = results.of_featured("noise")
     original = [
         numbers("Meredith's noisy", rows["noisy"]),
@@ -71,6 +76,7 @@ def noise(results: Results) -> Table:
 
 
 def tempo(results: Results) -> Table:
+    """Return each featured algorithm's accuracy at each tempo. With only one tempo there are no rows."""
     rows = results.of_featured("tempo")
     tempi = sorted(rows["tempo"].unique())
     algorithms = rows["algorithm"].unique(maintain_order=True).to_list() if len(tempi) > 1 else []
@@ -82,6 +88,7 @@ def tempo(results: Results) -> Table:
 
 
 def leaders(results: Results) -> Table:
+    """Return the best algorithm on each further corpus, and those that are not significantly behind it."""
     leads = {name: lead for name in results.further if (lead := significance.find_lead(results, name))}
     best = pl.DataFrame([lead.best for lead in leads.values()], results.clean.schema)
     rivals = (", ".join(lead.undecided) or "none" if lead.tested else "not tested" for lead in leads.values())
@@ -99,6 +106,7 @@ def leaders(results: Results) -> Table:
 
 
 def further(results: Results) -> Table:
+    """Return every run on the further corpora, by corpus and variant, the best first."""
     runs = results.tables["summary"].filter(pl.col("corpus") != results.study)
     runs = runs.sort("corpus", "variant", "errors", "algorithm")
     labels = [_corpus_labels(results, runs["corpus"]), text("Variant", runs["variant"])]
@@ -108,6 +116,7 @@ def further(results: Results) -> Table:
 
 
 def sweep(results: Results, name: str) -> Table:
+    """Return the best settings of the sweep `name`, the best first."""
     runs = results.sweeps[name]
     parameters = runs.columns[1 : runs.get_column_index("notes")]
     best = runs.sort("errors", "sd_sty", "run").head(_SETTINGS_SHOWN)
@@ -123,11 +132,13 @@ def sweep(results: Results, name: str) -> Table:
 
 
 def confusions(results: Results, corpus: str) -> Table:
+    """Return the names that each featured algorithm confuses most often on a clean corpus."""
     errors = dict(results.ranking(corpus).select("algorithm", "errors").iter_rows())
     rows = _first_rows(results, "confusions", corpus).partition_by("algorithm")
     algorithms = [part["algorithm"][0] for part in rows]
 
     def listed(part: pl.DataFrame) -> str:
+        """Return one algorithm's confusions as a line of text."""
         pairs = part.select("written", "spelt", "errors").iter_rows()
         return ", ".join(
             f"{_with_signs(written)}\xa0→\xa0{_with_signs(spelt)}\xa0({n:,})" for written, spelt, n in pairs
@@ -144,6 +155,7 @@ def confusions(results: Results, corpus: str) -> Table:
 
 
 def worst_movements(results: Results, corpus: str, count: int = _MISTAKES_SHOWN) -> Table:
+    """Return the `count` movements of a clean corpus in which each featured algorithm makes most errors."""
     totals = results.ranking(corpus).select("algorithm", total="errors")
     rows = _first_rows(results, "worst-movements", corpus, count).join(
         totals, on="algorithm", maintain_order="left"

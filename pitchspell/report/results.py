@@ -24,6 +24,8 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Results:
+    """The results of one study, with the selections that several parts of the report need."""
+
     study: str  # the corpus on which every algorithm ran
     reproduces: bool  # whether that is the published corpus
     noisy: str  # the variant that plays the part of the papers' noisy corpus
@@ -38,12 +40,12 @@ class Results:
 
     @cached_property
     def clean(self) -> pl.DataFrame:
-        """Every run on the clean corpus of the study, best first."""
+        """Return every run on the clean corpus of the study, the best first."""
         return self._clean_runs(self.study)
 
     @cached_property
     def featured(self) -> list[str]:
-        """The headline algorithms, best first; or, if the config names none, the best few of all."""
+        """Return the headline algorithms, the best first. If the config names none, return the best few."""
         ranked = self.clean["algorithm"].to_list()
         if not self.headline:
             return ranked[:_RANKED_WITHOUT_HEADLINE]
@@ -51,22 +53,24 @@ class Results:
 
     @cached_property
     def further(self) -> list[str]:
+        """Return the names of the corpora other than the study's."""
         return [name for name in self.tables["corpora"]["corpus"] if name != self.study]
 
     @cached_property
     def algorithms(self) -> dict[str, Row]:
-        """The settings of each algorithm's jobs."""
+        """Return the settings of each algorithm's jobs, by its name."""
         steps = (file["spelling"] for file in self.provenance.values() if "spelling" in file)
         return {step["algorithm"]: step for step in steps}
 
     @cached_property
     def sweeps(self) -> dict[str, pl.DataFrame]:
+        """Return the table of each sweep, by its name."""
         names = (name for name in self.tables if name.startswith("sweeps/"))
         return {name.removeprefix("sweeps/"): self.tables[name] for name in names}
 
     @cached_property
     def versions(self) -> dict[str, list[str]]:
-        """The versions of each library that made the stored results: several, if it changed between runs."""
+        """Return the versions of each library that made the results: several, if it changed between runs."""
         found: dict[str, set[str]] = {}
         for file in self.provenance.values():
             for step in file.values():
@@ -75,23 +79,25 @@ class Results:
         return {library: sorted(versions) for library, versions in found.items()}
 
     def ranking(self, corpus: str | None = None) -> pl.DataFrame:
-        """The featured algorithms on a clean corpus, by default the study's, best first."""
+        """Return the featured algorithms' runs on a clean corpus, by default the study's, best first."""
         return self._clean_runs(corpus or self.study).filter(pl.col("algorithm").is_in(self.featured))
 
     def of_featured(self, table: str) -> pl.DataFrame:
-        """A table's rows for the featured algorithms, in their order."""
+        """Return a table's rows for the featured algorithms, in their order."""
         order = pl.DataFrame({"algorithm": self.featured}, {"algorithm": pl.String})
         return self.tables[table].join(order, on="algorithm", maintain_order="right_left")
 
     def corpus(self, name: str) -> Row:
+        """Return the row of a corpus in the table ``corpora``."""
         return self.tables["corpora"].filter(corpus=name).row(0, named=True)
 
     def sweep_settings(self, name: str) -> Row:
+        """Return the settings of the first batch of a sweep."""
         steps = (file["sweep"] for file in self.provenance.values() if "sweep" in file)
         return next(dict(step) for step in steps if step["sweep"] == name)
 
     def remarks_on(self, corpus: str) -> list[str]:
-        """What sets a corpus apart from a whole collection of scores."""
+        """Return how a corpus differs from a whole collection of scores, such as ``performances``."""
         entries = (file["notes"]["corpus"] for file in self.provenance.values())
         performed = any(e["name"] == corpus and e["format"] in _PERFORMANCE_FORMATS for e in entries)
         scored_on = self.corpus(corpus)["scored_on"]

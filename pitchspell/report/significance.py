@@ -11,6 +11,8 @@ LEVEL = 0.05
 
 @dataclass(frozen=True)
 class Lead:
+    """The best algorithm on a corpus, and how the others compare with it."""
+
     best: Row  # of the summary
     tied: list[str]  # with as few errors
     beaten: list[str]  # significantly less accurate
@@ -19,15 +21,17 @@ class Lead:
 
     @property
     def leaders(self) -> list[str]:
+        """Return the names of the best algorithm and of those that tie with it."""
         return [self.best["algorithm"], *self.tied]
 
     @property
     def clear(self) -> bool:
+        """Return whether the best algorithm has rivals, and is significantly ahead of them all."""
         return bool(self.beaten) and not self.tied and not self.undecided
 
 
 def paired_tests(results: Results, corpus: str) -> pl.DataFrame:
-    """The tests on a clean corpus, each with the better algorithm first, in the order of the ranking."""
+    """Return the tests on a clean corpus, each with the better algorithm first, in the ranking's order."""
     tests = results.tables["paired-tests"].filter(corpus=corpus, variant="clean")
     mirrored = tests.with_columns(
         algorithm="other",
@@ -43,6 +47,7 @@ def paired_tests(results: Results, corpus: str) -> pl.DataFrame:
 
 
 def find_lead(results: Results, corpus: str) -> Lead | None:
+    """Return the lead among the featured algorithms on a clean corpus, or None if none of them ran on it."""
     ranking = results.ranking(corpus)
     if ranking.is_empty():
         return None

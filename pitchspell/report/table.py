@@ -13,6 +13,8 @@ Kind = Literal["name", "word", "prose", "number", "status"]
 
 @dataclass(frozen=True)
 class Column:
+    """A heading and its cells as text. `kind` decides how they are aligned and styled."""
+
     heading: str
     kind: Kind
     cells: Sequence[str]
@@ -20,19 +22,23 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """Columns of equal length, with a title and a note."""
+
     title: str
     columns: Sequence[Column]
     note: str = ""
 
     def __len__(self) -> int:
-        """A table with no rows is false, and is left out."""
+        """Return the number of rows. So a table with no rows is false, and is left out."""
         return len(self.columns[0].cells)
 
     def rows(self) -> Iterable[tuple[str, ...]]:
+        """Return the cells of each row, from the top down."""
         return zip(*(column.cells for column in self.columns), strict=True)
 
 
 def number(value: float | None, spec: str = COUNT) -> str:
+    """Return a number in the format `spec`, with a true minus sign and no sign on 0, or a dash for None."""
     if value is None:
         return MISSING
     text = format(value, spec)
@@ -40,26 +46,32 @@ def number(value: float | None, spec: str = COUNT) -> str:
 
 
 def p_value(value: float | None) -> str:
+    """Return a p value with three decimals, or ``< 0.001``, or a dash for None."""
     return "< 0.001" if value is not None and value < 0.001 else number(value, ".3f")
 
 
 def span(low: float | None, high: float | None, spec: str = PERCENT) -> str:
+    """Return a range such as ``99.10 to 99.45``, or a dash if `low` is None."""
     return MISSING if low is None else f"{number(low, spec)} to {number(high, spec)}"
 
 
 def text(heading: str, values: Iterable[str | None], kind: Kind = "word") -> Column:
+    """Return a column of text, with an empty cell for None."""
     return Column(heading, kind, [value or "" for value in values])
 
 
 def names(heading: str, values: Iterable[str | None]) -> Column:
+    """Return a column of identifiers, such as the names of algorithms."""
     return text(heading, values, "name")
 
 
 def numbers(heading: str, values: Iterable[float | None], spec: str = COUNT) -> Column:
+    """Return a column of numbers in the format `spec`."""
     return Column(heading, "number", [number(value, spec) for value in values])
 
 
 def spans(
     heading: str, lows: Iterable[float | None], highs: Iterable[float | None], spec: str = PERCENT
 ) -> Column:
+    """Return a column of ranges, with their ends in the format `spec`."""
     return Column(heading, "number", [span(*ends, spec) for ends in zip(lows, highs, strict=True)])

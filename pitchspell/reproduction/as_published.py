@@ -16,10 +16,10 @@ def run_for(explanations: Explanations, algorithm: str, variant: str) -> str:
 
 
 def counts(composers: pl.DataFrame, explanations: Explanations) -> pl.DataFrame:
-    """A row per algorithm, variant, truth and composer, with ``notes`` and ``errors``.
+    """Return ``notes`` and ``errors`` for each algorithm, variant, truth and composer.
 
-    Melisma's errors are Meredith's count where there is one, and ``clean`` means tatums for the runs
-    that were published so.
+    `composers` is from `summaries.by_composer`. Melisma's errors are Meredith's count where there is one, and
+    ``clean`` means tatums for the runs that were published so.
     """
     for variant, algorithms in explanations.items():
         for algorithm, explanation in algorithms.items():
@@ -43,7 +43,7 @@ def counts(composers: pl.DataFrame, explanations: Explanations) -> pl.DataFrame:
 
 
 def sample_counts(sweep: pl.DataFrame) -> pl.DataFrame:
-    """The ps13 sweep in the form of `counts`, as the variant ``sample``."""
+    """Return the ps13 sweep in the form of `counts`, as the variant ``sample``."""
     return sweep.select(
         algorithm=pl.format("ps13-{}-{}", "k_pre", "k_post"),
         variant=pl.lit("sample"),
@@ -55,7 +55,7 @@ def sample_counts(sweep: pl.DataFrame) -> pl.DataFrame:
 
 
 def melisma(composers: pl.DataFrame) -> pl.DataFrame:
-    """Melisma's ordinary counts beside Meredith's, which also count the notes it leaves ``unspelt``."""
+    """Return Melisma's ordinary counts beside Meredith's, which also count its ``unspelt`` notes."""
     columns = ("notes", "errors", "modified_errors", "counted_errors", "counted_modified_errors", "unspelt")
     table = composers.with_columns(
         pl.lit(None, pl.Int64).alias(name) for name in columns if name not in composers

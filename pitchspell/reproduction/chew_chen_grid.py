@@ -44,6 +44,7 @@ class _Statistic(NamedTuple):
 
 
 def with_classes(runs: pl.DataFrame) -> pl.DataFrame:
+    """Return the runs with a column ``class``, which holds one of `CLASSES`."""
     f, ws, wr = pl.col("f"), pl.col("ws"), pl.col("wr")
     name = (
         pl.when(f == 1)
@@ -56,7 +57,7 @@ def with_classes(runs: pl.DataFrame) -> pl.DataFrame:
 
 
 def differences(runs: pl.DataFrame, parameter: str, before: object, after: object) -> pl.DataFrame:
-    """Pair the runs that differ only in `parameter`, and give the change in accuracy as ``difference``.
+    """Pair the runs that differ only in `parameter`, and return the ``difference`` in percentage points.
 
     Each row has the parameters and class of the run `after`. A run with f = 0 ignores its windows, so it is
     paired with runs of any ``ws`` and ``wr``, and the row describes its partner. ``min_index`` and
@@ -77,7 +78,7 @@ def differences(runs: pl.DataFrame, parameter: str, before: object, after: objec
 
 
 def class_summary(runs: pl.DataFrame) -> pl.DataFrame:
-    """For each class: its number of runs, the range of their errors and the spread of their accuracies."""
+    """Return each class's number of runs, the range of their errors and the spread of their accuracies."""
     accuracy = pl.col("accuracy")
     return (
         with_classes(runs)
@@ -99,15 +100,21 @@ def class_summary(runs: pl.DataFrame) -> pl.DataFrame:
 
 
 def statistics(runs: pl.DataFrame) -> pl.DataFrame:
-    """The figures that the paper quotes: ``statistic``, ``computed`` and, where runs are compared, the number
-    of ``pairs`` and the ``p_value`` of Wilcoxon's test. Accuracies are percentages."""
+    """Return the figures that the paper quotes, as ``statistic`` and ``computed``.
+
+    Where runs are compared, ``pairs`` is their number and ``p_value`` is of Wilcoxon's test. Accuracies are
+    percentages.
+    """
     runs = with_classes(runs)
     sections = (_accuracies, _class_contrasts, _geometry, _mode, _index_range, _effects)
     return pl.DataFrame([row for section in sections for row in section(runs)], STATISTICS, orient="row")
 
 
 def pseudomedian(changes: pl.Series) -> float | None:
-    """The median of the means of all pairs of non-zero changes, each with itself too (Hodges and Lehmann)."""
+    """Return the Hodges-Lehmann estimate of the non-zero changes, or None if there are none.
+
+    This is the median of the means of all pairs of them, each also paired with itself.
+    """
     values = changes.filter(changes != 0).to_numpy()
     first, second = np.triu_indices(len(values))
     return float(np.median(values[first] + values[second]) / 2) if len(values) else None

@@ -22,7 +22,7 @@ _ROW_SCHEMA = {
 
 
 def read_published(files: Iterable[Path]) -> pl.DataFrame:
-    """The published error counts: a row per algorithm, variant and truth, a column per composer."""
+    """Return the published error counts: a row per algorithm, variant and truth, a column per composer."""
     table = pl.concat(map(read_csv, files))
     names = {composer.lower(): composer for composer in COMPOSERS}
     return table.rename(names).cast(dict.fromkeys((*COMPOSERS, "total"), pl.Float64))
@@ -31,7 +31,10 @@ def read_published(files: Iterable[Path]) -> pl.DataFrame:
 def compare_composers(
     published: pl.DataFrame, counts: pl.DataFrame, explanations: Explanations
 ) -> pl.DataFrame:
-    """Each published count, with the ``computed`` one; null if its algorithm was not run."""
+    """Return each composer's ``published`` count with the ``computed`` one, which is null if it was not run.
+
+    `published` is from `read_published`, and `counts` from `as_published.counts`.
+    """
     run = [run_for(explanations, *row) for row in published.select("algorithm", "variant").iter_rows()]
     long = (
         published.with_columns(run=pl.Series(run, dtype=pl.String))
@@ -48,7 +51,7 @@ def compare_composers(
 def compare_rows(
     published: pl.DataFrame, composers: pl.DataFrame, explanations: Explanations
 ) -> pl.DataFrame:
-    """Each published row with its ``status``; `composers` is from `compare_composers`."""
+    """Return each published row with its totals and ``status``. `composers` is from `compare_composers`."""
     rows, by_row = [], composers.partition_by(*ROW, as_dict=True)
     for row in published.iter_rows(named=True):
         key = tuple(row[name] for name in ROW)
@@ -62,7 +65,7 @@ def compare_rows(
 
 
 def compare_statistics(published: pl.DataFrame, computed: pl.DataFrame) -> pl.DataFrame:
-    """The statistics that the papers quote. One is ``exact`` if ours rounds to the printed digits.
+    """Return the quoted statistics beside ours. One is ``exact`` if ours rounds to the printed digits.
 
     `published` is all text, and both tables have the keys ``paper`` and ``statistic``.
     """

@@ -19,7 +19,7 @@ _PITCH, _ONSET, _DURATION = range(3)  # the columns of the arrays that are match
 
 
 def count(notes: pl.DataFrame, spelling: Columns, modified_truth: Mapping[str, int]) -> pl.DataFrame:
-    """Per movement: ``counted_errors``, ``counted_modified_errors`` and the number of ``unspelt`` notes.
+    """Return each movement's ``counted_errors``, ``counted_modified_errors`` and number of ``unspelt`` notes.
 
     `spelling` is what a Melisma preset returned for `notes`. `modified_truth` is as for `modify_truth`.
     """
@@ -36,6 +36,7 @@ def count(notes: pl.DataFrame, spelling: Columns, modified_truth: Mapping[str, i
     output = truth.sort("number", "scaled_onset", pl.col("spelt") != _UNSPELT, maintain_order=True)
 
     def wrong(column: str) -> pl.Series:
+        """Return whether each note counts as an error against the names in `column`."""
         shifts = score(truth.select("movement", fifths=column), truth["spelt"].to_numpy())
         shift = truth["movement"].replace_strict(shifts["movement"], shifts["shift"], default=0)
         differs = (output["spelt"] + shift != truth[column]) | (output["midi"] != truth["midi"])
@@ -54,7 +55,7 @@ def count(notes: pl.DataFrame, spelling: Columns, modified_truth: Mapping[str, i
 
 
 def _match(table: pl.DataFrame) -> pl.DataFrame:
-    """Add ``spelt``: the name from the reported note that claims each input note."""
+    """Return the table with ``spelt``: the name of the reported note that is matched with each input note."""
     table = table.with_columns(pitch=(pl.col("number") * 128 + pl.col("midi")).rank("dense").cast(pl.Int64))
     table = table.sort("pitch", "scaled_onset", "scaled_duration", maintain_order=True)
     reported = (
@@ -72,8 +73,11 @@ def _match(table: pl.DataFrame) -> pl.DataFrame:
 
 @kernel
 def _claim(inputs: Ints, outputs: Ints, places: Ints) -> Ints:
-    """For each output in turn, the free input of its pitch nearest in onset, then in duration, then the
-    latest. Rows are (pitch, onset, duration); `places` says where each output would sort among the inputs."""
+    """Return the row of `inputs` that is matched with each row of `outputs`.
+
+    Each output in turn takes the free input of its pitch that is nearest in onset, then in duration, then the
+    latest. Rows are (pitch, onset, duration). `places` says where each output would sort among the inputs.
+    """
     taken = np.zeros(len(inputs), np.bool_)
     claims = np.empty(len(outputs), np.int64)
     for i in range(len(outputs)):

@@ -24,8 +24,10 @@ class Layout:
 
 
 def paper_table(counts: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-    """Columns: ``measure``, ``algorithm``, ``truth``, the composers, ``total``, ``sd_sty`` and, for the noisy
-    corpus, ``noise_effect``. `counts` is from `as_published.counts`.
+    """Return one of the papers' tables, the best algorithm first. `counts` is from `as_published.counts`.
+
+    The columns are ``measure``, ``algorithm``, ``truth``, the composers, ``total``, ``sd_sty`` and, for the
+    noisy corpus, ``noise_effect``.
 
     As in the papers, the modified truth is shown only where it is the better, and that better count ranks.
     """
@@ -44,6 +46,7 @@ def paper_table(counts: pl.DataFrame, layout: Layout) -> pl.DataFrame:
         extra = [effect(pl.col("errors"), pl.col("clean")).alias("noise_effect")]
 
     def section(measure: str) -> pl.DataFrame:
+        """Return the rows of one measure."""
         cells = side_by_side(composers, _KEYS, measure)
         table = rows.join(cells, on=_KEYS, maintain_order="left")
         return table.select(

@@ -12,7 +12,10 @@ _RANKS_SHOWN = 15
 
 
 def statistics(counts: pl.DataFrame, sweeps: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
-    """`counts` is from `as_published.counts`, and `sweeps` has each sweep's totals per run."""
+    """Return each ``paper`` with the columns of `chew_chen_grid.statistics`, for all that the results allow.
+
+    `counts` is from `as_published.counts`, and `sweeps` has each sweep's totals per run.
+    """
     rows: list[tuple[object, ...]] = [("comparison", *row, None, None) for row in _ps13_of_2005(counts)]
     if "chew-chen-2005" in sweeps:
         rows += [("comparison", *row, None, None) for row in _grid_of_2005(sweeps["chew-chen-2005"])]

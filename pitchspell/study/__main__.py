@@ -12,6 +12,10 @@ from pitchspell.startup import relax_garbage_collection
 
 
 def main(job: str, settings: str, *arguments: str) -> None:
+    """Call the `run` of a job's module with its settings and its lists of files.
+
+    A `PitchspellError` ends the process with one message and a failing exit status.
+    """
     relax_garbage_collection()
     # Snakemake sets OMP_NUM_THREADS to the job's threads. Polars and numba read their own on import.
     for variable in ("POLARS_MAX_THREADS", "NUMBA_NUM_THREADS"):

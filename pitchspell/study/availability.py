@@ -18,13 +18,15 @@ RECORD = Path(".snakemake/pitchspell-availability.json")
 
 
 class Availability:
+    """The corpora that are not available. Without `decide`, the answer is read from the file `record`."""
+
     def __init__(self, corpora: Mapping[str, Corpus], store: Store, *, decide: bool, record: Path = RECORD):
         self._corpora, self._store, self._record = corpora, store, record
         self._reasons: dict[str, str | None] = {} if decide else json.loads(record.read_text("utf-8"))
         self._decide = decide
 
     def unavailable(self, names: Iterable[str]) -> dict[str, str]:
-        """For each of these corpora that cannot be had: why, and how to get it."""
+        """Return, for each of these corpora that is not available, the reason and how to get it."""
         names = list(names)
         if self._decide and (new := [name for name in names if name not in self._reasons]):
             with ThreadPoolExecutor(len(new)) as pool:  # so that all time-outs run at once
@@ -32,6 +34,7 @@ class Availability:
         return {name: reason for name in names if (reason := self._reasons.get(name))}
 
     def record(self) -> None:
+        """Write the decisions to the file that cluster jobs read."""
         write_text(self._record, json.dumps(self._reasons, indent=1))
 
     def _why_unavailable(self, name: str) -> str | None:

@@ -45,6 +45,8 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Config:
+    """The whole configuration, checked. ``config/README.md`` explains the keys."""
+
     mirrors: list[str]
     headline: list[str]
     further_corpora: list[str]
@@ -58,7 +60,10 @@ class Config:
 
 
 def check_yaml(path: Path) -> None:
-    """Snakemake would not say where a file is malformed, and lets a repeated key replace the first."""
+    """Raise `PitchspellError`, naming the line, if a file is malformed or repeats a key.
+
+    Snakemake would not say where the fault is, and lets a repeated key replace the first.
+    """
     try:
         pending = [yaml.compose(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))]
     except yaml.YAMLError as error:
@@ -78,6 +83,7 @@ def check_yaml(path: Path) -> None:
 
 
 def check_own_rules(config: Config, rules: set[str]) -> None:
+    """Raise `PitchspellError` if an algorithm names a hand-written rule that is not among `rules`."""
     for algorithm in config.algorithms.values():
         if algorithm.kind == "rule":
             with naming(f"config: algorithms: {algorithm.name}"):
@@ -85,6 +91,10 @@ def check_own_rules(config: Config, rules: set[str]) -> None:
 
 
 def load(raw: Mapping[str, Any], schema: Path) -> Config:
+    """Return Snakemake's config, checked against the JSON schema in the file `schema` and against itself.
+
+    Raise `PitchspellError`, naming the key, for the first mistake.
+    """
     _check_schema(raw, schema)
     corpora, algorithms, sweeps = {}, {}, {}
     for name, entry in raw["corpora"].items():

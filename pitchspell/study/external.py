@@ -21,7 +21,10 @@ from pitchspell.storage import to_csv
 
 
 def spell(settings: Mapping[str, Any], notes: pl.DataFrame, names: Sequence[Path]) -> Ints:
-    """Return each note's position on the line of fifths, from a function, a command or a rule's `names`."""
+    """Return each note's position on the line of fifths, from a function, a command or a rule's `names`.
+
+    Raise `PitchspellError` if the speller does not give a right name for each note.
+    """
     if settings["kind"] == "function":
         return call_function(settings["target"], settings["parameters"], notes)
     if settings["kind"] == "command":
@@ -30,11 +33,16 @@ def spell(settings: Mapping[str, Any], notes: pl.DataFrame, names: Sequence[Path
 
 
 def write_input(notes: pl.DataFrame, path: Path) -> None:
+    """Write the notes as CSV for an external speller, without their names."""
     write_text(path, to_csv(notes.select(UNNAMED)))
 
 
 def call_function(function: str, parameters: Mapping[str, Any], notes: pl.DataFrame) -> Ints:
-    """Call ``module:function`` with each movement's table; it returns one name per row."""
+    """Call ``module:function`` with each movement's table, and return the positions of the names it gives.
+
+    Raise `PitchspellError` if there is no such function, or as `check_names` does. The function's own
+    exceptions pass through, with a note that names the movement.
+    """
     module_name, _, name = function.partition(":")
     module = import_module(module_name)
     if not hasattr(module, name):
@@ -55,7 +63,10 @@ def call_function(function: str, parameters: Mapping[str, Any], notes: pl.DataFr
 
 
 def run_command(command: str, notes: pl.DataFrame) -> Ints:
-    """Run a shell command that reads the CSV ``{notes}`` and writes the CSV ``{spellings}``."""
+    """Run a shell command that reads the CSV ``{notes}`` and writes the CSV ``{spellings}``.
+
+    Return the positions of its names. Raise `PitchspellError` if it fails, or as `read_names` does.
+    """
     with tempfile.TemporaryDirectory() as folder:
         files = {name: Path(folder, f"{name}.csv") for name in ("notes", "spellings")}
         write_input(notes, files["notes"])
@@ -70,7 +81,10 @@ def run_command(command: str, notes: pl.DataFrame) -> Ints:
 
 
 def read_names(path: Path, notes: pl.DataFrame) -> Ints:
-    """Read a CSV with the column ``name`` and a row for each note."""
+    """Return the positions of the names in a CSV file, which has the column ``name`` and a row per note.
+
+    Raise `PitchspellError` if it is not such a file, or as `check_names` does.
+    """
     try:
         table = pl.read_csv(io.StringIO(read_text(path).rstrip() + "\n"), infer_schema=False)
     except pl.exceptions.PolarsError as error:
@@ -82,7 +96,11 @@ def read_names(path: Path, notes: pl.DataFrame) -> Ints:
 
 
 def check_names(names: Sequence[object], notes: pl.DataFrame) -> Ints:
-    """The positions of `names` on the line of fifths. A name may leave out its octave."""
+    """Return the positions of `names` on the line of fifths. A name may leave out its octave.
+
+    Raise `PitchspellError`, naming the movement and row, unless each note has one name that sounds as it
+    does.
+    """
     if len(names) != len(notes):
         row = min(len(names), len(notes) - 1)
         where = "they run out at" if len(names) < len(notes) else "they go on after"

@@ -10,7 +10,10 @@ from pitchspell.storage import read_csv, read_table
 
 
 def scored_notes(notes: Path, corpus: str, split: Sequence[Path]) -> pl.DataFrame:
-    """The note table, less what the `split` file (if there is one) marks ``train`` or ``validation``."""
+    """Return the note table without the movements that a `split` file marks ``train`` or ``validation``.
+
+    `split` holds one file or none. Raise `PitchspellError` if it is of another corpus, or leaves no movement.
+    """
     table = read_table(notes)
     for file in split:
         parts = read_csv(file).filter(corpus=corpus)

@@ -17,13 +17,18 @@ _STAND_IN_FOR_NOISY = "noisy-1"
 
 
 class Run(NamedTuple):
+    """One algorithm on one variant of one corpus."""
+
     corpus: str
     variant: str
     algorithm: str
 
 
 class Plan:
-    """`targets` is a function, because Snakemake knows the targets only after it has read the rules."""
+    """The runs that the config and the targets ask for, on the corpora that are available.
+
+    `targets` is a function, because Snakemake knows the targets only after it has read the rules.
+    """
 
     def __init__(self, config: Config, availability: Availability, targets: Callable[[], Collection[str]]):
         self.config, self._availability, self._targets = config, availability, targets
@@ -32,14 +37,17 @@ class Plan:
 
     @property
     def published_only(self) -> bool:
+        """Return whether ``published`` is the only target."""
         return set(self._targets()) == {"published"}
 
     @cached_property
     def left_out(self) -> dict[str, str]:
+        """Return the reason why each wanted corpus that is not available is left out, by its name."""
         return self._availability.unavailable([PUBLISHED_CORPUS, *self._further_wanted()])
 
     @cached_property
     def further(self) -> list[str]:
+        """Return the wanted corpora that are available, other than the study's."""
         return [name for name in self._further_wanted() if name != self.study and name not in self.left_out]
 
     def _further_wanted(self) -> Collection[str]:
@@ -52,46 +60,55 @@ class Plan:
         return list(dict.fromkeys([*self.config.further_corpora, *scored]))
 
     def notice(self) -> str:
-        """What was left out, why, and how to get it; empty if nothing was."""
+        """Return what was left out, why, and how to get it. The text is empty if nothing was left out."""
         fallback = f"The published corpus cannot be had, so the study runs on the embedded one ({self.study})"
         lines = [] if self.reproduces else [f"{fallback} and reproduces nothing."]
         return "\n".join([*lines, *(f"Left out {reason}" for reason in self.left_out.values())])
 
     def study_variants(self, algorithm: str) -> list[str]:
+        """Return the variants of the study's corpus on which an algorithm's own rule runs."""
         return self.variants_on_study(self.config.algorithms[algorithm].variants)
 
     def variants_on_study(self, variants: Iterable[str]) -> list[str]:
-        """Meredith's own editions exist for his corpus only; elsewhere seeded noise stands in for his."""
+        """Return the variants of the study's corpus that stand for `variants`, or ``clean`` if none does.
+
+        Meredith's own editions exist for his corpus only. Elsewhere, seeded noise replaces his noise.
+        """
         own = self.config.corpora[self.study].editions
         named = (_STAND_IN_FOR_NOISY if v == "noisy" and v not in own else v for v in variants)
         return list(dict.fromkeys(v for v in named if v in own or v not in _EDITIONS)) or ["clean"]
 
     @property
     def noisy(self) -> str:
-        """The variant that plays the part of the papers' noisy corpus."""
+        """Return the variant that is used as the papers' noisy corpus."""
         return self.variants_on_study(["noisy"])[0]
 
     @cached_property
     def robustness_variants(self) -> list[str]:
+        """Return a variant for each noise seed, and then one for each tempo."""
         return [f"noisy-{seed}" for seed in self.config.noise_seeds] + [
             f"tempo-{factor:g}" for factor in self.config.tempi
         ]
 
     @cached_property
     def shared_robustness_variants(self) -> list[str]:
-        """Those that one job per headline algorithm makes, since no algorithm's own rule does."""
+        """Return the robustness variants that no headline algorithm's own rule spells.
+
+        One further job for each headline algorithm spells them all.
+        """
         taken = {variant for name in self.config.headline for variant in self.study_variants(name)}
         return [variant for variant in self.robustness_variants if variant not in taken]
 
     @cached_property
     def study_runs(self) -> list[Run]:
+        """Return the runs of every algorithm's own rule on the study's corpus."""
         return [
             Run(self.study, v, name) for name in self.config.algorithms for v in self.study_variants(name)
         ]
 
     @cached_property
     def runs(self) -> list[Run]:
-        """What the summary tables cover."""
+        """Return all runs that the summary tables cover, those on the study's corpus first."""
         runs = set(self.study_runs)
         for name in self.config.headline:
             runs |= {Run(self.study, variant, name) for variant in self.robustness_variants}
@@ -104,4 +121,5 @@ class Plan:
 
     @cached_property
     def corpora(self) -> list[str]:
+        """Return the names of the corpora of the `runs`, in their order."""
         return list(dict.fromkeys(run.corpus for run in self.runs))

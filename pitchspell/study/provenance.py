@@ -13,7 +13,7 @@ _LIBRARIES = ("numpy", "numba", "polars", "lxml", "mido", "music21")
 
 
 def stamp(step: str, settings: Mapping[str, Any], made_from: Path | None = None) -> dict[str, Any]:
-    """The provenance of `made_from`, with this step's settings and library versions added."""
+    """Return the provenance of the file `made_from`, with the settings and library versions under `step`."""
     versions = {"python": platform.python_version(), "pitchspell": pitchspell.__version__}
     versions |= {library: version(library) for library in _LIBRARIES}
     earlier = read_provenance(made_from) if made_from else {}

@@ -13,7 +13,7 @@ TABLES = Path("results/tables")
 
 
 def run_summary(plan: Plan) -> str:
-    """A short ranking, what reproduced, where the results are, and what was left out."""
+    """Return a short ranking, what was reproduced, where the results are, and what was left out."""
     tally = f"Published rows: {_tally('reproduction')}.\nQuoted statistics: {_tally('statistics')}."
     if plan.published_only:
         return f"{tally}\n\nResults: {TABLES}/reproduction.csv and {TABLES}/papers/"

@@ -22,6 +22,8 @@ from pitchspell.study.sources import source_hash
 
 
 class Settings:
+    """The source of each job's settings, for one plan."""
+
     def __init__(self, plan: Plan) -> None:
         self._plan, self._config = plan, plan.config
         self._corpus = cache(lambda name: _without_descriptions(plan.config.corpora[name].pinned()))
@@ -34,12 +36,15 @@ class Settings:
         }
 
     def fetch(self, corpus: str) -> str:
+        """Return the settings of the job that fetches a corpus."""
         return self.of("fetch", corpus=self._corpus(corpus))
 
     def convert(self, corpus: str, edition: str) -> str:
+        """Return the settings of the job that reads one edition of a corpus."""
         return self.of("convert", self._readers(corpus), corpus=self._corpus(corpus), edition=edition)
 
     def spell(self, corpus: str, name: str) -> str:
+        """Return the settings of a job that spells a corpus with the algorithm `name`."""
         algorithm = self._config.algorithms[name]
         kind, target, parameters = algorithm.kind, algorithm.target, algorithm.parameters
         # The job imports these by name, so that it depends on no other algorithm's code.
@@ -64,6 +69,7 @@ class Settings:
         )
 
     def sweep(self, name: str, batch: int) -> str:
+        """Return the settings of one batch of a sweep. Batches are counted from 0."""
         sweep = self._config.sweeps[name]
         module = _family_module(sweep.preset)
         return self.of("sweep", speller=module, sweep=name, **asdict(sweep), batch=batch, module=module)
@@ -91,7 +97,11 @@ class Settings:
         files: tuple[Path, ...] = (),
         **settings: Any,
     ) -> str:
-        """Return `settings` and the hash of a job's code. It imports `by_name` at run time."""
+        """Return `settings` as JSON, with the hash of the code of a module of `jobs`.
+
+        `by_name` lists the modules that the job imports at run time. `speller` and `files` are as for
+        `source_hash`.
+        """
         modules = "pitchspell.study.__main__", f"pitchspell.study.jobs.{job}", *by_name
         code = source_hash(*modules, speller=speller, files=files)
         return json.dumps(settings | {"source_hash": code}, default=str)

@@ -9,6 +9,7 @@ from pitchspell.storage import read_table, write_csv
 
 
 def read_all(paths: Iterable[Path]) -> pl.DataFrame:
+    """Return the stored tables as one, in order. A column that a table lacks is null in its rows."""
     return pl.concat(map(read_table, paths), how="diagonal_relaxed", rechunk=True)
 
 

@@ -19,7 +19,7 @@ _FIGURES = {
 
 
 def draw_all(results: Results) -> dict[str, dict[str, bytes]]:
-    """The files, by extension, of each figure for which there are results."""
+    """Return the bytes of each figure for which there are results, by name and then by extension."""
     files = {}
     for name, draw in _FIGURES.items():
         with canvas.styled(name):

@@ -1,4 +1,4 @@
-"""What the figures share: their look, their axes, and how they are saved."""
+"""What the figures share: their style, their axes, and how they are saved."""
 
 import io
 import itertools
@@ -48,7 +48,10 @@ _STYLE: dict[Any, Any] = {
 
 @contextmanager
 def styled(name: str) -> Iterator[None]:
-    """Our style, whatever the user's matplotlibrc says. `name` makes the SVG's ids unique and repeatable."""
+    """Use our style in the block, whatever the user's matplotlibrc says.
+
+    `name` makes the ids in the SVG unique and repeatable.
+    """
     with mpl.rc_context():
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE | {"svg.hashsalt": name})
@@ -56,11 +59,12 @@ def styled(name: str) -> Iterator[None]:
 
 
 def new_figure(height: float, width: float = WIDTH) -> Figure:
+    """Return an empty figure of this size in inches."""
     return Figure((width, height), layout="constrained")
 
 
 def render(figure: Figure) -> dict[str, bytes]:
-    """The figure's files by extension, with no date in them."""
+    """Return the figure as SVG and as PDF, by extension, with no date in the files."""
     svg, pdf = io.BytesIO(), io.BytesIO()
     figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     figure.set_layout_engine(None)  # the layout takes most of the time, and one serves both
@@ -72,14 +76,14 @@ def render(figure: Figure) -> dict[str, bytes]:
 
 
 def label(name: str) -> str:
-    """A user's name for something, short enough to leave room for the plot."""
+    """Return a user's name for something, made printable and short enough to leave room for the plot."""
     name = "".join(character if character.isprintable() else " " for character in name)
     kept = _LONGEST_LABEL // 2 - 1  # at both ends, as names often differ only in a last number
     return name if len(name) <= _LONGEST_LABEL else f"{name[:kept]}…{name[-kept:]}"
 
 
 def marks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
-    """A colour and a shape for each name, so that colour alone never tells two apart."""
+    """Return a colour and a marker for each name, so that no two differ by colour alone."""
     colours = itertools.cycle((BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK))
     shapes = itertools.cycle("osD^vPX<>p*")
     return {name: {"color": next(colours), "marker": next(shapes)} for name in names}
@@ -94,7 +98,7 @@ def write(axes: Axes, text: str, at: tuple[float, float], offset: tuple[float, f
 
 
 def name_rows(axes: Axes, names: Sequence[str], shown: bool = True) -> None:
-    """Give the plot a row for each name, from the top down."""
+    """Give the plot a row for each name, from the top down. The names are written only if `shown`."""
     labels = [label(name) for name in names if shown]
     axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(names) - 0.4, -0.6)
@@ -104,13 +108,17 @@ def name_rows(axes: Axes, names: Sequence[str], shown: bool = True) -> None:
 
 
 def draw_intervals(axes: Axes, rows: Sequence[int], runs: pl.DataFrame, size: float = 6) -> None:
+    """Draw each run in its row: a dot of `size` points for its accuracy, and a bar for its interval."""
     low, high = (runs[end].fill_null(runs["accuracy"]) for end in ("accuracy_low", "accuracy_high"))
     axes.hlines(rows, low, high, color=BLUE, linewidth=size / 3)
     axes.plot(runs["accuracy"], rows, "o", color=BLUE, markersize=size, clip_on=False)
 
 
 def stretch_accuracy(axes: Axes, axis: str, values: Iterable[float | None], most_ticks: int = 11) -> None:
-    """Make axis ``x`` or ``y`` logarithmic in the error rate, so that 99.5 and 99.9 lie well apart."""
+    """Make axis ``x`` or ``y`` logarithmic in the error rate, so that 99.5 and 99.9 lie well apart.
+
+    The axis covers `values`, which are accuracies in percent.
+    """
     known = [value for value in values if value is not None]
     ends = _stretch(np.array([min(known), max(known)]))
     margin = max(0.05 * (ends[1] - ends[0]), 0.02)

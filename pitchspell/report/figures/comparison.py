@@ -15,7 +15,10 @@ from pitchspell.report.table import number
 
 
 def ranking(results: Results) -> Figure | None:
-    """Made to be read alone, so it names its corpus and says how errors are counted."""
+    """Return a figure of each algorithm's accuracy and interval, the best first.
+
+    It is made to be read alone, so it names its corpus and says how errors are counted.
+    """
     runs = results.ranking()
     if runs.is_empty():
         return None
@@ -45,6 +48,7 @@ def ranking(results: Results) -> Figure | None:
 
 
 def style_dependence(results: Results) -> Figure | None:
+    """Return a figure of each algorithm's accuracy against its style dependence."""
     runs = results.ranking().drop_nulls("sd_sty")
     if runs.is_empty():
         return None
@@ -72,6 +76,7 @@ def style_dependence(results: Results) -> Figure | None:
 
 
 def composers(results: Results) -> Figure | None:
+    """Return a heat map of accuracy, with a row per composer and a column per algorithm."""
     rows = results.of_featured("composers").filter(corpus=results.study, variant="clean")
     if rows.is_empty():
         return None
@@ -104,6 +109,7 @@ def composers(results: Results) -> Figure | None:
 
 
 def further_corpora(results: Results) -> Figure | None:
+    """Return a figure with a panel of accuracies for each further corpus. Ticks mark the noisy variants."""
     panels = {name: runs for name in results.further if len(runs := results.ranking(name))}
     if not panels:
         return None

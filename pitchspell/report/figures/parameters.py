@@ -21,6 +21,7 @@ _CHUNK_CHANGES = ((500, 1000), (1000, 2000), (500, 2000))
 
 
 def context_sizes(results: Results) -> Figure | None:
+    """Return a heat map of ps13's errors on the sample, for each pair of context sizes."""
     runs = results.sweeps.get("ps13-sample")
     if runs is None or not {"k_pre", "k_post"} <= set(runs.columns):
         return None
@@ -62,6 +63,7 @@ def context_sizes(results: Results) -> Figure | None:
 
 
 def fixed_range(results: Results) -> Figure | None:
+    """Return a figure of the fixed-range baseline's results against the flattest name that it allows."""
     settings = (results.algorithms[name] for name in with_preset(results, "fixed-lof"))
     lowest = {s["algorithm"]: s["parameters"]["lowest"] for s in settings if s["counting"] == "strict"}
     runs = results.clean.filter(pl.col("algorithm").is_in(list(lowest)))
@@ -96,6 +98,7 @@ def fixed_range(results: Results) -> Figure | None:
 
 
 def chew_chen_histogram(results: Results) -> Figure | None:
+    """Return a histogram of the accuracies of the Chew-Chen settings, stacked by class."""
     if (runs := _grid(results)) is None:
         return None
     figure = canvas.new_figure(2.9)
@@ -115,6 +118,7 @@ def chew_chen_histogram(results: Results) -> Figure | None:
 
 
 def chew_chen_classes(results: Results) -> Figure | None:
+    """Return a box plot of the accuracies of the Chew-Chen settings in each class."""
     if (runs := _grid(results)) is None:
         return None
     figure = canvas.new_figure(2.9)
@@ -125,6 +129,7 @@ def chew_chen_classes(results: Results) -> Figure | None:
 
 
 def chew_chen_chunks(results: Results) -> Figure | None:
+    """Return box plots of how the Chew-Chen accuracy changes with the chunk size, for each class."""
     if (runs := _grid(results)) is None:
         return None
     changes = {change: chew_chen_grid.differences(runs, "chunk_ms", *change) for change in _CHUNK_CHANGES}

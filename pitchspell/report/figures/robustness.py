@@ -16,6 +16,7 @@ _DRAWS: dict[str, dict[str, Any]] = {
 
 
 def noise(results: Results) -> Figure | None:
+    """Return a figure of the change in each algorithm's errors, in percent, on each noisy variant."""
     clean = results.ranking().filter(pl.col("errors") > 0).select("algorithm", clean="errors")
     runs = results.tables["summary"].filter(pl.col("variant").str.starts_with("noisy"), corpus=results.study)
     runs = runs.join(clean.with_row_index("row"), on="algorithm", maintain_order="left")
@@ -36,6 +37,7 @@ def noise(results: Results) -> Figure | None:
 
 
 def tempo(results: Results) -> Figure | None:
+    """Return a figure of each algorithm's accuracy against the tempo."""
     runs = results.of_featured("tempo")
     tempi = sorted(runs["tempo"].unique())
     if len(tempi) < 2:

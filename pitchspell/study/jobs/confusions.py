@@ -13,6 +13,7 @@ from pitchspell.storage import read_table, write_csv
 def run(
     settings: dict[str, Any], notes: list[Path], spellings: list[Path], errors: list[Path], table: list[Path]
 ) -> None:
+    """Write one table of confusions. Each list of inputs has a file for each run, in the same order."""
     tables = [
         pl.DataFrame(schema=dict.fromkeys((*RUN, "written", "spelt"), pl.String) | {"errors": pl.UInt32})
     ]

@@ -17,10 +17,12 @@ _PROGRESS_SECONDS = 5
 def run(
     settings: dict[str, Any], notes: list[Path], movements: Sequence[Path] = (), problems: Sequence[Path] = ()
 ) -> None:
+    """Write the note table, and the tables of movements and problems if they are given paths."""
     corpus, edition = Corpus.from_settings(settings["corpus"]), settings["edition"]
     shown = time.monotonic()
 
     def show_progress(done: int, total: int) -> None:
+        """Print how many files are read, every few seconds at most."""
         nonlocal shown
         if time.monotonic() - shown > _PROGRESS_SECONDS:
             shown = time.monotonic()

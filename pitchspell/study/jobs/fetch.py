@@ -10,6 +10,7 @@ from pitchspell.files import write_text
 
 
 def run(settings: dict[str, Any], receipt: list[Path]) -> None:
+    """Get the corpus, print its licence and credit, and write its entry to the file `receipt`."""
     corpus = Corpus.from_settings(settings["corpus"])
     store = Store.from_environment()
     with store.remembering_failure(corpus):

@@ -23,6 +23,11 @@ def run(
     tables: list[Path],
     provenance: list[Path],
 ) -> None:
+    """Write the `tables` of corpora and problems, and the `provenance` of the `notes` and `results`.
+
+    `notes`, `movements` and `problems` have a file for each corpus, in the same order. The licence in each
+    table of movements is also brought up to date.
+    """
     files = {path.as_posix(): _provenance(path, settings["corpora"]) for path in (*notes, *results)}
     corpora, problem_tables = [], []
     for paths in zip(notes, movements, problems, strict=True):

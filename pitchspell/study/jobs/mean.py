@@ -10,6 +10,7 @@ from pitchspell.study.provenance import stamp
 
 
 def run(settings: dict[str, Any], parts: list[Path], errors: list[Path]) -> None:
+    """Write to each path in `errors` the mean counts of those `parts` that lie in the same folder."""
     for path in errors:
         sources = [part for part in parts if part.parent == path.parent]
         by_movement = pl.concat(map(read_table, sources), how="diagonal_relaxed").group_by(

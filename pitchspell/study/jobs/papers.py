@@ -27,6 +27,10 @@ def run(
     papers: list[Path],
     sweeps: list[Path],
 ) -> None:
+    """Write the comparisons to `tables`, the papers' tables to `papers`, and the sweeps' totals to `sweeps`.
+
+    `errors` and `batches` are our results. The other inputs are the files in ``data/published``.
+    """
     explained = yaml.safe_load(explanations[0].read_bytes())
     composers = summaries.by_composer(read_all(errors))
     counts = as_published.counts(

@@ -21,6 +21,7 @@ from pitchspell.storage import read_csv
 def run(
     settings: dict[str, Any], html: list[Path], figures: list[Path], latex: list[Path], **inputs: list[Path]
 ) -> None:
+    """Write the page `html`, and fill the folders `figures` and `latex`. `inputs` are for `read_results`."""
     results = read_results(settings, **inputs)
 
     drawn = draw_all(results)
@@ -48,6 +49,7 @@ def read_results(
     explanations: list[Path],
     layouts: list[Path],
 ) -> Results:
+    """Return the `Results` in the CSV tables, the provenance and the files of ``data/published``."""
     groups = {"": tables, "papers/": papers, "sweeps/": sweeps}
     return Results(
         **{key: value for key, value in settings.items() if key != "source_hash"},

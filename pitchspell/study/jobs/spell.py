@@ -30,6 +30,11 @@ def run(
     spellings: list[Path],
     errors: list[Path],
 ) -> None:
+    """Write the `spellings` and `errors` of each variant in `notes`; the lists are in the same order.
+
+    `names` holds each variant's names from a hand-written rule, and is empty for other algorithms. `split` is
+    as for `scored_notes`.
+    """
     composers = read_table(movements[0]).select("movement", "composer")
     for index, path in enumerate(notes):
         table = scored_notes(path, settings["corpus"], split)

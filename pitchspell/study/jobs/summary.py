@@ -12,6 +12,7 @@ _WORST_MOVEMENTS = 10
 
 
 def run(settings: dict[str, Any], errors: list[Path], tables: list[Path]) -> None:
+    """Write each of `tables`, chosen by its file's name, from the `errors` of all runs."""
     movements = read_all(errors)
     headline = pl.col("algorithm").is_in(settings["headline"])
     composers = summaries.by_composer(movements)

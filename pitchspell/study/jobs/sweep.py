@@ -10,6 +10,7 @@ from pitchspell.study.provenance import stamp
 
 
 def run(settings: dict[str, Any], notes: list[Path], movements: list[Path], errors: list[Path]) -> None:
+    """Write the `errors` of this batch's share of the settings, for each composer."""
     table, composers = read_table(notes[0]), read_table(movements[0])
     if settings["sample"]:
         table = sample(table, composers, settings["sample"])

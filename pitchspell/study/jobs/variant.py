@@ -9,6 +9,7 @@ from pitchspell.study.provenance import stamp
 
 
 def run(settings: dict[str, Any], clean: list[Path], notes: list[Path]) -> None:
+    """Write to `notes` the variant of the `clean` table that the settings name."""
     write_table(
         generate(read_table(clean[0]), settings["variant"]), notes[0], stamp("variant", settings, clean[0])
     )

@@ -8,6 +8,7 @@ from pitchspell.storage import read_csv
 
 
 def run(settings: dict[str, Any], tables: list[Path]) -> None:
+    """Raise `PitchspellError` if rows of these comparisons are marked ``differs``, and list them."""
     lines = []
     for path in tables:
         table = read_csv(path, ("variant", "algorithm", "status"))
