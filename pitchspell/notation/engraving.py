@@ -52,10 +52,9 @@ def engrave(sequence: Sequence, where: object) -> bytes:
     signatures = _signatures(notes, bars)
 
     score = stream.Score()
-    title = "".join(filter(str.isprintable, notes["movement"][0]))
-    score.metadata = metadata.Metadata(movementName=title, composer="")
+    score.metadata = metadata.Metadata(movementName=_printable(notes["movement"][0]), composer="")
     for part, of_part in zip(parts, voices, strict=True):
-        name = sequence.track_names.get(part[by[0]][0], "")
+        name = _printable(sequence.track_names.get(part[by[0]][0], ""))
         group = [stream.PartStaff() if len(of_part) > 1 else stream.Part() for _ in of_part]
         for staff, its_voices in zip(group, of_part, strict=True):
             # music21 would make up a random identifier, and "Piano" for a missing name.
@@ -83,6 +82,10 @@ def _bars(sequence: Sequence, staves: int, where: object) -> list[Bar]:
             f"{where}: more than the limit of {MAX_SYMBOLS:,} notes and bars for making a score"
         )
     return bars
+
+
+def _printable(text: str) -> str:
+    return "".join(filter(str.isprintable, text))
 
 
 def _staves(part: pl.DataFrame, *, alone: bool) -> list[pl.DataFrame]:

@@ -39,7 +39,7 @@ class Sequence:
     notes: pl.DataFrame  # also has onset_quarters, duration_quarters and channel (from 1)
     tempos: list[tuple[float, float]]  # place, quarter notes per minute
     time_signatures: list[tuple[float, int, int]]  # place, numerator, denominator
-    track_names: dict[int, str]  # by part, with printable characters only
+    track_names: dict[int, str]  # by part
 
 
 def read(path: Path) -> pl.DataFrame:
