@@ -4,6 +4,7 @@ from pathlib import Path
 
 import polars as pl
 
+from pitchspell.evaluation.summaries import RUN
 from pitchspell.report.markdown import markdown_table
 from pitchspell.reproduction.comparison import count_statuses
 from pitchspell.storage import read_csv
@@ -24,7 +25,7 @@ def run_summary(plan: Plan) -> str:
 
 
 def _ranking(plan: Plan) -> str:
-    summary = _read(TABLES / "summary.csv").filter(corpus=plan.study, variant="clean")
+    summary = read_csv(TABLES / "summary.csv", RUN).filter(corpus=plan.study, variant="clean")
     headline = summary.filter(pl.col("algorithm").is_in(plan.config.headline)).sort("errors", "algorithm")
     percentages = {"accuracy": "accuracy %", "accuracy_low": "95% from", "accuracy_high": "to"}
     ranking = headline.select("algorithm", "errors", *percentages).rename(percentages)
@@ -33,10 +34,6 @@ def _ranking(plan: Plan) -> str:
 
 
 def _tally(table: str) -> str:
-    statuses = count_statuses(_read(TABLES / f"{table}.csv"))
+    statuses = count_statuses(read_csv(TABLES / f"{table}.csv"))
     tally = f"{statuses['exact']} exact, {statuses['explained']} explained, {statuses['differs']} that differ"
     return f"{tally}, {statuses['not run']} not run" if statuses["not run"] else tally
-
-
-def _read(path: Path) -> pl.DataFrame:
-    return read_csv(path, ("corpus", "variant", "algorithm", "status"))

@@ -73,9 +73,7 @@ def collect(document: Document, found: list[NoteElement] | None = None) -> Score
     parts: dict[int, _Part] = {}
     start = 0.0
     for bar in _bars(document.tree.getroot(), score):
-        for number, _, _ in bar:
-            if number not in parts:
-                parts[number] = _Part(number, score, found)
+        parts |= {number: _Part(number, score, found) for number, _, _ in bar if number not in parts}
         # All parts begin a bar together, even after one of them was left incomplete.
         end = max(
             (parts[number].read_bar(music, label, start) for number, label, music in bar), default=start
