@@ -1,23 +1,23 @@
 """The tables that set computed figures beside the published ones."""
 
-from collections import Counter
-
 import polars as pl
 
 from pitchspell.report.results import Results, Row
 from pitchspell.report.table import COUNT, PERCENT, Column, Table, names, number, numbers, p_value, text
-from pitchspell.reproduction.as_published import ROW
-from pitchspell.reproduction.comparison import judged
+from pitchspell.reproduction.as_published import ROW, run_for
+from pitchspell.reproduction.comparison import STATUS, count_statuses, judged
 
 _STATUSES = ("exact", "explained", "differs", "not run")
 _INEXACT = pl.col("status").is_in(["explained", "differs"])
-_MEASURES = {"errors": ("errors", COUNT), "accuracy": ("accuracy in percent", PERCENT)}
+_TITLES = {"errors": "errors", "accuracy": "accuracy in percent"}
+_FORMATS = {"errors": COUNT, "accuracy": PERCENT}
 _NOT_COMPOSERS = ("measure", "algorithm", "truth", "total", "sd_sty", "noise_effect")
 
 
 def tally(results: Results) -> Table:
+    """Return how many of the published rows and statistics have each status."""
     compared = {"Rows of counts": "reproduction", "Statistics": "statistics"}
-    statuses = [Counter(judged(results.tables[table])["status"]) for table in compared.values()]
+    statuses = [count_statuses(results.tables[table]) for table in compared.values()]
     return Table(
         "Computed against published figures",
         [
@@ -29,10 +29,9 @@ def tally(results: Results) -> Table:
 
 
 def headline(results: Results) -> Table:
-    rows = judged(results.tables["reproduction"]).filter(
-        pl.col("algorithm").is_in(results.headline), variant="clean"
-    )
-    rows = rows.filter(truth="original").sort("published", "algorithm")
+    """Return the published and computed errors of the headline algorithms on the clean corpus."""
+    rows = judged(results.tables["reproduction"]).filter(variant="clean", truth="original")
+    rows = rows.filter(pl.col("algorithm").is_in(results.headline)).sort("published", "algorithm")
     return Table(
         "Errors of the headline algorithms on the clean corpus, counted as in the papers",
         _compared_totals(results, rows),
@@ -41,7 +40,10 @@ def headline(results: Results) -> Table:
 
 
 def differences(results: Results) -> list[tuple[list[str], Table]]:
-    """The rows that were run and are not exact. By reason: the algorithms, and a table with the note."""
+    """Return the rows that were run and are not exact, grouped by the reason.
+
+    Each group is a list of its algorithms, and a table whose note gives the reason.
+    """
     rows = judged(results.tables["reproduction"]).filter(_INEXACT)
     # The expected total ends each note, and would keep rows with one reason apart.
     reason = pl.col("note").str.replace(r" Expected: [\d.]+, with a tolerance of [\d.]+$", "")
@@ -59,19 +61,20 @@ def differences(results: Results) -> list[tuple[list[str], Table]]:
 
 
 def all_rows(results: Results) -> Table:
+    """Return every published row of error counts, with our count, its status and its source."""
     rows = judged(results.tables["reproduction"])
     extra = [text("Source", rows["source"], "prose"), text("Note", rows["note"], "prose")]
     return Table("Every reference row of error counts", [*_compared_totals(results, rows), *extra])
 
 
 def differing_statistics(results: Results) -> list[Row]:
+    """Return the quoted statistics that were computed and are not exact."""
     return judged(results.tables["statistics"]).filter(_INEXACT).rows(named=True)
 
 
 def all_statistics(results: Results) -> Table:
-    judgements = judged(results.tables["statistics"]).select("paper", "statistic", "status")
-    rows = results.tables["statistics"].drop("status")
-    rows = rows.join(judgements, on=["paper", "statistic"], how="left", maintain_order="left")
+    """Return every quoted statistic, with its published value if the study is on the published corpus."""
+    rows = results.tables["statistics"].with_columns(status=STATUS)
     compared = [numbers("Published", rows["published"]), text("Status", rows["status"], "status")]
     return Table(
         "Every statistic that the papers quote",
@@ -88,6 +91,7 @@ def all_statistics(results: Results) -> Table:
 
 
 def melisma(results: Results) -> Table:
+    """Return Melisma's ordinary error counts beside those that are counted in Meredith's way."""
     rows = results.tables["melisma"].filter(pl.col("variant").is_in(["clean", "noisy"]))
     return Table(
         "Melisma's two counts",
@@ -104,26 +108,21 @@ def melisma(results: Results) -> Table:
 
 
 def paper_tables(results: Results) -> dict[str, dict[str, Table]]:
-    """The papers' tables that have rows, by name and then by measure."""
+    """Return the papers' tables that have rows, by name and then by measure."""
     published = _published_rows(results)
     tables: dict[str, dict[str, Table]] = {}
     for name, layout in results.layouts.items():
         for (measure,), section in results.tables[f"papers/{name}"].group_by("measure", maintain_order=True):
             keys = section.select("algorithm", pl.lit(layout.variant), "truth").iter_rows()
             references = [published.get(key, {}) for key in keys]
-            title = f"{layout.title}: {_MEASURES[measure][0]}" if len(layout.measures) > 1 else layout.title
+            title = f"{layout.title}: {_TITLES[measure]}" if len(layout.measures) > 1 else layout.title
             table = Table(title, _side_by_side(section, measure, references), _remark(results, references))
             tables.setdefault(name, {})[measure] = table
     return tables
 
 
-def _run_for(results: Results, algorithm: str, variant: str) -> str:
-    """The run that answers to a published row."""
-    return str(results.explanations.get(variant, {}).get(algorithm, {}).get("algorithm", algorithm))
-
-
 def _compared_totals(results: Results, rows: pl.DataFrame) -> list[Column]:
-    runs = (_run_for(results, *row) for row in rows.select("algorithm", "variant").iter_rows())
+    runs = (run_for(results.explanations, *row) for row in rows.select("algorithm", "variant").iter_rows())
     usual = {"variant": "clean", "truth": "original"}
     return [
         names("Algorithm", runs),
@@ -136,7 +135,7 @@ def _compared_totals(results: Results, rows: pl.DataFrame) -> list[Column]:
 
 
 def _published_rows(results: Results) -> dict[tuple[str, ...], Row]:
-    """Each published row, under the name of the run that answers to it, with its figures for each measure."""
+    """Return each published row with its figures for each measure, by our algorithm, variant and truth."""
     cells = results.tables["reproduction-by-composer"].partition_by(*ROW, as_dict=True)
     spreads = {row[:-1]: row[-1] for row in results.published.select(*ROW, "sd_sty").iter_rows()}
     found: dict[tuple[str, ...], Row] = {}
@@ -144,7 +143,7 @@ def _published_rows(results: Results) -> dict[tuple[str, ...], Row]:
         algorithm, variant, truth = key = tuple(row[name] for name in ROW)
         counts = {cell["composer"]: cell for cell in cells[key].iter_rows(named=True)}
         counts["total"] = row | {"notes": cells[key]["notes"].sum()}
-        found[_run_for(results, algorithm, variant), variant, truth] = row | {
+        found[run_for(results.explanations, algorithm, variant), variant, truth] = row | {
             "errors": {name: cell["published"] for name, cell in counts.items()},
             "accuracy": {name: 100 * (1 - c["published"] / c["notes"]) for name, c in counts.items()},
             "sd_sty": spreads[key] or "",
@@ -153,12 +152,14 @@ def _published_rows(results: Results) -> dict[tuple[str, ...], Row]:
 
 
 def _side_by_side(section: pl.DataFrame, measure: str, references: list[Row]) -> list[Column]:
-    spec = _MEASURES[measure][1]
+    spec = _FORMATS[measure]
 
     def printed(column: str) -> list[float | None]:
+        """Return the published figure of each row, or None where there is none."""
         return [reference.get(measure, {}).get(column) for reference in references]
 
     def beside(ours: float | None, theirs: float | None) -> str:
+        """Return our figure, followed by the published one in brackets if that differs."""
         cells = number(ours, spec), number(theirs, spec)
         return cells[0] if theirs is None or cells[0] == cells[1] else "{} [{}]".format(*cells)
 

@@ -9,20 +9,20 @@ from pitchspell.report.table import PERCENT, Column, Table, names, number, numbe
 
 _MISTAKES_SHOWN = 5
 _SETTINGS_SHOWN = 10
-_STRICT = "Strict errors allow no enharmonic shift of a movement."
 
 
 def ranking(results: Results) -> Table:
-    runs = results.ranking()
-    return Table(f"The ranking on {results.study}, clean", _ranked(results, runs), _STRICT)
+    """Return the featured algorithms on the study's clean corpus, the best first."""
+    return _ranked(f"The ranking on {results.study}, clean", results, results.ranking())
 
 
 def every_algorithm(results: Results) -> Table:
-    title = f"Every configured algorithm on {results.study}, clean"
-    return Table(title, _ranked(results, results.clean), _STRICT)
+    """Return all configured algorithms on the study's clean corpus, the best first."""
+    return _ranked(f"Every configured algorithm on {results.study}, clean", results, results.clean)
 
 
 def paired_tests(results: Results) -> Table:
+    """Return the lead and the p values of each pair of algorithms on the study's clean corpus."""
     tests = significance.paired_tests(results, results.study)
     verdicts = ("yes" if p < significance.LEVEL else "no" for p in tests["p_holm"])
     return Table(
@@ -42,6 +42,7 @@ def paired_tests(results: Results) -> Table:
 
 
 def composers(results: Results) -> Table:
+    """Return accuracy in percent, with a row per composer and a column per featured algorithm."""
     rows = results.of_featured("composers").filter(corpus=results.study, variant="clean")
     wide = rows.pivot("algorithm", index="composer", values="accuracy")
     columns = [
@@ -52,6 +53,7 @@ def composers(results: Results) -> Table:
 
 
 def noise(results: Results) -> Table:
+    """Return each featured algorithm's errors with and without timing noise."""
     rows = results.of_featured("noise")
     original = [
         numbers("Meredith's noisy", rows["noisy"]),
@@ -74,6 +76,7 @@ def noise(results: Results) -> Table:
 
 
 def tempo(results: Results) -> Table:
+    """Return each featured algorithm's accuracy at each tempo. With only one tempo there are no rows."""
     rows = results.of_featured("tempo")
     tempi = sorted(rows["tempo"].unique())
     algorithms = rows["algorithm"].unique(maintain_order=True).to_list() if len(tempi) > 1 else []
@@ -85,17 +88,16 @@ def tempo(results: Results) -> Table:
 
 
 def leaders(results: Results) -> Table:
-    leads = {name: front for name in results.further if (front := significance.lead(results, name))}
-    best = pl.DataFrame([front.best for front in leads.values()], results.clean.schema)
-    rivals = (
-        ", ".join(front.undecided) or "none" if front.tested else "not tested" for front in leads.values()
-    )
+    """Return the best algorithm on each further corpus, and those that are not significantly behind it."""
+    leads = {name: lead for name in results.further if (lead := significance.find_lead(results, name))}
+    best = pl.DataFrame([lead.best for lead in leads.values()], results.clean.schema)
+    rivals = (", ".join(lead.undecided) or "none" if lead.tested else "not tested" for lead in leads.values())
     return Table(
         "The best algorithm on each further corpus",
         [
             _corpus_labels(results, best["corpus"]),
             numbers("Notes scored", best["notes"]),
-            text("Fewest errors", (", ".join(front.leaders) for front in leads.values()), "prose"),
+            text("Fewest errors", (", ".join(lead.leaders) for lead in leads.values()), "prose"),
             numbers("Accuracy (%)", best["accuracy"], PERCENT),
             spans("95% interval", best["accuracy_low"], best["accuracy_high"]),
             text("Not significantly behind", rivals, "prose"),
@@ -104,6 +106,7 @@ def leaders(results: Results) -> Table:
 
 
 def further(results: Results) -> Table:
+    """Return every run on the further corpora, by corpus and variant, the best first."""
     runs = results.tables["summary"].filter(pl.col("corpus") != results.study)
     runs = runs.sort("corpus", "variant", "errors", "algorithm")
     labels = [_corpus_labels(results, runs["corpus"]), text("Variant", runs["variant"])]
@@ -113,6 +116,7 @@ def further(results: Results) -> Table:
 
 
 def sweep(results: Results, name: str) -> Table:
+    """Return the best settings of the sweep `name`, the best first."""
     runs = results.sweeps[name]
     parameters = runs.columns[1 : runs.get_column_index("notes")]
     best = runs.sort("errors", "sd_sty", "run").head(_SETTINGS_SHOWN)
@@ -128,13 +132,17 @@ def sweep(results: Results, name: str) -> Table:
 
 
 def confusions(results: Results, corpus: str) -> Table:
+    """Return the names that each featured algorithm confuses most often on a clean corpus."""
     errors = dict(results.ranking(corpus).select("algorithm", "errors").iter_rows())
-    rows = _leading(results, "confusions", corpus).partition_by("algorithm")
+    rows = _first_rows(results, "confusions", corpus).partition_by("algorithm")
     algorithms = [part["algorithm"][0] for part in rows]
 
     def listed(part: pl.DataFrame) -> str:
+        """Return one algorithm's confusions as a line of text."""
         pairs = part.select("written", "spelt", "errors").iter_rows()
-        return ", ".join(f"{_note(written)}\xa0→\xa0{_note(spelt)}\xa0({n:,})" for written, spelt, n in pairs)
+        return ", ".join(
+            f"{_with_signs(written)}\xa0→\xa0{_with_signs(spelt)}\xa0({n:,})" for written, spelt, n in pairs
+        )
 
     return Table(
         f"The commonest confusions on {corpus}",
@@ -147,8 +155,9 @@ def confusions(results: Results, corpus: str) -> Table:
 
 
 def worst_movements(results: Results, corpus: str, count: int = _MISTAKES_SHOWN) -> Table:
+    """Return the `count` movements of a clean corpus in which each featured algorithm makes most errors."""
     totals = results.ranking(corpus).select("algorithm", total="errors")
-    rows = _leading(results, "worst-movements", corpus, count).join(
+    rows = _first_rows(results, "worst-movements", corpus, count).join(
         totals, on="algorithm", maintain_order="left"
     )
     shares = (f"{number(share, '.0f')}%" for share in 100 * rows["errors"] / rows["total"])
@@ -165,12 +174,12 @@ def worst_movements(results: Results, corpus: str, count: int = _MISTAKES_SHOWN)
     )
 
 
-def _leading(results: Results, table: str, corpus: str, count: int = _MISTAKES_SHOWN) -> pl.DataFrame:
+def _first_rows(results: Results, table: str, corpus: str, count: int = _MISTAKES_SHOWN) -> pl.DataFrame:
     rows = results.of_featured(table).filter(corpus=corpus, variant="clean")
     return rows.filter(pl.int_range(pl.len()).over("algorithm") < count)
 
 
-def _note(name: str) -> str:
+def _with_signs(name: str) -> str:
     return name[0] + name[1:].replace("#", "♯").replace("b", "♭")
 
 
@@ -182,13 +191,14 @@ def _corpus_labels(results: Results, corpora: pl.Series) -> Column:
     return text("Corpus", (name + remarks[name] for name in corpora))
 
 
-def _ranked(results: Results, runs: pl.DataFrame) -> list[Column]:
-    return [
+def _ranked(title: str, results: Results, runs: pl.DataFrame) -> Table:
+    columns = [
         names("Algorithm", runs["algorithm"]),
         *_scores(runs),
         numbers("Style dependence", runs["sd_sty"], PERCENT),
         text("Method", (method(results, name) for name in runs["algorithm"])),
     ]
+    return Table(title, columns, "Strict errors allow no enharmonic shift of a movement.")
 
 
 def _scores(runs: pl.DataFrame) -> list[Column]:

@@ -1,15 +1,19 @@
 """Compare computed figures with the published ones, which are only ever read here."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from pitchspell.reproduction.as_published import ROW, Explanations
+from pitchspell.reproduction.as_published import ROW, Explanations, run_for
 from pitchspell.storage import read_csv
 
 COMPOSERS = ("Bach", "Beethoven", "Corelli", "Handel", "Haydn", "Mozart", "Telemann", "Vivaldi")
+# The stored status, with "not run" in place of "differs" where nothing was computed.
+STATUS = pl.when(pl.col("computed").is_null(), status="differs").then(pl.lit("not run")).otherwise("status")
+_NOT_RUN = "Not run: the config lacks this algorithm, variant or sweep, or the corpus a composer."
 _ROW_SCHEMA = {
     **dict.fromkeys(ROW, pl.String),
     **dict.fromkeys(("published", "computed"), pl.Float64),
@@ -18,7 +22,7 @@ _ROW_SCHEMA = {
 
 
 def read_published(files: Iterable[Path]) -> pl.DataFrame:
-    """The published error counts: a row per algorithm, variant and truth, a column per composer."""
+    """Return the published error counts: a row per algorithm, variant and truth, a column per composer."""
     table = pl.concat(map(read_csv, files))
     names = {composer.lower(): composer for composer in COMPOSERS}
     return table.rename(names).cast(dict.fromkeys((*COMPOSERS, "total"), pl.Float64))
@@ -27,11 +31,11 @@ def read_published(files: Iterable[Path]) -> pl.DataFrame:
 def compare_composers(
     published: pl.DataFrame, counts: pl.DataFrame, explanations: Explanations
 ) -> pl.DataFrame:
-    """Each published count, with the ``computed`` one; null if its algorithm was not run."""
-    run = [
-        _explanation(row, explanations).get("algorithm", row["algorithm"])
-        for row in published.iter_rows(named=True)
-    ]
+    """Return each composer's ``published`` count with the ``computed`` one, which is null if it was not run.
+
+    `published` is from `read_published`, and `counts` from `as_published.counts`.
+    """
+    run = [run_for(explanations, *row) for row in published.select("algorithm", "variant").iter_rows()]
     long = (
         published.with_columns(run=pl.Series(run, dtype=pl.String))
         .with_row_index()
@@ -47,20 +51,21 @@ def compare_composers(
 def compare_rows(
     published: pl.DataFrame, composers: pl.DataFrame, explanations: Explanations
 ) -> pl.DataFrame:
-    """Each published row with its ``status``; `composers` is from `compare_composers`."""
+    """Return each published row with its totals and ``status``. `composers` is from `compare_composers`."""
     rows, by_row = [], composers.partition_by(*ROW, as_dict=True)
     for row in published.iter_rows(named=True):
         key = tuple(row[name] for name in ROW)
         pairs = by_row[key]
         computed = None if pairs["computed"].has_nulls() else float(pairs["computed"].sum())
         exact = bool(pairs["published"].eq_missing(pairs["computed"]).all())
-        status, note = _judge(computed, exact, row["truth"], _explanation(row, explanations))
+        explanation = explanations.get(row["variant"], {}).get(row["algorithm"], {})
+        status, note = _judge(computed, exact, row["truth"], explanation)
         rows.append((*key, row["total"], computed, status, note, row["source"]))
     return pl.DataFrame(rows, _ROW_SCHEMA, orient="row")
 
 
 def compare_statistics(published: pl.DataFrame, computed: pl.DataFrame) -> pl.DataFrame:
-    """The statistics that the papers quote. One is ``exact`` if ours rounds to the printed digits.
+    """Return the quoted statistics beside ours. One is ``exact`` if ours rounds to the printed digits.
 
     `published` is all text, and both tables have the keys ``paper`` and ``statistic``.
     """
@@ -82,12 +87,12 @@ def compare_statistics(published: pl.DataFrame, computed: pl.DataFrame) -> pl.Da
 
 def judged(comparison: pl.DataFrame) -> pl.DataFrame:
     """Return the rows or statistics that were compared, with the status ``not run`` told from ``differs``."""
-    status = pl.when(pl.col("computed").is_null()).then(pl.lit("not run")).otherwise("status")
-    return comparison.drop_nulls("status").with_columns(status=status)
+    return comparison.drop_nulls("status").with_columns(status=STATUS)
 
 
-def _explanation(row: Mapping[str, Any], explanations: Explanations) -> Mapping[str, Any]:
-    return explanations.get(row["variant"], {}).get(row["algorithm"], {})
+def count_statuses(comparison: pl.DataFrame) -> Counter[str]:
+    """Return how many of the `judged` rows or statistics have each status."""
+    return Counter(judged(comparison)["status"])
 
 
 def _judge(
@@ -95,10 +100,7 @@ def _judge(
 ) -> tuple[str, str | None]:
     note = explanation.get("note")
     if computed is None:
-        return (
-            "differs",
-            "Not run: the config lacks this algorithm, variant or sweep, or the corpus a composer.",
-        )
+        return "differs", _NOT_RUN
     if exact:
         return "exact", note
     if "expected" not in explanation:

@@ -15,10 +15,11 @@ from pitchspell.evaluation.scoring import modify_truth, score
 from pitchspell.pitch import Ints
 
 _UNSPELT = 10_000  # wrong under every shift
+_PITCH, _ONSET, _DURATION = range(3)  # the columns of the arrays that are matched
 
 
 def count(notes: pl.DataFrame, spelling: Columns, modified_truth: Mapping[str, int]) -> pl.DataFrame:
-    """Per movement: ``counted_errors``, ``counted_modified_errors`` and the number of ``unspelt`` notes.
+    """Return each movement's ``counted_errors``, ``counted_modified_errors`` and number of ``unspelt`` notes.
 
     `spelling` is what a Melisma preset returned for `notes`. `modified_truth` is as for `modify_truth`.
     """
@@ -35,6 +36,7 @@ def count(notes: pl.DataFrame, spelling: Columns, modified_truth: Mapping[str, i
     output = truth.sort("number", "scaled_onset", pl.col("spelt") != _UNSPELT, maintain_order=True)
 
     def wrong(column: str) -> pl.Series:
+        """Return whether each note counts as an error against the names in `column`."""
         shifts = score(truth.select("movement", fifths=column), truth["spelt"].to_numpy())
         shift = truth["movement"].replace_strict(shifts["movement"], shifts["shift"], default=0)
         differs = (output["spelt"] + shift != truth[column]) | (output["midi"] != truth["midi"])
@@ -53,7 +55,7 @@ def count(notes: pl.DataFrame, spelling: Columns, modified_truth: Mapping[str, i
 
 
 def _match(table: pl.DataFrame) -> pl.DataFrame:
-    """Add ``spelt``: the name from the reported note that claims each input note."""
+    """Return the table with ``spelt``: the name of the reported note that is matched with each input note."""
     table = table.with_columns(pitch=(pl.col("number") * 128 + pl.col("midi")).rank("dense").cast(pl.Int64))
     table = table.sort("pitch", "scaled_onset", "scaled_duration", maintain_order=True)
     reported = (
@@ -63,7 +65,7 @@ def _match(table: pl.DataFrame) -> pl.DataFrame:
     )
     inputs = np.array(table.select("pitch", "scaled_onset", "scaled_duration").to_numpy(), order="C")
     outputs = np.array(reported.select("pitch", "reported_onset", "reported_duration").to_numpy(), order="C")
-    places = np.searchsorted((inputs[:, 0] << 32) + inputs[:, 1], (outputs[:, 0] << 32) + outputs[:, 1])
+    places = np.searchsorted(*((rows[:, _PITCH] << 32) + rows[:, _ONSET] for rows in (inputs, outputs)))
     spelt = np.full(len(table), _UNSPELT)
     spelt[_claim(inputs, outputs, places)] = reported["reported_fifths"].to_numpy()
     return table.with_columns(spelt=spelt)
@@ -71,19 +73,22 @@ def _match(table: pl.DataFrame) -> pl.DataFrame:
 
 @kernel
 def _claim(inputs: Ints, outputs: Ints, places: Ints) -> Ints:
-    """For each output in turn, the free input of its pitch nearest in onset, then in duration, then the
-    latest. Rows are (pitch, onset, duration); `places` says where each output would sort among the inputs."""
+    """Return the row of `inputs` that is matched with each row of `outputs`.
+
+    Each output in turn takes the free input of its pitch that is nearest in onset, then in duration, then the
+    latest. Rows are (pitch, onset, duration). `places` says where each output would sort among the inputs.
+    """
     taken = np.zeros(len(inputs), np.bool_)
     claims = np.empty(len(outputs), np.int64)
     for i in range(len(outputs)):
         best = (2**62, 0, 0)
         for step in (-1, 1):
             row = places[i] + min(step, 0)
-            while 0 <= row < len(inputs) and inputs[row, 0] == outputs[i, 0]:
-                distance = abs(inputs[row, 1] - outputs[i, 1])
+            while 0 <= row < len(inputs) and inputs[row, _PITCH] == outputs[i, _PITCH]:
+                distance = abs(inputs[row, _ONSET] - outputs[i, _ONSET])
                 if distance > best[0]:
                     break
-                rank = (distance, abs(inputs[row, 2] - outputs[i, 2]), -row)
+                rank = (distance, abs(inputs[row, _DURATION] - outputs[i, _DURATION]), -row)
                 if not taken[row] and rank < best:
                     best = rank
                 row += step

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from pitchspell.corpora.corpus import Corpus
 from pitchspell.errors import PitchspellError, naming, unknown
 from pitchspell.evaluation.sweeps import expand_grid
 from pitchspell.formats import FORMATS
+from pitchspell.study.sources import find_module
 
 _KINDS = ("preset", "function", "command", "rule", "mean_of")
 _OPTIONS = ("variants", "counting", "headline", "seconds")
@@ -45,6 +45,8 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Config:
+    """The whole configuration, checked. ``config/README.md`` explains the keys."""
+
     mirrors: list[str]
     headline: list[str]
     further_corpora: list[str]
@@ -58,7 +60,10 @@ class Config:
 
 
 def check_yaml(path: Path) -> None:
-    """Snakemake would not say where a file is malformed, and lets a repeated key replace the first."""
+    """Raise `PitchspellError`, naming the line, if a file is malformed or repeats a key.
+
+    Snakemake would not say where the fault is, and lets a repeated key replace the first.
+    """
     try:
         pending = [yaml.compose(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))]
     except yaml.YAMLError as error:
@@ -78,6 +83,7 @@ def check_yaml(path: Path) -> None:
 
 
 def check_own_rules(config: Config, rules: set[str]) -> None:
+    """Raise `PitchspellError` if an algorithm names a hand-written rule that is not among `rules`."""
     for algorithm in config.algorithms.values():
         if algorithm.kind == "rule":
             with naming(f"config: algorithms: {algorithm.name}"):
@@ -85,6 +91,10 @@ def check_own_rules(config: Config, rules: set[str]) -> None:
 
 
 def load(raw: Mapping[str, Any], schema: Path) -> Config:
+    """Return Snakemake's config, checked against the JSON schema in the file `schema` and against itself.
+
+    Raise `PitchspellError`, naming the key, for the first mistake.
+    """
     _check_schema(raw, schema)
     corpora, algorithms, sweeps = {}, {}, {}
     for name, entry in raw["corpora"].items():
@@ -153,24 +163,12 @@ def _algorithm(name: str, entry: Mapping[str, Any]) -> Algorithm:
     if kind == "preset":
         registry.speller(target, parameters)
     elif kind == "function":
-        module_file(target)
+        find_module(target.partition(":")[0])
     else:
         _check_names("key", list(parameters), set(_OPTIONS))
     if kind == "command" and not ("{notes}" in target and "{spellings}" in target):
         raise PitchspellError("a command must contain {notes} and {spellings}")
     return Algorithm(name, kind, target, parameters, **options)
-
-
-def module_file(function: str) -> Path:
-    """The file of ``module:function``, found without importing the module, which may be slow."""
-    module = function.partition(":")[0]
-    try:
-        spec = find_spec(module)
-    except ImportError:
-        spec = None
-    if spec is None or spec.origin is None:
-        raise PitchspellError(f"no module {module!r} is installed, or lies in the project's folder")
-    return Path(spec.origin)
 
 
 def _sweep(entry: Mapping[str, Any]) -> Sweep:

@@ -1,13 +1,12 @@
 """What a run says when it ends."""
 
-from collections import Counter
-from collections.abc import Iterable
 from pathlib import Path
 
 import polars as pl
 
+from pitchspell.evaluation.summaries import RUN
 from pitchspell.report.markdown import markdown_table
-from pitchspell.reproduction.comparison import judged
+from pitchspell.reproduction.comparison import count_statuses
 from pitchspell.storage import read_csv
 from pitchspell.study.plan import Plan
 
@@ -15,7 +14,7 @@ TABLES = Path("results/tables")
 
 
 def run_summary(plan: Plan) -> str:
-    """A short ranking, what reproduced, where the results are, and what was left out."""
+    """Return a short ranking, what was reproduced, where the results are, and what was left out."""
     tally = f"Published rows: {_tally('reproduction')}.\nQuoted statistics: {_tally('statistics')}."
     if plan.published_only:
         return f"{tally}\n\nResults: {TABLES}/reproduction.csv and {TABLES}/papers/"
@@ -25,20 +24,8 @@ def run_summary(plan: Plan) -> str:
     )
 
 
-def differing(tables: Iterable[Path]) -> list[str]:
-    """A line for each row of these comparisons that differs from the published figure."""
-    lines = []
-    for path in tables:
-        for row in _read(path).filter(status="differs").iter_rows(named=True):
-            label = row.get("statistic") or "{algorithm}, {variant}, {truth} truth".format(**row)
-            lines.append(
-                f"{label}: published {row['published']}, computed {row['computed']}. {row['note'] or ''}"
-            )
-    return lines
-
-
 def _ranking(plan: Plan) -> str:
-    summary = _read(TABLES / "summary.csv").filter(corpus=plan.study, variant="clean")
+    summary = read_csv(TABLES / "summary.csv", RUN).filter(corpus=plan.study, variant="clean")
     headline = summary.filter(pl.col("algorithm").is_in(plan.config.headline)).sort("errors", "algorithm")
     percentages = {"accuracy": "accuracy %", "accuracy_low": "95% from", "accuracy_high": "to"}
     ranking = headline.select("algorithm", "errors", *percentages).rename(percentages)
@@ -47,10 +34,6 @@ def _ranking(plan: Plan) -> str:
 
 
 def _tally(table: str) -> str:
-    statuses = Counter(judged(_read(TABLES / f"{table}.csv"))["status"])
+    statuses = count_statuses(read_csv(TABLES / f"{table}.csv"))
     tally = f"{statuses['exact']} exact, {statuses['explained']} explained, {statuses['differs']} that differ"
     return f"{tally}, {statuses['not run']} not run" if statuses["not run"] else tally
-
-
-def _read(path: Path) -> pl.DataFrame:
-    return read_csv(path, ("corpus", "variant", "algorithm", "status"))

@@ -17,15 +17,16 @@ from pitchspell.algorithms import registry
 from pitchspell.corpora.corpus import DESCRIPTIVE, Corpus
 from pitchspell.errors import PitchspellError
 from pitchspell.formats import FORMATS, detect
-from pitchspell.study.config import module_file
 from pitchspell.study.plan import Plan
 from pitchspell.study.sources import source_hash
 
 
 class Settings:
+    """The source of each job's settings, for one plan."""
+
     def __init__(self, plan: Plan) -> None:
         self._plan, self._config = plan, plan.config
-        self._corpus = cache(lambda name: _selecting(plan.config.corpora[name].pinned()))
+        self._corpus = cache(lambda name: _without_descriptions(plan.config.corpora[name].pinned()))
         self._readers = cache(lambda name: _readers(plan.config.corpora[name]))
 
     def descriptions(self) -> dict[str, dict[str, Any]]:
@@ -35,12 +36,15 @@ class Settings:
         }
 
     def fetch(self, corpus: str) -> str:
+        """Return the settings of the job that fetches a corpus."""
         return self.of("fetch", corpus=self._corpus(corpus))
 
     def convert(self, corpus: str, edition: str) -> str:
+        """Return the settings of the job that reads one edition of a corpus."""
         return self.of("convert", self._readers(corpus), corpus=self._corpus(corpus), edition=edition)
 
     def spell(self, corpus: str, name: str) -> str:
+        """Return the settings of a job that spells a corpus with the algorithm `name`."""
         algorithm = self._config.algorithms[name]
         kind, target, parameters = algorithm.kind, algorithm.target, algorithm.parameters
         # The job imports these by name, so that it depends on no other algorithm's code.
@@ -52,7 +56,7 @@ class Settings:
         return self.of(
             "mean" if kind == "mean_of" else "spell",
             modules.values(),
-            speller=module_file(target if kind == "function" else modules["speller"]),
+            speller=target.partition(":")[0] if kind == "function" else modules["speller"],
             files=_files_named_in(target) if kind == "command" else (),
             corpus=corpus,
             modified_truth=self._config.corpora[corpus].modified_truth,
@@ -65,11 +69,10 @@ class Settings:
         )
 
     def sweep(self, name: str, batch: int) -> str:
+        """Return the settings of one batch of a sweep. Batches are counted from 0."""
         sweep = self._config.sweeps[name]
         module = _family_module(sweep.preset)
-        return self.of(
-            "sweep", speller=module_file(module), sweep=name, **asdict(sweep), batch=batch, module=module
-        )
+        return self.of("sweep", speller=module, sweep=name, **asdict(sweep), batch=batch, module=module)
 
     def summarise(self, job: str) -> str:
         """Return the settings of a job that makes tables or pages from the scores."""
@@ -90,17 +93,22 @@ class Settings:
     def of(
         job: str,
         by_name: Iterable[str] = (),
-        speller: Path | None = None,
+        speller: str | None = None,
         files: tuple[Path, ...] = (),
         **settings: Any,
     ) -> str:
-        """Return `settings` and the hash of a job's code. It imports `by_name` at run time."""
+        """Return `settings` as JSON, with the hash of the code of a module of `jobs`.
+
+        `by_name` lists the modules that the job imports at run time. `speller` and `files` are as for
+        `source_hash`.
+        """
         modules = "pitchspell.study.__main__", f"pitchspell.study.jobs.{job}", *by_name
         code = source_hash(*modules, speller=speller, files=files)
         return json.dumps(settings | {"source_hash": code}, default=str)
 
 
-def _selecting(corpus: Corpus) -> dict[str, Any]:
+def _without_descriptions(corpus: Corpus) -> dict[str, Any]:
+    """Return the keys of a corpus's entry that can change its notes."""
     return {key: value for key, value in asdict(corpus).items() if key not in DESCRIPTIVE}
 
 

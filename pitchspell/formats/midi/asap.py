@@ -15,11 +15,11 @@ from pitchspell.notes import note_table
 from pitchspell.pitch import parse_name, to_fifths, to_midi
 
 _ALTERATIONS = {"n": 0, "#": 1, "x": 2, "##": 2, "b": -1, "bb": -2}
-_NAME = r"\[([A-G]),(n|##?|x|bb?)\],(-?\d)"
+_NAME = r"\[(?P<{0}letter>[A-G]),(?P<{0}sign>n|##?|x|bb?)\],(?P<{0}octave>-?\d)"
 # The played pitch is a number from version 1.0.0 of the format, and a name before.
 _PAIR = re.compile(
-    rf"snote\([^,]*,{_NAME},(?P<bar>-?\d{{1,6}}):.*\)"
-    rf"-note\([^,]*,(?:{_NAME}|(?P<pitch>\d{{1,3}})),(?P<tick>\d{{1,12}}(?:\.\d+)?),.*\)\."
+    rf"snote\([^,]*,{_NAME.format('')},(?P<bar>-?\d{{1,6}}):.*\)"
+    rf"-note\([^,]*,(?:{_NAME.format('played_')}|(?P<pitch>\d{{1,3}})),(?P<tick>\d{{1,12}}(?:\.\d+)?),.*\)\."
 )
 _KEY = re.compile(r"(?:meta|scoreprop)\(keySignature,([A-G][#b]?)( ?m(?!aj))?[^,]*,(-?\d{1,6})\b")
 _CLOCK = r"^info\(midiClock{},([1-9]\d{{0,8}})\)"
@@ -27,7 +27,10 @@ _TOLERANCE_MS = 5  # the alignment rounds times to its own clock
 
 
 def read(path: Path) -> pl.DataFrame:
-    """The played notes. ``fifths``, ``bar`` and ``key_signature`` are null for those not in the score."""
+    """Return the played notes. ``fifths``, ``bar`` and ``key_signature`` are null for those not in the score.
+
+    Raise `PitchspellError` if a file is missing or damaged, or if the alignment is of another performance.
+    """
     alignment = path.with_suffix(".match")
     if not alignment.is_file():
         raise PitchspellError(f"{path}: an ASAP performance needs its alignment, {alignment.name}, beside it")
@@ -51,7 +54,7 @@ def read(path: Path) -> pl.DataFrame:
 
 
 def _written_notes(path: Path) -> pl.DataFrame:
-    """When each aligned note was played, at what pitch, and how the score writes it."""
+    """Return each aligned note's onset in milliseconds, its played pitch, and how the score writes it."""
     text = read_text(path)
     units, rate = (re.search(_CLOCK.format(name), text, re.MULTILINE) for name in ("Units", "Rate"))
     if not units or not rate:
@@ -60,15 +63,17 @@ def _written_notes(path: Path) -> pl.DataFrame:
     rows, keys = [], {}
     for number, line in enumerate(text.split("\n"), 1):
         if pair := _PAIR.match(line):
-            letter, alter = pair[1], _ALTERATIONS[pair[2]]
-            pitch = int(pair["pitch"] or to_midi(pair[5], _ALTERATIONS[pair[6]], int(pair[7])))
+            letter, alter = pair["letter"], _ALTERATIONS[pair["sign"]]
+            played, sign, octave = pair.group("played_letter", "played_sign", "played_octave")
+            pitch = int(pair["pitch"] or to_midi(played, _ALTERATIONS[sign], int(octave)))
             # A wrong note has no true name, but one in the wrong octave does.
             if (pitch - to_midi(letter, alter, 0)) % 12 == 0:
                 rows.append(
                     (float(pair["tick"]) * tick_ms, pitch, to_fifths(letter, alter), int(pair["bar"]))
                 )
         elif key := _KEY.match(line):
-            keys[int(key[3])] = parse_name(key[1])[0] - (3 if key[2] else 0)
+            tonic, minor, bar = key.groups()
+            keys[int(bar)] = parse_name(tonic)[0] - (3 if minor else 0)
         elif line.startswith("snote(") and "deletion" not in line and "no_played_note" not in line:
             raise PitchspellError(f"{path}, line {number}: cannot read the aligned note {line[:60]!r}")
     notes = pl.DataFrame(

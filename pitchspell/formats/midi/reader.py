@@ -43,11 +43,12 @@ class Sequence:
 
 
 def read(path: Path) -> pl.DataFrame:
+    """Return the note table of a MIDI file. Raise `PitchspellError` if it is damaged or too large."""
     return _table(read_sequences(path))
 
 
 def from_mido(file: Any) -> pl.DataFrame:
-    """The note table of a ``mido.MidiFile``."""
+    """Return the note table of a ``mido.MidiFile``. Errors are as for `read`."""
     where = file.filename or "MIDI file"
     tracks: list[Events] = [
         zip(accumulate(round(message.time) for message in track), track, strict=True) for track in file.tracks
@@ -56,7 +57,7 @@ def from_mido(file: Any) -> pl.DataFrame:
 
 
 def read_sequences(path: Path) -> list[Sequence]:
-    """One sequence, or one for each track of a type 2 file."""
+    """Return one sequence, or one for each track of a type 2 file. Errors are as for `read`."""
     return _sequences(split(read_bytes(path), path), path.stem, path)
 
 
@@ -71,17 +72,17 @@ def _sequences(chunks: Chunks, name: str, where: object) -> list[Sequence]:
     groups = [[track] for track in tracks] if chunks.type == 2 and tracks else [tracks]
     sequences: list[Sequence] = []
     for number, group in enumerate(groups, 1):
-        recording = _Recording(where)
+        timeline = _Timeline(where)
         for part, events in group:
-            recording.add_track(part, events)
-        if recording.notes or (number == len(groups) and not sequences):
+            timeline.add_track(part, events)
+        if timeline.notes or (number == len(groups) and not sequences):
             movement = f"{name}-{number}" if len(groups) > 1 else name
-            sequences.append(_sequence(recording, chunks.division, movement))
+            sequences.append(_sequence(timeline, chunks.division, movement))
     return sequences
 
 
 @dataclass
-class _Recording:
+class _Timeline:
     """The events of tracks that sound together, timed in ticks."""
 
     where: object
@@ -95,6 +96,7 @@ class _Recording:
     xg: bool = False
 
     def add_track(self, part: int, events: Events) -> None:
+        """Add the notes and settings of the track with the number `part`."""
         notes, tick = self.notes, 0
         limit = MAX_NOTES * len(_NOTE_FIELDS)
         # For each channel and pitch, where in `notes` the ends of its sounding notes go, oldest first.
@@ -150,6 +152,7 @@ class _Recording:
                         self.xg = True
 
     def pitched_notes(self) -> dict[str, Ints]:
+        """Return an array for each of `_NOTE_FIELDS`, without the drum notes. Warn if there were any."""
         rows = np.array(self.notes, np.int64).reshape(-1, len(_NOTE_FIELDS))
         notes = dict(zip(_NOTE_FIELDS, rows.T, strict=True))
         drums = notes["channel"] == _DRUM_CHANNEL
@@ -168,14 +171,14 @@ class _Recording:
         return {name: column[~drums] for name, column in notes.items()}
 
 
-def _sequence(recording: _Recording, division: int, movement: str) -> Sequence:
-    per_quarter, tempos = _clock(division, recording)
-    notes = recording.pitched_notes()
+def _sequence(timeline: _Timeline, division: int, movement: str) -> Sequence:
+    per_quarter, tempos = _clock(division, timeline)
+    notes = timeline.pitched_notes()
     start, end = notes["start"], notes["end"]
     onset, offset = _milliseconds(np.stack([start, end]), tempos, per_quarter).round()
-    check_movement_size(len(start), offset.max(initial=0), recording.where)
-    key_ticks = sorted(recording.keys)
-    signatures = pl.Series([None, *(_signature(recording.keys[tick]) for tick in key_ticks)], dtype=pl.Int16)
+    check_movement_size(len(start), offset.max(initial=0), timeline.where)
+    key_ticks = sorted(timeline.keys)
+    signatures = pl.Series([None, *(_signature(timeline.keys[tick]) for tick in key_ticks)], dtype=pl.Int16)
     columns = {
         "movement": movement,
         "onset": onset,
@@ -189,20 +192,20 @@ def _sequence(recording: _Recording, division: int, movement: str) -> Sequence:
         "channel": notes["channel"] + 1,
     }
     return Sequence(
-        note_table(columns, recording.where),
+        note_table(columns, timeline.where),
         [(tick / per_quarter, 60e6 / tempo) for tick, tempo in tempos],
-        [(tick / per_quarter, *metre) for tick, metre in sorted(recording.time_signatures.items())],
-        recording.track_names,
+        [(tick / per_quarter, *metre) for tick, metre in sorted(timeline.time_signatures.items())],
+        timeline.track_names,
     )
 
 
-def _clock(division: int, recording: _Recording) -> tuple[float, list[tuple[int, int]]]:
-    """Ticks per quarter note, and each tempo with its tick. SMPTE time takes no notice of tempo events."""
+def _clock(division: int, timeline: _Timeline) -> tuple[float, list[tuple[int, int]]]:
+    """Return the ticks per quarter note, and each tempo after its tick. SMPTE time ignores tempo events."""
     if 0 < division < 2**15:
-        return division, sorted(({0: _DEFAULT_TEMPO} | recording.tempos).items())
+        return division, sorted(({0: _DEFAULT_TEMPO} | timeline.tempos).items())
     frames, per_frame = 256 - (division >> 8 & 0xFF), division & 0xFF
     if frames not in _FRAME_RATES or not per_frame:
-        raise PitchspellError(f"{recording.where}: the header has an impossible time division, {division}")
+        raise PitchspellError(f"{timeline.where}: the header has an impossible time division, {division}")
     return _FRAME_RATES[frames] * per_frame * _DEFAULT_TEMPO / 1e6, [(0, _DEFAULT_TEMPO)]
 
 
@@ -214,6 +217,6 @@ def _milliseconds(ticks: Ints, tempos: list[tuple[int, int]], per_quarter: float
 
 
 def _signature(name: str) -> int:
-    """The sharps of mido's name for a key, such as ``F#m``."""
+    """Return the key signature in sharps for mido's name of a key, such as ``F#m``."""
     tonic = parse_name(name.removesuffix("m"))[0]
     return tonic - 3 if name.endswith("m") else tonic

@@ -33,19 +33,29 @@ _HEADER_LINES = 100
 
 
 class Column(NamedTuple):
+    """A column of a user's table: its position from 0, its header, and the header's time unit."""
+
     position: int
     header: str
     unit: str | None = None
 
 
 class Header(NamedTuple):
+    """The header row of a CSV file."""
+
     line: int  # counted from 0
     separator: str
     cells: list[str]
 
 
+class _Meaning(NamedTuple):
+    role: str
+    unit: str | None
+    rank: tuple[int, int]  # of the unit, then of the header; the lowest is preferred
+
+
 _MEANINGS = {
-    header + suffix: (role, unit, (unit_rank, header_rank))
+    header + suffix: _Meaning(role, unit, (unit_rank, header_rank))
     for role, headers in _HEADERS.items()
     for header_rank, header in enumerate(headers)
     for unit_rank, (unit, suffixes) in enumerate(_UNITS.items())
@@ -59,33 +69,36 @@ def _key(header: str) -> str:
 
 
 def find_columns(headers: Sequence[str]) -> dict[str, Column]:
-    """The column that plays each role, such as ``onset``; other columns are ignored."""
-    known = [(*_MEANINGS[_key(h)], i) for i, h in enumerate(headers) if _key(h) in _MEANINGS]
+    """Return the column for each role that the headers show, such as ``onset``. Others are ignored."""
+    known = {i: _MEANINGS[_key(header)] for i, header in enumerate(headers) if _key(header) in _MEANINGS}
     columns: dict[str, Column] = {}
-    for role, unit, _, position in sorted(known, key=lambda column: column[2]):
-        columns.setdefault(role, Column(position, headers[position].strip(), unit))
+    for i in sorted(known, key=lambda i: known[i].rank):
+        columns.setdefault(known[i].role, Column(i, headers[i].strip(), known[i].unit))
     if "midi" in columns and "name" not in columns:
         # Beside "midi" or "pitch", a column such as "note" usually holds the names.
-        for role, _, _, position in known:
-            if role == "midi" and position != columns["midi"].position:
+        for position, meaning in known.items():
+            if meaning.role == "midi" and position != columns["midi"].position:
                 columns.setdefault("name", Column(position, headers[position].strip()))
     return columns
 
 
 def onset_like(headers: Sequence[str]) -> str | None:
-    """A header that shows that a table says when its notes begin, and so is not just a melody."""
+    """Return a header that seems to give the times of notes, or None if the table may be just a melody."""
     pattern = r"onset|start|offset|time(?!.?sig)|(?<![a-z])end|^(beat|tick)s?$"
     return next((header for header in headers if re.search(pattern, header.strip().lower())), None)
 
 
 def repeated_header(headers: Sequence[str]) -> str | None:
-    """A header that we would read, but that two columns have."""
+    """Return a header that we would read but that two columns have, or None if there is none."""
     keys = [_key(header) for header in headers]
     return next((c.header for c in find_columns(headers).values() if keys.count(_key(c.header)) > 1), None)
 
 
 def find_header(text: str) -> Header | None:
-    """The header row of CSV text: of the first lines, the one that names a pitch and most other columns."""
+    """Return the header row of CSV text, or None if there is none.
+
+    Among the first lines, it is the one that names a pitch and the most other columns.
+    """
     best, best_count = None, 0
     for number, line in enumerate(text[: 2**16].split("\n")[:_HEADER_LINES]):
         for separator in _SEPARATORS:

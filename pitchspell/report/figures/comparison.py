@@ -15,11 +15,14 @@ from pitchspell.report.table import number
 
 
 def ranking(results: Results) -> Figure | None:
-    """Made to be read alone, so it names its corpus and says how errors are counted."""
+    """Return a figure of each algorithm's accuracy and interval, the best first.
+
+    It is made to be read alone, so it names its corpus and says how errors are counted.
+    """
     runs = results.ranking()
     if runs.is_empty():
         return None
-    figure = canvas.blank(1.65 + 0.35 * len(runs))
+    figure = canvas.new_figure(1.65 + 0.35 * len(runs))
     figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.08)
     axes = figure.subplots()
     canvas.draw_intervals(axes, range(len(runs)), runs)
@@ -45,10 +48,11 @@ def ranking(results: Results) -> Figure | None:
 
 
 def style_dependence(results: Results) -> Figure | None:
+    """Return a figure of each algorithm's accuracy against its style dependence."""
     runs = results.ranking().drop_nulls("sd_sty")
     if runs.is_empty():
         return None
-    figure = canvas.blank(max(3.6, 0.6 + 0.22 * len(runs)))
+    figure = canvas.new_figure(max(3.6, 0.6 + 0.22 * len(runs)))
     axes = figure.subplots()
     marks = canvas.marks(results.featured)
     names = runs["algorithm"].to_list()
@@ -72,12 +76,13 @@ def style_dependence(results: Results) -> Figure | None:
 
 
 def composers(results: Results) -> Figure | None:
+    """Return a heat map of accuracy, with a row per composer and a column per algorithm."""
     rows = results.of_featured("composers").filter(corpus=results.study, variant="clean")
     if rows.is_empty():
         return None
     wide = rows.pivot("algorithm", index="composer", values="accuracy")
     algorithms, accuracy = wide.columns[1:], wide.drop("composer").to_numpy()
-    figure = canvas.blank(1.1 + 0.3 * len(wide), max(canvas.WIDTH, 1.4 + 0.5 * len(algorithms)))
+    figure = canvas.new_figure(1.1 + 0.3 * len(wide), max(canvas.WIDTH, 1.4 + 0.5 * len(algorithms)))
     axes = figure.subplots()
     darkness = PowerNorm(0.5, 0, max(1, 100 - accuracy.min()))(100 - accuracy)
     axes.pcolormesh(darkness, cmap="Blues", vmin=0, vmax=1, edgecolor="white", linewidth=1)
@@ -104,6 +109,7 @@ def composers(results: Results) -> Figure | None:
 
 
 def further_corpora(results: Results) -> Figure | None:
+    """Return a figure with a panel of accuracies for each further corpus. Ticks mark the noisy variants."""
     panels = {name: runs for name in results.further if len(runs := results.ranking(name))}
     if not panels:
         return None
@@ -114,7 +120,7 @@ def further_corpora(results: Results) -> Figure | None:
     scale = [*shown["accuracy"], *shown["accuracy_low"], *shown["accuracy_high"], *noisy["accuracy"]]
     across = min(len(panels), 2)
     down = math.ceil(len(panels) / across)
-    figure = canvas.blank(0.5 + down * (0.75 + 0.165 * len(algorithms)))
+    figure = canvas.new_figure(0.5 + down * (0.75 + 0.165 * len(algorithms)))
     figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.08)
     tick: dict[str, Any] = {"color": canvas.VERMILION, "markersize": 9, "markeredgewidth": 1.2, "zorder": 1.9}
     for index, (corpus, runs) in enumerate(panels.items()):

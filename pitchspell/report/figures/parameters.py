@@ -21,6 +21,7 @@ _CHUNK_CHANGES = ((500, 1000), (1000, 2000), (500, 2000))
 
 
 def context_sizes(results: Results) -> Figure | None:
+    """Return a heat map of ps13's errors on the sample, for each pair of context sizes."""
     runs = results.sweeps.get("ps13-sample")
     if runs is None or not {"k_pre", "k_post"} <= set(runs.columns):
         return None
@@ -31,7 +32,7 @@ def context_sizes(results: Results) -> Figure | None:
     errors = np.full((len(up), len(across)), np.nan)
     errors[rows, columns] = runs["errors"].to_numpy()
 
-    figure = canvas.blank(4.9)
+    figure = canvas.new_figure(4.9)
     axes = figure.subplots()
     # A few tiny contexts do so badly that they would take up the whole scale.
     least = np.nanmin(errors)
@@ -62,6 +63,7 @@ def context_sizes(results: Results) -> Figure | None:
 
 
 def fixed_range(results: Results) -> Figure | None:
+    """Return a figure of the fixed-range baseline's results against the flattest name that it allows."""
     settings = (results.algorithms[name] for name in with_preset(results, "fixed-lof"))
     lowest = {s["algorithm"]: s["parameters"]["lowest"] for s in settings if s["counting"] == "strict"}
     runs = results.clean.filter(pl.col("algorithm").is_in(list(lowest)))
@@ -77,7 +79,7 @@ def fixed_range(results: Results) -> Figure | None:
     )
     runs = runs.sort("lowest", "algorithm")
 
-    figure = canvas.blank(2.7)
+    figure = canvas.new_figure(2.7)
     titles = {"errors": "(a) Errors", "accuracy": "(b) Accuracy (%)", "sd_sty": "(c) Style dependence"}
     for axes, (measure, title) in zip(figure.subplots(1, 3), titles.items(), strict=True):
         lines = axes.plot(runs["lowest"], runs[measure], ".-", color=canvas.BLUE, label="computed")
@@ -96,9 +98,10 @@ def fixed_range(results: Results) -> Figure | None:
 
 
 def chew_chen_histogram(results: Results) -> Figure | None:
+    """Return a histogram of the accuracies of the Chew-Chen settings, stacked by class."""
     if (runs := _grid(results)) is None:
         return None
-    figure = canvas.blank(2.9)
+    figure = canvas.new_figure(2.9)
     axes = figure.subplots()
     edges = np.histogram_bin_edges(runs["accuracy"].to_numpy(), 45)
     below = np.zeros(len(edges) - 1)
@@ -115,9 +118,10 @@ def chew_chen_histogram(results: Results) -> Figure | None:
 
 
 def chew_chen_classes(results: Results) -> Figure | None:
+    """Return a box plot of the accuracies of the Chew-Chen settings in each class."""
     if (runs := _grid(results)) is None:
         return None
-    figure = canvas.blank(2.9)
+    figure = canvas.new_figure(2.9)
     axes = figure.subplots()
     _boxes(axes, _by_class(runs, "accuracy"))
     axes.set(xlabel="Centres used", ylabel="Accuracy (%)")
@@ -125,12 +129,13 @@ def chew_chen_classes(results: Results) -> Figure | None:
 
 
 def chew_chen_chunks(results: Results) -> Figure | None:
+    """Return box plots of how the Chew-Chen accuracy changes with the chunk size, for each class."""
     if (runs := _grid(results)) is None:
         return None
     changes = {change: chew_chen_grid.differences(runs, "chunk_ms", *change) for change in _CHUNK_CHANGES}
     if not (changes := {change: pairs for change, pairs in changes.items() if len(pairs)}):
         return None
-    figure = canvas.blank(3.1)
+    figure = canvas.new_figure(3.1)
     panels = figure.subplots(1, len(changes), sharey=True, squeeze=False)[0]
     for axes, letter, ((before, after), pairs) in zip(panels, "abc", changes.items(), strict=False):
         axes.axhline(0, color=canvas.GREY, linewidth=0.8, zorder=1)

@@ -16,13 +16,14 @@ _DRAWS: dict[str, dict[str, Any]] = {
 
 
 def noise(results: Results) -> Figure | None:
+    """Return a figure of the change in each algorithm's errors, in percent, on each noisy variant."""
     clean = results.ranking().filter(pl.col("errors") > 0).select("algorithm", clean="errors")
     runs = results.tables["summary"].filter(pl.col("variant").str.starts_with("noisy"), corpus=results.study)
     runs = runs.join(clean.with_row_index("row"), on="algorithm", maintain_order="left")
     if runs.is_empty():
         return None
     runs = runs.with_columns(change=effect(pl.col("errors"), pl.col("clean")))
-    figure = canvas.blank(1.1 + 0.27 * len(clean))
+    figure = canvas.new_figure(1.1 + 0.27 * len(clean))
     axes = figure.subplots()
     axes.axvline(0, color=canvas.GREY, linewidth=0.8)
     for pattern, style in _DRAWS.items():
@@ -36,12 +37,13 @@ def noise(results: Results) -> Figure | None:
 
 
 def tempo(results: Results) -> Figure | None:
+    """Return a figure of each algorithm's accuracy against the tempo."""
     runs = results.of_featured("tempo")
     tempi = sorted(runs["tempo"].unique())
     if len(tempi) < 2:
         return None
     curves, marks = runs.partition_by("algorithm", as_dict=True), canvas.marks(results.featured)
-    figure = canvas.blank(max(3.8, 0.6 + 0.22 * len(curves)))
+    figure = canvas.new_figure(max(3.8, 0.6 + 0.22 * len(curves)))
     axes = figure.subplots()
     lines = [
         axes.plot(curve["tempo"], curve["accuracy"], linewidth=1.3, markersize=5, **marks[name])[0]

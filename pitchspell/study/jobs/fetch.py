@@ -10,7 +10,8 @@ from pitchspell.files import write_text
 
 
 def run(settings: dict[str, Any], receipt: list[Path]) -> None:
-    corpus = Corpus.described(settings["corpus"])
+    """Get the corpus, print its licence and credit, and write its entry to the file `receipt`."""
+    corpus = Corpus.from_settings(settings["corpus"])
     store = Store.from_environment()
     with store.remembering_failure(corpus):
         files = corpus.files(store.obtain(corpus))
