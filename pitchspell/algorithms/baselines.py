@@ -9,7 +9,20 @@ from pitchspell.pitch import Ints, spell_from
 
 @dataclass(frozen=True)
 class Parameters:
-    lowest: int  # the flattest name allowed, on Meredith's scale: F = 0, so -2 is E♭
+    """The stretch of twelve names that a baseline uses.
+
+    Parameters
+    ----------
+    lowest
+        The flattest name, on Meredith's line of fifths: F = 0, so -2 is E♭.
+
+    Raises
+    ------
+    PitchspellError
+        If `lowest` is not from -21 to 16, which would give more than three accidentals.
+    """
+
+    lowest: int
 
     def __post_init__(self) -> None:
         if not -21 <= self.lowest <= 16:
@@ -17,6 +30,10 @@ class Parameters:
 
 
 def spell(notes: Movement, parameters: Parameters) -> Ints:
+    """Return the position on the line of fifths (C = 0) of each of `notes`, in their order.
+
+    Each note gets its one name among the twelve that start at ``parameters.lowest``.
+    """
     return spell_from(notes.midi, parameters.lowest - 1)
 
 

@@ -31,15 +31,43 @@ _ROUNDING = 1e-12  # a blend of two centres this near a whole number is a tie
 
 @dataclass(frozen=True)
 class Parameters:
-    ws: int = 8  # chunks in the global window
-    wr: int = 2  # chunks in the local window
-    f: float = 0.5  # weight of the local centre against the cumulative one
+    """The settings of Chew and Chen's speller. The defaults are CCOP03.
+
+    Parameters
+    ----------
+    ws
+        The number of chunks in the global window, which gives a chunk its provisional spelling.
+    wr
+        The number of chunks in the local window.
+    f
+        The weight, from 0 to 1, of the local centre against the centre of all earlier music.
+    chunk_ms
+        The length of a chunk in milliseconds.
+    mode
+        Whether a chunk holds the notes that are ``sounding`` in it, or those ``starting`` in it.
+    min_index, max_index
+        The flattest and the sharpest name allowed, with C = 0.
+    geometry
+        The space in which nearness is measured. It cannot change a result.
+    initial_index
+        The centre when there is no context.
+
+    Raises
+    ------
+    PitchspellError
+        If a window is negative, `f` is out of range, `chunk_ms` is below 1, `ws` is 0 while `f` is 1, or
+        `min_index` to `max_index` is not a range of 12 or more indices between -60 and 60.
+    """
+
+    ws: int = 8
+    wr: int = 2
+    f: float = 0.5
     chunk_ms: int = 500
-    mode: Mode = "sounding"  # a chunk holds the notes that sound in it, or those that start in it
+    mode: Mode = "sounding"
     min_index: int = -22
     max_index: int = 26
     geometry: Geometry = "line"
-    initial_index: int = 2  # the centre when there is no context
+    initial_index: int = 2
 
     def __post_init__(self) -> None:
         if self.ws < 0 or self.wr < 0:
@@ -60,19 +88,26 @@ class Parameters:
 class _Chunks(NamedTuple):
     """A movement cut into chunks, numbered from that of its first note."""
 
-    weight: Ints  # for each chunk and each index modulo 12
+    weight: Ints  # milliseconds of notes, for each chunk and each index modulo 12
     residue: Ints  # each note's index modulo 12
     first: Ints  # each note's first chunk
-    last: Ints
+    last: Ints  # each note's last chunk
     by_last: Ints  # the notes in order of their last chunk
 
 
 def spell(notes: Movement, parameters: Parameters) -> Ints:
+    """Return the position on the line of fifths (C = 0) of each of `notes`, in their order.
+
+    Raises `PitchspellError` if ``parameters.chunk_ms`` cuts the notes into more than 2 million chunks.
+    """
     return next(spell_many(notes, [parameters]))
 
 
 def spell_many(notes: Movement, settings: Sequence[Parameters]) -> Iterator[Ints]:
-    """Spell under each setting, cutting the chunks once for all that can share them."""
+    """Yield what `spell` returns for `notes` under each of `settings`, or raise what it raises.
+
+    Settings share their chunks where they can, and equivalent settings yield the same array.
+    """
     cuts: dict[tuple[int, Mode], _Chunks] = {}
     spellings: dict[tuple[object, ...], Ints] = {}
     for p in settings:
@@ -85,11 +120,12 @@ def spell_many(notes: Movement, settings: Sequence[Parameters]) -> Iterator[Ints
                 cuts[cut] = _cut(notes, *cut)
             chunks = cuts[cut]
             lowest = _spell_chunks(chunks.weight, *windows, p.initial_index, p.min_index, p.max_index)
-            spellings[key] = _name_notes(lowest, *chunks[1:], p.min_index, p.max_index)
+            spellings[key] = _name_notes(lowest, chunks, p.min_index, p.max_index)
         yield spellings[key]
 
 
 def _cut(notes: Movement, chunk_ms: int, mode: Mode) -> _Chunks:
+    """Return the notes cut into chunks. A note of no duration counts as 1 ms long."""
     start = notes.onset - notes.onset[0] // chunk_ms * chunk_ms
     end = start + np.maximum(notes.duration, 1)
     first = start // chunk_ms
@@ -114,15 +150,17 @@ def _cut(notes: Movement, chunk_ms: int, mode: Mode) -> _Chunks:
 def _spell_chunks(
     weight: Ints, ws: int, wr: int, f: float, initial_index: int, min_index: int, max_index: int
 ) -> Ints:
-    """The lowest index of each chunk."""
+    """Return the lowest index of each chunk.
+
+    A chunk is spelt towards the centre of the global window, and then again towards a blend of the local
+    and the cumulative centre. The first chunk has no past, so its second centre is its own.
+    """
     lowest = np.full(len(weight), min_index)
     # Running totals of weight and of weight × index, so that any centre takes two subtractions.
     mass = np.zeros(len(weight) + 1, np.int64)
     moment = np.zeros(len(weight) + 1, np.int64)
     for j in range(len(weight)):
-        mass[j + 1], moment[j + 1] = mass[j], moment[j]
-        for residue in range(12):
-            mass[j + 1] += weight[j, residue]
+        mass[j + 1], moment[j + 1] = mass[j] + weight[j].sum(), moment[j]
         if mass[j + 1] == mass[j]:
             continue
 
@@ -148,12 +186,13 @@ def _spell_chunks(
 
 @kernel
 def _lowest_near(centre: float, min_index: int, max_index: int) -> int:
-    """Where the twelve permitted indices nearest `centre` begin. A tie goes to the flatter name."""
+    """Return the lowest of the twelve permitted indices nearest `centre`. The flatter name wins a tie."""
     return min(max(math.ceil(centre - _ROUNDING) - 6, min_index), max_index - 11)
 
 
 @kernel
 def _moment(weight: Ints, chunk: int, lowest: int) -> int:
+    """Return the sum of weight × index over a chunk that is spelt from `lowest` upwards."""
     total, residue = 0, lowest % 12
     for index in range(lowest, lowest + 12):
         total += weight[chunk, residue] * index
@@ -162,14 +201,13 @@ def _moment(weight: Ints, chunk: int, lowest: int) -> int:
 
 
 @kernel
-def _name_notes(
-    lowest: Ints, residue: Ints, first: Ints, last: Ints, by_last: Ints, min_index: int, max_index: int
-) -> Ints:
-    """Of the indices that a note had in its chunks, it keeps the one whose last use came earliest."""
+def _name_notes(lowest: Ints, chunks: _Chunks, min_index: int, max_index: int) -> Ints:
+    """Return each note's index: of those that it had in its chunks, the one whose last use came earliest."""
+    residue, first, last = chunks.residue, chunks.first, chunks.last
     fifths = np.zeros(len(residue), np.int64)
     last_use = np.zeros(max_index - min_index + 1, np.int64)  # as a chunk number plus 1
-    done = 0
-    for note in by_last:
+    done = 0  # chunks entered in `last_use`
+    for note in chunks.by_last:
         while done <= last[note]:
             for index in range(lowest[done], lowest[done] + 12):
                 last_use[index - min_index] = done + 1

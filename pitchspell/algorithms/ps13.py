@@ -5,7 +5,7 @@ positions on the line of fifths count from F = 0 until `spell` returns.
 """
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal
 
 import numpy as np
 
@@ -13,23 +13,48 @@ from pitchspell.algorithms.base import Family, Movement, kernel
 from pitchspell.errors import PitchspellError
 from pitchspell.pitch import Ints
 
-Ties = Literal["lowest", "nearest", "first"]
-_NEAREST, _FIRST = 1, 2
-
 # Letters above the tonic for each chroma interval: the harmonic chromatic scale.
 _STEPS = np.array([0, 1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 6])
-_FIRST_MORPH = np.array([0, 1, 1, 2, 2, 3, 4, 4, 5, 5, 6, 6])
-_NATURAL_CHROMA = np.array([0, 2, 3, 5, 7, 8, 10])
-_NATURAL_POSITION = np.array([4, 6, 1, 3, 5, 0, 2])
+_FIRST_MORPH = np.array([0, 1, 1, 2, 2, 3, 4, 4, 5, 5, 6, 6])  # of a movement's first note, by chroma
+_NATURAL_CHROMA = np.array([0, 2, 3, 5, 7, 8, 10])  # by morph
+_NATURAL_POSITION = np.array([4, 6, 1, 3, 5, 0, 2])  # by morph
+_MIDI_OF_A0 = 21
+
+# Tables by chroma and morph. A letter more than half an octave from the chroma lies in the next octave.
+_CHROMA = np.arange(12)[:, None]
+_OCTAVE = np.rint(_CHROMA / 12 - np.arange(7) / 7).astype(np.int64)
+_POSITION = _NATURAL_POSITION + 7 * (_CHROMA - _NATURAL_CHROMA - 12 * _OCTAVE)
 
 
 @dataclass(frozen=True)
 class Parameters:
-    k_pre: int = 10  # notes of context before a note
-    k_post: int = 42  # notes of context from the note itself onwards
-    ties: Ties = "lowest"  # between letters with equal votes: lowest, nearest in time, or from the first note
-    voice_leading: bool = False  # stage 2: correct neighbour and passing notes
-    fifths_correction: bool = False  # move notes that lie far from their context by a diminished second
+    """The settings of ps13. The defaults are PS13s1.
+
+    Parameters
+    ----------
+    k_pre
+        The number of notes of context before a note.
+    k_post
+        The number of notes of context from the note itself onwards.
+    ties
+        Which letter wins among those with equal votes: the ``lowest`` counting from A, the one whose voters
+        are ``nearest`` in time, or the lowest counting from the letter of the ``first`` note.
+    voice_leading
+        Whether to run the second stage, which corrects neighbour notes and passing notes.
+    fifths_correction
+        Whether to move a note by a diminished second if it lies far from its context.
+
+    Raises
+    ------
+    PitchspellError
+        If `k_pre` is below 0 or `k_post` is below 1.
+    """
+
+    k_pre: int = 10
+    k_post: int = 42
+    ties: Literal["lowest", "nearest", "first"] = "lowest"
+    voice_leading: bool = False
+    fifths_correction: bool = False
 
     def __post_init__(self) -> None:
         if self.k_pre < 0:
@@ -39,32 +64,34 @@ class Parameters:
 
 
 def spell(notes: Movement, parameters: Parameters) -> Ints:
-    chroma = (notes.midi - 21) % 12
-    k_pre, k_post = parameters.k_pre, parameters.k_post
-    morph = _vote(notes.onset, chroma, k_pre, k_post, get_args(Ties).index(parameters.ties))
+    """Return the position on the line of fifths (C = 0) of each of `notes`, in their order.
+
+    `parameters` gives the size of the context and the stages to run.
+    """
+    chroma = (notes.midi - _MIDI_OF_A0) % 12
+    k_pre, k_post, ties = parameters.k_pre, parameters.k_post, parameters.ties
+    morph = _vote(notes.onset, chroma, k_pre, k_post, ties == "nearest", ties == "first")
     if parameters.voice_leading:
-        chords = np.flatnonzero(np.diff(notes.onset, prepend=-1, append=-1))
-        _correct_neighbour_notes(chords, chroma, morph)
-        _correct_passing_notes(chords, chroma, morph, -1)
-        _correct_passing_notes(chords, chroma, morph, 1)
-    position = _positions(chroma, morph)
+        morph = _correct_voice_leading(notes.onset, chroma, morph)
+    position: Ints = _POSITION[chroma, morph]
     if parameters.fifths_correction:
         position = _correct_fifths(notes.onset, position, k_pre, k_post)
     return position - 1
 
 
 @kernel
-def _vote(onset: Ints, chroma: Ints, k_pre: int, k_post: int, ties: int) -> Ints:
+def _vote(onset: Ints, chroma: Ints, k_pre: int, k_post: int, ties_nearest: bool, ties_first: bool) -> Ints:
+    """Return each note's morph after the first stage: the one with most votes from its context."""
     count = len(chroma)
     first_morph = _FIRST_MORPH[chroma[0]]
-    implied = np.empty((12, 12), np.int64)
+    implied = np.empty((12, 12), np.int64)  # the morph that a tonic gives to a chroma
     for note in range(12):
         for tonic in range(12):
             steps = _STEPS[(note - tonic) % 12] - _STEPS[(chroma[0] - tonic) % 12]
             implied[note, tonic] = (first_morph + steps) % 7
 
     morph = np.empty(count, np.int64)
-    tonics = np.zeros(12, np.int64)
+    tonics = np.zeros(12, np.int64)  # how many notes of the context have each chroma
     votes = np.zeros(7, np.int64)
     start = end = 0
     for j in range(count):
@@ -77,14 +104,13 @@ def _vote(onset: Ints, chroma: Ints, k_pre: int, k_post: int, ties: int) -> Ints
         votes[:] = 0
         for tonic in range(12):
             votes[implied[chroma[j], tonic]] += tonics[tonic]
-        best = first_morph if ties == _FIRST else 0
-        rival = best
+        best = rival = first_morph if ties_first else 0
         for _ in range(6):
             rival = 0 if rival == 6 else rival + 1
             if votes[rival] > votes[best]:
                 best = rival
-            elif ties == _NEAREST and votes[rival] == votes[best] and votes[rival] > 0:
-                lead = 0
+            elif ties_nearest and votes[rival] == votes[best] > 0:
+                lead = 0  # how much nearer in time the rival's voters are
                 for i in range(start, end):
                     voted = implied[chroma[j], chroma[i]]
                     lead += abs(onset[i] - onset[j]) * (int(voted == best) - int(voted == rival))
@@ -94,9 +120,22 @@ def _vote(onset: Ints, chroma: Ints, k_pre: int, k_post: int, ties: int) -> Ints
     return morph
 
 
+def _correct_voice_leading(onset: Ints, chroma: Ints, morph: Ints) -> Ints:
+    """Return each note's morph after the second stage."""
+    chords = np.flatnonzero(np.diff(onset, prepend=-1, append=-1))
+    _correct_neighbour_notes(chords, chroma, morph)
+    for direction in (-1, 1):
+        _correct_passing_notes(chords, chroma, morph, direction)
+    return morph
+
+
 @kernel
 def _correct_neighbour_notes(chords: Ints, chroma: Ints, morph: Ints) -> None:
-    """`chords` holds the first note of each chord, then the number of notes."""
+    """Give a neighbour note its own letter, in place: E E♭ E becomes E D♯ E.
+
+    `chords` holds the first note of each chord, then the number of notes. As in the paper, x, y and z are
+    notes of three successive chords.
+    """
     for chord in range(len(chords) - 3):
         for x in range(chords[chord], chords[chord + 1]):
             returns = False
@@ -115,6 +154,10 @@ def _correct_neighbour_notes(chords: Ints, chroma: Ints, morph: Ints) -> None:
 
 @kernel
 def _correct_passing_notes(chords: Ints, chroma: Ints, morph: Ints, direction: int) -> None:
+    """Give a passing note the letter between its neighbours, in place: B B♯ D becomes B C D.
+
+    `direction` is 1 for rising lines and -1 for falling ones. The rest is as in `_correct_neighbour_notes`.
+    """
     for chord in range(len(chords) - 3):
         start, end = chords[chord + 1], chords[chord + 2]
         for x in range(chords[chord], start):
@@ -125,7 +168,7 @@ def _correct_passing_notes(chords: Ints, chroma: Ints, morph: Ints, direction: i
                     continue
                 # Once a chroma is tried, trying it again changes nothing; skipping keeps clusters cheap.
                 tried |= 1 << chroma[z]
-                holders = 0  # the chromas that have the letter in between
+                holders = 0  # one bit per chroma that has the letter in between
                 for y in range(start, end):
                     if morph[y] == between:
                         holders |= 1 << chroma[y]
@@ -139,18 +182,11 @@ def _correct_passing_notes(chords: Ints, chroma: Ints, morph: Ints, direction: i
 
 
 @kernel
-def _positions(chroma: Ints, morph: Ints) -> Ints:
-    position = np.empty(len(chroma), np.int64)
-    for j in range(len(chroma)):
-        # chroma/12 - morph/7, in 84ths: beyond a half, the letter lies in the next octave.
-        offset = 7 * chroma[j] - 12 * morph[j]
-        octave = 1 if offset > 42 else -1 if offset < -42 else 0
-        position[j] = _NATURAL_POSITION[morph[j]] + 7 * (chroma[j] - _NATURAL_CHROMA[morph[j]] - 12 * octave)
-    return position
-
-
-@kernel
 def _correct_fifths(onset: Ints, position: Ints, k_pre: int, k_post: int) -> Ints:
+    """Return the positions, each moved by 12 if that brings it much nearer to its context.
+
+    Notes that are near in time count most. The gain must exceed the new position's distance from F.
+    """
     corrected = position.copy()
     for j in range(len(position)):
         here = sharper = flatter = 0.0
