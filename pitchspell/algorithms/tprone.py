@@ -6,7 +6,7 @@ divided by the time since its onset. Positions on the line of fifths count from 
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -18,14 +18,35 @@ _FIRST_CENTRE = 3.0  # D
 _ROUNDING = 1e-9  # a target this near a whole number is a tie
 _MAX_WINDOW = 10_000
 _MAX_POSITION = 60
+_NEGLIGIBLE = 50  # exp(-x) counts as 0 from here on, which avoids slow arithmetic on tiny numbers
 
 
 @dataclass(frozen=True)
 class Parameters:
-    window: int | Literal["all"] = "all"  # notes of context
-    tie: Literal["sharp", "flat"] = "sharp"  # between two names equally near the target
-    offset: float = 0  # from the centre to the target, in fifths
-    lowest: int = -25  # the flattest name allowed, F = 0
+    """The settings of TPRONE. The defaults are TPR1A.
+
+    Parameters
+    ----------
+    window
+        The number of notes of context before a chord, or ``"all"``.
+    tie
+        Whether the ``sharp`` or the ``flat`` name wins when two are equally near the target.
+    offset
+        The distance in fifths from the mean of the context to the target.
+    lowest, highest
+        The flattest and the sharpest name allowed, with F = 0.
+
+    Raises
+    ------
+    PitchspellError
+        If `window` is not from 1 to 10,000, or `lowest` to `highest` is not a range of 12 or more names
+        between -60 and 60.
+    """
+
+    window: int | Literal["all"] = "all"
+    tie: Literal["sharp", "flat"] = "sharp"
+    offset: float = 0
+    lowest: int = -25
     highest: int = 33
 
     def __post_init__(self) -> None:
@@ -38,43 +59,49 @@ class Parameters:
             )
 
 
+class _Rule(NamedTuple):
+    """The parameters that lead from a centre to a name, in a form that a kernel can take."""
+
+    offset: float
+    sharp_ties: bool
+    lowest: int
+    highest: int
+
+
 def spell(notes: Movement, parameters: Parameters) -> Ints:
-    onset = notes.onset - notes.onset[0]
+    """Return the position on the line of fifths (C = 0) of each of `notes`, in their order.
+
+    `parameters` gives the size of the context and the names allowed.
+    """
     if parameters.window == "all":
-        window, (rates, shares) = 0, _reciprocal_as_exponentials(int(onset[-1]))
+        window, (rates, shares) = 0, _reciprocal_as_exponentials(int(notes.onset[-1] - notes.onset[0]))
     else:
         window, rates, shares = parameters.window, np.empty(0), np.empty(0)
-    rule = float(parameters.offset), parameters.tie == "sharp", parameters.lowest, parameters.highest
-    return _spell_chords(onset, notes.duration, notes.midi, window, rates, shares, *rule) - 1
+    rule = _Rule(float(parameters.offset), parameters.tie == "sharp", parameters.lowest, parameters.highest)
+    return _spell_chords(notes, window, rates, shares, rule) - 1
 
 
 def _reciprocal_as_exponentials(span: int) -> tuple[Floats, Floats]:
-    """Rates and shares such that 1/t = Σ share · exp(-rate · t) for 1 ≤ t ≤ span, to one part in 10¹².
+    """Return rates and shares such that 1/t = Σ share · exp(-rate · t) for 1 ≤ t ≤ span.
 
     A reciprocal decay has no running sum, but each exponential has one, which makes a context of all earlier
-    notes linear in time. The sum is the trapezoid rule for 1/t = ∫ exp(x - t·eˣ) dx. Rates too slow to
-    show within the span are gathered into a single rate of 0.
+    notes linear in time. The sum is the trapezoid rule for 1/t = ∫ exp(x - t·eˣ) dx, and its step and range
+    make it right to one part in 10¹². Rates too slow to show within the span become a single rate of 0.
     """
-    step = 0.3
-    rates = np.exp(np.arange(math.log(1e-6 / max(span, 1)), math.log(45), step))
-    slower = rates[0] / math.expm1(step)
-    return np.append(rates, 0.0), step * np.append(rates, slower)
+    step, slowest, fastest = 0.3, 1e-6 / max(span, 1), 45
+    rates = np.exp(np.arange(math.log(slowest), math.log(fastest), step))
+    sum_of_slower = rates[0] / math.expm1(step)
+    return np.append(rates, 0.0), step * np.append(rates, sum_of_slower)
 
 
 @kernel
-def _spell_chords(
-    onset: Ints,
-    duration: Ints,
-    midi: Ints,
-    window: int,
-    rates: Floats,
-    shares: Floats,
-    offset: float,
-    sharp_ties: bool,
-    lowest: int,
-    highest: int,
-) -> Ints:
-    """The context is the last `window` notes, summed directly, or all notes, kept as a sum for each rate."""
+def _spell_chords(notes: Movement, window: int, rates: Floats, shares: Floats, rule: _Rule) -> Ints:
+    """Return each note's position on the line of fifths (F = 0).
+
+    The context is either the last `window` notes, summed directly, or all notes, kept as a sum for each of
+    `rates`. A *mass* is a sum of weights, and a *moment* is a sum of weight × position.
+    """
+    onset, duration, midi = notes.onset, notes.duration, notes.midi
     position = np.zeros(len(midi), np.int64)
     masses, moments, decay = np.zeros(len(rates)), np.zeros(len(rates)), np.zeros(len(rates))
     centre, flattest, last_gap = _FIRST_CENTRE, 0, 0
@@ -90,7 +117,7 @@ def _spell_chords(
             gap = onset[j] - onset[max(j - 1, 0)]
             for r in range(len(rates)):
                 if gap != last_gap:
-                    decay[r] = math.exp(-rates[r] * gap) if rates[r] * gap < 50 else 0.0
+                    decay[r] = math.exp(-rates[r] * gap) if rates[r] * gap < _NEGLIGIBLE else 0.0
                 masses[r] = (masses[r] + chord_mass) * decay[r]
                 moments[r] = (moments[r] + chord_moment) * decay[r]
                 mass += shares[r] * masses[r]
@@ -99,9 +126,9 @@ def _spell_chords(
 
             if mass > 0:
                 centre = moment / mass
-            target = centre + offset
-            flattest = math.floor(target + _ROUNDING) - 5 if sharp_ties else math.ceil(target - _ROUNDING) - 6
-            flattest = min(max(flattest, lowest), highest - 11)
+            target = centre + rule.offset
+            middle = math.floor(target + _ROUNDING) + 1 if rule.sharp_ties else math.ceil(target - _ROUNDING)
+            flattest = min(max(middle - 6, rule.lowest), rule.highest - 11)
         position[j] = flattest + (7 * midi[j] + 1 - flattest) % 12
         chord_mass += duration[j]
         chord_moment += duration[j] * position[j]
