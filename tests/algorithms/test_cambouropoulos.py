@@ -137,11 +137,13 @@ def test_melodies(preset, midi, names):
 
 
 def test_windows_count_different_pitches():
-    assert windows.of_keys(np.array(THEME), 9).tolist() == [[0, 0, 8, 11], [5, 8, 11, 14], [8, 11, 21, 21]]
+    found = windows.of_labels(np.array(THEME), 9)
+    assert list(zip(*found, strict=True)) == [(0, 8, 11), (5, 11, 14), (8, 21, 21)]
 
 
 def test_the_last_window_reaches_back_to_fill_itself():
-    assert windows.of_keys(np.array(THEME[:15]), 9)[-1].tolist() == [6, 11, 15, 15]
+    found = windows.of_labels(np.array(THEME[:15]), 9)
+    assert (found.start[-1], found.commit_end[-1], found.end[-1]) == (6, 15, 15)
 
 
 @pytest.mark.parametrize(

@@ -16,16 +16,20 @@ from pitchspell.pitch import Ints
 
 
 def spell(notes: Movement, parameters: Parameters) -> Ints:
+    """Return the position on the line of fifths (C = 0) of each of `notes`, in their order.
+
+    `parameters` chooses the windows, the penalties and the candidate spellings.
+    """
     count = len(notes.midi)
     rows = notes.by_voice() if parameters.order == "voice" else np.arange(count)
     midi = notes.midi[rows]
     if parameters.window == "notes":
-        key, spans = np.arange(count), windows.of_notes(count, parameters.size)
+        label, spans = np.arange(count), windows.of_notes(count, parameters.size)
     else:
-        key = midi if parameters.window == "pitches" else midi % 12
-        spans = windows.of_keys(key, parameters.size)
+        label = midi if parameters.window == "pitches" else midi % 12
+        spans = windows.of_labels(label, parameters.size)
     fifths = np.empty_like(midi)
-    fifths[rows] = spell_windows(midi, key, spans, parameters)
+    fifths[rows] = spell_windows(midi, label, spans, parameters)
     return fifths
 
 
