@@ -18,11 +18,32 @@ _FURTHEST_FROM_HOME = 7  # accidentals
 
 @dataclass(frozen=True)
 class Parameters:
+    """The settings of CIV. Costs are in hundredths of a nat.
+
+    Parameters
+    ----------
+    weights
+        Whether the probabilities of the notes come from ``theory`` or were ``estimated`` from scores.
+    window_ms
+        The length in milliseconds that stands in for a bar.
+    key_change
+        The cost of any change of key.
+    key_distance
+        The cost that is added for each fifth between the two key signatures.
+    mode_change
+        The cost that is added for a change between major and minor.
+
+    Raises
+    ------
+    PitchspellError
+        If `window_ms` is below 1, or a cost is negative.
+    """
+
     weights: model.Weights = "theory"
-    window_ms: int = 1000  # stands in for the bar
-    key_change: int = 1200  # cost of any change of key, in hundredths of a nat
-    key_distance: int = 200  # added for each fifth between the signatures
-    mode_change: int = 50  # added between major and minor
+    window_ms: int = 1000
+    key_change: int = 1200
+    key_distance: int = 200
+    mode_change: int = 50
 
     def __post_init__(self) -> None:
         if self.window_ms < 1:
@@ -33,21 +54,30 @@ class Parameters:
 
 
 def analyse(notes: Movement, parameters: Parameters) -> search.Analysis:
+    """Return the keys and scale degrees of `notes` that cost least under `parameters`."""
     changes = model.key_change_costs(parameters.key_change, parameters.key_distance, parameters.mode_change)
     return search.analyse(notes, parameters.window_ms, model.note_costs(parameters.weights), changes)
 
 
 def spell(notes: Movement, parameters: Parameters) -> Ints:
-    _, bar, key, degree = analyse(notes, parameters)
-    signature = model.SIGNATURE[key]
-    home = int(np.bincount(signature[bar] + 5).argmax()) - 5
-    tonic = _written_signatures(signature, home) + 3 * model.MINOR[key]
-    return tonic[bar] + degree
+    """Return the position on the line of fifths (C = 0) of each of `notes`, in their order.
+
+    A name is the tonic plus the degree, in the analysis that costs least under `parameters`. The *home*
+    signature, which decides between enharmonic keys, is the one that has the most notes.
+    """
+    analysis = analyse(notes, parameters)
+    signature = model.SIGNATURE[analysis.key]
+    home = int(np.bincount(signature[analysis.bar] + model.MOST_FLATS).argmax()) - model.MOST_FLATS
+    tonic = _written_signatures(signature, home) + model.MINOR_TONIC * model.MINOR[analysis.key]
+    return tonic[analysis.bar] + analysis.degree
 
 
 def _written_signatures(signatures: Ints, home: int) -> Ints:
-    """Choose between such keys as F♯ and G♭ major: move by the shortest way along the line of fifths, but
-    change enharmonically, as a composer would, rather than stray far from the prevailing signature."""
+    """Return each bar's key signature in sharps, choosing between such keys as F♯ and G♭ major.
+
+    The signature moves by the shortest way along the line of fifths. Rather than stray far from `home`, it
+    changes enharmonically, as a composer would.
+    """
     path, written = [], home
     for signature in signatures.tolist():
         flattest = written - (6 if written > home else 5)  # a tritone leads towards home

@@ -15,11 +15,16 @@ from pitchspell.pitch import Ints
 
 Weights = Literal["theory", "estimated"]
 
-MINOR = np.arange(24) // 12
-SIGNATURE = (7 * np.arange(24) - 3 * MINOR + 5) % 12 - 5  # sharps, from -5 to 6
+KEYS = 24
+MOST_FLATS = 5  # in a key signature, so the most sharps are 6
+MINOR_TONIC = 3  # fifths above the major tonic of the same signature
+MINOR = np.arange(KEYS) // 12  # 1 for each minor key
+SIGNATURE = (7 * np.arange(KEYS) - MINOR_TONIC * MINOR + MOST_FLATS) % 12 - MOST_FLATS  # of each key
 
 
 class _Degree(NamedTuple):
+    """How likely a degree is, under each set of weights."""
+
     weight: float  # theory
     log_weight: float  # estimated, for steps
     notes: int  # estimated, for entries: how many had this degree
@@ -66,10 +71,17 @@ DEGREES = (_MAJOR, _MINOR)
 # By the size of a step in fifths; the last stands for 13 or more. Theory treats a repeated note apart.
 _STEP_WEIGHT = (math.nan, 1, 3, 1, 1, 3, 0.5, 1, 0.2, 0.2, 0.2, 0.02, 0.001, 0.02)
 _STEP_LOG_WEIGHT = (1.4, -0.3, 0.8, 0.4, 0.0, 1.2, -0.6, 0.2, -0.8, -0.8, -0.2, -1.3, -1.3, -1.3)
+_REPEAT_WEIGHT, _LEAST_WHEN_REPEATED = 3, 0.5  # theory: any degree may well be repeated
+_RESOLUTION_WEIGHT = 6  # theory
+_LOG_WEIGHT_UP, _LOG_WEIGHT_DOWN = 0.7, 1.2  # estimated, for a resolution
+_PSEUDOCOUNT = 0.5  # estimated: keeps a degree possible even if no note had it
 
 
 class NoteCosts(NamedTuple):
-    """A pitch class has two *readings* in a key, the lower degree first; often they are the same degree."""
+    """The cost of each note as an *entry*, which follows no note, and as a *step* from the note before.
+
+    A pitch class has two *readings* in a key, the lower degree first. Often they are the same degree.
+    """
 
     degree: Ints  # by key, pitch class and reading
     entry: Ints  # likewise
@@ -78,9 +90,10 @@ class NoteCosts(NamedTuple):
 
 @cache
 def note_costs(weights: Weights) -> NoteCosts:
-    degree = np.zeros((24, 12, 2), np.int64)
+    """Return the degrees and costs of every pitch class in every key, under the given set of `weights`."""
+    degree = np.zeros((KEYS, 12, 2), np.int64)
     entry = np.zeros_like(degree)
-    step = np.zeros((24, 12, 2, 12, 2), np.int64)
+    step = np.zeros((KEYS, 12, 2, 12, 2), np.int64)
     for minor, degrees in enumerate(DEGREES):
         listed = np.array(list(degrees))
         # For each interval above the tonic, the places of its readings in the list.
@@ -94,37 +107,50 @@ def note_costs(weights: Weights) -> NoteCosts:
 
 
 def entry_costs(weights: Weights, minor: int) -> Ints:
-    """Of each degree of the mode, for a note that follows no other in its voice and key."""
+    """Return the cost of each degree for a note that follows no other in its voice and key.
+
+    `weights` names the set of weights, and `minor` is 0 or 1. The order is that of ``DEGREES[minor]``.
+    """
     degrees = DEGREES[minor].values()
-    return _costs([degree.weight if weights == "theory" else degree.notes + 0.5 for degree in degrees])
+    return _costs([each.weight if weights == "theory" else each.notes + _PSEUDOCOUNT for each in degrees])
 
 
 def step_costs(weights: Weights, minor: int, before: int) -> Ints:
-    """Of each degree of the mode, for a note that follows the degree `before`."""
+    """Return the cost of each degree for a note that follows the degree `before`.
+
+    The other arguments and the order are as for `entry_costs`.
+    """
     return _costs([_step_weight(weights, minor, before, after) for after in DEGREES[minor]])
 
 
 def key_change_costs(change: int, per_fifth: int, mode_change: int) -> Ints:
-    """From each key to each other key. Parallel keys count as one fifth apart."""
-    keys = np.arange(24)
+    """Return the cost of going from each key (row) to each key (column). Staying costs nothing.
+
+    A change costs `change`, plus `per_fifth` for each fifth between the signatures, plus `mode_change`
+    between major and minor. Parallel keys count as one fifth apart.
+    """
+    keys = np.arange(KEYS)
     distance = abs((SIGNATURE[:, None] - SIGNATURE + 6) % 12 - 6)
-    distance[keys, (keys + 12) % 24] = 1
+    distance[keys, (keys + 12) % KEYS] = 1
     costs: Ints = change + per_fifth * distance + mode_change * (MINOR[:, None] != MINOR)
     costs[keys, keys] = 0
     return costs
 
 
 def _step_weight(weights: Weights, minor: int, before: int, after: int) -> float:
-    degree, size = DEGREES[minor][after], min(abs(after - before), 13)
-    # A chromatic degree resolves by a semitone in the direction of its accidental.
-    resolves_up = after == before - 5 and before >= (4 if minor else 6)
-    resolves_down = after == before + 5 and before <= (-5 if minor else -2)
+    """Return the weight of a step between two degrees. It is proportional to the step's probability."""
+    degree, size = DEGREES[minor][after], min(abs(after - before), len(_STEP_WEIGHT) - 1)
+    # A chromatic degree resolves by a diatonic semitone, five fifths, in the direction of its accidental.
+    up = after == before - 5 and before >= (4 if minor else 6)  # from ♯3 in minor, or ♯4 in major
+    down = after == before + 5 and before <= (-5 if minor else -2)  # from ♭2 in minor, or ♭7 in major
     if weights == "estimated":
-        return math.exp(degree.log_weight + _STEP_LOG_WEIGHT[size] + 0.7 * resolves_up + 1.2 * resolves_down)
+        resolution = _LOG_WEIGHT_UP * up + _LOG_WEIGHT_DOWN * down
+        return math.exp(degree.log_weight + _STEP_LOG_WEIGHT[size] + resolution)
     if after == before:
-        return 3 * max(degree.weight, 0.5)
-    return degree.weight * _STEP_WEIGHT[size] * (6 if resolves_up or resolves_down else 1)
+        return _REPEAT_WEIGHT * max(degree.weight, _LEAST_WHEN_REPEATED)
+    return degree.weight * _STEP_WEIGHT[size] * (_RESOLUTION_WEIGHT if up or down else 1)
 
 
 def _costs(weights: list[float]) -> Ints:
+    """Return the negative logarithm of each weight's share of the total, in hundredths of a nat."""
     return np.array([round(-100 * math.log(weight / sum(weights))) for weight in weights])

@@ -2,7 +2,7 @@
 
 A change of key cuts every link between notes, so an analysis is a series of *stretches* in one key, within
 which each voice is an independent chain with two readings of each note. For each key the search carries the
-few stretches that can still win. A stretch is summed up by its total cost and, for each voice, its *lean*:
+few stretches that can still win. A stretch is summed up by its total cost and, for each voice, its *margin*:
 how much more it costs to end that voice on the second reading than on the first.
 """
 
@@ -12,23 +12,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import Movement, kernel
-from pitchspell.algorithms.civ.model import NoteCosts
+from pitchspell.algorithms.civ.model import KEYS, NoteCosts
 from pitchspell.pitch import Ints
 
 # Real music needs a handful. Should a key ever need more than this, its costliest stretch is dropped, which
 # keeps the time linear at the risk of missing the least cost.
 _MAX_STRETCHES = 16
-_UNBEATEN = 2**62
+_INFINITY = 2**62
+_LOW, _HIGH = 0, 1  # the two readings of a note
 
 
 class Analysis(NamedTuple):
-    cost: int
+    """A key for each bar and a degree for each note, numbered as in `model`."""
+
+    cost: int  # in hundredths of a nat
     bar: Ints  # of each note
     key: Ints  # of each bar
     degree: Ints  # of each note
 
 
-class _Score(NamedTuple):
+class _Notes(NamedTuple):
+    """The notes of a movement, as the search needs them."""
+
     pitch_class: Ints
     voice: Ints  # numbered from 0
     link: Ints  # the note before in the voice, or -1
@@ -36,7 +41,11 @@ class _Score(NamedTuple):
 
 
 def analyse(notes: Movement, window_ms: int, costs: NoteCosts, key_change: Ints) -> Analysis:
-    """Windows in which a note starts stand for bars. A voice starts afresh after a window without it."""
+    """Return the analysis of `notes` with the least sum of note `costs` and `key_change` costs.
+
+    Time is cut into windows of `window_ms` milliseconds, and those in which a note starts stand for bars.
+    A voice starts afresh after a window without it. `key_change` is a table from key to key.
+    """
     count = len(notes.midi)
     window = (notes.onset - notes.onset[0]) // window_ms
     starts_bar = np.diff(window, prepend=-1) > 0
@@ -48,66 +57,62 @@ def analyse(notes: Movement, window_ms: int, costs: NoteCosts, key_change: Ints)
     voice[order[1:]] = np.cumsum(~same_voice)
     link[order[1:]] = np.where(same_voice & (np.diff(window[order]) <= 1), order[:-1], -1)
 
-    score = _Score(notes.midi % 12, voice, link, np.append(np.flatnonzero(starts_bar), [count, count]))
-    leans = np.zeros((_MAX_STRETCHES, 24, voice.max() + 1), np.int16)
-    cost, key = _find_keys(score, costs, key_change, leans)
-    return Analysis(cost, bar, key, _find_degrees(score, key[bar], costs))
+    linked = _Notes(notes.midi % 12, voice, link, np.append(np.flatnonzero(starts_bar), [count, count]))
+    slots = np.tile(np.arange(_MAX_STRETCHES), (KEYS, 1))
+    margins = np.zeros((_MAX_STRETCHES, KEYS, voice.max() + 1), np.int16)
+    cost, key = _find_keys(linked, costs, key_change, slots, margins)
+    return Analysis(cost, bar, key, _find_degrees(linked, key[bar], costs))
 
 
 @kernel
 def _find_keys(
-    score: _Score, costs: NoteCosts, key_change: Ints, leans: NDArray[np.int16]
+    notes: _Notes, costs: NoteCosts, key_change: Ints, slots: Ints, margins: NDArray[np.int16]
 ) -> tuple[int, Ints]:
-    pitch_class, voice, link, bar_start = score
+    """Return the least cost of the movement, and each bar's key in the analysis that has that cost.
+
+    Each stretch is stored in a numbered slot. Each key's row of `slots` lists first those in use, oldest
+    first, and then the free ones.
+    """
+    pitch_class, voice, link, bar_start = notes
     entry, step = costs.entry, costs.step
     bars = len(bar_start) - 2
-    least = np.zeros((bars, 24), np.int64)  # cost of the music so far, ending in each key
-    began = np.zeros((bars, 24), np.int64)  # first bar of the stretch that achieves it
-
-    # A key's stretches occupy the first `live` of its slots, oldest first.
-    live = np.zeros(24, np.int64)
-    slots = np.zeros((24, _MAX_STRETCHES), np.int64)
-    total = np.zeros((24, _MAX_STRETCHES), np.int64)
-    first_bar = np.zeros((24, _MAX_STRETCHES), np.int64)
-    for key in range(24):
-        for slot in range(_MAX_STRETCHES):
-            slots[key, slot] = slot
+    least = np.full((bars, KEYS), _INFINITY)  # cost of the music so far, ending in each key
+    began = np.zeros((bars, KEYS), np.int64)  # first bar of the stretch that achieves it
+    live = np.zeros(KEYS, np.int64)  # number of slots in use
+    total = np.zeros((KEYS, _MAX_STRETCHES), np.int64)
+    first_bar = np.zeros((KEYS, _MAX_STRETCHES), np.int64)
 
     for bar in range(bars):
-        for key in range(24):
+        for key in range(KEYS):
             new = slots[key, live[key]]
-            total[key, new] = _best_change(least, bar - 1, key, key_change)[0] if bar else 0
+            total[key, new], _ = _best_change(least, bar - 1, key, key_change) if bar else (0, key)
             first_bar[key, new] = bar
             live[key] += 1
 
-            least[bar, key] = _UNBEATEN
             for place in range(live[key]):
                 slot = slots[key, place]
                 first_note, cost = bar_start[first_bar[key, slot]], total[key, slot]
                 for note in range(bar_start[bar], bar_start[bar + 1]):
                     here = pitch_class[note]
-                    low, high = entry[key, here, 0], entry[key, here, 1]
+                    low, high = entry[key, here, _LOW], entry[key, here, _HIGH]
                     if link[note] >= first_note:
-                        before, lean = pitch_class[link[note]], leans[slot, key, voice[note]]
-                        low = min(step[key, before, 0, here, 0], step[key, before, 1, here, 0] + lean)
-                        high = min(step[key, before, 0, here, 1], step[key, before, 1, here, 1] + lean)
-                        cost -= min(lean, 0)
+                        move, margin = step[key, pitch_class[link[note]]], margins[slot, key, voice[note]]
+                        low = min(move[_LOW, here, _LOW], move[_HIGH, here, _LOW] + margin)
+                        high = min(move[_LOW, here, _HIGH], move[_HIGH, here, _HIGH] + margin)
+                        cost -= min(margin, 0)
                     cost += min(low, high)
-                    leans[slot, key, voice[note]] = high - low
+                    margins[slot, key, voice[note]] = high - low
                 total[key, slot] = cost
                 if cost < least[bar, key]:
                     least[bar, key], began[bar, key] = cost, first_bar[key, slot]
-            live[key] = _prune(score, bar + 1, key, live[key], slots, total, leans)
+            live[key] = _prune(notes, bar + 1, key, live[key], slots, total, margins)
 
-    key = 0
-    for other in range(24):
-        if least[bars - 1, other] < least[bars - 1, key]:
-            key = other
+    key = int(np.argmin(least[bars - 1]))
     cost, start = least[bars - 1, key], began[bars - 1, key]
     keys = np.zeros(bars, np.int64)
     for bar in range(bars - 1, -1, -1):
         if bar < start:
-            key = _best_change(least, bar, key, key_change)[1]
+            _, key = _best_change(least, bar, key, key_change)
             start = began[bar, key]
         keys[bar] = key
     return cost, keys
@@ -115,9 +120,9 @@ def _find_keys(
 
 @kernel
 def _best_change(least: Ints, bar: int, key: int, key_change: Ints) -> tuple[int, int]:
-    """The least cost of changing to `key` after `bar`, and the key to change from."""
-    cost, source = _UNBEATEN, 0
-    for other in range(24):
+    """Return the least cost of changing to `key` after `bar`, and the key to change from."""
+    cost, source = _INFINITY, 0
+    for other in range(KEYS):
         if other != key and least[bar, other] + key_change[other, key] < cost:
             cost, source = least[bar, other] + key_change[other, key], other
     return cost, source
@@ -125,12 +130,12 @@ def _best_change(least: Ints, bar: int, key: int, key_change: Ints) -> tuple[int
 
 @kernel
 def _prune(
-    score: _Score, next_bar: int, key: int, live: int, slots: Ints, total: Ints, leans: NDArray[np.int16]
+    notes: _Notes, next_bar: int, key: int, live: int, slots: Ints, total: Ints, margins: NDArray[np.int16]
 ) -> int:
     """Drop each stretch that another beats whatever follows, and return how many are left."""
-    _, voice, link, bar_start = score
-    start, end = bar_start[next_bar], bar_start[next_bar + 1]
-    dropped = costliest = 0  # a bit for each place
+    voice, link = notes.voice, notes.link
+    start, end = notes.bar_start[next_bar], notes.bar_start[next_bar + 1]
+    dropped = costliest = 0  # `dropped` has a bit for each place
     left = live
     for place in range(live):
         slot = slots[key, place]
@@ -144,7 +149,7 @@ def _prune(
                 if lead <= 0:
                     break
                 if 0 <= link[note] < start:
-                    own, theirs = leans[slot, key, voice[note]], leans[rival, key, voice[note]]
+                    own, theirs = margins[slot, key, voice[note]], margins[rival, key, voice[note]]
                     lead -= max(max(theirs, 0) - max(own, 0), min(own, 0) - min(theirs, 0))
             if lead > 0:
                 dropped |= 1 << place
@@ -162,24 +167,24 @@ def _prune(
 
 
 @kernel
-def _find_degrees(score: _Score, key: Ints, costs: NoteCosts) -> Ints:
-    """The best degrees, given each note's key. A tie goes to the lower degree, from the last note back."""
-    pitch_class, link, step = score.pitch_class, score.link, costs.step
+def _find_degrees(notes: _Notes, key: Ints, costs: NoteCosts) -> Ints:
+    """Return each note's best degree, given its key. The lower degree wins a tie, from the last note back."""
+    pitch_class, link, step = notes.pitch_class, notes.link, costs.step
     least = np.zeros((len(key), 2), np.int64)
     source = np.zeros((len(key), 2), np.int64)  # the reading of the note before that achieves it
     for note in range(len(key)):
         here, before = pitch_class[note], link[note]
-        for reading in range(2):
+        for reading in (_LOW, _HIGH):
             least[note, reading] = costs.entry[key[note], here, reading]
             if before >= 0 and key[before] == key[note]:
-                low = least[before, 0] + step[key[note], pitch_class[before], 0, here, reading]
-                high = least[before, 1] + step[key[note], pitch_class[before], 1, here, reading]
+                low = least[before, _LOW] + step[key[note], pitch_class[before], _LOW, here, reading]
+                high = least[before, _HIGH] + step[key[note], pitch_class[before], _HIGH, here, reading]
                 least[note, reading], source[note, reading] = min(low, high), high < low
 
     degree = np.zeros(len(key), np.int64)
     for note in range(len(key) - 1, -1, -1):
-        reading, before = int(least[note, 1] < least[note, 0]), link[note]
+        reading, before = int(least[note, _HIGH] < least[note, _LOW]), link[note]
         degree[note] = costs.degree[key[note], pitch_class[note], reading]
         if before >= 0 and key[before] == key[note]:
-            least[before, 1 - source[note, reading]] = _UNBEATEN
+            least[before, 1 - source[note, reading]] = _INFINITY  # rules out the other reading
     return degree
