@@ -1,4 +1,8 @@
-"""Temperley and Sleator's Melisma, which finds the beats and then chooses chord roots and names together."""
+"""Temperley and Sleator's Melisma, which finds the beats and then chooses chord roots and names together.
+
+The original is two programs, *meter* and *harmony*. Where a constant here is one of their parameters, it has
+that parameter's name, in capitals.
+"""
 
 from pitchspell.algorithms.base import Family
 from pitchspell.algorithms.melisma.procedures import Parameters, spell

@@ -8,26 +8,34 @@ from pitchspell.pitch import Ints
 
 
 class Beats(NamedTuple):
+    """The beats of all levels. Each appears once, with the highest level that it belongs to."""
+
     time: Ints  # milliseconds, ascending
     level: Ints  # 0 is the weakest, 2 the tactus, 4 the strongest
 
 
 class Notes(NamedTuple):
+    """Notes in any order, with one value per note in each column."""
+
     onset: Ints  # milliseconds, not negative
     offset: Ints  # later than the onset
     midi: Ints
     row: Ints  # of the movement's note that this one stands for
 
     def take(self, rows: Ints) -> "Notes":
+        """Return the notes at `rows`, in that order."""
         return Notes(*(column[rows] for column in self))
 
     def first_releases(self) -> Ints:
-        """For each note, the first offset of its pitch after its onset: as in MIDI, any release stops it."""
+        """Return, for each note, the first offset of its pitch after its onset, in milliseconds.
+
+        As in MIDI, any release of a pitch stops all the notes of that pitch.
+        """
         releases = np.sort(by_pitch(self.midi, self.offset))
         onsets = by_pitch(self.midi, self.onset)
         return self.onset + releases[np.searchsorted(releases, onsets, side="right")] - onsets
 
 
 def by_pitch(midi: Ints, time: Ints) -> Ints:
-    """One number that orders by pitch and then by time, with the pitches far apart."""
+    """Return numbers that sort by `midi` and then by `time`, with different pitches far apart."""
     return (midi << 48) + time

@@ -6,34 +6,50 @@ C = 2. The search rounds towards zero, so its results depend on that origin.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.melisma import search
 from pitchspell.algorithms.melisma.events import Beats, Notes, by_pitch
+from pitchspell.algorithms.melisma.search import Records
 from pitchspell.pitch import Ints, spell_from
 
 TPC_OF_C = 2
+_HALF_LIFE = 2  # seconds in which the weight of the past halves
+# The strong-beat penalty, for a change of root: weight / (the beat's period in seconds) - constant.
+_SBP_WEIGHT, _SBP_CONSTANT = 2, 1.5
+# The ornamental-dissonance penalty, a polynomial in the seconds until a tone resolves by step.
+_ODP_CONSTANT, _ODP_LINEAR_FACTOR, _ODP_QUADRATIC_FACTOR = 2, 3, 1
+_UNRESOLVED_SECONDS = 10.0  # if it never does
+_ACCENT_FACTOR = 1.4  # times the root of the beat's period, reduces that penalty on weak beats
+_VOICE_LEADING_TIME = 1000  # milliseconds within which a semitone step makes a tone lean
+_LEAST_MASS = 1e-200  # keeps the spelling centre defined through a long silence
 _HELD, _STRUCK = 1, 2
 _NEVER = 2**62
-_LONE_PERIOD = (600, 600, 600, 1200, 2400)  # by level, for a beat that no other equals
+_LONE_PERIOD = (600, 600, 600, 1200, 2400)  # milliseconds by level, if no other beat is as strong
 
 
 class Harmony(NamedTuple):
+    """The output of harmony."""
+
     owners: Notes  # the one note that stands for each tone, by pitch and onset; the others get no name
     fifths: Ints  # of each owner
     times: Ints  # the start of each segment, then the end of the last
-    states: NDArray[Any]  # the chosen `search.STATE` of each segment
+    states: Records  # the chosen `search.STATE` of each segment
     repaired: bool  # the original program would have given up
 
     def chord_changes(self) -> Ints:
+        """Return the times at which the root changes, in milliseconds and in ascending order."""
         return self.times[1 + np.flatnonzero(np.diff(self.states["root"]))]
 
 
-def analyse(notes: Notes, beats: Beats, root_distance: float) -> Harmony:
+def analyse(notes: Notes, beats: Beats, har_var_factor: float) -> Harmony:
+    """Return the roots and names of `notes`, given their `beats`, of which there must be two or more.
+
+    `har_var_factor` is the penalty per second for each fifth between a root and the recent roots.
+    """
     owners, start, end = _tones(notes._replace(offset=notes.first_releases()), beats)
     period = _periods(beats)
     cuts = np.flatnonzero(np.bincount(np.append(start, end)))  # np.union1d is slower than linear
@@ -47,8 +63,8 @@ def analyse(notes: Notes, beats: Beats, root_distance: float) -> Harmony:
     segments["slice"] = np.searchsorted(cuts, bounds[:-1], side="right") - 1
     segments["opens_slice"] = cuts[segments["slice"]] == bounds[:-1]
     segments["seconds"] = np.diff(times) / 1000
-    segments["change_cost"] = np.maximum(0, 2000 / period[bounds[:-1]] - 1.5)
-    segments["distance_cost"] = root_distance * segments["seconds"]
+    segments["change_cost"] = np.maximum(0, 1000 * _SBP_WEIGHT / period[bounds[:-1]] - _SBP_CONSTANT)
+    segments["distance_cost"] = har_var_factor * segments["seconds"]
     segments["sounding"] = slices["sounding"].sum(axis=1)[segments["slice"]]
     _weigh_past(segments)
     states = search.best_analysis(segments, slices)
@@ -62,7 +78,7 @@ def analyse(notes: Notes, beats: Beats, root_distance: float) -> Harmony:
 
 
 def _tones(notes: Notes, beats: Beats) -> tuple[Notes, Ints, Ints]:
-    """Each tone's owner, and the beats on which it starts and ends."""
+    """Return each tone's owner, and the beats on which it starts and ends."""
     start = np.searchsorted(beats.time, notes.onset, side="right") - 1
     start = np.clip(start, 0, len(beats.time) - 2)
     end = np.maximum(np.searchsorted(beats.time, notes.offset, side="right") - 1, start + 1)
@@ -74,7 +90,7 @@ def _tones(notes: Notes, beats: Beats) -> tuple[Notes, Ints, Ints]:
 
 
 def _periods(beats: Beats) -> Ints:
-    """For each beat, the mean distance to its neighbours among the beats at least as strong."""
+    """Return each beat's mean distance in milliseconds to its neighbours among beats at least as strong."""
     period = np.empty_like(beats.time)
     for level, lone_period in enumerate(_LONE_PERIOD):
         strong = np.flatnonzero(beats.level >= level)
@@ -86,7 +102,10 @@ def _periods(beats: Beats) -> Ints:
 
 @kernel
 def _segment_bounds(cuts: Ints, level: Ints) -> Ints:
-    """A segment ends with its slice, or on a beat at least as strong as the one it starts on."""
+    """Return the beats that bound the segments, given those that bound the slices.
+
+    A segment ends with its slice, or on a beat at least as strong as the one it starts on.
+    """
     bounds = np.empty(len(level), np.int64)
     count = cut = 0
     for beat in range(cuts[0], cuts[-1] + 1):
@@ -100,35 +119,36 @@ def _segment_bounds(cuts: Ints, level: Ints) -> Ints:
 
 
 @kernel
-def _describe_slices(
-    midi: Ints, first: Ints, last: Ints, time: Ints, period: Ints, slices: NDArray[Any]
-) -> None:
-    """Fill in `slices` from the tones, each of which sounds from slice `first` until before `last`."""
+def _describe_slices(midi: Ints, first: Ints, last: Ints, time: Ints, period: Ints, slices: Records) -> None:
+    """Fill in `slices` from the tones, each of which sounds from slice `first` until before `last`.
+
+    `midi` is in ascending order. `time` and `period` are those of the beat on which each slice starts.
+    """
     sounding = np.zeros((len(slices), 128), np.int8)
     for tone in range(len(midi)):
         for i in range(first[tone], last[tone]):
             sounding[i, midi[tone]] = _STRUCK if i == first[tone] else _HELD
 
     pitches = np.empty(128, np.int64)
-    next_heard = np.full(130, _NEVER)  # by pitch; the two spare places serve both ends
+    next_heard = np.full(128 + 2, _NEVER)  # by pitch; negative pitches wrap round to the spare places too
     for i in range(len(slices) - 1, -1, -1):
         count = 0
         for pitch in range(midi[0], midi[-1] + 1):
             pitches[count] = pitch
             count += sounding[i, pitch] != 0
-        accent = min(1.0, 1.4 * math.sqrt(period[i] / 1000))
+        accent = min(1.0, _ACCENT_FACTOR * math.sqrt(period[i] / 1000))
         for pitch in pitches[:count]:
             below, above = next_heard[pitch - 1], next_heard[pitch + 1]
             step = min(below, above, next_heard[pitch - 2], next_heard[pitch + 2])
-            wait = 10.0 if step == _NEVER else (step - time[i]) / 1000
-            cost = (2 + 3 * wait + wait * wait) * accent
+            wait = _UNRESOLVED_SECONDS if step == _NEVER else (step - time[i]) / 1000
+            cost = (_ODP_CONSTANT + _ODP_LINEAR_FACTOR * wait + _ODP_QUADRATIC_FACTOR * wait * wait) * accent
             tones = slices[i, (7 * pitch + TPC_OF_C) % 12]
             tones["sounding"] += 1
             tones["ornament_cost"] += cost
             if sounding[i, pitch] == _STRUCK:
                 tones["struck"] += 1
                 tones["struck_ornament_cost"] += cost
-                if min(below, above) <= time[i + 1] + 1000:
+                if min(below, above) <= time[i + 1] + _VOICE_LEADING_TIME:
                     tones["leaning_down"] += below <= above
                     tones["leaning_up"] += below > above
         for pitch in pitches[:count]:
@@ -136,19 +156,19 @@ def _describe_slices(
 
 
 @kernel
-def _weigh_past(segments: NDArray[Any]) -> None:
-    """Fill in the masses: the seconds of tones and of roots so far, halving every two seconds."""
+def _weigh_past(segments: Records) -> None:
+    """Fill in the masses: the seconds of tones and of roots before each segment, fading with time."""
     tone_mass = root_mass = 0.0
     for segment in segments:
         segment["tone_mass"], segment["root_mass"] = tone_mass, root_mass
-        fading = 2.0 ** (-segment["seconds"] / 2)
-        # The floor keeps the spelling centre defined through a long silence.
-        tone_mass = max(1e-200, (tone_mass + segment["sounding"] * segment["seconds"]) * fading)
+        fading = 2.0 ** (-segment["seconds"] / _HALF_LIFE)
+        tone_mass = max(_LEAST_MASS, (tone_mass + segment["sounding"] * segment["seconds"]) * fading)
         root_mass = (root_mass + segment["seconds"]) * fading
 
 
 @kernel
 def _is_respelt(fifths: Ints, struck: Ints, released: Ints, window: Ints) -> bool:
+    """Return whether any tone's name leaves the window of a segment in which it sounds."""
     for tone in range(len(fifths)):
         for segment in range(struck[tone], released[tone]):
             if not 0 <= fifths[tone] - window[segment] < 12:

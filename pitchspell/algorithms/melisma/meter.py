@@ -9,111 +9,108 @@ from pitchspell.algorithms.melisma import levels
 from pitchspell.algorithms.melisma.events import Beats, Notes, by_pitch
 from pitchspell.pitch import Floats, Ints
 
-_PIP = 35
-_LONGEST_TACTUS = 1600
+_MAX_EFFECTIVE_LENGTH = 1000  # milliseconds; a longer note is no more salient
+_REGISTER = 9  # semitones; a note lasts, in effect, until the next one within this distance
+_TOP_SALIENCE = 0.5  # of every note, at the highest level
+_TOP_FIRST_BEAT_BONUS = 0.5  # for starting the highest level on the first beat below it
+_CHORD_CHANGE_BONUS = 1
 
 
 class Setting(NamedTuple):
-    shortest_tactus: int = 400  # milliseconds
-    upper_levels: bool = True
-    bonus: float = 0.2  # for a pip with notes, and for a division in two
-    switch_cost: float = 0.3  # for dividing neighbouring beats differently
+    """The parameters of meter that differ between passes."""
+
+    tactus_min: int = 400  # milliseconds
+    upper_levels: bool = True  # find levels 3 and 4
+    bonus: float = 0.2  # both note_bonus, for a pip with notes, and duple_bonus, for a division in two
+    meter_change_penalty: float = 0.3  # for dividing neighbouring beats differently
     upwards: bool = False  # the order of a chord's notes, which decides their salience
 
 
 NORMAL = Setting()
 # The original reads these constants from a file, in single precision, and that decides some ties.
-FIRST_PASS = Setting(420, False, float(np.float32(0.2)), float(np.float32(0.3)))
+FIRST_PASS = Setting(420, False, bonus=float(np.float32(0.2)), meter_change_penalty=float(np.float32(0.3)))
 SECOND_PASS = Setting(upwards=True)
 
 
 class Meter(NamedTuple):
+    """The output of meter."""
+
     beats: Beats
     notes: Notes  # on the grid, without those that it leaves no length
-    shift: int  # taken from every time, so that the first onset is 0
+    shift: int  # milliseconds taken from every time, so that the first onset is 0
 
 
 def analyse(notes: Notes, setting: Setting, chord_changes: Ints | None = None) -> Meter | None:
-    """The beats of some notes; None if they are too short to have two beats, or to last a pip."""
+    """Return the beats of `notes` under `setting`, and the notes moved onto the grid.
+
+    Beats are drawn to the times in `chord_changes`, in milliseconds. The result is None if the notes are too
+    short to have two beats, or if none of them lasts a pip.
+    """
     shift = int(notes.onset.min())
     notes = notes._replace(onset=notes.onset - shift, offset=notes.offset - shift)
-    notes = notes.take(
-        np.argsort(notes.onset * 128 + (1 if setting.upwards else -1) * notes.midi, stable=True)
-    )
+    notes = notes.take(np.lexsort((notes.midi if setting.upwards else -notes.midi, notes.onset)))
     end, salience = _ends_and_salience(notes.onset, notes.first_releases(), notes.midi)
-    pip = _join_neighbours(_nearest_pip(notes.onset))
-    kept = _longest_of_unisons(notes._replace(onset=_PIP * pip, offset=_PIP * _nearest_pip(end)))
+    pip, end_pip = _join_neighbours(_nearest_pip(notes.onset)), _nearest_pip(end)
+    kept = _longest_of_unisons(notes._replace(onset=levels.PIP_TIME * pip, offset=levels.PIP_TIME * end_pip))
 
     occupied, group, sizes = np.unique(pip, return_inverse=True, return_counts=True)
-    weight, top_weight = np.zeros((2, _nearest_pip(end).max() + 1))
+    weight, top_weight = weights = np.zeros((2, end_pip.max() + 1))
     weight[occupied] = np.sqrt(sizes) * (np.bincount(group, salience) / sizes) + setting.bonus
-    top_weight[occupied] = np.sqrt(sizes) * 0.5 + setting.bonus
+    top_weight[occupied] = np.sqrt(sizes) * _TOP_SALIENCE + setting.bonus
     if chord_changes is not None:
         changes = _nearest_pip(chord_changes)
-        changes = changes[changes < len(weight)]
-        weight[changes] += 1
-        top_weight[changes] += 1
+        weights[:, changes[changes < len(weight)]] += _CHORD_CHANGE_BONUS
     beats = _beats(weight, top_weight, setting)
     return Meter(beats, kept, shift) if beats is not None and len(kept.midi) else None
 
 
 def _beats(weight: Floats, top_weight: Floats, setting: Setting) -> Beats | None:
-    mean_interval = (setting.shortest_tactus + _LONGEST_TACTUS) / 2000
-    tactus = levels.tactus(weight, _tactus_ranges(setting.shortest_tactus), mean_interval)
+    """Return the beats, given each pip's weight for levels 0 to 3 and for level 4, or None if too few."""
+    tactus = levels.tactus(weight, setting.tactus_min)
     if len(tactus) < 2:
         return None
-    divided = levels.divide(weight, tactus, setting.bonus, setting.switch_cost)
-    pips = levels.divide(weight, divided, setting.bonus, setting.switch_cost)
+    divided = levels.divide(weight, tactus, setting.bonus, setting.meter_change_penalty)
+    pips = levels.divide(weight, divided, setting.bonus, setting.meter_change_penalty)
     above = [divided, tactus]
     if setting.upper_levels:
         bars = tactus[levels.group(weight[tactus], 0.0)]
-        above += [bars, bars[levels.group(top_weight[bars], 0.5)]]
-    return Beats(_PIP * pips, np.bincount(np.searchsorted(pips, np.concatenate(above)), minlength=len(pips)))
-
-
-def _tactus_ranges(shortest: float) -> tuple[tuple[int, int], ...]:
-    ranges = []
-    while 1.8 * shortest <= _LONGEST_TACTUS:
-        ranges.append((round(shortest / _PIP), round(1.8 * shortest / _PIP)))
-        shortest *= 1.1
-    return tuple(ranges)
+        above += [bars, bars[levels.group(top_weight[bars], _TOP_FIRST_BEAT_BONUS)]]
+    level = np.bincount(np.searchsorted(pips, np.concatenate(above)), minlength=len(pips))
+    return Beats(levels.PIP_TIME * pips, level)
 
 
 def _nearest_pip(time: Ints) -> Ints:
-    return (time + _PIP // 2) // _PIP
+    return (time + levels.PIP_TIME // 2) // levels.PIP_TIME
 
 
 def _join_neighbours(pip: Ints) -> Ints:
-    """Move every second pip of a run of occupied ones back, so that a spread chord counts as one."""
+    """Return the pips with every second one of a run moved back, so that a spread chord counts as one."""
     run_start = np.maximum.accumulate(np.where(np.diff(pip, prepend=-2) > 1, pip, 0))
     return pip - (pip - run_start) % 2
 
 
 def _longest_of_unisons(notes: Notes) -> Notes:
-    order = np.lexsort((-notes.offset, notes.onset * 128 + notes.midi))
+    """Return the longest note of each onset and pitch, unless it has no length."""
+    order = np.lexsort((-notes.offset, notes.midi, notes.onset))
     is_first = np.diff(by_pitch(notes.midi, notes.onset)[order], prepend=-1) != 0
     return notes.take(order[is_first & (notes.offset > notes.onset)[order]])
 
 
 @kernel
 def _ends_and_salience(onset: Ints, release: Ints, midi: Ints) -> tuple[Ints, Floats]:
-    """A note ends when its pitch is released or struck again. Its salience is its length in seconds, or
-    the time to the next note within a major sixth if that is longer, and at most 1."""
-    count = len(midi)
-    end = np.empty(count, np.int64)
-    next_onset = np.full(128, 2**62)
-    last_end = 0
+    """Return each note's end in milliseconds, and its salience in seconds.
+
+    A note ends when its pitch is released or struck again. Its salience is its length, or the time to the
+    next note in its register if that is longer. The last note has only its length.
+    """
+    count, last_end = len(midi), release.max()
+    end, salience = np.empty(count, np.int64), np.empty(count)
+    next_onset = np.full(128, last_end)  # by pitch
     for i in range(count - 1, -1, -1):
         end[i] = min(release[i], next_onset[midi[i]])
-        last_end = max(last_end, end[i])
-        next_onset[midi[i]] = onset[i]
-
-    salience = np.empty(count)
-    next_onset = np.full(128, last_end)
-    for i in range(count - 1, -1, -1):
         follower = last_end if i < count - 1 else onset[i]
-        for pitch in range(max(0, midi[i] - 9), min(128, midi[i] + 10)):
-            follower = min(follower, next_onset[pitch])
-        salience[i] = min(1000, max(end[i], follower) - onset[i]) / 1000
+        for nearby in next_onset[max(0, midi[i] - _REGISTER) : midi[i] + _REGISTER + 1]:
+            follower = min(follower, nearby)
+        salience[i] = min(_MAX_EFFECTIVE_LENGTH, max(end[i], follower) - onset[i]) / 1000
         next_onset[midi[i]] = onset[i]
     return end, salience

@@ -13,13 +13,29 @@ from pitchspell.pitch import Ints, spell_from
 
 _MAX_STRETCH = 6
 _FALLBACK_LOWEST = -3  # E♭ to G♯
+_HAR_VAR_FACTOR, _SECOND_HAR_VAR_FACTOR = 2.0, 3.0  # see `harmony.analyse`
 
 
 @dataclass(frozen=True)
 class Parameters:
-    # Meter, then harmony; the same twice over; or as mh, but with all beats equally strong.
+    """How Melisma is run.
+
+    Parameters
+    ----------
+    procedure
+        ``mh`` runs meter and then harmony. ``mh2p`` runs both twice, and the second meter favours the chord
+        changes of the first harmony. ``hnm`` is like ``mh``, but all beats are equally strong.
+    stretch
+        A factor for every time, so 2 is half the tempo.
+
+    Raises
+    ------
+    PitchspellError
+        If `stretch` is 0 or less, or above 6.
+    """
+
     procedure: Literal["mh", "mh2p", "hnm"] = "mh"
-    stretch: float = 1.0  # multiplies every time, so 2 is half the tempo
+    stretch: float = 1.0
 
     def __post_init__(self) -> None:
         if not 0 < self.stretch <= _MAX_STRETCH:
@@ -27,15 +43,19 @@ class Parameters:
 
 
 class Pass(NamedTuple):
+    """The results of one run of both programs."""
+
     meter: meter.Meter
     harmony: harmony.Harmony
 
 
 def spell(notes: Movement, parameters: Parameters) -> Columns:
-    """``fifths`` for every note, and a record of what the original programs would have read and reported.
+    """Return the names of `notes` under `parameters`, and a record of the original programs' work.
 
-    ``scaled_onset`` and ``scaled_duration`` are their input. ``reported`` marks the notes in their output,
-    none if they would have given up; these have a ``reported_onset``, ``_duration`` and ``_fifths``.
+    Every column is in the order of `notes`, and times are milliseconds. ``fifths`` is the position on the
+    line of fifths (C = 0). ``scaled_onset`` and ``scaled_duration`` are what the programs would have read.
+    ``reported`` marks the notes in their output, or none if they would have given up. The marked notes have
+    a ``reported_onset``, a ``reported_duration`` and ``reported_fifths``.
     """
     scaled = scale(notes, parameters.stretch)
     count = len(notes.midi)
@@ -62,28 +82,28 @@ def spell(notes: Movement, parameters: Parameters) -> Columns:
 
 
 def scale(notes: Movement, stretch: float) -> Notes:
+    """Return `notes` starting at 0, with times multiplied by `stretch` and each note at least 1 ms long."""
     onset = np.rint((notes.onset - notes.onset[0]) * stretch).astype(np.int64)
     duration = np.maximum(1, np.rint(notes.duration * stretch).astype(np.int64))
     return Notes(onset, onset + duration, notes.midi, np.arange(len(onset)))
 
 
 def analyse(notes: Notes, procedure: str) -> list[Pass]:
-    """The procedure's one or two passes; none if the notes are too short to have a meter."""
+    """Return the one or two passes of `procedure` over `notes`, or none if they are too short for a meter."""
     first = meter.analyse(notes, meter.FIRST_PASS if procedure == "mh2p" else meter.NORMAL)
     if first is None:
         return []
-    beats = (
-        first.beats._replace(level=np.zeros_like(first.beats.level)) if procedure == "hnm" else first.beats
-    )
-    chords = harmony.analyse(first.notes, beats, root_distance=2.0)
+    level = np.zeros_like(first.beats.level) if procedure == "hnm" else first.beats.level
+    chords = harmony.analyse(first.notes, first.beats._replace(level=level), _HAR_VAR_FACTOR)
     if procedure != "mh2p":
         return [Pass(first, chords)]
     second = meter.analyse(first.notes, meter.SECOND_PASS, chords.chord_changes())
     if second is None:
         return []
-    return [Pass(first, chords), Pass(second, harmony.analyse(second.notes, second.beats, root_distance=3.0))]
+    second_chords = harmony.analyse(second.notes, second.beats, _SECOND_HAR_VAR_FACTOR)
+    return [Pass(first, chords), Pass(second, second_chords)]
 
 
 def _nearest(ascending: Ints, values: Ints) -> Ints:
-    """For each value, the place of the nearest in `ascending`; the earlier of two."""
+    """Return, for each value, the place of the nearest number in `ascending`. The earlier wins a tie."""
     return np.searchsorted(ascending[:-1] + ascending[1:], 2 * values)

@@ -1,7 +1,10 @@
 """The beam search for each segment's root and *window*: the twelve TPCs from which its tones are named.
 
-All states live in one pool. Its tail is the beam, extensions are written behind that, and states that no
-survivor descends from are swept out from time to time.
+A *state* is an analysis up to some segment. It has two *centres*, the fading means of its names and of its
+roots. The *threshold* is the score that a new state must reach to stay in the beam.
+
+All states live in one array, the *pool*. Its tail is the beam, and extensions are written behind that. From
+time to time the pool is compacted, by removing the states that are not ancestors of the beam.
 """
 
 import math
@@ -16,23 +19,30 @@ Record: TypeAlias = Any
 Records: TypeAlias = NDArray[Any]
 
 _LOWEST_WINDOW, _HIGHEST_WINDOW = -24, 23
-_BEAM = 10.0  # states further below the best are dropped
-_SPREAD_COST, _RESPELLING_COST, _LEANING_COST = 0.3, 1000.0, 3.0
+_PRUNING_CUTOFF = 10.0  # states further below the best are dropped
+_BUCKETS_PER_UNIT_OF_COG = 5  # states merge if their centres (of gravity) agree to 1/5 of a step
+_TPC_VAR_FACTOR = 0.3  # the penalty per second for a name's squared distance from the spelling centre
+_VOICE_LEADING_PENALTY = 3.0
+_VOICE_LEADING_REACH = 4  # fifths from the spelling centre within which it is not charged
+_RESPELLING_PENALTY = 1000.0  # for renaming a held tone
+_FIRST_ROOTS = (-4, 8)  # the range of the first segment's root: G♭ to B
 _ROOT_REACH = 13  # a new root is nearer than this to the root centre
 
 # Chord tones, as fifths above the root, and how well each fits. Any other tone is an ornament.
 _CHORD_TONES = np.array([0, 1, 4, -3, -2, -5, -6])
-_FIT = np.array([5, 3, 2, 1, -3, -5, -5])
+_COMPAT_VALUES = np.array([5, 3, 2, 1, -3, -5, -5])
 # Only roots from 4 below a window to 17 above it have chord tones in it. A table's ends stand for the rest.
 _ROOTS_BELOW, _ROOTS = 5, 24
 
-# Clusters leave the beam almost nothing to prune. So a state costs a credit, each segment earns some, and
-# the beam is narrowed when they run out.
+# Clusters leave the beam almost nothing to prune. So there is a budget of states, to which each segment
+# adds, and the beam is narrowed when it runs out.
 _MAX_STATES = 2**16
-_MAX_CREDIT = 2**19
-_CREDIT_PER_SEGMENT = 500
-_GRADES = 64  # into which scores are sorted to narrow it
-_SWEEP_AT = 2**15
+_MAX_BUDGET = 2**19
+_BUDGET_PER_SEGMENT = 500
+_SCORE_BINS = 64  # into which scores are sorted to narrow it
+_COMPACT_AT = 2**15  # states in the pool
+_GROWTH = 3  # of the pool, before it is compacted again
+_HASH_MULTIPLIER = 0x61C8864680B583EB
 # In hours of silence no analysis gains on another. Once their pasts fill this many states, all but the last
 # few segments are decided.
 _MAX_HISTORY = 2**18
@@ -48,8 +58,8 @@ SEGMENT = _record(
     change_cost=float,  # of a new root
     distance_cost=float,  # of each fifth between the root and its centre
     tone_mass=float,  # how much the past weighs in the spelling centre
-    root_mass=float,
-    sounding=np.int32,
+    root_mass=float,  # and in the root centre
+    sounding=np.int32,  # the number of tones
     slice=np.int32,
     opens_slice=bool,  # otherwise nothing is struck
 )
@@ -59,7 +69,7 @@ PITCH_CLASS = _record(
     struck_ornament_cost=float,
     sounding=np.int8,
     struck=np.int8,
-    leaning_down=np.int8,
+    leaning_down=np.int8,  # struck tones that are followed by the semitone below
     leaning_up=np.int8,
 )
 STATE = _record(
@@ -69,9 +79,9 @@ STATE = _record(
 _WINDOW = _record(
     kept=(float, _ROOTS),  # fit less ornament costs, by root, if the root stays
     changed=(float, _ROOTS),  # the same, less the change cost, if it changes
-    best=float,
+    best=float,  # the greatest of these
     total=np.int64,  # of the TPCs
-    squares=np.int64,
+    squares=np.int64,  # the sum of their squares
     lowest_held=np.int64,
     highest_held=np.int64,
     leaning=np.int64,  # a bit for each TPC that leans
@@ -79,30 +89,35 @@ _WINDOW = _record(
 
 
 def best_analysis(segments: Records, slices: Records) -> Records:
-    """The `STATE` of each segment in the best analysis found."""
-    return _search(segments, slices, np.empty(8 * _SWEEP_AT, STATE), np.empty(12, _WINDOW))
+    """Return the `STATE` of each segment in the best analysis found.
+
+    `segments` holds a `SEGMENT` for each segment, in order of time. `slices` holds twelve `PITCH_CLASS`
+    records for each slice.
+    """
+    return _search(segments, slices, np.empty(8 * _COMPACT_AT, STATE), np.empty(12, _WINDOW))
 
 
 @kernel
 def _search(segments: Records, slices: Records, pool: Records, windows: Records) -> Records:
-    hopeful = np.empty(_MAX_STATES, pool.dtype)
+    """Return the best analysis. The beam is ``pool[first:last]``, and `best` is its best state."""
+    candidates = np.empty(_MAX_STATES, pool.dtype)
     buckets = np.empty(64 * _MAX_STATES, np.int32)  # at most half full, with 26 roots for each state
     first = last = best = int(np.int64(0))  # a literal 0 would compile every callee twice
-    credit, sweep_at = _MAX_CREDIT, _SWEEP_AT
+    budget, compact_at = _MAX_BUDGET, _COMPACT_AT
     for k in range(len(segments)):
         segment, tones = segments[k], slices[segments[k]["slice"]]
         _tabulate(segment, tones, windows)
+        budget = min(_MAX_BUDGET, max(0, budget - (last - first)) + _BUDGET_PER_SEGMENT)
+        limit = min(_MAX_STATES, budget)
         if k == 0:
-            last, best = _start(segment, tones, windows, pool)
+            last, best = _prune(pool, first, _start(segment, tones, windows, pool), -np.inf, limit)
             continue
-        credit = min(_MAX_CREDIT, max(0, credit - (last - first)) + _CREDIT_PER_SEGMENT)
-        limit = min(_MAX_STATES, credit)
-        if last > sweep_at:
-            if sweep_at > 3 * (k + _MAX_HISTORY):
-                _settle(pool, first, last, best)
-            freed = _sweep(pool, first, last)
+        if last > compact_at:
+            if compact_at > _GROWTH * (k + _MAX_HISTORY):
+                _drop_old_rivals(pool, first, last, best)
+            freed = _compact(pool, first, last)
             first, last, best = first - freed, last - freed, best - freed
-            sweep_at = max(_SWEEP_AT, 3 * last)
+            compact_at = max(_COMPACT_AT, _GROWTH * last)
         room = last + 2 * _ROOT_REACH * (last - first) + 2 * limit
         if room >= len(pool):
             larger = np.empty(2 * room, pool.dtype)
@@ -110,24 +125,24 @@ def _search(segments: Records, slices: Records, pool: Records, windows: Records)
                 larger[i] = pool[i]
             pool = larger
 
-        # The best state goes first, only to set a bar that most extensions will miss.
-        bar = -np.inf
+        # The best state goes first, only to set a threshold that most extensions will miss.
+        threshold = -np.inf
         for trial in (True, False):
-            parents = (best, best + 1) if trial else (first, last)
+            parents = range(best, best + 1) if trial else range(first, last)
             end = last
             for lowest in range(_LOWEST_WINDOW, _HIGHEST_WINDOW + 1):
                 if not (tones[lowest % 12]["sounding"] if segment["sounding"] else lowest == 0):
                     continue  # a window starts at its flattest tone
                 window = windows[lowest % 12]
-                count = _spell(segment, tones, window, lowest, pool, parents, bar, hopeful)
+                count = _spell(segment, tones, window, lowest, pool, parents, threshold, candidates)
                 if count:
-                    count, bar = _choose_roots(segment, window, hopeful, count, bar, pool, end)
+                    stop, threshold = _choose_roots(segment, window, candidates[:count], threshold, pool, end)
                     if not trial:
-                        end = _merge(segment, pool, end, end + count, bar, buckets)
+                        end = _merge(segment, pool, end, stop, threshold, buckets)
                     if end - last > 2 * limit:
-                        end, _ = _prune(pool, last, end, bar, limit)
+                        end, _ = _prune(pool, last, end, threshold, limit)
         first = last
-        last, best = _prune(pool, last, end, bar, limit)
+        last, best = _prune(pool, last, end, threshold, limit)
 
     path = np.empty(len(segments), pool.dtype)
     for k in range(len(segments) - 1, -1, -1):
@@ -148,10 +163,9 @@ def _tabulate(segment: Record, tones: Records, windows: Records) -> None:
         if not (tones[lowest]["sounding"] if segment["sounding"] else lowest == 0):
             continue
         window = windows[lowest]
-        for root in range(_ROOTS):
-            window["kept"][root] = -struck_cost
-            window["changed"][root] = -cost - segment["change_cost"]
-        total, squares, leaning, lowest_held, highest_held = 0, 0, 0, 99, -99
+        window["kept"][:], window["changed"][:] = -struck_cost, -cost - segment["change_cost"]
+        total = squares = leaning = 0
+        lowest_held, highest_held = 99, -99  # with nothing held, these rule out no window
         for tpc in range(12):
             tone = tones[lowest + tpc - 12]
             if not tone["sounding"]:
@@ -161,41 +175,42 @@ def _tabulate(segment: Record, tones: Records, windows: Records) -> None:
             leaning |= (opens and tone["leaning_down"] + tone["leaning_up"] > 0) << tpc
             if tone["sounding"] > tone["struck"] * opens:
                 lowest_held, highest_held = min(lowest_held, tpc), tpc
-            for i in range(len(_FIT)):
+            for i in range(len(_CHORD_TONES)):
                 root = tpc - _CHORD_TONES[i] + _ROOTS_BELOW
-                fit = segment["seconds"] * (tone["sounding"] * _FIT[i])
+                fit = segment["seconds"] * (tone["sounding"] * _COMPAT_VALUES[i])
                 window["kept"][root] += fit + tone["struck_ornament_cost"] * opens
                 window["changed"][root] += fit + tone["ornament_cost"]
-        best = -np.inf
-        for root in range(_ROOTS):
-            best = max(best, window["kept"][root])
-        window["best"], window["total"], window["squares"], window["leaning"] = best, total, squares, leaning
+        window["best"] = max(window["kept"])
+        window["total"], window["squares"], window["leaning"] = total, squares, leaning
         window["lowest_held"], window["highest_held"] = lowest_held, highest_held
 
 
 @kernel
 def _column(root_above_window: int) -> int:
+    """Return a root's place in the tables of a window."""
     return min(max(root_above_window + _ROOTS_BELOW, 0), _ROOTS - 1)
 
 
 @kernel
 def _leaning_cost(tone: Record, tpc: int, centre: float) -> float:
-    """A tone that falls a semitone should not be far sharp of the centre, nor one that rises far flat."""
-    faults: int = tone["leaning_down"] * (tpc > centre + 4) + tone["leaning_up"] * (tpc < centre - 4)
-    return _LEANING_COST * faults
+    """Return the penalty for tones that fall a semitone from far sharp of `centre`, or rise from far flat."""
+    too_sharp, too_flat = tpc > centre + _VOICE_LEADING_REACH, tpc < centre - _VOICE_LEADING_REACH
+    return _VOICE_LEADING_PENALTY * int(tone["leaning_down"] * too_sharp + tone["leaning_up"] * too_flat)
 
 
 @kernel
-def _start(segment: Record, tones: Records, windows: Records, pool: Records) -> tuple[int, int]:
-    """The first segment has no past, so every root is tried with every seed for the spelling centre.
-    Returns the number of states, and the best."""
-    count = best = 0
-    seconds, sounding = segment["seconds"], segment["sounding"]
+def _start(segment: Record, tones: Records, windows: Records, pool: Records) -> int:
+    """Write the states of the first segment to `pool`, and return their number.
+
+    That segment has no past, so each root is tried with each of its degrees from ♭2 to ♯4 as a *seed* for
+    the spelling centre.
+    """
+    count, seconds, sounding = 0, segment["seconds"], segment["sounding"]
     for lowest in range(_LOWEST_WINDOW, _HIGHEST_WINDOW + 1):
         if not tones[lowest % 12]["sounding"]:
             continue
         window = windows[lowest % 12]
-        for root in range(-4, 8):
+        for root in range(*_FIRST_ROOTS):
             for seed in range(root - 5, root + 7):
                 centre = (seed + seconds * (window["total"] + sounding * lowest)) / (1 + sounding * seconds)
                 state = pool[count]
@@ -204,10 +219,8 @@ def _start(segment: Record, tones: Records, windows: Records, pool: Records) -> 
                     state["score"] -= _leaning_cost(tones[tpc % 12], tpc, centre)
                 state["spelling_centre"], state["root_centre"] = centre, root
                 state["parent"], state["root"], state["window"] = count, root, lowest
-                if state["score"] > pool[best]["score"]:
-                    best = count
                 count += 1
-    return count, best
+    return count
 
 
 @kernel
@@ -217,96 +230,97 @@ def _spell(
     window: Record,
     lowest: int,
     pool: Records,
-    parents: tuple[int, int],
-    bar: float,
-    hopeful: Records,
+    parents: range,
+    threshold: float,
+    candidates: Records,
 ) -> int:
-    """Extend the parents by a window. Those that the best root could lift to the bar go into `hopeful`."""
+    """Extend the `parents` by the window that starts at `lowest`, and return the number of `candidates`.
+
+    An extension is written to `candidates` only if the best root could lift it to the threshold.
+    """
     seconds, sounding, mass = segment["seconds"], segment["sounding"], segment["tone_mass"]
     total = window["total"] + sounding * lowest
     squares = window["squares"] + lowest * (window["total"] + total)
     flattest, sharpest = lowest + window["highest_held"] - 11, lowest + window["lowest_held"]
-    needed = bar - window["best"]
+    needed, new_mass = threshold - window["best"], mass + sounding * seconds
     count = 0
-    for parent in range(parents[0], parents[1]):
+    for parent in parents:
         old = pool[parent]
         spread = squares + old["spelling_centre"] * (sounding * old["spelling_centre"] - 2 * total)
         respelt = (old["window"] < flattest) | (old["window"] > sharpest)
-        score = old["score"] - _SPREAD_COST * seconds * spread - _RESPELLING_COST * respelt
-        hopeful[count]["score"], hopeful[count]["parent"] = score, parent
+        score = old["score"] - _TPC_VAR_FACTOR * seconds * spread - _RESPELLING_PENALTY * respelt
+        candidates[count]["score"], candidates[count]["parent"] = score, parent
         count += score >= needed  # a branch here would be unpredictable
     for i in range(count):
-        state, old = hopeful[i], pool[hopeful[i]["parent"]]
-        state["spelling_centre"] = (old["spelling_centre"] * mass + seconds * total) / (
-            mass + sounding * seconds
-        )
+        state, old = candidates[i], pool[candidates[i]["parent"]]
+        state["spelling_centre"] = (old["spelling_centre"] * mass + seconds * total) / new_mass
         state["root_centre"], state["root"], state["window"] = old["root_centre"], old["root"], lowest
     for tpc in range(12 if count else 0):
         if window["leaning"] >> tpc & 1:
             tone = tones[(lowest + tpc) % 12]
             for i in range(count):
-                hopeful[i]["score"] -= _leaning_cost(tone, lowest + tpc, hopeful[i]["spelling_centre"])
+                candidates[i]["score"] -= _leaning_cost(tone, lowest + tpc, candidates[i]["spelling_centre"])
     return count
 
 
 @kernel
 def _choose_roots(
-    segment: Record, window: Record, hopeful: Records, count: int, bar: float, pool: Records, start: int
+    segment: Record, window: Record, candidates: Records, threshold: float, pool: Records, start: int
 ) -> tuple[int, float]:
-    """Write to `pool`, from `start`, each hopeful state with each root that reaches the bar. Returns how
-    many there are, and the new bar."""
-    lowest, cost, end = hopeful[0]["window"], segment["distance_cost"], start
+    """Write to `pool`, from `start`, each candidate with each root that reaches the threshold.
+
+    Return the end of the new states, and the new threshold.
+    """
+    lowest, cost, end = candidates[0]["window"], segment["distance_cost"], start
     top, flattest, sharpest = -np.inf, np.inf, -np.inf
-    for i in range(count):
-        state = hopeful[i]
+    for state in candidates:
         root, centre = state["root"], state["root_centre"]
         top, flattest, sharpest = max(top, state["score"]), min(flattest, centre), max(sharpest, centre)
         score = state["score"] + window["kept"][_column(root - lowest)] - cost * abs(root - centre)
         pool[end] = state
         pool[end]["score"] = score
-        end += score >= bar
-        bar = max(bar, score - _BEAM)
+        end += score >= threshold
+        threshold = max(threshold, score - _PRUNING_CUTOFF)
     for root in range(math.floor(flattest - _ROOT_REACH) + 1, math.ceil(sharpest + _ROOT_REACH)):
         gain = window["changed"][_column(root - lowest)]
-        if top + gain - cost * max(flattest - root, root - sharpest, 0.0) < bar:
+        if top + gain - cost * max(flattest - root, root - sharpest, 0.0) < threshold:
             continue
-        for i in range(count):
-            state = hopeful[i]
+        for state in candidates:
             distance = abs(root - state["root_centre"])
             score = state["score"] + gain - cost * distance
-            if score >= bar and root != state["root"] and distance < _ROOT_REACH:
+            if score >= threshold and root != state["root"] and distance < _ROOT_REACH:
                 pool[end] = state
                 pool[end]["score"], pool[end]["root"] = score, root
                 end += 1
-                bar = max(bar, score - _BEAM)
-    return end - start, bar
+                threshold = max(threshold, score - _PRUNING_CUTOFF)
+    return end, threshold
 
 
 @kernel
 def _bucket(state: Record) -> int:
-    centres = (int(5 * state["spelling_centre"]) << 16) + int(5 * state["root_centre"])
-    return (centres << 16) + int(state["root"])
+    """Return a number that is equal for states with the same root and nearly the same centres."""
+    spelling = int(_BUCKETS_PER_UNIT_OF_COG * state["spelling_centre"])
+    roots = int(_BUCKETS_PER_UNIT_OF_COG * state["root_centre"])
+    return (spelling << 32) + (roots << 16) + int(state["root"])
 
 
 @kernel
 def _merge(
-    segment: Record, pool: Records, start: int, end: int, bar: float, buckets: NDArray[np.int32]
+    segment: Record, pool: Records, start: int, end: int, threshold: float, buckets: NDArray[Any]
 ) -> int:
-    """Move the root centres of one window's states. Of those that then agree in root and, to a fifth of a
-    step, in both centres, keep the best. Returns the new end."""
+    """Move the root centres of one window's states, keep the best of each bucket, and return the new end."""
     size = 8  # of an open hash table
     while size < 2 * (end - start):
         size *= 2
-    for slot in range(size):
-        buckets[slot] = 0
+    buckets[:size] = 0
     seconds, mass, kept = segment["seconds"], segment["root_mass"], start
     for i in range(start, end):
         state = pool[i]
-        if state["score"] < bar:
+        if state["score"] < threshold:
             continue
         state["root_centre"] = (state["root_centre"] * mass + seconds * state["root"]) / (mass + seconds)
         bucket = _bucket(state)
-        slot = (bucket * 0x61C8864680B583EB >> 40) & (size - 1)
+        slot = (bucket * _HASH_MULTIPLIER >> 40) & (size - 1)  # the high bits are the best mixed
         while buckets[slot] and _bucket(pool[buckets[slot]]) != bucket:
             slot = (slot + 1) & (size - 1)
         if not buckets[slot]:
@@ -318,22 +332,25 @@ def _merge(
 
 
 @kernel
-def _prune(pool: Records, start: int, end: int, bar: float, limit: int) -> tuple[int, int]:
-    """Keep the states that reach the bar, raised if need be to leave `limit`. Returns the new end, and the
-    best state."""
+def _prune(pool: Records, start: int, end: int, threshold: float, limit: int) -> tuple[int, int]:
+    """Keep the states that reach the threshold, and return the new end and the best state.
+
+    If need be, the threshold is raised so that at most `limit` states are left.
+    """
     if end - start > limit:
-        above = np.zeros(_GRADES, np.int64)  # states by grade of score, and then by grade or better
+        above = np.zeros(_SCORE_BINS, np.int64)  # states in each bin, and later in that bin or a better one
         for i in range(start, end):
-            if pool[i]["score"] >= bar:
-                above[min(int((pool[i]["score"] - bar) / _BEAM * _GRADES), _GRADES - 1)] += 1
-        grade = _GRADES - 1
-        while grade > 0 and above[grade] + above[grade - 1] <= limit:
-            above[grade - 1] += above[grade]
-            grade -= 1
-        bar += _BEAM * grade / _GRADES
+            height = (pool[i]["score"] - threshold) / _PRUNING_CUTOFF
+            if height >= 0:
+                above[min(int(height * _SCORE_BINS), _SCORE_BINS - 1)] += 1
+        worst = _SCORE_BINS - 1
+        while worst > 0 and above[worst] + above[worst - 1] <= limit:
+            above[worst - 1] += above[worst]
+            worst -= 1
+        threshold += _PRUNING_CUTOFF * worst / _SCORE_BINS
     best = kept = start
     for i in range(start, end):
-        if pool[i]["score"] >= bar and kept - start < limit:
+        if pool[i]["score"] >= threshold and kept - start < limit:
             pool[kept] = pool[i]
             if pool[kept]["score"] > pool[best]["score"]:
                 best = kept
@@ -342,7 +359,7 @@ def _prune(pool: Records, start: int, end: int, bar: float, limit: int) -> tuple
 
 
 @kernel
-def _settle(pool: Records, first: int, last: int, best: int) -> None:
+def _drop_old_rivals(pool: Records, first: int, last: int, best: int) -> None:
     """Give up the states of the beam that parted from the best long ago."""
     for i in range(first, last):
         ancestor, best_ancestor = i, best
@@ -353,8 +370,8 @@ def _settle(pool: Records, first: int, last: int, best: int) -> None:
 
 
 @kernel
-def _sweep(pool: Records, first: int, last: int) -> int:
-    """Close up the beam and its ancestors, and return the number of places freed."""
+def _compact(pool: Records, first: int, last: int) -> int:
+    """Move the beam and its ancestors to the front of the pool, and return the number of places freed."""
     place = np.zeros(last, np.int32)
     for i in range(last - 1, -1, -1):
         if i >= first or place[i]:
