@@ -121,12 +121,19 @@ def _vote(onset: Ints, chroma: Ints, k_pre: int, k_post: int, ties_nearest: bool
 
 
 def _correct_voice_leading(onset: Ints, chroma: Ints, morph: Ints) -> Ints:
-    """Return each note's morph after the second stage."""
-    chords = np.flatnonzero(np.diff(onset, prepend=-1, append=-1))
+    """Return each note's morph after the second stage.
+
+    The time for a chord grows with the square of its size. Successive notes with the same onset, chroma and
+    morph are always corrected alike, so each run of them is taken as one note.
+    """
+    starts_run = np.append(True, np.diff((onset * 12 + chroma) * 7 + morph) != 0)
+    onset, chroma, morph = onset[starts_run], chroma[starts_run], morph[starts_run]
+    chords = np.flatnonzero(np.concatenate(([1], np.diff(onset), [1])))
     _correct_neighbour_notes(chords, chroma, morph)
     for direction in (-1, 1):
         _correct_passing_notes(chords, chroma, morph, direction)
-    return morph
+    corrected: Ints = morph[np.cumsum(starts_run) - 1]
+    return corrected
 
 
 @kernel

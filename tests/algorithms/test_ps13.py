@@ -1,5 +1,6 @@
 import csv
 
+import numpy as np
 import polars as pl
 import pytest
 import yaml
@@ -29,6 +30,14 @@ def test_the_second_stage_gives_a_neighbour_note_its_own_letter():
     melody = [60, 67, 60, 65, 67, 64, 63, 64, 60]
     assert spell(melody, "ps13s1").endswith("E4 Eb4 E4 C4")
     assert spell(melody, "ps13").endswith("E4 D#4 E4 C4")
+
+
+def test_the_second_stage_corrects_every_note_of_huge_chords():
+    # Comparing every pair of notes in neighbouring chords would take many minutes.
+    melody, copies = [60, 67, 60, 65, 67, 64, 63, 64, 60], 200_000
+    midi, onsets = np.repeat(melody, copies), np.repeat(500 * np.arange(len(melody)), copies)
+    names = pitchspell.spell(midi, onsets, algorithm="ps13", k_pre=10 * copies, k_post=42 * copies)
+    assert np.array_equal(names, np.repeat(["C4", "G4", "C4", "F4", "G4", "E4", "D#4", "E4", "C4"], copies))
 
 
 def test_baselines_ignore_the_context():
