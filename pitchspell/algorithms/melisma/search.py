@@ -128,7 +128,7 @@ def _search(segments: Records, slices: Records, pool: Records, windows: Records)
         # The best state goes first, only to set a threshold that most extensions will miss.
         threshold = -np.inf
         for trial in (True, False):
-            parents = range(best, best + 1) if trial else range(first, last)
+            parents = (best, best + 1) if trial else (first, last)
             end = last
             for lowest in range(_LOWEST_WINDOW, _HIGHEST_WINDOW + 1):
                 if not (tones[lowest % 12]["sounding"] if segment["sounding"] else lowest == 0):
@@ -230,7 +230,7 @@ def _spell(
     window: Record,
     lowest: int,
     pool: Records,
-    parents: range,
+    parents: tuple[int, int],  # their start and end in the pool; a range object is slower
     threshold: float,
     candidates: Records,
 ) -> int:
@@ -244,7 +244,7 @@ def _spell(
     flattest, sharpest = lowest + window["highest_held"] - 11, lowest + window["lowest_held"]
     needed, new_mass = threshold - window["best"], mass + sounding * seconds
     count = 0
-    for parent in parents:
+    for parent in range(*parents):
         old = pool[parent]
         spread = squares + old["spelling_centre"] * (sounding * old["spelling_centre"] - 2 * total)
         respelt = (old["window"] < flattest) | (old["window"] > sharpest)
