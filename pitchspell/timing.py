@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from pitchspell.errors import PitchspellError, warn
-from pitchspell.limits import check_movement_size
+from pitchspell.limits import MAX_LENGTH_MS, MAX_NOTES, check_movement_size
 
 if TYPE_CHECKING:
     from pitchspell.pitch import Floats, Ints
@@ -38,9 +38,12 @@ def guess_unit(
 
     too_short = []
     if onset is not None and len(onset):
-        gaps = np.concatenate([np.diff(np.sort(onset[rows])) for rows in movements.values()])
-        if steps := np.count_nonzero(gaps):
-            too_short.append(gaps.sum() / steps < _SHORTEST_TYPICAL_MS)
+        span = steps = 0
+        for rows in movements.values():
+            times = np.sort(onset[rows], kind="stable")  # the quickest kind for times that are in order
+            span, steps = span + times[-1] - times[0], steps + int(np.count_nonzero(times[1:] != times[:-1]))
+        if steps:
+            too_short.append(float(span) / steps < _SHORTEST_TYPICAL_MS)
     if duration is not None and len(lengths := duration[duration > 0]):
         # The minimum is far quicker to find than the median, and usually settles it.
         too_short.append(lengths.min() < _SHORTEST_TYPICAL_MS and np.median(lengths) < _SHORTEST_TYPICAL_MS)
@@ -64,17 +67,22 @@ def whole_times(
     """
     import numpy as np
 
-    starts, ends = np.empty((2, sum(map(len, movements.values()))), np.int64)
-    for name, rows in movements.items() if len(starts) else ():
-        length = np.full(len(rows), float(MELODY_STEP_MS)) if duration is None else duration[rows]
-        start = np.cumsum(length) - length if onset is None else onset[rows]
-        end = start if duration is None else start + length
-        # A melody without times has no length of its own to limit.
-        span = 0 if onset is None and duration is None else end.max() - start.min()
-        check_movement_size(len(rows), span, where if name is None else f"{where}, movement {name}")
-        # Rounding the end, not the duration, keeps notes that touch from overlapping.
-        starts[rows] = start.round()
-        ends[rows] = _next_chord(starts[rows]) if duration is None else end.round()
+    count = sum(map(len, movements.values()))
+    length = np.full(count, float(MELODY_STEP_MS)) if duration is None else duration
+    start = np.empty(count) if onset is None else onset
+    for rows in movements.values() if onset is None else ():
+        start[rows] = np.cumsum(length[rows], dtype=float) - length[rows]
+    end = start if duration is None else start + length
+    # A melody without times has no length of its own to limit.
+    timed = count > 0 and (onset is not None or duration is not None)
+    if count > MAX_NOTES or (timed and end.max() - start.min() > MAX_LENGTH_MS):
+        for name, rows in movements.items():
+            span = end[rows].max() - start[rows].min() if timed else 0
+            check_movement_size(len(rows), span, where if name is None else f"{where}, movement {name}")
+    # Rounding the end, not the duration, keeps notes that touch from overlapping.
+    starts, ends = start.round().astype(np.int64, copy=False), end.round().astype(np.int64)
+    for rows in movements.values() if duration is None else ():
+        ends[rows] = _next_chord(starts[rows])
     return starts, ends - starts
 
 

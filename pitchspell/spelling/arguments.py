@@ -49,12 +49,11 @@ def checked_notes(
         _require_whole(voice_name, voice)
 
     movements = {None: np.arange(count)} if movements is None else movements
-    # As floats, because the gap between two small integers can overflow their type.
-    onset = None if onset is None else onset.astype(np.float64, copy=False)
-    scale = float(MILLISECONDS[time_unit or guess_unit(onset, duration, movements, "notes")])
-    onset, duration = (None if times is None else times * scale for times in (onset, duration))
-    voice = np.ones(count, np.int64) if voice is None else voice.astype(np.int64)
-    return Movement(*whole_times(onset, duration, movements, "notes"), pitches.astype(np.int64), voice)
+    if (scale := MILLISECONDS[time_unit or guess_unit(onset, duration, movements, "notes")]) != 1:
+        onset, duration = (None if times is None else times * scale for times in (onset, duration))
+    voice = np.ones(count, np.int64) if voice is None else voice.astype(np.int64, copy=False)
+    pitches = pitches.astype(np.int64, copy=False)
+    return Movement(*whole_times(onset, duration, movements, "notes"), pitches, voice)
 
 
 def checked_signatures(column: "pl.Series") -> Floats:
@@ -90,7 +89,7 @@ def _numbers(name: str, values: Any) -> NDArray[Any]:
         array = array.astype(np.float64, copy=False)
     if array.size and not -_LARGEST < array.min().item() <= array.max().item() < _LARGEST:
         _require(name, array, np.abs(array.astype(np.float64)) < _LARGEST, "finite numbers below 9e12")
-    return array
+    return array if array.dtype.kind == "f" else array.astype(np.int64, copy=False)  # so that sums have room
 
 
 def is_number(item: object) -> bool:
