@@ -43,7 +43,7 @@ def guess_unit(
             times = np.sort(onset[rows], kind="stable")  # the quickest kind for times that are in order
             span, steps = span + times[-1] - times[0], steps + int(np.count_nonzero(times[1:] != times[:-1]))
         if steps:
-            too_short.append(float(span) / steps < _SHORTEST_TYPICAL_MS)
+            too_short.append(float(span / steps) < _SHORTEST_TYPICAL_MS)
     if duration is not None and len(lengths := duration[duration > 0]):
         # The minimum is far quicker to find than the median, and usually settles it.
         too_short.append(lengths.min() < _SHORTEST_TYPICAL_MS and np.median(lengths) < _SHORTEST_TYPICAL_MS)
