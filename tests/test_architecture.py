@@ -3,7 +3,7 @@ import re
 # Each part may import only from the layers before its own.
 LAYERS = [
     {"errors", "files", "startup"},
-    {"limits", "pitch", "storage"},
+    {"chords", "limits", "pitch", "storage"},
     {"keys", "notes", "timing"},
     {"formats", "algorithms"},
     {"notation"},
