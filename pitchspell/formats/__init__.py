@@ -36,7 +36,8 @@ def read(
     polars.DataFrame
         One row per note, in order of onset: ``movement``, ``onset`` and ``duration`` (milliseconds),
         ``midi``, ``voice`` and ``fifths`` (the written name, C = 0, G = 1; null if the file has none).
-        Where the format has them, ``bar``, ``part`` and ``key_signature`` follow.
+        Where the format has them, ``bar``, ``part`` and ``key_signature`` follow. A score with chord
+        symbols also has ``chord_tones``, such as ``"E G# B D"``.
 
     Raises
     ------

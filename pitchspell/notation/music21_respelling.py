@@ -27,9 +27,17 @@ def respell(music: Any, spell: SpellTable) -> None:
     Raise `PitchspellError` if a pitch is outside MIDI's range, or the music is past the limits.
     """
     parts = list(music.getElementsByClass(stream.Part)) or [music]
-    noteheads = [found for number, part in enumerate(parts, 1) for found in _noteheads(part, number, music)]
+    score, noteheads = Score("stream", "stream"), []
+    for number, part in enumerate(parts, 1):
+        start = 0 if part is music else music.elementOffset(part)
+        sounding_pitch = part.atSoundingPitch, music.atSoundingPitch
+        transposed = False in sounding_pitch and part.atSoundingPitch is not True
+        found = via_music21.noteheads(part, number, start, transposed=transposed)
+        noteheads += [notehead for notehead in found if via_music21.is_twelve_tone(notehead.note)]
+        via_music21.add_symbols(score.symbols, part, number, start, transposed=transposed)
     noteheads.sort(key=lambda notehead: (notehead.onset, notehead.duration > 0))
-    table, rows = _score(music, noteheads).table_with_rows()
+    _fill(score, music, noteheads)
+    table, rows = score.table_with_rows()
     sounding = list(zip(table["midi"], spell(table), strict=True))
 
     bars, begun = defaultdict(list), set()
@@ -45,15 +53,7 @@ def respell(music: Any, spell: SpellTable) -> None:
             _rewrite(notehead, head, action)
 
 
-def _noteheads(part: Any, number: int, music: Any) -> list[StreamNote]:
-    start = 0 if part is music else music.elementOffset(part)
-    transposed = False in (part.atSoundingPitch, music.atSoundingPitch) and part.atSoundingPitch is not True
-    found = via_music21.noteheads(part, number, start, transposed=transposed)
-    return [notehead for notehead in found if via_music21.is_twelve_tone(notehead.note)]
-
-
-def _score(music: Any, noteheads: list[StreamNote]) -> Score:
-    score = Score("stream", "stream")
+def _fill(score: Score, music: Any, noteheads: list[StreamNote]) -> None:
     for mark in (marks := music.recurse().getElementsByClass(tempo.MetronomeMark)):
         if not mark.numberImplicit and (per_minute := mark.getQuarterBPM()):
             score.tempos.setdefault(float(marks.currentHierarchyOffset()), abs(per_minute))
@@ -67,7 +67,6 @@ def _score(music: Any, noteheads: list[StreamNote]) -> Score:
         sharps = NO_KEY if signature is None else signature + fifths
         name = to_fifths(letter, int(alter)) + fifths
         score.heads.append(Notehead(onset, duration, midi, name, part, voice, 0, sharps, ties))
-    return score
 
 
 def _name(head: Any) -> Written:

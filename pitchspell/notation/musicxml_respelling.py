@@ -70,12 +70,16 @@ def _cue_chains(reading: Reading) -> list[list[NoteElement]]:
 
 
 def _cue_rows(cues: list[list[NoteElement]], reading: Reading) -> pl.DataFrame:
-    """Return a row for each cue note. All but its pitch comes from the notes around it."""
+    """Return a row for each cue note. All but its pitch and chord comes from the notes around it."""
     times, wanted = [chain[0].time for chain in reading.chains], [chain[0].time for chain in cues]
-    return reading.table[np.searchsorted(times, wanted).clip(max=len(times) - 1)].with_columns(
+    rows = reading.table[np.searchsorted(times, wanted).clip(max=len(times) - 1)].with_columns(
         onset=np.interp(wanted, times, reading.table["onset"]).astype(np.int64),
         midi=pl.Series([int(_sounding(chain[0])) for chain in cues]),
     )
+    if reading.symbols:
+        parts = np.array([chain[0].part for chain in cues], float)
+        return rows.with_columns(reading.symbols.in_force(np.array(wanted), parts))
+    return rows
 
 
 def _sounding(notehead: NoteElement) -> float:

@@ -1,7 +1,8 @@
 """The rules that all score formats share.
 
-A reader adds a file's noteheads and tempo marks to a `Score`, at sounding pitch and with times in quarter
-notes. The score joins ties, numbers voices, turns times into milliseconds and reports what was left out.
+A reader adds a file's noteheads, chord symbols and tempo marks to a `Score`, at sounding pitch and with times
+in quarter notes. The score joins ties, numbers voices, turns times into milliseconds and reports what was
+left out.
 """
 
 from collections import defaultdict, deque
@@ -14,6 +15,7 @@ import numpy as np
 import polars as pl
 
 from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats.scores.chord_symbols import ChordSymbols
 from pitchspell.limits import check_movement_size
 from pitchspell.notes import note_table
 from pitchspell.pitch import Floats, Ints, to_fifths, to_midi
@@ -103,6 +105,7 @@ class Score:
         self.movement = movement
         self.where = where
         self.heads: list[Notehead] = []
+        self.symbols = ChordSymbols()
         self.tempos: dict[float, float] = {}  # quarter notes a minute, from each time on
         self._fastest = DEFAULT_TEMPO
         self._notices: dict[tuple[object, str], tuple[int | None, str, int]] = {}
@@ -172,6 +175,8 @@ class Score:
             "key_signature": pl.Series(heads["key_signature"][kept], nan_to_null=True),
             "head": kept,
         }
+        if self.symbols:
+            columns["chord_tones"] = self.symbols.in_force(heads["onset"][kept], heads["part"][kept])
         table = note_table(columns, self.where)
         rows = np.empty(len(first), dtype=np.int64)
         rows[table["head"].to_numpy()] = np.arange(len(table))

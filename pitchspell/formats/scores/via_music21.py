@@ -20,6 +20,7 @@ from pitchspell.errors import PitchspellError, PitchspellWarning, warn
 from pitchspell.formats import archives
 from pitchspell.formats.detection import music21_parser
 from pitchspell.formats.scores import abc_text
+from pitchspell.formats.scores.chord_symbols import ChordSymbols
 from pitchspell.formats.scores.score import (
     MICROTONE,
     NO_KEY,
@@ -34,6 +35,7 @@ from pitchspell.formats.scores.score import (
 )
 from pitchspell.formats.source import decode, read_bytes
 from pitchspell.limits import MAX_FILE_BYTES, check_file_size, check_movement_size
+from pitchspell.pitch import to_fifths
 
 
 class StreamNote(NamedTuple):
@@ -63,7 +65,7 @@ def read(path: Path) -> pl.DataFrame:
     tables = [_notes(score, name, path) for score, name in zip(scores, names, strict=False)]
     if all(table.is_empty() for table in tables):
         raise PitchspellError(f"{path}: music21 finds no notes in it")
-    return pl.concat(tables)
+    return pl.concat(tables, how="diagonal")
 
 
 def _parse(data: bytes, path: Path) -> list[Any]:
@@ -181,6 +183,7 @@ def _notes(parsed: Any, movement: str, path: Path) -> pl.DataFrame:
             part.toSoundingPitch(inPlace=True)
         for found in noteheads(part, number):
             _add_notehead(score, found)
+        add_symbols(score.symbols, part, number)
     return score.table()
 
 
@@ -221,6 +224,20 @@ def noteheads(part: Any, number: int, start: float = 0, *, transposed: bool = Fa
             times = float(start + elements.currentHierarchyOffset()), float(element.quarterLength)
             for head in getattr(element, "notes", [element]):
                 yield StreamNote(head, *times, number, voice, measure, bar, signature, interval)
+
+
+def add_symbols(
+    symbols: ChordSymbols, part: Any, number: int, start: float = 0, *, transposed: bool = False
+) -> None:
+    """Add the chord symbols of a music21 part to `symbols`. The other arguments are as for `noteheads`."""
+    interval = Interval()
+    for element in (elements := part.recurse()):
+        if transposed and isinstance(element, instrument.Instrument):
+            interval = _interval(element.transposition)
+        elif isinstance(element, harmony.ChordSymbol):
+            pitches = [element.root(), *element.pitches] if element.pitches else []
+            tones = dict.fromkeys(to_fifths(pitch.step, int(pitch.alter)) for pitch in pitches)
+            symbols.add(float(start + elements.currentHierarchyOffset()), number, tones, interval.fifths)
 
 
 def is_twelve_tone(head: Any) -> bool:

@@ -18,6 +18,7 @@ _HEADERS = {
     "bar": ("bar", "measure"),
     "part": ("part",),
     "key_signature": ("keysignature",),
+    "chord_tones": ("chordtones",),
 }
 TIMES = ("onset", "duration", "end")
 # In order of preference, for tables such as partitura's that give each time in several units.

@@ -14,6 +14,7 @@ from pitchspell.pitch import Floats, parse_name
 from pitchspell.timing import MILLISECONDS, guess_unit, whole_times
 
 _NAME_LIKE = r"^[A-Ga-g][-#♯x𝄪b♭𝄫♮]*[0-9]*$"
+_CHORD_TONES = r"^[A-G](#*|b*)( [A-G](#*|b*))*$"
 
 
 def choose_columns(headers: Sequence[str], where: object) -> dict[str, Column]:
@@ -68,10 +69,23 @@ def _typed(cells: Cells, movement: str, labels: dict[str, dict[str, int]]) -> pl
     for role, bound in (("bar", 10**9), ("key_signature", 35)):
         if role in cells:
             columns[role] = cells.integers_if_valid(role, -bound, bound)
+    if "chord_tones" in cells:
+        columns["chord_tones"] = _chord_tones(cells)
     if "movement" not in cells or not (names := cells.text("movement")).count():
         return pl.DataFrame(columns).with_columns(movement=pl.lit(movement))
     cells.refuse("movement", names.is_null(), "names no movement, though other rows do")
     return pl.DataFrame(columns).with_columns(movement=names)
+
+
+def _chord_tones(cells: Cells) -> pl.Series:
+    """Return the column of chord tones. If a cell is wrong, warn and return only nulls."""
+    text = cells.text("chord_tones")
+    try:
+        cells.refuse("chord_tones", ~text.str.contains(_CHORD_TONES), "is not a list of names such as E G# B")
+    except PitchspellError as error:
+        warn(f"{error}; ignored the column")
+        return text.clear(len(text))
+    return text
 
 
 def _voiced(table: pl.DataFrame) -> pl.DataFrame:

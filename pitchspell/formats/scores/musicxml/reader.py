@@ -8,7 +8,8 @@ import polars as pl
 from lxml.etree import PI, Comment
 from lxml.etree import _Element as Element
 
-from pitchspell.formats.scores.musicxml import values
+from pitchspell.formats.scores.chord_symbols import UNREADABLE_SYMBOL, ChordSymbols
+from pitchspell.formats.scores.musicxml import harmony, values
 from pitchspell.formats.scores.musicxml.document import Document
 from pitchspell.formats.scores.score import (
     CUE,
@@ -28,7 +29,7 @@ _NOTE_CHILDREN = frozenset(
     {"pitch", "duration", "voice", "staff", "chord", "grace", "cue", "tie", "rest", "unpitched", "notations"}
 )
 _WITHOUT_NOTES = frozenset(
-    {"print", "barline", "harmony", "figured-bass", "grouping", "link", "bookmark", "listening", Comment, PI}
+    {"print", "barline", "figured-bass", "grouping", "link", "bookmark", "listening", Comment, PI}
 )
 
 
@@ -51,17 +52,19 @@ class Reading:
     table: pl.DataFrame
     chains: list[list[NoteElement]]  # for each row of the table, its tied noteheads in order
     left_out: list[NoteElement]  # cue notes and microtones
+    symbols: ChordSymbols
 
 
 def read_document(document: Document) -> Reading:
     """Return the note table with its elements. Raise `PitchspellError` if an element cannot be read."""
     found: list[NoteElement] = []
-    table, rows = collect(document, found).table_with_rows()
+    score = collect(document, found)
+    table, rows = score.table_with_rows()
     kept = (notehead for notehead in found if notehead.in_table)  # in the order of the score's heads
     chains: list[list[NoteElement]] = [[] for _ in range(len(table))]
     for row, notehead in sorted(zip(rows.tolist(), kept, strict=True), key=lambda pair: pair[1].time):
         chains[row].append(notehead)
-    return Reading(table, chains, [notehead for notehead in found if not notehead.in_table])
+    return Reading(table, chains, [notehead for notehead in found if not notehead.in_table], score.symbols)
 
 
 def collect(document: Document, found: list[NoteElement] | None = None) -> Score:
@@ -142,6 +145,8 @@ class _Part:
                     self.time += self._quarters(element.findtext("duration"))
                 elif tag in ("direction", "sound"):
                     self._tempo(element)
+                elif tag == "harmony":
+                    self._harmony(element)
                 elif tag == "attributes":
                     self._attributes(element)
                 elif tag not in _WITHOUT_NOTES:
@@ -218,6 +223,19 @@ class _Part:
         if self.found is not None:
             written = None if key is NO_KEY else int(key)
             self.found.append(NoteElement(note, self.onset, self.number, staff, interval, written, kept))
+
+    def _harmony(self, element: Element) -> None:
+        time = self.time
+        try:
+            time += values.number(element.findtext("offset") or "0", "offset") / (self.divisions or 1)
+            tones = harmony.tones(element)
+        except Unreadable as fault:
+            self.score.notice(UNREADABLE_SYMBOL, _line(element), str(fault))
+            tones = ()
+        if tones is not None:
+            intervals = self._signs_at(time).intervals
+            interval = intervals.get(element.findtext("staff", "1").strip(), intervals[None])
+            self.score.symbols.add(time, self.number, tones, interval.fifths)
 
     def _signs_at(self, time: float) -> _Signs:
         """Return the signs in force. After a ``<backup>``, a change later in the bar does not hold yet."""
