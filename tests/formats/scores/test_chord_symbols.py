@@ -134,14 +134,13 @@ def test_a_stream_gives_its_symbols_at_sounding_pitch():
     assert notes["chord_tones"].to_list() == [None, "E G# B D", None]
 
 
-@pytest.mark.filterwarnings("ignore:.*cue note")
 def test_a_cue_note_has_the_symbol_of_its_own_time():
     cue = NOTE.replace("<pitch>", "<cue/><pitch>")
     document = musicxml.load(save(symbol("F") + cue + symbol("G") + NOTE))
-    tables = tables_given_to_the_speller(
-        musicxml_respelling.respell, document, musicxml.read_document(document)
-    )
-    assert tables[-1].sort("onset")["chord_tones"].to_list() == ["F A C", "G B D"]
+    with pytest.warns(PitchspellWarning, match="cue note"):
+        reading = musicxml.read_document(document)
+    tables = tables_given_to_the_speller(musicxml_respelling.respell, document, reading)
+    assert tables[-1]["chord_tones"].to_list() == ["G B D", "F A C"]  # cue notes come last
 
 
 @pytest.mark.parametrize("output", ["out.csv", "out.parquet"])
