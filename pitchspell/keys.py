@@ -1,17 +1,35 @@
-"""Keys as users name them."""
+"""Keys as users name them, and their scales."""
 
 import re
 from typing import NamedTuple
 
-from pitchspell.errors import PitchspellError
-from pitchspell.pitch import to_fifths
+import numpy as np
+from numpy.typing import NDArray
 
-_KEY = re.compile(
-    r"([A-Ga-g])[ _-]?(?i:(#|♯|sharp)|(b|♭|flat))?[ _:-]*(?:(M|(?i:maj|major))|(m|(?i:min|minor)))?"
-)
+from pitchspell.errors import PitchspellError
+from pitchspell.pitch import Ints, spell_from, to_fifths
+
+# How many fifths the tonic of each mode lies above that of the major key with the same signature.
+_MODES = {
+    "lydian": -1,
+    "major": 0,
+    "ionian": 0,
+    "mixolydian": 1,
+    "dorian": 2,
+    "minor": 3,
+    "aeolian": 3,
+    "phrygian": 4,
+    "locrian": 5,
+}
+_SHORT_MODES = {"M": "major", "m": "minor"} | {mode[:3]: mode for mode in _MODES}
+_KEY = re.compile(r"([A-Ga-g])[ _-]?(?i:(#|♯|sharp)|(b|♭|flat))?[ _:-]*([A-Za-z]*)")
+_PLAIN_SIGNATURES = 4  # keys with no more sharps or flats than this have only one side
+_RAISED_DEGREES = (6, 8)  # the sixth and seventh of a minor key, in fifths above its signature
 
 
 class Key(NamedTuple):
+    """A key signature, and whether its sixth and seventh degrees may be raised, as in a minor key."""
+
     signature: int  # sharps, negative for flats
     minor: bool
 
@@ -20,17 +38,40 @@ class Key(NamedTuple):
         """About where the mean of its notes lies on the line of fifths."""
         return self.signature + 2 + self.minor
 
+    @property
+    def displacement(self) -> int:
+        """How many fifths sharper it is than the nearest key that is written on one side only."""
+        return self.signature - max(-_PLAIN_SIGNATURES, min(self.signature, _PLAIN_SIGNATURES))
+
+    def names(self, midi: Ints) -> Ints:
+        """Return each note's position in the key's scale. It means nothing for a note outside the scale."""
+        return spell_from(midi, self.signature - 1)
+
+    def holds(self, midi: Ints) -> NDArray[np.bool_]:
+        """Return whether each note belongs to the key's scale."""
+        degrees = self.names(midi) - self.signature
+        return (degrees <= 5) | (self.minor & np.isin(degrees, _RAISED_DEGREES))
+
 
 def parse_key(text: str) -> Key:
-    """Read ``C# major``, ``Gb``, ``f# minor`` or ``Ebm``. Without a mode, a small letter means minor."""
+    """Return the key that a text such as ``C# major``, ``Gb``, ``Ebm`` or ``D dorian`` names.
+
+    Without a mode, a small letter means minor. Raise `PitchspellError` if the text names no key, or one
+    with more than seven sharps or flats.
+    """
     match = _KEY.fullmatch(" ".join(text.split()))
-    if not match:
+    if not match or (mode := _mode(match[4], match[1])) not in _MODES:
         raise PitchspellError(
-            f"key must be a key such as 'C# major', 'Gb', 'f# minor' or 'Ebm', got {text!r}"
+            f"key must be a key such as 'C# major', 'Gb', 'f# minor', 'Ebm' or 'D dorian', got {text!r}"
         )
-    letter, sharp, flat, major, minor = match.groups()
-    is_minor = bool(minor) or (letter.islower() and not major)
-    signature = to_fifths(letter.upper(), bool(sharp) - bool(flat)) - 3 * is_minor
+    letter, sharp, flat, _ = match.groups()
+    signature = to_fifths(letter.upper(), bool(sharp) - bool(flat)) - _MODES[mode]
     if abs(signature) > 7:
         raise PitchspellError(f"key must have at most 7 sharps or flats; {text!r} has {abs(signature)}")
-    return Key(signature, is_minor)
+    return Key(signature, mode == "minor")
+
+
+def _mode(word: str, letter: str) -> str:
+    if not word:
+        return "minor" if letter.islower() else "major"
+    return _SHORT_MODES.get(word) or _SHORT_MODES.get(word.lower(), word.lower())

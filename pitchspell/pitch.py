@@ -56,6 +56,19 @@ def spell_from(midi: IntOrInts, lowest: int) -> IntOrInts:
     return (7 * midi - lowest) % 12 + lowest
 
 
+def without_triple_accidentals(fifths: Ints) -> Ints:
+    """Return the positions, with any beyond F𝄫 or B𝄪 moved to the nearest enharmonic name within them."""
+    moves: Ints = np.maximum(-4 - fifths, 0) // 12 - np.maximum(fifths - 8, 0) // 12
+    return fifths + 12 * moves
+
+
+def plain_names(fifths: Ints, signature: int | Ints | Floats) -> Ints:
+    """Return the positions with no C♭, F♭, E♯, B♯ or double accidental, unless the key signature has it."""
+    in_signature = abs(fifths - signature - 2) <= 3
+    moved = fifths + 12 * (np.maximum(5 - fifths, 0) // 12 - np.maximum(fifths + 1, 0) // 12)
+    return np.where(in_signature, fifths, moved)
+
+
 def class_name(fifths: int) -> str:
     """Return the name of a position without an octave, such as ``F#``."""
     letter, alter = letter_and_alter(fifths)

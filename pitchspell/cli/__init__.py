@@ -79,7 +79,10 @@ def main() -> None:
 @click.argument("paths", metavar="[FILE]...", nargs=-1, type=_PATH)
 @click.option("-a", "--algorithm", metavar="PRESET", help="See 'pitchspell algorithms' for the presets.")
 @_settings
-@click.option("--key", metavar="KEY", help="Spell on the side of this key, such as 'C# major' or 'eb minor'.")
+@click.option("--key", metavar="KEY", help="Spell in this key, such as 'C# major', 'eb minor' or 'D dorian'.")
+@click.option(
+    "--plain", is_flag=True, help="Write no Cb, Fb, E#, B# or double accidental outside the signature."
+)
 @_output("A .csv, .json, .parquet, .musicxml or .mxl file, or a folder/ for one file per input.")
 @_to(*_TABLES, "musicxml", "mxl")
 @_overwrite
@@ -91,7 +94,7 @@ def spell(**options: Any) -> None:
     Prints CSV, unless -o names a file. With - or no FILE, reads CSV from standard input.
 
     MusicXML written from MusicXML differs only in its spellings and accidentals. Key signatures and MIDI key
-    events decide the enharmonic side, unless --key does.
+    events decide the enharmonic side, unless --key does. Chord symbols name their own tones.
 
     \b
     Examples:

@@ -7,16 +7,18 @@ import polars as pl
 from pitchspell.algorithms import registry
 from pitchspell.errors import PitchspellError, naming
 from pitchspell.spelling.naming import named_table
-from pitchspell.spelling.sides import KeyedSpeller
+from pitchspell.spelling.speller import KeyedSpeller
 
 
 class Choice:
-    """The speller that ``-a``, ``--set`` and ``--key`` ask for.
+    """The speller that ``-a``, ``--set``, ``--key`` and ``--plain`` ask for.
 
     Making one checks the options, so a typing mistake raises `PitchspellError` before any file is read.
     """
 
-    def __init__(self, preset: str | None, settings: Sequence[str], key: str | None = None) -> None:
+    def __init__(
+        self, preset: str | None, settings: Sequence[str], key: str | None = None, plain: bool = False
+    ) -> None:
         self.preset = registry.DEFAULT_PRESET if preset is None else preset.lower()
         self.parameters = {}
         for setting in settings:
@@ -26,9 +28,10 @@ class Choice:
             self.parameters[name.strip()] = value.strip()
         if key is not None:
             self.parameters["key"] = key
-        self._speller = KeyedSpeller(self.preset, self.parameters)
+        self._speller = KeyedSpeller(self.preset, self.parameters, plain)
+        self.key, self.plain = self._speller.key, plain
 
     def spell(self, notes: pl.DataFrame, where: object, *, follow_signatures: bool = True) -> pl.DataFrame:
-        """Return the note table with names, as `spell_table` does. `where` names its file in errors."""
+        """Return the note table with names, as `spell_table` does. `where` names its file in messages."""
         with naming(where):
-            return named_table(notes, self._speller, follow_signatures=follow_signatures)
+            return named_table(notes, self._speller, follow_signatures=follow_signatures, where=where)

@@ -14,7 +14,6 @@ from pitchspell.errors import PitchspellError, counted, warn
 from pitchspell.formats import FORMATS
 from pitchspell.formats.scores.score import CUE
 from pitchspell.formats.tables.headers import find_columns
-from pitchspell.keys import parse_key
 
 
 def run(
@@ -22,6 +21,7 @@ def run(
     algorithm: str | None,
     settings: Sequence[str],
     key: str | None,
+    plain: bool,
     output: str | None,
     to: str | None,
     overwrite: bool,
@@ -30,7 +30,7 @@ def run(
 
     Raise `PitchspellError` if the outputs are not possible, or if a file fails.
     """
-    choice = Choice(algorithm, settings, key)
+    choice = Choice(algorithm, settings, key, plain)
     if output and outputs.is_folder(output):
         targets = _targets_in_folder(inputs.sources, Path(output), to)
     else:
@@ -86,7 +86,8 @@ def _check_in_place(source: Source, target: Target, overwrite: bool) -> None:
 
 
 def _provenance(choice: Choice, sources: Sequence[Source]) -> dict[str, object]:
-    return {"algorithm": choice.preset, "parameters": choice.parameters, "sources": list(map(str, sources))}
+    parameters = choice.parameters | ({"plain": True} if choice.plain else {})
+    return {"algorithm": choice.preset, "parameters": parameters, "sources": list(map(str, sources))}
 
 
 def _spell_file(source: Source, choice: Choice, target: Target) -> None:
@@ -106,13 +107,14 @@ def _respell_score(source: Source, choice: Choice, target: Target) -> None:
         warnings.filterwarnings("ignore", f".*{CUE}")  # they are respelt too
         reading = musicxml.read_document(document)
     changed, notes = musicxml_respelling.respell(
-        document, reading, lambda notes: choice.spell(notes, source)["fifths"]
+        document, reading, lambda notes: choice.spell(notes, source)["fifths"], plain=choice.plain
     )
     xml = musicxml_saving.to_xml(document)
     target.write(musicxml_saving.to_archive(xml, document) if target.format == "mxl" else xml)
-    if key := choice.parameters.get("key"):
-        distances = (reading.table["key_signature"] - parse_key(key).signature).abs()
+    if choice.key:
+        distances = (reading.table["key_signature"] - choice.key.signature).abs()
         if (distances > 6).sum() > len(distances) / 2:
+            key = choice.parameters["key"]
             warn(f"{source}: its key signatures, which are kept, are far from those of {key}")
     console.say(f"{source}: changed {changed:,} of {counted(notes, 'note')}")
 

@@ -10,7 +10,7 @@ from lxml.etree import _Element as Element
 from pitchspell.formats.scores.musicxml.document import Document
 from pitchspell.formats.scores.musicxml.reader import NoteElement, Reading
 from pitchspell.notation.accidentals import Head, SpellTable, Written, revise, written
-from pitchspell.pitch import to_midi
+from pitchspell.pitch import plain_names, to_midi
 
 _SIGNS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 # The children of <note> that the schema puts before <accidental>.
@@ -18,10 +18,13 @@ _BEFORE_ACCIDENTAL = ("pitch", "duration", "tie", "instrument", "footnote", "lev
 _DELIBERATE = ("cautionary", "editorial", "parentheses", "bracket")
 
 
-def respell(document: Document, reading: Reading, spell: SpellTable) -> tuple[int, int]:
+def respell(
+    document: Document, reading: Reading, spell: SpellTable, *, plain: bool = False
+) -> tuple[int, int]:
     """Change the document in place, to the names that `spell` gives to the table of its `reading`.
 
-    Return how many notes changed, and how many there are. Tied notes count as one.
+    Return how many notes changed, and how many there are. Tied notes count as one. With `plain`, transposing
+    parts get plain names as they are written.
     """
     chains, midi, fifths = reading.chains, reading.table["midi"].to_list(), list(spell(reading.table))
     if chains and (cues := _cue_chains(reading)):
@@ -39,7 +42,10 @@ def respell(document: Document, reading: Reading, spell: SpellTable) -> tuple[in
         differs = False
         for index, notehead in enumerate(chain):
             old, interval = _pitch(notehead.element), notehead.transposition
-            new = written(number - interval.semitones, position - interval.fifths)
+            on_page = position - interval.fifths
+            if plain and interval.fifths:
+                on_page = plain_names(np.array(on_page), notehead.key_signature or 0).item()
+            new = written(number - interval.semitones, on_page)
             heads[notehead.element] = notehead, Head(old, new, tied=index > 0)
             differs |= old != new
         changed += differs

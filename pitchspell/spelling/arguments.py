@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pitchspell.algorithms.base import Movement
-from pitchspell.errors import PitchspellError
-from pitchspell.pitch import Floats, Ints
+from pitchspell.errors import PitchspellError, naming
+from pitchspell.pitch import Floats, Ints, parse_name, pitch_class
 from pitchspell.timing import MILLISECONDS, check_time_unit, guess_unit, whole_times
 
 if TYPE_CHECKING:
@@ -67,6 +67,27 @@ def checked_signatures(column: "pl.Series") -> Floats:
     )
     _require(column.name, column.to_numpy(), good.fill_null(False).to_numpy(), "sharps, negative for flats")
     return signature.to_numpy()
+
+
+def checked_chord_tones(column: "pl.Series", midi: Ints) -> Floats:
+    """Return the position that each note has among its chord's tones, or NaN if it is not one of them.
+
+    Raise `PitchspellError` if a value is not a list of names, such as ``E G# B D``.
+    """
+    if column.dtype.is_nested() or column.dtype.is_object():
+        raise PitchspellError(
+            f"{column.name} must hold text such as 'E G# B D', but has the type {column.dtype}"
+        )
+    texts = column.cast(str).fill_null("")
+    chords = texts.unique().sort()
+    positions = np.full((len(chords), 12), np.nan)
+    for row, chord in zip(positions, chords, strict=True):
+        for name in reversed(chord.split()):  # of two names for one sound, the first holds
+            with naming(f"{column.name} {chord!r:.60}"):
+                fifths, _ = parse_name(name)
+            row[pitch_class(fifths)] = fifths
+    found: Floats = positions[chords.search_sorted(texts).to_numpy(), midi % 12]
+    return found
 
 
 def _numbers(name: str, values: Any) -> NDArray[Any]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 from pitchspell.algorithms import registry
 from pitchspell.errors import PitchspellError
 from pitchspell.spelling.naming import named_table
-from pitchspell.spelling.sides import KeyedSpeller
+from pitchspell.spelling.speller import KeyedSpeller
 
 if TYPE_CHECKING:
     import polars as pl
@@ -15,7 +15,12 @@ Stream = TypeVar("Stream")
 
 
 def spell_stream(
-    stream: Stream, *, in_place: bool = False, algorithm: str = registry.DEFAULT_PRESET, **parameters: Any
+    stream: Stream,
+    *,
+    in_place: bool = False,
+    algorithm: str = registry.DEFAULT_PRESET,
+    plain: bool = False,
+    **parameters: Any,
 ) -> Stream:
     """Respell a music21 stream.
 
@@ -28,7 +33,7 @@ def spell_stream(
         Any music21 stream, such as a score or a part. Each score of an opus is spelt by itself.
     in_place
         Change `stream` itself, and not a copy.
-    algorithm, **parameters
+    algorithm, plain, **parameters
         As for `spell`.
 
     Returns
@@ -48,14 +53,16 @@ def spell_stream(
 
     if not isinstance(stream, music21.stream.Stream):
         raise PitchspellError(f"stream must be a music21 Stream, got {stream!r:.60}")
-    speller = KeyedSpeller(algorithm, parameters)
+    speller = KeyedSpeller(algorithm, parameters, plain)
     result: Any = stream if in_place else copy.deepcopy(stream)
     for score in result.scores if isinstance(result, music21.stream.Opus) else [result]:
-        respell(score, lambda notes: named_table(notes, speller)["fifths"])
+        respell(score, lambda notes: named_table(notes, speller, where="stream")["fifths"])
     return cast(Stream, result)
 
 
-def spell_midi(file: Any, *, algorithm: str = registry.DEFAULT_PRESET, **parameters: Any) -> "pl.DataFrame":
+def spell_midi(
+    file: Any, *, algorithm: str = registry.DEFAULT_PRESET, plain: bool = False, **parameters: Any
+) -> "pl.DataFrame":
     """Name the notes of a MIDI file that mido holds.
 
     The file's key events decide the enharmonic side, unless ``key`` is given.
@@ -64,7 +71,7 @@ def spell_midi(file: Any, *, algorithm: str = registry.DEFAULT_PRESET, **paramet
     ----------
     file
         A ``mido.MidiFile``, which is not changed.
-    algorithm, **parameters
+    algorithm, plain, **parameters
         As for `spell`.
 
     Returns
@@ -85,4 +92,4 @@ def spell_midi(file: Any, *, algorithm: str = registry.DEFAULT_PRESET, **paramet
 
     if not isinstance(file, mido.MidiFile):
         raise PitchspellError(f"file must be a mido.MidiFile, got {file!r:.60}")
-    return named_table(from_mido(file), KeyedSpeller(algorithm, parameters))
+    return named_table(from_mido(file), KeyedSpeller(algorithm, parameters, plain), where="file")

@@ -8,8 +8,9 @@ import numpy as np
 from pitchspell.algorithms import learned, ps13, registry
 from pitchspell.algorithms.base import Movement
 from pitchspell.errors import PitchspellError
-from pitchspell.pitch import Ints, pitch_name
+from pitchspell.pitch import Ints, pitch_name, plain_names
 from pitchspell.spelling.arguments import is_number
+from pitchspell.spelling.speller import KeyedSpeller
 from pitchspell.timing import MELODY_STEP_MS
 
 _Stream: TypeAlias = Callable[[Ints, Ints], Ints]  # from further onsets and pitches to their names
@@ -27,6 +28,8 @@ class LiveSpeller:
     ----------
     algorithm
         ``"learned-live"`` or ``"ps13s1"``.
+    plain
+        As for `pitchspell.spell`. The key signature is that of ``key``, or else empty.
     **parameters
         Changes to the preset. ``learned-live`` takes ``key``. ``ps13s1`` takes ``k_pre``, and here has
         ``k_post=1``.
@@ -43,11 +46,13 @@ class LiveSpeller:
     ['G4', 'Bb4', 'D5', 'F#4', 'G4']
     """
 
-    def __init__(self, algorithm: str = "learned-live", **parameters: object) -> None:
+    def __init__(self, algorithm: str = "learned-live", *, plain: bool = False, **parameters: object) -> None:
         if registry.speller(algorithm).family is ps13.FAMILY:
             parameters.setdefault("k_post", 1)
         self._stream = _stream(algorithm, registry.speller(algorithm, parameters).parameters)
         self._onset: int | None = None
+        keyed = KeyedSpeller(algorithm, parameters, plain)
+        self._plain, self._signature = keyed.plain, keyed.key.signature if keyed.key else 0
         # Compile and load now, so that the first note played does not wait.
         _stream(algorithm, registry.speller(algorithm, parameters).parameters)(np.array([0]), np.array([60]))
 
@@ -83,6 +88,8 @@ class LiveSpeller:
             raise PitchspellError(f"onsets must not decrease, got {onset} ms after {self._onset} ms")
         self._onset = time
         fifths = self._stream(np.array([time], np.int64), np.array([midi], np.int64))
+        if self._plain:
+            fifths = plain_names(fifths, self._signature)
         return pitch_name(int(midi), int(fifths[0]))
 
 

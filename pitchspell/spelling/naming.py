@@ -11,7 +11,8 @@ from pitchspell.errors import PitchspellError, unknown, warn
 from pitchspell.formats.tables.headers import onset_like
 from pitchspell.pitch import pitch_names
 from pitchspell.spelling import arguments
-from pitchspell.spelling.sides import KeyedSpeller
+from pitchspell.spelling.signatures import followed
+from pitchspell.spelling.speller import KeyedSpeller
 
 if TYPE_CHECKING:
     import polars as pl
@@ -27,6 +28,7 @@ def spell(
     *,
     algorithm: str = registry.DEFAULT_PRESET,
     time_unit: str | None = None,
+    plain: bool = False,
     **parameters: object,
 ) -> list[str]:
     """Name the notes of one movement.
@@ -46,9 +48,11 @@ def spell(
     time_unit
         ``"ms"``, ``"s"`` or ``"quarters"`` (of 500 ms). By default milliseconds; times that are too small
         for that are taken as seconds, with a warning.
+    plain
+        Write no C♭, F♭, E♯, B♯ or double accidental outside the key signature, as is usual in jazz and pop.
     **parameters
-        Changes to the preset. Every preset takes ``key``, such as ``"C# major"``, which decides the
-        enharmonic side.
+        Changes to the preset. Every preset takes ``key``, such as ``"C# major"`` or ``"D dorian"``, which
+        decides the enharmonic side and spells its own scale.
 
     Returns
     -------
@@ -62,7 +66,7 @@ def spell(
     """
     for name in parameters.keys() & {"onset", "duration", "voice"}:
         raise unknown("argument", name, ["onsets", "durations", "voices"])
-    speller = KeyedSpeller(algorithm, parameters)
+    speller = KeyedSpeller(algorithm, parameters, plain)
     given = {"midi": midi, "onsets": onsets, "durations": durations, "voices": voices}
     notes = arguments.checked_notes(given, time_unit)
     return pitch_names(notes.midi.tolist(), spell_movement(speller, notes)["fifths"].tolist())
@@ -74,6 +78,7 @@ def spell_table(
     algorithm: str = registry.DEFAULT_PRESET,
     time_unit: str | None = None,
     follow_signatures: bool = False,
+    plain: bool = False,
     **parameters: object,
 ) -> "pl.DataFrame":
     """Name the notes of a table, each movement by itself.
@@ -83,10 +88,11 @@ def spell_table(
     notes
         A polars DataFrame with a column ``midi``. ``onset``, ``duration`` and ``voice`` are as for `spell`,
         and may be missing; so may ``movement``. Names in the table are never looked at.
-    algorithm, time_unit, **parameters
+    algorithm, time_unit, plain, **parameters
         As for `spell`.
     follow_signatures
-        Let the column ``key_signature`` decide the enharmonic side of each passage, unless ``key`` is given.
+        Let the column ``key_signature`` decide the enharmonic side of each passage, unless ``key`` is given,
+        and let the column ``chord_tones`` name the notes that belong to a chord symbol.
 
     Returns
     -------
@@ -99,13 +105,20 @@ def spell_table(
     PitchspellError
         For bad input, naming the column and the value.
     """
-    return named_table(notes, KeyedSpeller(algorithm, parameters), time_unit, follow_signatures)
+    return named_table(notes, KeyedSpeller(algorithm, parameters, plain), time_unit, follow_signatures)
 
 
 def named_table(
-    notes: "pl.DataFrame", speller: KeyedSpeller, time_unit: str | None = "ms", follow_signatures: bool = True
+    notes: "pl.DataFrame",
+    speller: KeyedSpeller,
+    time_unit: str | None = "ms",
+    follow_signatures: bool = True,
+    where: object = "notes",
 ) -> "pl.DataFrame":
-    """Return the table with names, as `spell_table` does. The defaults suit a table from our readers."""
+    """Return the table with names, as `spell_table` does. `where` names its source in warnings.
+
+    The defaults suit a table from our readers.
+    """
     import polars as pl
 
     from pitchspell.notes import movement_rows, with_names
@@ -120,8 +133,18 @@ def named_table(
     columns = {name: _column(notes, name) for name in ("midi", "onset", "duration", "voice")}
     every_note = arguments.checked_notes(columns, time_unit, movements)
     given = {}
+    if follow_signatures and "chord_tones" in notes:
+        given["chord_tone"] = arguments.checked_chord_tones(notes["chord_tones"], every_note.midi)
     if follow_signatures and "key_signature" in notes:
-        given["signature"] = arguments.checked_signatures(notes["key_signature"])
+        own = arguments.checked_signatures(notes["key_signature"])
+        if not speller.key:
+            given["signature"] = signature = own.copy()
+            for name, rows in movements.items():
+                place = f"{where}, movement {name}" if len(movements) > 1 else where
+                signature[rows] = followed(every_note.take(rows), own[rows], place)
+            given["own_signature"] = np.where(np.isnan(signature), np.nan, own)
+            if (stale := np.flatnonzero(np.isnan(signature) & ~np.isnan(own))).size:
+                notes = notes.with_columns(notes["key_signature"].clone().scatter(stale, None))
 
     spelt = spell_rows(speller, every_note, movements, **given)
     shown = {name: spelt[name].astype(kind) for name, kind in _PUBLIC_COLUMNS.items() if name in spelt}

@@ -11,10 +11,18 @@ from pitchspell.algorithms.learned import network
 from pitchspell.algorithms.learned.memory import Float32s, Memory, Timing, timings
 from pitchspell.pitch import Floats, Ints
 from pitchspell.training.pieces import UNKNOWN, Piece
+from pitchspell.training.progressions import progression
 from pitchspell.training.textbook import exercise
 
 _CENTRE_SPAN, _CENTRE_FADE = 8.0, 0.985  # the centre forgets over so many ticks, and a little with each note
 _PHRASES, _EXERCISES = 6, 4  # in each batch; short, so they are a small share of its notes
+_TOLD = (0.66, 0.2, 0.12, 0.02)  # how often `given_signature` makes each choice
+
+
+class _Excerpt(NamedTuple):
+    notes: Piece
+    histograms: Float32s | None  # of the whole movement, if the excerpt stands for it
+    signature: Floats  # as the network is told it
 
 
 class Targets(NamedTuple):
@@ -35,27 +43,36 @@ class Batch(NamedTuple):
 def batches(
     pieces: Sequence[Piece], weights: Floats, size: int, random: np.random.Generator, *, look_ahead: bool
 ) -> Iterator[Batch]:
-    """Endless batches of `size` notes. `weights` says how often to draw from each piece."""
+    """Yield endless batches of `size` notes. `weights` says how often to draw from each piece."""
     shares = np.cumsum(weights / weights.sum())
     histograms = [network.pitch_class_histograms(piece.midi) for piece in pieces]
     while True:
-        excerpts: list[tuple[Piece, Float32s | None]] = [(exercise(random), None) for _ in range(_EXERCISES)]
-        room = size - sum(len(piece.midi) for piece, _ in excerpts)
+        made = [exercise(random) for _ in range(_EXERCISES)] + [progression(random)]
+        excerpts = [_Excerpt(piece, None, given_signature(piece, piece, random)) for piece in made]
+        room = size - sum(len(piece.midi) for piece in made)
         while room:
             number = int(np.searchsorted(shares, random.random()))
-            short = len(excerpts) < _EXERCISES + _PHRASES
+            short = len(excerpts) < len(made) + _PHRASES
             length = min(room, int(np.exp(random.uniform(*np.log((3, 60) if short else (120, 900))))))
             piece = _excerpt(
-                pieces[number], length, random, one_voice=random.random() < (0.5 if short else 0.04)
+                pieces[number], length, random, one_voice=random.random() < (0.5 if short else 0.06)
             )
             # Most long excerpts stand for the whole movement, whose histograms tell the signature.
-            excerpts.append((piece, None if short or random.random() < 0.15 else histograms[number]))
+            whole = None if short or random.random() < 0.15 else histograms[number]
+            excerpts.append(_Excerpt(piece, whole, given_signature(piece, pieces[number], random)))
             room -= len(piece.midi)
         yield _batch(excerpts, look_ahead)
 
 
+def given_signature(excerpt: Piece, whole: Piece, random: np.random.Generator) -> Floats:
+    """Return what the network is told: mostly nothing, or else the true, the first or a wrong signature."""
+    choices = [UNKNOWN, excerpt.signature, whole.signature[0], random.integers(12)]
+    told = np.full(len(excerpt.midi), choices[random.choice(4, p=_TOLD)], np.float64)
+    return np.where(told == UNKNOWN, np.nan, told)
+
+
 def performed(piece: Piece, random: np.random.Generator) -> Piece:
-    """At another tempo, and half of the time with uneven onsets."""
+    """Return the piece at another tempo, and half of the time with uneven onsets."""
     onset = (piece.onset - piece.onset[0]) * np.exp(random.normal(0, 0.3))
     if (kind := random.random()) < 0.25:
         onset += random.normal(0, random.uniform(3, 30), len(onset))
@@ -78,7 +95,7 @@ def _excerpt(piece: Piece, length: int, random: np.random.Generator, *, one_voic
 
 
 def _varied(piece: Piece, random: np.random.Generator) -> Piece:
-    """Now and then with voices moved by an octave, or with notes left out."""
+    """Return the piece, now and then with voices moved by an octave, or with notes left out."""
     if random.random() < 0.2:
         moved = piece.midi + random.choice([-12, 0, 0, 12], piece.voice.max() + 1)[piece.voice]
         piece = piece._replace(midi=moved) if 0 <= moved.min() <= moved.max() < 128 else piece
@@ -87,23 +104,21 @@ def _varied(piece: Piece, random: np.random.Generator) -> Piece:
     return piece
 
 
-def _batch(excerpts: Sequence[tuple[Piece, Float32s | None]], look_ahead: bool) -> Batch:
-    each = [timings(piece.onset, piece.midi, look_ahead=look_ahead) for piece, _ in excerpts]
+def _batch(excerpts: Sequence[_Excerpt], look_ahead: bool) -> Batch:
+    each = [timings(part.notes.onset, part.notes.midi, look_ahead=look_ahead) for part in excerpts]
     joined = [
         Timing(*_join([sides[side] for sides in each][:: -1 if side else 1]))
         for side in range(1 + look_ahead)
     ]
-    histograms = None
+    notes = Piece(*_join([part.notes for part in excerpts]))
+    extra = network.signature_input(notes.midi, np.concatenate([part.signature for part in excerpts]))
     if look_ahead:
-        views = (
-            (network.pitch_class_histograms(part.midi) if whole is None else whole, part)
-            for part, whole in excerpts
-        )
-        histograms = np.concatenate(
-            [pitch_class_histograms[piece.midi % 12] for pitch_class_histograms, piece in views]
-        )
-    inputs = network.first_input(joined, [Memory() for _ in joined], histograms)
-    notes = Piece(*_join([piece for piece, _ in excerpts]))
+        views = [
+            (network.pitch_class_histograms(part.midi) if whole is None else whole)[part.midi % 12]
+            for part, whole, _ in excerpts
+        ]
+        extra = np.hstack([extra, np.concatenate(views)])
+    inputs = network.first_input(joined, [Memory() for _ in joined], extra)
     return Batch(inputs, joined, _targets(notes, joined[0], look_ahead))
 
 
@@ -112,7 +127,7 @@ def _join(tuples: Sequence[Sequence[NDArray[Any]]]) -> list[NDArray[Any]]:
 
 
 def centres(piece: Piece, timing: Timing, *, look_ahead: bool) -> Floats:
-    """The fading mean of the names around (or up to) each note, on the side that it is written."""
+    """Return the fading mean of the names around (or up to) each note, on the side that it is written."""
     fade = np.exp(-timing.features[:, 0] / _CENTRE_SPAN) * _CENTRE_FADE * (timing.fade[:, -1] > 0)
     return _fading_mean(piece.fifths - piece.offset, fade.astype(np.float64), look_ahead) + piece.offset
 
@@ -134,7 +149,7 @@ def _targets(notes: Piece, timing: Timing, look_ahead: bool) -> Targets:
 
 
 def _first_changes(values: Ints, timing: Timing) -> Float32s:
-    """1 where the value changes within an excerpt, but not where uneven onsets make it flicker."""
+    """Return 1 where the value changes within an excerpt, but not where uneven onsets make it flicker."""
     changed = np.flatnonzero((np.diff(values, prepend=values[0]) != 0) & (timing.fade[:, -1] > 0))
     marks = np.zeros(len(values), np.float32)
     marks[changed[np.diff(changed, prepend=-9) > 4]] = 1

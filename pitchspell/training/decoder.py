@@ -1,89 +1,81 @@
-"""Fit everything that comes after a network: the sides on training data, the rest on validation data."""
+"""Fit the chains that follow the network of `learned`: first the sides, and then the key signatures."""
 
-from collections.abc import Callable, Sequence
-from itertools import product
-from typing import TypeAlias
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from pitchspell.algorithms.base import Columns
-from pitchspell.algorithms.learned import offline, sides
-from pitchspell.algorithms.learned.memory import Float32s, timings
-from pitchspell.algorithms.learned.network import Network, Weights
-from pitchspell.algorithms.learned.online import Stream
-from pitchspell.evaluation.scoring import count_errors
-from pitchspell.training.batches import centres, performed
-from pitchspell.training.pieces import Piece
-from pitchspell.training.side_fit import Example, fit_sides
+from pitchspell.algorithms.learned import offline, sides, signatures
+from pitchspell.algorithms.learned.evidence import names
+from pitchspell.algorithms.learned.network import Weights
+from pitchspell.algorithms.learned.segments import Segments
+from pitchspell.pitch import Floats
+from pitchspell.training.batches import performed
+from pitchspell.training.chain_fit import Example, fit_chain
+from pitchspell.training.pieces import UNKNOWN, Piece
+from pitchspell.training.progressions import progression
 from pitchspell.training.textbook import exercise
 
-_EXERCISES, _EPOCHS = 3000, 3
-_SIGNATURES = list(product((0.02, 0.05, 0.12), (-2, 1, 4)))  # trust in each note, and cost of a change
-_PULLS_AND_JUMPS = list(product((1, 2, 4), (-4, -2, 0, 2, 4)))  # a factor, and a change in cost
-_Count: TypeAlias = Callable[[Piece, Columns], int]
+_EXERCISES, _PROGRESSIONS, _GENERATED_WEIGHT = 1200, 300, 3.0
+_TOLD_WEIGHT = 0.5  # of a piece with its signatures given, beside the same piece without
+_LONG = 1000  # chords; beyond this a piece counts by the square root of its length
 
 
-def fit_decoder(
-    network: Weights,
-    training: Sequence[tuple[Piece, float]],
-    validation: Sequence[tuple[Piece, float]],
-    seed: int,
-    *,
-    look_ahead: bool,
-) -> Weights:
-    """The network's weights with the decoder's. Each piece comes with how much it counts."""
-    random = np.random.default_rng(seed)
-    pieces = [(performed(piece, random), share) for piece, share in training]
-    pieces += [(exercise(random), 1.0) for _ in range(_EXERCISES)]
-    examples = [_example(piece, share, network, look_ahead) for piece, share in pieces]
-    weights = {**network, **fit_sides(examples, _EPOCHS, random)}
+class _Heard(NamedTuple):
+    """A piece as the network has judged it."""
 
-    held_out = [(piece, _example(piece, share, network, look_ahead)) for piece, share in validation]
+    parts: Segments
+    side: Example
+    signature: Floats  # how many notes of each segment have each of `signatures.SIGNATURES`
 
-    def tuned(choices: list[dict[str, Float32s]], count: _Count) -> Weights:
-        errors = []
-        for choice in choices:
-            spelt = (
-                (piece, example, _decode(piece, example, {**weights, **choice}, look_ahead))
-                for piece, example in held_out
-            )
-            errors.append(sum(example.weight * count(piece, columns) for piece, example, columns in spelt))
-        print(f"errors on validation data, for each choice of {list(choices[0])}: {np.round(errors)}")
-        return choices[np.argmin(errors)]
 
-    if look_ahead:
-        weights |= tuned(
-            [{"signature": np.array(choice, np.float32)} for choice in _SIGNATURES], _signature_errors
+def fit_decoder(network: Weights, pieces: Sequence[tuple[Piece, float]], seed: int) -> Weights:
+    """Return the network's weights with those of the chains. Each piece comes with how much it counts."""
+    return _fitted(network, list(_everything(network, pieces, np.random.default_rng(seed))), seed)
+
+
+def _fitted(network: Weights, heard: Sequence[_Heard], seed: int) -> Weights:
+    weights = {**network, **fit_chain([each.side for each in heard], "side", seed)}
+    examples = []
+    for parts, side, signature in heard:
+        if signature.any():
+            # The written side, or the chain would learn to distrust the side and contradict the names.
+            centre = sides.candidates(parts)[np.arange(len(signature)), side.right.argmax(axis=1)]
+            examples.append(Example(signatures.chain(parts, centre), signature, side.weight))
+    return {**weights, **fit_chain(examples, "signature", seed)}
+
+
+def _everything(
+    network: Weights, pieces: Sequence[tuple[Piece, float]], random: np.random.Generator
+) -> Iterator[_Heard]:
+    for piece, share in pieces:
+        # Doublings and repeats add little to learn from.
+        chords = len(np.unique(piece.onset))
+        weight = share * np.sqrt(min(1, 2 * chords / len(piece.midi)) * min(1, _LONG / chords))
+        yield _hear(network, performed(piece, random), weight, told=False)
+        if np.isin(piece.signature, (0, UNKNOWN), invert=True).any():
+            yield _hear(network, performed(piece, random), weight * _TOLD_WEIGHT, told=True)
+    for _ in range(_PROGRESSIONS):
+        yield _hear(network, progression(random), _GENERATED_WEIGHT, told=False)
+    for _ in range(_EXERCISES):
+        piece = exercise(random)
+        yield _hear(network, piece, _GENERATED_WEIGHT, told=False)
+        if abs(sharps := piece.signature[0]) >= 5:  # given its signature, a remote key can be on either side
+            move = -12 * np.sign(sharps) * random.integers(2)
+            piece = piece._replace(fifths=piece.fifths + move, signature=piece.signature + move)
+            yield _hear(network, piece, _GENERATED_WEIGHT, told=True)
+
+
+def _hear(network: Weights, piece: Piece, weight: float, *, told: bool) -> _Heard:
+    given = np.where(told & (piece.signature != UNKNOWN), piece.signature, np.nan)
+    distinct, _, midi, found, parts = offline.hear(piece.onset, piece.midi, network, signature=given)
+    piece = piece.take(np.flatnonzero(distinct))
+    spelt = [names(midi, found, parts.of_notes(centre), network)[0] for centre in sides.candidates(parts).T]
+    right, signature = (
+        np.add.reduceat(matches, parts.start, dtype=np.float64)
+        for matches in (
+            np.transpose(spelt == piece.fifths),
+            piece.signature[:, None] == signatures.SIGNATURES,
         )
-    # The likeliest weights are not those with the fewest errors, least of all without look-ahead.
-    pull, jump = weights["pull"], weights["jump"]
-    choices = [
-        {"pull": pull * scale, "jump": jump + np.array([change, 0], np.float32)}
-        for scale, change in _PULLS_AND_JUMPS
-    ]
-    return {**weights, **tuned(choices, _name_errors)}
-
-
-def _example(piece: Piece, share: float, network: Weights, look_ahead: bool) -> Example:
-    forwards = timings(piece.onset, piece.midi, look_ahead=False)
-    if look_ahead:
-        found = offline.forward_pass(piece.onset, piece.midi, network)
-    else:
-        found = sides.evidence(piece.midi, Network(network, np.matmul, look_ahead=False)(forwards))
-    return Example(found, np.rint(centres(piece, forwards[0], look_ahead=look_ahead)).astype(np.int64), share)
-
-
-def _decode(piece: Piece, example: Example, weights: Weights, look_ahead: bool) -> Columns:
-    if look_ahead:
-        return offline.decode(piece.onset, piece.midi, example.found, weights)
-    return {"fifths": Stream(weights).decode(piece.midi, example.found)}
-
-
-def _signature_errors(piece: Piece, columns: Columns) -> int:
-    return int((columns["key_signature"] != piece.signature).sum())
-
-
-def _name_errors(piece: Piece, columns: Columns) -> int:
-    """The strict count and the count with the best shift, added."""
-    counts = count_errors(columns["fifths"], piece.fifths)
-    return counts[0] + min(counts)
+    )
+    return _Heard(parts, Example(sides.chain(parts), right, weight), signature * (not told))

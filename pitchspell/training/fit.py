@@ -10,6 +10,7 @@ from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.pitch import Floats
 from pitchspell.training.batches import batches
 from pitchspell.training.model import Model
+from pitchspell.training.muon import Muon
 from pitchspell.training.pieces import Piece
 from pitchspell.training.settings import Settings
 
@@ -17,7 +18,9 @@ from pitchspell.training.settings import Settings
 def fit_network(
     pieces: Sequence[Piece], weights: Floats, settings: Settings, seed: int
 ) -> dict[str, Float32s]:
+    """Return the weights of a network. `weights` says how often to draw from each piece."""
     torch.manual_seed(seed)
+    torch.set_flush_denormal(True)  # they are slow
     torch.set_num_threads(1)  # the result must not depend on the number of cores
     model = Model(settings)
     inner = {
@@ -25,7 +28,7 @@ def fit_network(
     }
     others = [value for name, value in model.named_parameters() if name not in inner]
     optimisers = [
-        torch.optim.Muon(inner.values(), settings.rate, settings.decay, adjust_lr_fn="match_rms_adamw"),
+        Muon(inner.values(), settings.rate, settings.decay),
         torch.optim.AdamW(others, settings.rate, betas=(0.9, 0.99), weight_decay=0, fused=True),
     ]
     random = np.random.default_rng(seed)

@@ -26,7 +26,7 @@ def recall_gradient(
     column: int,
     backwards: bool,
 ) -> Float32s:
-    """The gradient of the values written, given that of the values read: `Memory.recall` in reverse."""
+    """Return the gradient of the values written, from that of those read: `Memory.recall` in reverse."""
     index = np.uint64
     classes = np.zeros(CLASS_WIDTH, np.float32)
     pitches = np.zeros(PITCH_SLOTS * PITCH_CHANNELS, np.float32)

@@ -43,11 +43,12 @@ class _Dropout(nn.Module):  # type: ignore[misc]
 
     def __init__(self, share: float) -> None:
         super().__init__()
-        self._strip = ((torch.rand(2**22) >= share) / (1 - share)).bfloat16()
+        self._strip = (torch.rand(2**22) >= share) / (1 - share)
 
     def forward(self, values: torch.Tensor) -> torch.Tensor:
         if not self.training:
             return values
+        self._strip = self._strip.to(values.dtype)
         start = torch.randint(len(self._strip) - values.numel(), ())
         return values * self._strip[start : start + values.numel()].view_as(values)
 
@@ -70,7 +71,7 @@ class Model(nn.Module):  # type: ignore[misc]
         width, look_ahead = settings.width, settings.look_ahead
         self.settings, self.dropout = settings, _Dropout(settings.dropout)
         sides = 1 + look_ahead
-        self.first = nn.Linear((RECALLED + FEATURES) * sides + network.HISTOGRAMS * look_ahead, width)
+        self.first = nn.Linear((RECALLED + FEATURES) * sides + 12 + network.HISTOGRAMS * look_ahead, width)
         self.layers = nn.ModuleList(_Layer(width, settings.hidden, sides) for _ in range(settings.depth))
         self.last = nn.Linear(width, network.OUTPUTS)
         self.name_bias = nn.Parameter(torch.zeros(network.NAMES))
@@ -84,7 +85,7 @@ class Model(nn.Module):  # type: ignore[misc]
         return self.last(state).float()
 
     def losses(self, outputs: torch.Tensor, batch: Batch) -> torch.Tensor:
-        """The weighted losses of names, centres, keys and changes."""
+        """Return the weighted losses of names, centres, keys and changes."""
         centre, sharp, usable, sharper_name, key, changes = map(torch.from_numpy, batch.targets)
         centres, sharps, keys, events = outputs.split([12, 12, 24, 2], 1)
         sharps = sharps + self.name_bias.gather(0, sharper_name.view(-1)).view_as(sharps)

@@ -18,7 +18,7 @@ _LEAST_SHARED = 12
 
 
 def fingerprints(notes: pl.DataFrame) -> pl.DataFrame:
-    """A row for each ``movement`` and ``run``, with the movement's number of ``runs``."""
+    """Return a row for each ``movement`` and ``run``, with the movement's number of ``runs``."""
     tables = []
     for movement, _, music in split_movements(notes):
         onset, midi = np.divmod(np.unique(music.onset * 128 + music.midi), 128)
@@ -29,7 +29,7 @@ def fingerprints(notes: pl.DataFrame) -> pl.DataFrame:
 
 
 def matches(ours: pl.DataFrame, theirs: pl.DataFrame) -> pl.DataFrame:
-    """Given two tables of fingerprints: each ``movement``, its ``match``, and their ``shared`` runs."""
+    """Return each ``movement``, its ``match``, and their ``shared`` runs, from two tables of fingerprints."""
     return (
         ours.join(theirs.rename({"movement": "match"}), on="run")
         .group_by("movement", "match")

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from pitchspell.algorithms.learned.live_sides import CENTRES
 from pitchspell.algorithms.learned.paths import Paths
-from pitchspell.algorithms.learned.sides import CENTRES
 from pitchspell.notes import drop_unisons
 from pitchspell.pitch import Ints
 from pitchspell.storage import read_csv, read_table
 from pitchspell.training.settings import EARLY_COMPOSERS
+from pitchspell.training.split import work_of
 
 UNKNOWN = 99  # key signature
 _LEAST_NOTES = 20
@@ -41,19 +42,21 @@ def pieces_of_part(
             table.filter(corpus=path.parent.name, part=part).select("movement", "copies").iter_rows()
         )
         for movement, piece in pieces(read_table(path).filter(pl.col("movement").is_in(list(copies)))):
-            weight = early_weight if movement.split(",")[0] in EARLY_COMPOSERS else 1
+            weight = early_weight if work_of(movement).startswith(EARLY_COMPOSERS) else 1
             found.append((piece, weight / int(copies[movement])))
     return found
 
 
 def pieces(notes: pl.DataFrame) -> Iterator[tuple[str, Piece]]:
-    """Each movement without its unisons. A file of several movements is cut where the bar numbers restart."""
+    """Yield each movement without its unisons. A file of several is cut where the bar numbers restart."""
     # Horns and drums are written without a signature, and other parts may take the enharmonic one.
     usual = pl.col("key_signature").drop_nulls().mode().sort().first()
     for (movement,), table in notes.drop_nulls("fifths").group_by("movement", maintain_order=True):
         restarts = (pl.col("bar") <= 1) & (pl.col("bar").shift() > 8)
         table = table.with_columns(section=restarts.fill_null(False).cum_sum())
-        table = drop_unisons(table.with_columns(signature=usual.over("section", "bar").fill_null(UNKNOWN)))
+        table = table.with_columns(signature=usual.over("section", "bar").fill_null(UNKNOWN))
+        apart = (pl.col("key_signature") - pl.col("signature")).fill_null(0)
+        table = drop_unisons(table.with_columns(pl.col("fifths") - apart * (apart.abs() == 12)))
         for section in table.partition_by("section"):
             if len(section) >= _LEAST_NOTES:
                 columns = section.select("onset", "midi", "voice", "fifths", "signature").cast(pl.Int64)
@@ -66,16 +69,16 @@ def _labelled(onset: Ints, midi: Ints, voice: Ints, fifths: Ints, signature: Int
 
 
 def enharmonic_offsets(fifths: Ints) -> Ints:
-    """What to subtract from the names to write a piece without any enharmonic change."""
+    """Return what to subtract from the names to write a piece without any enharmonic change."""
     scores = -np.minimum((fifths[:, None] - CENTRES) ** 2, 100).astype(np.float32) / np.float32(20)
     # A jump costs less than four steps, so a modulation by eight fifths is one by four the other way.
-    path = Paths(len(CENTRES), step_cost=4).best(scores, jump_costs=np.full(len(fifths), 12, np.float32))
+    path = Paths(len(CENTRES), step_cost=4).best(scores, np.full(len(fifths), 12, np.float32))
     moves = np.diff(path, prepend=path[0])
     return np.cumsum(np.where(abs(moves) == 12, moves, 0))
 
 
 def _minor(fifths: Ints, signature: Ints) -> Ints:
-    """Under each key signature, whether the minor's tonic and dominant outnumber the major's."""
+    """Return, under each key signature, whether the minor's tonic and dominant outnumber the major's."""
     section = np.cumsum(np.diff(signature, prepend=signature[0]) != 0)
     degree = fifths - signature
     votes = np.isin(degree, (3, 4)).astype(int) - np.isin(degree, (0, 1))

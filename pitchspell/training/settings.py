@@ -1,6 +1,9 @@
 """The size of each network and of its training."""
 
 from dataclasses import dataclass
+from importlib.util import find_spec
+
+from pitchspell.errors import PitchspellError
 
 
 @dataclass(frozen=True)
@@ -21,22 +24,23 @@ class Settings:
 
 
 SETTINGS = {
-    "learned": Settings(look_ahead=True, steps=18_000),
+    "learned": Settings(look_ahead=True, steps=16_000),
     "learned-live": Settings(
-        look_ahead=False, steps=22_000, width=128, hidden=160, centre_weight=0.015, key_weight=0.005
+        look_ahead=False, steps=16_000, width=128, hidden=160, centre_weight=0.015, key_weight=0.005
     ),
 }
 
 # The corpora are mostly Romantic, so the networks hear earlier music more often than its share.
 EARLY_WEIGHT = 2.5
 EARLY_COMPOSERS = (
-    "Bach",
-    "Beethoven",
-    "Cherubini",
-    "Haydn",
-    "Hoffmeister",
-    "Mozart",
-    "Paradis",
-    "Reichardt",
-    "Schröter",
+    *("Bach,", "Beethoven,", "Cherubini,", "Haydn,", "Hoffmeister,", "Mozart,", "Paradis,", "Reichardt,"),
+    *("Schröter,", "elsner-", "holland-", "janiewicz-", "kozlowski-", "oginski-"),
 )
+
+
+def require_torch() -> None:
+    """Raise `PitchspellError`, saying what to do, if PyTorch is not installed."""
+    if find_spec("torch") is None:
+        raise PitchspellError(
+            "training needs PyTorch; in the project's folder run: pip install -e '.[training]'"
+        )

@@ -9,27 +9,29 @@ import polars as pl
 from pitchspell.training.overlap import fingerprints, matches
 
 # Whole composers are held out too, to show how the spellers do in a style that they have never met.
+HELD_OUT_PIANISTS = ("katski-", "mikuli-", "stojowski-", "szymanowski-", "wieniawski-jozef", "zarebski-")
 HELD_OUT = {
     "validation": (
         *("Fauré,", "Wolf,", "Arne,", "Saint-Georges,", "Boccherini,"),
         *("dobrzynski-", "noskowski-", "nowakowski-", "sowinski-"),
     ),
-    "test": (
-        *("Grieg,", "Chausson,", "Janáček,", "Cornelius,", "Arriaga,"),
-        *("katski-", "mikuli-", "stojowski-", "szymanowski-", "wieniawski-jozef", "zarebski-"),
-    ),
+    "test": ("Grieg,", "Chausson,", "Janáček,", "Cornelius,", "Arriaga,", *HELD_OUT_PIANISTS),
 }
 _SHARES = {"validation": 0.07, "test": 0.04}  # of the other works
 # Validation data can judge the enharmonic side only if it is rich in remote keys, so it gets more of them.
 _REMOTE_SHARE, _REMOTE_SIGNATURE, _REMOTE_NOTES = 0.15, 5, 0.2
-_CATALOGUED = re.compile(r".*/(?P<shelf>pl-\w+--[^_]*?)(?:--[\d-]+)?_(?P<composer>[a-z-]+?)--")
+# A library's shelf marks part the acts of an opera, so the first word of the title stands for the work.
+_CATALOGUED = re.compile(r".*/pl-[^_]*_(?P<composer>[a-z-]+?)--(?P<title>[^-]*)")
 
 
 def split(
     training: Mapping[str, pl.DataFrame], evaluation: Iterable[tuple[str, pl.DataFrame]]
 ) -> pl.DataFrame:
-    """A row for each training movement: ``corpus``, ``movement``, ``work``, ``part``, the evaluation
-    movement that it ``matches`` best, and the number of training ``copies`` of it, itself included."""
+    """Return a row for each training movement.
+
+    The columns are ``corpus``, ``movement``, ``work``, ``part``, the evaluation movement that it ``matches``
+    best, and the number of training ``copies`` of it, itself included.
+    """
     ours = pl.concat(_fingerprints(*corpus) for corpus in training.items())
     found = pl.concat(matches(ours, _fingerprints(*corpus)) for corpus in evaluation)
     best_match = dict(found.sort("shared", "match").select("movement", "match").iter_rows())
@@ -66,7 +68,7 @@ def split(
 def work_of(movement: str) -> str:
     """Return the work of ``Composer/Work/Part``, ``OPUS-edition`` or ``SHELF_composer--title``."""
     if catalogued := _CATALOGUED.match(movement):
-        return "{composer}/{shelf}".format(**catalogued.groupdict())
+        return "{composer}/{title}".format(**catalogued.groupdict())
     folders = movement.split("/")
     if len(folders) == 1:
         return re.split(r"(?<=\d)\D", movement)[0]

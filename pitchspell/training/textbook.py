@@ -19,6 +19,7 @@ _SCALES = (
     [(_MAJOR, _MAJOR)],
     [(_NATURAL, _NATURAL), (_HARMONIC, _HARMONIC), (_HARMONIC, _HARMONIC), (_MELODIC, _NATURAL)],
 )
+_KINDS = (0.22, 0.22, 0.22, 0.24, 0.1)  # the shares of the kinds of exercise
 _TRIADS = ("C E G", "C Eb G")
 _SUBDOMINANTS = (
     ["F A C", "F A C", "F A D", "D F A", "F A C D", "A C E", "F# A C D", "F Ab C"],
@@ -32,9 +33,10 @@ _DOMINANTS = (
 
 
 def exercise(random: np.random.Generator) -> Piece:
-    minor = int(random.integers(2))
-    chords = (_scale, _arpeggio, _tune, _cadence)[random.integers(4)](random, minor)
-    tonic = int(random.choice(_TONICS[minor]))
+    kind = (_scale, _arpeggio, _tune, _cadence, _passing_notes)[random.choice(5, p=_KINDS)]
+    minor = int(random.integers(2)) * (kind is not _passing_notes)
+    chords = kind(random, minor)
+    tonic = int(random.choice(range(-2, 3) if kind is _passing_notes else _TONICS[minor]))
     step = int(random.choice([125, 250, 500, 500, 500, 1000]))
     notes = sorted(
         (step * beat, midi, fifths) for beat, chord in enumerate(chords) for fifths, midi in set(chord)
@@ -46,7 +48,7 @@ def exercise(random: np.random.Generator) -> Piece:
 
 
 def _ladder(names: str) -> list[tuple[int, int]]:
-    """The names in every octave from the second to the sixth, rising."""
+    """Return the names in every octave from the second to the sixth, rising."""
     positions = [parse_name(name)[0] for name in names.split()]
     notes = [(fifths, 7 * fifths % 12 + 12 * octave) for fifths in positions for octave in range(3, 8)]
     return sorted(notes, key=itemgetter(1))
@@ -79,13 +81,24 @@ def _arpeggio(random: np.random.Generator, minor: int) -> Chords:
 
 
 def _tune(random: np.random.Generator, minor: int) -> Chords:
-    """From a note of the tonic triad, mostly by step, to the tonic."""
+    """Return a tune that goes from a note of the tonic triad, mostly by step, to the tonic."""
     scale, degree = _ladder(_HARMONIC if minor else _MAJOR), 14 + int(random.choice([0, 0, 0, 2, 4]))
     degrees = [degree]
     for move in random.choice([-3, -2, -1, -1, -1, 1, 1, 1, 2, 2, 3, 4], random.integers(3, 12)):
         degrees.append(degree := min(max(degree + move, 10), 23))
     tonic = 21 if degree > 18 else 14
     return [[scale[degree]] for degree in (*degrees, tonic + int(random.choice([-1, 1])), tonic)]
+
+
+def _passing_notes(random: np.random.Generator, minor: int) -> Chords:
+    """Return part of a major scale with its whole tones filled in: by sharps upwards, and flats downwards."""
+    rising = random.random() < 0.6
+    ladder = _ladder("C C# D D# E F F# G G# A A# B" if rising else "C Db D Eb E F F# G Ab A Bb B")
+    first, last = sorted(random.choice([24, 28, 31, 36], 2, replace=False))
+    line = ladder[first : last + 1][:: 1 if rising else -1]
+    chords = [[note] for note in line]
+    triad = [(0, 48), (1, 55), (4, 64)]
+    return [triad, *chords, [*triad, (0, 72)]] if random.random() < 0.7 else chords
 
 
 def _cadence(random: np.random.Generator, minor: int) -> Chords:

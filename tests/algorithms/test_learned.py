@@ -7,6 +7,7 @@ from pitchspell.algorithms.base import Movement
 from pitchspell.algorithms.engine import spell_movement
 from pitchspell.algorithms.learned import network, offline
 from pitchspell.algorithms.learned.tiles import product_by_tiles
+from pitchspell.chords import STACKS
 from pitchspell.errors import PitchspellError
 from pitchspell.keys import parse_key
 from pitchspell.pitch import parse_name, pitch_name
@@ -84,6 +85,42 @@ def test_textbook_material_in_minor(tonic):
         assert_spelt(text, tonic)
 
 
+def test_major_sevenths_a_third_apart():
+    chords = [[47, 58, 63, 66], [50, 60, 66, 69], [43, 59, 62, 66], [46, 56, 62, 65], [51, 58, 62, 67]]
+    names = pitchspell.spell(np.ravel(chords), np.repeat(range(0, 2500, 500), 4))
+    assert " ".join(names[:16]) == "B2 A#3 D#4 F#4 D3 C4 F#4 A4 G2 B3 D4 F#4 Bb2 Ab3 D4 F4"
+
+
+@pytest.mark.parametrize("kind", STACKS)
+@pytest.mark.parametrize("semitones", [-1, 1, 3, 4, 5, 6])
+def test_chords_stand_in_thirds_on_every_root(kind, semitones):
+    stack = np.array(STACKS[kind])
+    chord = np.cumsum(np.diff(7 * stack, prepend=0) % 12)
+    # With a major seventh chord between them, so that no chord resolves as an augmented sixth.
+    chords = [
+        part + 48 + semitones * step % 12 for step in range(12) for part in (chord, np.array([0, 4, 7, 11]))
+    ]
+    sizes = list(map(len, chords))
+    fifths = columns(np.concatenate(chords), np.repeat(500 * np.arange(24), sizes))["fifths"]
+    for names in np.split(fifths, np.cumsum(sizes))[:-1:2]:
+        assert sorted(names - names.min()) == sorted(stack - stack.min())
+
+
+@pytest.mark.parametrize("tonic", ["F", "C", "G", "D"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "C3,C4,E4,G4 Ab2,C4,Eb4,F#4 G2,C4,E4,G4 G2,B3,D4,G4 C3,C4,E4,G4",
+        "C3,C4,Eb4,G4 Ab2,C4,F#4 G2,B3,D4,G4 C3,C4,Eb4,G4",
+        "C3,E4,G4 C3,E4,G#4 C3,F4,A4 G2,D4,B4 C3,E4,C5",
+        "C3,G3,D4 C3,G3,D#4 C3,G3,E4 F3,A3,F4 G2,B3,D4 C3,G3,E4",
+        "C3,G3,E4 C5 C#5 D5 D#5 E5 F5 F#5 G5 C3,G3,E4,C5",
+    ],
+)
+def test_augmented_sixths_and_passing_notes_keep_their_names(text, tonic):
+    assert_spelt(text, tonic)
+
+
 @pytest.mark.parametrize("preset", ["learned", "learned-live"])
 def test_a_lone_note_has_one_accidental_at_most(preset):
     names = [pitchspell.spell([midi], algorithm=preset)[0] for midi in range(60, 72)]
@@ -127,13 +164,17 @@ class TestGivenKey:
         ("b major", 5, False),
         (" B-flat  Major ", -2, False),
         ("E♭ min", -6, True),
+        ("D dorian", 0, False),
+        ("e Phrygian", 0, False),
+        ("Bbmix", -3, False),
+        ("c# aeolian", 4, False),
     ],
 )
 def test_key_names(text, signature, minor):
     assert parse_key(text) == (signature, minor)
 
 
-@pytest.mark.parametrize("key", ["", "H", "C dorian", "G# major", "C##"])
+@pytest.mark.parametrize("key", ["", "H", "C blues", "G# major", "C# lydian", "C##"])
 def test_a_bad_key_is_refused_even_without_notes(key):
     with pytest.raises(PitchspellError, match="key must"):
         pitchspell.spell([], algorithm="learned", key=key)
@@ -157,6 +198,12 @@ def test_confidence_is_high_in_a_cadence_and_lower_in_a_cluster():
     plain = columns(*music(IN_MAJOR["cadence"])[:2])["confidence"]
     cluster = columns(range(60, 72), [0] * 12)["confidence"]
     assert 0 < cluster.min() < 0.9 < plain.min() <= plain.max() <= 1
+
+
+def test_confidence_holds_the_doubt_about_the_side():
+    midi, onsets, _ = music(IN_MAJOR["cadence"] + " " + IN_MAJOR["scale"], "F#")
+    open_question, settled = (columns(midi, onsets, key=key)["confidence"] for key in (None, "F#"))
+    assert open_question.max() < 0.97 < 0.99 < settled.min()
 
 
 def test_spread_chords_keep_their_names():

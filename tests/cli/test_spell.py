@@ -113,6 +113,21 @@ def test_a_default_c_major_event_does_not_become_the_signature(run, midi_file, a
     assert set(pitchspell.read("song.musicxml")["key_signature"]) == {4}
 
 
+def test_a_stale_key_event_does_not_become_the_signature(run, midi_file):
+    midi_file("song.mid", [65, 67, 68, 70, 72, 73, 72, 70, 68, 67, 65, 64, 65], "E")
+    warning = run("spell song.mid -o song.musicxml").stderr
+    assert "song.mid, at 0.0 s: the notes contradict the key signature of 4 sharps" in warning
+    assert set(pitchspell.read("song.musicxml")["key_signature"]) == {-4}
+
+
+def test_the_plain_style(run, midi_file):
+    midi_file("song.mid", [66, 69, 73, 65, 66], "F#m")
+    assert [printed(run(f"spell song.mid {option}"))["name"][3] for option in ("", "--plain")] == [
+        "E#4",
+        "F4",
+    ]
+
+
 def test_respelling_says_how_many_notes_changed(run, score_file):
     score_file("score.musicxml", "g4 a# d' f# g1", -2)
     assert "score.musicxml: changed 1 of 5 notes" in run("spell score.musicxml -o fixed.mxl").stderr

@@ -8,8 +8,7 @@ import pytest
 import pitchspell
 from pitchspell import PitchspellError, PitchspellWarning, spell, spell_table
 from pitchspell.algorithms import registry
-from pitchspell.algorithms.base import Family, Movement
-from pitchspell.spelling import sides
+from pitchspell.algorithms.base import Family
 
 pytestmark = pytest.mark.filterwarnings("error::pitchspell.PitchspellWarning")
 
@@ -172,15 +171,6 @@ def test_a_part_follows_its_own_enharmonic_signature_and_one_without_follows_the
     )
     names = spell_table(notes, follow_signatures=True)["name"].to_list()
     assert names == IN_SHARPS + IN_SHARPS + IN_FLATS + IN_SHARPS
-
-
-def test_a_stretch_on_the_other_side_comes_back_to_its_signature():
-    g_flat = np.array([-6, -2, -5, -7] * 3)
-    crossed = np.array([0] * 8 + [12] * 4)
-    notes = Movement(np.arange(12) * 500, np.full(12, 500), 7 * g_flat % 12, np.ones(12, int))
-    spelt = {"fifths": g_flat + crossed, "key_signature": crossed - 6}
-    moved = sides.to_signatures(spelt, notes, np.full(12, -6.0))
-    assert (moved["fifths"].tolist(), set(moved["key_signature"])) == (g_flat.tolist(), {-6})
 
 
 def test_every_public_name_can_be_imported():

@@ -1,13 +1,15 @@
 import numpy as np
 import pytest
 
-from pitchspell.algorithms.learned import network
+from pitchspell.algorithms.learned import network, offline
 from pitchspell.algorithms.learned.memory import CHANNELS, RECALLED, Memory, timings
+from pitchspell.algorithms.learned.online import Stream
 from pitchspell.notes import note_table
-from pitchspell.training import decoder
+from pitchspell.training import live_decoder
 from pitchspell.training.batches import batches
 from pitchspell.training.gradients import recall_gradient
 from pitchspell.training.pieces import enharmonic_offsets, pieces
+from pitchspell.training.progressions import progression
 from pitchspell.training.settings import Settings
 from pitchspell.training.textbook import exercise
 
@@ -56,15 +58,40 @@ def test_the_memory_gradient_is_its_transpose(side):
     assert (back * written).sum() == pytest.approx((read * gradient).sum(), rel=1e-3)
 
 
-def test_the_decoder_learns_the_side_that_it_is_shown(monkeypatch):
-    monkeypatch.setattr(decoder, "_EXERCISES", 0)
-    monkeypatch.setattr(decoder, "_EPOCHS", 150)
-    made = exercises(300)
-    sharp = [piece for piece in made if piece.signature[0] == 6]
-    flat = [(piece._replace(fifths=piece.fifths - 12), 20.0) for piece in sharp]
-    weights = decoder.fit_decoder(network.shipped_weights("learned"), flat, flat[:1], 0, look_ahead=True)
+def in_g_flat():
+    sharp = [piece for piece in exercises(300) if piece.signature[0] == 6]
+    return [
+        (piece._replace(fifths=piece.fifths - 12, signature=piece.signature - 12), 20.0) for piece in sharp
+    ]
+
+
+def test_the_live_decoder_learns_the_side_that_it_is_shown(monkeypatch):
+    monkeypatch.setattr(live_decoder, "_EXERCISES", 0)
+    monkeypatch.setattr(live_decoder, "_EPOCHS", 150)
+    flat = in_g_flat()
+    weights = live_decoder.fit_decoder(network.shipped_weights("learned-live"), flat, flat, 0)
     for piece, _ in flat:
-        assert (decoder.offline.spell(piece.onset, piece.midi, weights)["fifths"] == piece.fifths).all()
+        assert Stream(weights).spell(piece.onset, piece.midi)[-1] == piece.fifths[-1]
+
+
+def test_the_decoder_learns_the_side_and_the_signature_that_it_is_shown(monkeypatch):
+    pytest.importorskip("torch", reason="needs the extra `training`")
+    from pitchspell.training import chain_fit, decoder
+
+    monkeypatch.setattr(decoder, "_EXERCISES", 0)
+    monkeypatch.setattr(decoder, "_PROGRESSIONS", 0)
+    monkeypatch.setattr(chain_fit, "_EPOCHS", 300)
+    weights = decoder.fit_decoder(network.shipped_weights("learned"), in_g_flat(), 0)
+    for piece, _ in in_g_flat():
+        spelt = offline.spell(piece.onset, piece.midi, weights)
+        assert spelt["fifths"][-1] == piece.fifths[-1]
+        assert set(spelt["key_signature"]) == {-6}
+
+
+def test_generated_chords_sound_as_they_are_named():
+    random = np.random.default_rng(0)
+    made = [progression(random) for _ in range(100)]
+    assert all((7 * piece.fifths % 12 == piece.midi % 12).all() for piece in made)
 
 
 @pytest.mark.parametrize("look_ahead", [True, False])
@@ -80,6 +107,6 @@ def test_training_is_seeded_and_numpy_runs_the_network_that_was_trained(look_ahe
     model = Model(settings).eval()
     model.load_state_dict({name: torch.from_numpy(array.T) for name, array in weights.items()})
     batch = next(batches(made, np.ones(20), 300, np.random.default_rng(0), look_ahead=look_ahead))
-    histograms = batch.inputs[:, -network.HISTOGRAMS :] if look_ahead else None
-    ours = network.Network(weights, network.product_by_rows, look_ahead=look_ahead)(batch.timings, histograms)
+    extra = batch.inputs[:, -12 - network.HISTOGRAMS * look_ahead :]
+    ours = network.Network(weights, network.product_by_rows, look_ahead=look_ahead)(batch.timings, extra)
     assert np.allclose(ours, model(batch).detach().numpy(), atol=1e-4)

@@ -52,7 +52,7 @@ rule train_network:
 
 
 rule train_sides:
-    """Add the weights that choose enharmonic sides and key signatures."""
+    """Add the weights that choose enharmonic sides and key signatures. Needs the extra `training`."""
     input:
         notes=TRAINING_NOTES,
         works=rules.training_split.output.works,
@@ -66,8 +66,8 @@ rule train_sides:
     conda:
         "../../environment.yml"
     resources:
-        mem_mb=3000,
-        runtime=30,
+        mem_mb=6000,
+        runtime=60,
     params:
         settings=lambda wildcards: SETTINGS.of("train_sides", preset=wildcards.preset, seed=0),
     shell:
@@ -87,6 +87,7 @@ rule assess_learned:
     input:
         notes=[*EVALUATION_NOTES, NOTES.format(corpus="meredith", variant="noisy"), *TRAINING_NOTES],
         split=ROOT / "data" / "training" / "split.csv",
+        unassessed=ROOT / "data" / "training" / "unassessed.csv",
     output:
         table="results/training/assessment.csv",
     log:
@@ -100,4 +101,4 @@ rule assess_learned:
         settings=lambda wildcards: SETTINGS.of("assess"),
     shell:
         f"{JOB} assess {{params.settings:q}} --notes {{input.notes:q}} --split {{input.split:q}}"
-        " --table {output.table:q} 2> {log:q}"
+        " --unassessed {input.unassessed:q} --table {output.table:q} 2> {log:q}"

@@ -1,5 +1,8 @@
-"""Our own spellers: a small network names each note relative to its surroundings (`network`), and a path
-along the line of fifths chooses the enharmonic side (`sides`). ``docs/model-card.md`` tells the rest."""
+"""Our own spellers, which ``docs/model-card.md`` describes.
+
+A small network names each note relative to its surroundings (`network`). A path along the line of fifths
+then chooses the enharmonic side: for a whole movement in `offline`, and note by note in `online`.
+"""
 
 from dataclasses import dataclass
 
@@ -8,18 +11,23 @@ from pitchspell.algorithms.learned import offline
 from pitchspell.algorithms.learned.network import shipped_weights
 from pitchspell.algorithms.learned.online import Stream
 from pitchspell.keys import Key, parse_key
-from pitchspell.pitch import Ints
+from pitchspell.pitch import Floats, Ints
 
 
 @dataclass(frozen=True)
 class Parameters:
-    key: str | None = None  # such as "C# major", "Gb", "f# minor" or "Ebm"; decides the enharmonic side
+    key: str | None = None  # such as "C# major", "Gb", "Ebm" or "D dorian"; decides the enharmonic side
 
     def __post_init__(self) -> None:
         self.parsed_key()
 
     def parsed_key(self) -> Key | None:
         return None if self.key is None else parse_key(self.key)
+
+    def spell(self, notes: Movement, signature: Floats | None = None, hint: Floats | None = None) -> Columns:
+        """Return the columns of `offline.spell`, which describes the arguments."""
+        weights = shipped_weights("learned")
+        return offline.spell(notes.onset, notes.midi, weights, self.parsed_key(), signature, hint)
 
 
 @dataclass(frozen=True)
@@ -31,7 +39,7 @@ class LiveParameters(Parameters):
 def spell(notes: Movement, parameters: Parameters) -> Ints | Columns:
     if isinstance(parameters, LiveParameters):
         return parameters.stream().spell(notes.onset, notes.midi)
-    return offline.spell(notes.onset, notes.midi, shipped_weights("learned"), parameters.parsed_key())
+    return parameters.spell(notes)
 
 
 FAMILY = Family(

@@ -82,7 +82,7 @@ class Memory:
 
 
 def timings(onset: Ints, midi: Ints, *, look_ahead: bool) -> list[Timing]:
-    """The timing forwards through the notes, and the one backwards if `look_ahead`."""
+    """Return the timing forwards through the notes, and the one backwards if `look_ahead`."""
     gaps = np.zeros(len(midi) + 1)
     gaps[1:-1] = onset[1:] - onset[:-1]
     forwards = Clock().follow(midi, gaps[:-1])

@@ -14,7 +14,8 @@ import numpy as np
 from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.learned.memory import CHANNELS, FEATURES, RECALLED, Float32s, Memory, Timing
 from pitchspell.files import replacing
-from pitchspell.pitch import Ints
+from pitchspell.keys import Key
+from pitchspell.pitch import Floats, Ints
 
 Weights: TypeAlias = Mapping[str, Float32s]
 Product: TypeAlias = Callable[[Float32s, Float32s], Float32s]
@@ -49,39 +50,54 @@ def save_weights(weights: Weights, path: Path) -> None:
 
 
 def pitch_class_histograms(midi: Ints) -> Float32s:
-    """The pitch classes of a whole movement, its opening, its close and its last bass note, which point
-    to the home key. Row p is the view from pitch class p."""
+    """Return the pitch classes of a whole movement, its opening, its close and its last bass note.
+
+    They point to the home key. Row p is the view from pitch class p.
+    """
     parts = (midi, midi[:_ENDS], midi[-_ENDS:], midi[-8:].min(keepdims=True))
     shares = np.sqrt([np.bincount(part % 12, minlength=12) / len(part) for part in parts], dtype=np.float32)
     classes = np.add.outer(np.arange(12), np.arange(12)) % 12
     return shares[:, classes].transpose(1, 0, 2).reshape(12, HISTOGRAMS)
 
 
-def first_input(timings: Sequence[Timing], memories: Sequence[Memory], extra: Float32s | None) -> Float32s:
+def key_signatures(key: Key | None, count: int) -> Floats:
+    """Return what the network is told of `count` notes in a given key: its signature, or NaN.
+
+    An empty signature is not passed on, because many programs write C major whatever the music.
+    """
+    return np.full(count, key.signature if key and key.signature else np.nan, np.float64)
+
+
+def signature_input(midi: Ints, signature: Floats) -> Float32s:
+    """Return a row for each note that marks its distance from its key signature, or zeros for NaN."""
+    return np.asarray((7 * midi - signature)[:, None] % 12 == np.arange(12), np.float32)
+
+
+def first_input(timings: Sequence[Timing], memories: Sequence[Memory], extra: Float32s) -> Float32s:
     """In the first layer every note writes 1, so the memories hold histograms and recency."""
     count, recalled = len(timings[0].midi), RECALLED * len(timings)
     features = [timing.features[:: -1 if side else 1] for side, timing in enumerate(timings)]
-    width = recalled + FEATURES * len(timings) + (0 if extra is None else HISTOGRAMS)
+    width = recalled + FEATURES * len(timings) + extra.shape[1]
     inputs = np.zeros((count, width), np.float32)
     for side, (timing, memory) in enumerate(zip(timings, memories, strict=True)):
         memory.recall(
             timing, np.ones((count, CHANNELS), np.float32), inputs, side * RECALLED, backwards=side == 1
         )
     np.sqrt(inputs, out=inputs)
-    np.concatenate(features if extra is None else [*features, extra], axis=1, out=inputs[:, recalled:])
+    np.concatenate([*features, extra], axis=1, out=inputs[:, recalled:])
     return inputs
 
 
 class Network:
-    """Holds the memories, so that without look-ahead each call carries on from the one before."""
+    """The network and its memories. Without look-ahead, each call carries on from the one before."""
 
     def __init__(self, weights: Weights, product: Product, *, look_ahead: bool) -> None:
         self._weights, self._product = weights, product
         depth = sum(name.endswith(".write.weight") for name in weights)
         self._memories = [[Memory() for _ in range(1 + look_ahead)] for _ in range(1 + depth)]
 
-    def __call__(self, timings: Sequence[Timing], histograms: Float32s | None = None) -> Float32s:
-        state = self._linear("first", first_input(timings, self._memories[0], histograms), rectify=True)
+    def __call__(self, timings: Sequence[Timing], extra: Float32s) -> Float32s:
+        state = self._linear("first", first_input(timings, self._memories[0], extra), rectify=True)
         width = state.shape[1]
         for layer, memories in enumerate(self._memories[1:]):
             values = self._linear(f"layers.{layer}.write", state)
@@ -102,7 +118,7 @@ class Network:
 
 @kernel
 def product_by_rows(left: Float32s, right: Float32s) -> Float32s:
-    """A matrix product in which, unlike BLAS's, a row's rounding does not depend on the number of rows."""
+    """Return the matrix product. Unlike in BLAS, a row's rounding does not depend on the number of rows."""
     out = np.zeros((len(left), right.shape[1]), np.float32)
     whole = len(right) - len(right) % 4
     for i in range(len(left)):

@@ -1,75 +1,94 @@
 """Spell a whole movement, looking both ways."""
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import Columns, kernel
-from pitchspell.algorithms.learned import sides
+from pitchspell.algorithms.learned import sides, signatures
+from pitchspell.algorithms.learned.evidence import Evidence, evidence, names
 from pitchspell.algorithms.learned.memory import Float32s, timings
-from pitchspell.algorithms.learned.network import Network, Weights, pitch_class_histograms
-from pitchspell.algorithms.learned.paths import NEVER, Paths
-from pitchspell.algorithms.learned.sides import CENTRES, Evidence
+from pitchspell.algorithms.learned.network import (
+    Network,
+    Weights,
+    key_signatures,
+    pitch_class_histograms,
+    signature_input,
+)
+from pitchspell.algorithms.learned.segments import Segments, segments
+from pitchspell.algorithms.learned.thirds import stack_chords
 from pitchspell.algorithms.learned.tiles import product_by_tiles
 from pitchspell.keys import Key
-from pitchspell.pitch import Ints
+from pitchspell.pitch import Floats, Ints, without_triple_accidentals
 
-SIGNATURES = np.arange(-7, 8)
 _CHUNK, _MARGIN = 16384, 1024  # notes that the network takes at once, and their context on each side
 
 
-def spell(onset: Ints, midi: Ints, weights: Weights, key: Key | None = None) -> Columns:
-    """The notes are in order of onset and pitch. Unisons count as one note, and get one name."""
+class Hearing(NamedTuple):
+    """What the network makes of a movement. Unisons count as one note."""
+
+    distinct: NDArray[np.bool_]  # whether each note is the first with its onset and pitch
+    rows: Ints  # each note's place among the distinct ones, which the other fields describe
+    midi: Ints
+    found: Evidence
+    parts: Segments
+
+
+def spell(
+    onset: Ints,
+    midi: Ints,
+    weights: Weights,
+    key: Key | None = None,
+    signature: Floats | None = None,
+    hint: Floats | None = None,
+) -> Columns:
+    """Return ``fifths``, ``confidence`` and ``key_signature`` for notes in order of onset and pitch.
+
+    Either the `key` or each note's key `signature` may be given. `hint` is a position for some notes, such
+    as a chord symbol gives, and draws their passage to its side. Both arrays are NaN where nothing is known.
+    """
+    distinct, rows, midi, found, parts = hear(onset, midi, weights, key, signature)
+    centre, right_side = sides.choose(parts, weights, key, None if hint is None else hint[distinct])
+    fifths, confidence = names(midi, found, parts.of_notes(centre), weights)
+    sharps = signatures.choose(parts, centre, weights)
+    if key and key.holds(midi).all():
+        fifths, sharps[:], confidence[:], right_side[:] = key.names(midi), key.signature, 1, 1
+    _agree(onset[distinct], midi, fifths, confidence)
+    stack_chords(onset[distinct], midi, fifths, confidence)
+    return {
+        "fifths": without_triple_accidentals(fifths)[rows],
+        "confidence": (confidence * np.repeat(right_side, parts.size))[rows],
+        "key_signature": np.repeat(sharps.astype(np.int16), parts.size)[rows],
+    }
+
+
+def hear(
+    onset: Ints, midi: Ints, weights: Weights, key: Key | None = None, signature: Floats | None = None
+) -> Hearing:
+    """Run the network over a movement, and cut that into segments. The arguments are as for `spell`."""
     distinct = np.ones(len(midi), bool)
     distinct[1:] = (onset[1:] != onset[:-1]) | (midi[1:] != midi[:-1])
-    onset, midi, rows = onset[distinct], midi[distinct], np.cumsum(distinct) - 1
-    columns = decode(onset, midi, forward_pass(onset, midi, weights), weights, key)
-    return {name: values[rows] for name, values in columns.items()}
+    onset, midi = onset[distinct], midi[distinct]
+    given = np.full(len(midi), np.nan)
+    # Many programs write C major whatever the music, so an estimate is better than that alone.
+    if signature is not None and np.nan_to_num(signature).any():
+        given = signature[distinct]
+    found = _forward_pass(onset, midi, weights, key_signatures(key, len(midi)) if key else given)
+    return Hearing(distinct, np.cumsum(distinct) - 1, midi, found, segments(onset, found, given))
 
 
-def forward_pass(onset: Ints, midi: Ints, weights: Weights) -> Evidence:
+def _forward_pass(onset: Ints, midi: Ints, weights: Weights, signature: Floats) -> Evidence:
+    """Return the network's evidence on each note. It is told `signature`, where that is not NaN."""
     views, parts = pitch_class_histograms(midi), []
     for start in range(0, len(midi), _CHUNK):
         lead = min(start, _MARGIN)
         heard = slice(start - lead, start + _CHUNK + _MARGIN)
+        extra = np.hstack([signature_input(midi[heard], signature[heard]), views[midi[heard] % 12]])
         network = Network(weights, product_by_tiles, look_ahead=True)
-        outputs = network(timings(onset[heard], midi[heard], look_ahead=True), views[midi[heard] % 12])
-        parts.append(sides.evidence(midi[start : start + _CHUNK], outputs[lead : lead + _CHUNK]))
+        outputs = network(timings(onset[heard], midi[heard], look_ahead=True), extra)
+        parts.append(evidence(midi[start : start + _CHUNK], outputs[lead : lead + _CHUNK]))
     return Evidence(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def decode(onset: Ints, midi: Ints, found: Evidence, weights: Weights, key: Key | None = None) -> Columns:
-    centres = _centres(onset, found, weights, None)
-    fifths, confidence = sides.names(midi, found, centres, weights)
-    _agree(onset, midi, fifths, confidence)
-    if key:
-        shifts = sides.same_side(centres, _centres(onset, found, weights, key))
-        fifths, centres = fifths + shifts, centres + shifts
-    signatures = _signatures(onset, found, centres, weights)
-    return {"fifths": fifths, "confidence": confidence, "key_signature": signatures}
-
-
-def _centres(onset: Ints, found: Evidence, weights: Weights, key: Key | None) -> Ints:
-    scores = sides.centre_scores(found, 0, weights, np.matmul, key)
-    jumps = _between_chords(onset, sides.jump_costs(found, weights))
-    path = Paths(len(CENTRES), sides.STEP_COST).best(scores, jump_costs=jumps)
-    return CENTRES[path] + sides.displacement(key)
-
-
-def _signatures(onset: Ints, found: Evidence, centres: Ints, weights: Weights) -> Ints:
-    """The likeliest signatures on the side of the centres, changing seldom."""
-    trust, cost = weights["signature"]
-    either_mode = found.key[:, :12] + found.key[:, 12:]
-    scores = trust * np.log(either_mode + 1e-3).take(SIGNATURES % 12, axis=1)
-    # A signature fits centres up to five fifths from its own; that tells C♯ from D♭.
-    reach = np.arange(centres.min(), centres.max() + 1)
-    remoteness = np.maximum(abs(reach[:, None] - 2 - SIGNATURES) - 5, 0).astype(np.float32)
-    scores -= trust * remoteness[centres - reach[0]] / 2
-    switches = _between_chords(onset, np.maximum(cost - found.new_signature, 0))
-    return SIGNATURES[Paths(len(SIGNATURES)).best(scores, switch_costs=switches)].astype(np.int16)
-
-
-def _between_chords(onset: Ints, costs: Float32s) -> Float32s:
-    costs[1:][onset[1:] == onset[:-1]] = NEVER
-    return costs
 
 
 @kernel

@@ -7,33 +7,25 @@ from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.pitch import Floats, Ints
 
-NEVER = 1e9
-
 
 class Paths:
     """The best path to each of a row of positions, through the notes given so far.
 
-    Between two notes a path may *step* to the next position, *jump* by 12, or *switch* to any position.
+    Between two notes a path may *step* to the next position or *jump* by 12.
     """
 
-    def __init__(self, positions: int, step_cost: float = NEVER) -> None:
+    def __init__(self, positions: int, step_cost: float) -> None:
         self._totals, self._step_cost = np.zeros(positions), float(step_cost)
 
-    def extend(
-        self, scores: Float32s, *, jump_costs: Float32s | None = None, switch_costs: Float32s | None = None
-    ) -> tuple[Ints, NDArray[np.int8]]:
-        """The leading position at each note, and where each position was reached from."""
-        never = np.full(len(scores), NEVER, np.float32)
+    def extend(self, scores: Float32s, jump_costs: Float32s) -> tuple[Ints, NDArray[np.int8]]:
+        """Return the leading position at each further note, and where each position was reached from."""
         leaders, origins = np.empty(len(scores), np.int64), np.empty(scores.shape, np.int8)
-        jumps, switches = (never if costs is None else costs for costs in (jump_costs, switch_costs))
-        _extend(self._totals, scores, self._step_cost, jumps, switches, leaders, origins)
+        _extend(self._totals, scores, self._step_cost, jump_costs, leaders, origins)
         return leaders, origins
 
-    def best(
-        self, scores: Float32s, *, jump_costs: Float32s | None = None, switch_costs: Float32s | None = None
-    ) -> Ints:
-        """The position at each note on the path that is best in the end."""
-        path, origins = self.extend(scores, jump_costs=jump_costs, switch_costs=switch_costs)
+    def best(self, scores: Float32s, jump_costs: Float32s) -> Ints:
+        """Return the position at each note on the path that is best in the end."""
+        path, origins = self.extend(scores, jump_costs)
         _trace_back(path, origins)
         return path
 
@@ -44,7 +36,6 @@ def _extend(
     scores: Float32s,
     step_cost: float,
     jump_costs: Float32s,
-    switch_costs: Float32s,
     leaders: Ints,
     origins: NDArray[np.int8],
 ) -> None:
@@ -53,7 +44,7 @@ def _extend(
         leader = position if totals[position] > totals[leader] else leader
     before = np.full(count + 24, -np.inf)  # padded, so that moves need no bounds
     for i in range(len(scores)):
-        lead, jump_cost, switch_cost = totals[leader], jump_costs[i], switch_costs[i]
+        lead, jump_cost = totals[leader], jump_costs[i]
         for position in range(count):
             before[position + 12] = totals[position] - lead
         for position in range(count):
@@ -63,7 +54,6 @@ def _extend(
                 (before[position + 13] - step_cost, position + 1),
                 (before[position] - jump_cost, position - 12),
                 (before[position + 24] - jump_cost, position + 12),
-                (0.0 - switch_cost, leader),
             )
             for rival, source in rivals:
                 origin = source if rival > best else origin

@@ -1,151 +1,129 @@
-"""Place the network's relative judgements on the line of fifths.
+"""Choose the enharmonic side of each segment of a whole movement.
 
-The centre's path decides the enharmonic side. It follows the network, which knows the centre only modulo
-12. Learned tables draw it towards the side on which each key is usually written, and it may jump by 12
-where the network finds a change of notation plausible.
+The network knows the centre only modulo 12, so each segment has two candidates for it, 12 fifths apart.
+A chain chooses between them from what engravers usually do, and from the key signature if that is given.
 """
-
-import math
-from typing import NamedTuple
 
 import numpy as np
 
-from pitchspell.algorithms.base import kernel
-from pitchspell.algorithms.learned.memory import Float32s
-from pitchspell.algorithms.learned.network import (
-    CENTRE,
-    ENHARMONIC_CHANGE,
-    FLATTEST_NAME,
-    KEY,
-    NEW_SIGNATURE,
-    SHARP,
-    Product,
-    Weights,
-)
+from pitchspell.algorithms.learned import chains
+from pitchspell.algorithms.learned.chains import Chain, bumps, features
+from pitchspell.algorithms.learned.network import Weights
+from pitchspell.algorithms.learned.segments import NOTES, Segments
 from pitchspell.keys import Key
-from pitchspell.pitch import Ints
+from pitchspell.pitch import Floats, Ints
 
-CENTRES = np.arange(-12, 16)
-_CLASSES = CENTRES % 12
-KEYS = 24  # signatures modulo 12, in major and then in minor
-STEP_COST = 1.0
-LEAST_JUMP_COST = 0.5  # or the side would flicker where both are equally usual
-_TRUST = 0.5  # neighbouring notes judge the same centre, so each one's word counts for less
-_OPENING_NOTES = 8
-_PLAIN_SIGNATURES = 4  # keys with no more sharps or flats than this have only one side
-_FAR_FROM_KEY, _KEY_PENALTY = 8, 100  # an opening more fifths than this from a given key is ruled out
-
-
-class Evidence(NamedTuple):
-    """The network's outputs, with classes counted from C, not from each note."""
-
-    centre: Float32s  # the probability of each class
-    sharp: Float32s  # for each class of centre, the logit of the note's name at or above that centre
-    key: Float32s  # the probability of each of `KEYS`
-    enharmonic_change: Float32s  # the logit of an enharmonic change
-    new_signature: Float32s  # the logit of a change of key signature
+_PLAIN = 2  # the centre of music with no sharps or flats
+_FLATTEST = _PLAIN - 12
+_SIGNATURES = np.arange(-8, 9)
+_PULL, _SIGNATURE_PULL = 0.004, 0.004  # for each square fifth from `_PLAIN`, and from a given signature
+_OPENING_PULL = 0.05  # the same, for the first segment, so that a short input is not left in doubt
+_KEY_NOTES, _KEY_REACH, _KEY_PENALTY = 24, 7, 20  # an opening of so many notes must lie so near a given key
+# Composers write a remote key on either side, but textbooks give it one. A bare scale or cadence follows
+# them: that side counts as so much likelier, which fades with so many notes.
+_TEXTBOOK, _TEXTBOOK_NOTES = 0.6, 100
+_ANNOUNCED = 8.0  # the score for beginning in the key of a new signature, which also makes the switch free
+_HINT = 1.0  # the score for each hinted note
+_GAIN = 1.5  # for each `NOTES` notes on the right side, in the units of the costs of switching
+_HABIT, _HABIT_NOTES, _HABIT_ROUNDS = 1.0, 24, 2
+_CALIBRATION = 1.3  # the power of the chain's odds that best matches its errors on validation data
+_SAME_KEY = np.exp(-((np.arange(-4, 5) / 1.5) ** 2) / 2)  # how alike two centres are, by their distance
 
 
-def evidence(midi: Ints, outputs: Float32s) -> Evidence:
-    centre, sharp, key = (np.empty((len(midi), width), np.float32) for width in (12, 12, KEYS))
-    _rotate(midi, outputs, CENTRE.start, centre, True)
-    _rotate(midi, outputs, SHARP.start, sharp, False)
-    _rotate(midi, outputs, KEY.start, key, True)
-    return Evidence(
-        centre, sharp, key, outputs[:, ENHARMONIC_CHANGE].copy(), outputs[:, NEW_SIGNATURE].copy()
+def candidates(parts: Segments) -> Floats:
+    """Return the two possible centres of each segment. In each column the centre moves smoothly."""
+    centres: Floats = (parts.centre[:, None] + np.array([0, 12]) - _FLATTEST) % 24 + _FLATTEST
+    return centres
+
+
+def chain(parts: Segments) -> Chain:
+    """Return the chain whose states are the columns of `candidates`."""
+    centre = candidates(parts)
+    implied = centre - _PLAIN  # the signature that suits the centre
+    from_given = implied - parts.signature[:, None]
+    signatures = parts.key[:, None, _SIGNATURES % 12] * (abs(_SIGNATURES - implied[..., None]) < 6)
+    opening = np.exp(-parts.start[:, None] / np.array([12, 200]))[:, None]
+    of_segments = [parts.minor.sum(axis=1), parts.focus, parts.key.max(axis=1), parts.size / NOTES]
+    state = [
+        bumps(implied, -12, 12, 2),
+        signatures,
+        (signatures * (_SIGNATURES - implied[..., None])).sum(axis=2) / 3,
+        np.stack(of_segments, axis=1)[:, None],
+        opening,
+        bumps(from_given, -12, 12, 3),
+    ]
+    before = np.maximum(np.arange(len(centre)) - 1, 0)
+    leap = centre - centre[before, ::-1]
+    switch = [
+        parts.cut[:, None],
+        np.sign(leap),
+        abs(leap) / 4 - 3,
+        np.sign(leap) * np.nan_to_num(parts.signature - parts.signature[before])[:, None] / 6,
+        abs(implied) / 6,
+        abs(implied[before, ::-1]) / 6,
+    ]
+    prior = -_PULL * implied**2 - _SIGNATURE_PULL * np.nan_to_num(from_given) ** 2
+    prior[0] -= _OPENING_PULL * np.where(np.isnan(from_given[0]), implied[0], from_given[0]) ** 2
+    return Chain(features(centre.shape, state), features(centre.shape, switch), prior)
+
+
+def choose(
+    parts: Segments, weights: Weights, key: Key | None = None, hint: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """Return the centre of each segment, and the probability that it is on the right side.
+
+    Music in a given `key` is judged as if it stood in the nearest key that is written on one side only.
+    `hint` holds a position or NaN for each note, and each position speaks for the centre nearer to it.
+    """
+    moved = key.displacement if key else 0
+    parts = parts._replace(
+        centre=parts.centre - moved, key=np.roll(parts.key, -moved, 1), minor=np.roll(parts.minor, -moved, 1)
     )
-
-
-def opening_weights(first: int, count: int) -> Float32s:
-    """How much each note, from number `first` on, counts towards the choice of the opening's side."""
-    number = np.arange(first + _OPENING_NOTES, first + _OPENING_NOTES + count, dtype=np.float32)
-    return (_OPENING_NOTES / (number * (number + 1)))[:, None]
-
-
-def centre_scores(
-    found: Evidence, first: int, weights: Weights, product: Product, key: Key | None
-) -> Float32s:
-    """The score of each of `CENTRES` for the notes from number `first` on, less `displacement(key)`."""
-    centre, keys, opening = found.centre, found.key, opening_weights(first, len(found.key))
-    if moved := displacement(key):
-        centre = np.roll(centre, -moved, axis=1)
-        keys = np.roll(keys.reshape(-1, 2, 12), -moved, axis=2).reshape(-1, KEYS)
-    scores: Float32s = (_TRUST * np.log(centre + 1e-6)).take(_CLASSES, axis=1)
-    scores += product(keys, weights["pull"])
-    scores += opening * product(keys, weights["opening"])
+    centres, rows = candidates(parts), np.arange(len(parts.start))
+    scores, costs = chains.scores_and_costs(chain(parts), weights, "side")
+    announced = _announced(parts, centres)
+    scores += _ANNOUNCED * announced
+    costs *= 1 - announced
     if key:
-        scores -= _KEY_PENALTY * opening * (abs(CENTRES + moved - key.centre) > _FAR_FROM_KEY)
-    return scores
+        far = np.maximum(abs(centres + moved - key.centre) - _KEY_REACH, 0)
+        scores -= _KEY_PENALTY * far * np.exp(-parts.start / _KEY_NOTES)[:, None]
+    if hint is not None:
+        near = abs(np.repeat(centres + moved, parts.size, axis=0) - hint[:, None]) < 6
+        scores += _HINT * np.add.reduceat(near, parts.start, dtype=np.float64)
+    likely, _ = chains.probabilities(scores, costs)
+
+    # The path with the most notes right is wanted, not the likeliest, but it must not flicker.
+    worth = _GAIN * parts.size[:, None] / NOTES
+    merit = likely + _TEXTBOOK * np.exp(-parts.size.sum() / _TEXTBOOK_NOTES) * _usual(parts, centres)
+    path = chains.best_path(worth * merit, costs)
+    for _ in range(_HABIT_ROUNDS):
+        habit = _habit(centres, path, parts.size) * (1 - announced.sum(axis=1, keepdims=True))
+        path = chains.best_path(worth * (merit + _HABIT * habit), costs)
+    sure = likely**_CALIBRATION
+    return centres[rows, path] + moved, sure[rows, path] / sure.sum(axis=1)
 
 
-def displacement(key: Key | None) -> int:
-    """Music in a given key with two sides is judged as if it were this many fifths flatter, in a key that
-    has only one. A plain key, such as the C major that many programs write by default, moves nothing."""
-    return key.signature - max(-_PLAIN_SIGNATURES, min(key.signature, _PLAIN_SIGNATURES)) if key else 0
+def _announced(parts: Segments, centres: Floats) -> Floats:
+    """Return, from 0 to 1, how near each candidate is to the key of a given signature that begins there."""
+    begins = np.diff(parts.signature, prepend=np.inf) != 0
+    nearness: Floats = np.nan_to_num(4 - abs(centres - _PLAIN - parts.signature[:, None])).clip(0, 2) / 2
+    return np.where(begins[:, None], nearness, 0)
 
 
-def jump_costs(found: Evidence, weights: Weights) -> Float32s:
-    base, gain = weights["jump"]
-    costs: Float32s = np.maximum(base - gain * found.enharmonic_change, LEAST_JUMP_COST)
-    return costs
+def _usual(parts: Segments, centres: Floats) -> Floats:
+    """Return the probability that each candidate is a key from D♭ to F♯ major, or from E♭ to G♯ minor.
+
+    It is 0 where the signature is given.
+    """
+    sharps = np.concatenate([np.arange(-5, 7), np.arange(-6, 6)])
+    keys = np.hstack([(parts.key - parts.minor)[:, sharps[:12] % 12], parts.minor[:, sharps[12:] % 12]])
+    usual: Floats = (keys[:, None] * (abs(centres[..., None] - _PLAIN - sharps) < 6)).sum(axis=2)
+    return np.where(np.isnan(parts.signature)[:, None], usual, 0)
 
 
-def names(midi: Ints, found: Evidence, centres: Ints, weights: Weights) -> tuple[Ints, Float32s]:
-    """The likeliest name of each note on the side of its centre, and its probability on that side."""
-    fifths, confidence = np.empty(len(midi), np.int64), np.empty(len(midi), np.float32)
-    _name(midi, found.centre, found.sharp, centres, weights["name_bias"], FLATTEST_NAME, fifths, confidence)
-    return fifths, confidence
-
-
-def same_side(centres: Ints, models: Ints) -> Ints:
-    """The multiple of 12 that brings each centre nearest to its model."""
-    shifts: Ints = (models - centres + 6) // 12 * 12
-    return shifts
-
-
-@kernel
-def _rotate(midi: Ints, outputs: Float32s, column: int, out: Float32s, softmax: bool) -> None:
-    width = out.shape[1]
-    for i in range(len(midi)):
-        for block in range(0, width, 12):
-            position = 7 * midi[i] % 12
-            for distance in range(12):
-                out[i, block + position] = outputs[i, column + block + distance]
-                position = position - 1 if position else 11
-        if softmax:
-            top, total = out[i, 0], np.float32(0)
-            for j in range(width):
-                top = max(top, out[i, j])
-            for j in range(width):
-                out[i, j] = math.exp(max(out[i, j] - top, np.float32(-30)))
-                total += out[i, j]
-            for j in range(width):
-                out[i, j] /= total
-
-
-@kernel
-def _name(
-    midi: Ints,
-    centre: Float32s,
-    sharp: Float32s,
-    path: Ints,
-    bias: Float32s,
-    flattest: int,
-    fifths: Ints,
-    confidence: Float32s,
-) -> None:
-    for i in range(len(midi)):
-        # Centres within six fifths of the path allow three names: `middle` and those 12 to either side.
-        lowest = path[i] - 6
-        middle = lowest + (7 * midi[i] - lowest) % 12
-        below = above = 0.0
-        for position in range(lowest, lowest + 12):
-            sharper = middle if position <= middle else middle + 12
-            logit = sharp[i, position % 12] + bias[min(max(sharper - flattest, 0), len(bias) - 1)]
-            share = 1 / (1 + math.exp(min(-logit, 50.0)))
-            if sharper == middle:
-                below += centre[i, position % 12] * (1 - share)
-            else:
-                above += centre[i, position % 12] * share
-        confidence[i] = best = max(below, above, 1 - below - above)
-        fifths[i] = middle - 12 if best == below else middle + 12 if best == above else middle
+def _habit(centres: Floats, path: Ints, size: Ints) -> Floats:
+    """Return, for each candidate, the share of the movement's notes in that key that are on its side."""
+    places = np.rint(centres - _FLATTEST).astype(np.int64)
+    notes = np.convolve(np.bincount(places[np.arange(len(path)), path], size, 25), _SAME_KEY, "same")[places]
+    shares: Floats = notes / (notes.sum(axis=1, keepdims=True) + _HABIT_NOTES)
+    return shares

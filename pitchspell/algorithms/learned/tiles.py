@@ -16,7 +16,7 @@ _ROWS, _COLUMNS = 8, 32  # a tile of sums that fills half of the registers
 
 
 def product_by_tiles(left: Float32s, right: Float32s) -> Float32s:
-    """``left @ right``."""
+    """Return ``left @ right``."""
     if len(left) < _ROWS or right.shape[1] % _COLUMNS or not _has_wide_registers():
         return left @ right
     out = np.empty((len(left), right.shape[1]), np.float32)

@@ -6,15 +6,29 @@ from typing import Any
 import polars as pl
 
 from pitchspell.storage import read_csv, read_table, write_csv
-from pitchspell.training.assessment import assess
+from pitchspell.training.assessment import assess, with_percentages
+from pitchspell.training.split import HELD_OUT_PIANISTS, work_of
 
 
-def run(settings: dict[str, Any], notes: list[Path], split: list[Path], table: list[Path]) -> None:
-    parts, rows = read_csv(split[0]), []
+def run(
+    settings: dict[str, Any], notes: list[Path], split: list[Path], unassessed: list[Path], table: list[Path]
+) -> None:
+    parts, left_out = read_csv(split[0]), read_csv(unassessed[0])
+    rows: list[dict[str, object]] = []
     for path in notes:
-        corpus, music = path.parent.name, read_table(path)
+        corpus = path.parent.name
+        music = read_table(path).join(
+            left_out.filter(corpus=corpus), on="movement", how="anti", maintain_order="left"
+        )
         if corpus in parts["corpus"]:
-            music = music.join(parts.filter(corpus=corpus, part="test"), on="movement", how="semi")
-        if len(music):
-            rows.append({"corpus": corpus, "variant": path.stem, **assess(music)})
-    write_csv(pl.DataFrame(rows), table[0])
+            music = music.join(
+                parts.filter(corpus=corpus, part="test"), on="movement", how="semi", maintain_order="left"
+            )
+        pianists = [
+            name for name in music["movement"].unique() if work_of(name).startswith(HELD_OUT_PIANISTS)
+        ]
+        subsets = {path.stem: music, "held-out pianists": music.filter(pl.col("movement").is_in(pianists))}
+        rows += (
+            {"corpus": corpus, "variant": name, **assess(part)} for name, part in subsets.items() if len(part)
+        )
+    write_csv(with_percentages(pl.DataFrame(rows)), table[0])

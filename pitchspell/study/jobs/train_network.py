@@ -1,22 +1,17 @@
 """Train the network of one learned speller."""
 
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from pitchspell.algorithms.learned.network import save_weights
-from pitchspell.errors import PitchspellError
 from pitchspell.training.pieces import pieces_of_part
-from pitchspell.training.settings import EARLY_WEIGHT, SETTINGS
+from pitchspell.training.settings import EARLY_WEIGHT, SETTINGS, require_torch
 
 
 def run(settings: dict[str, Any], notes: list[Path], works: list[Path], network: list[Path]) -> None:
-    if find_spec("torch") is None:
-        raise PitchspellError(
-            "training needs PyTorch; in the project's folder run: pip install -e '.[training]'"
-        )
+    require_torch()
     from pitchspell.training.fit import fit_network
 
     training = pieces_of_part(notes, works[0], "train", EARLY_WEIGHT)

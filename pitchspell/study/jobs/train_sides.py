@@ -4,17 +4,21 @@ from pathlib import Path
 from typing import Any
 
 from pitchspell.algorithms.learned.network import load_weights, save_weights
-from pitchspell.training.decoder import fit_decoder
 from pitchspell.training.pieces import pieces_of_part
-from pitchspell.training.settings import SETTINGS
+from pitchspell.training.settings import SETTINGS, require_torch
 
 
 def run(
     settings: dict[str, Any], notes: list[Path], works: list[Path], network: list[Path], weights: list[Path]
 ) -> None:
+    require_torch()
+    from pitchspell.training import decoder, live_decoder
+
     training, validation = (pieces_of_part(notes, works[0], part) for part in ("train", "validation"))
-    look_ahead = SETTINGS[settings["preset"]].look_ahead
-    fitted = fit_decoder(
-        load_weights(network[0]), training, validation, settings["seed"], look_ahead=look_ahead
-    )
+    trained, seed = load_weights(network[0]), settings["seed"]
+    if SETTINGS[settings["preset"]].look_ahead:
+        # Only on validation data does the network show the chains how often it errs on new music.
+        fitted = decoder.fit_decoder(trained, training + validation, seed)
+    else:
+        fitted = live_decoder.fit_decoder(trained, training, validation, seed)
     save_weights(fitted, weights[0])

@@ -1,4 +1,4 @@
-"""Learn on which side engravers write: the tables and jump costs of the centre's path.
+"""Learn on which side engravers write: the tables and jump costs of the live speller's path.
 
 The path is a conditional random field. We raise the probability of the paths that stay on the written
 side. The network is frozen, and the pieces are whole and untransposed, since conventions are absolute.
@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pitchspell.algorithms.base import kernel
-from pitchspell.algorithms.learned import sides
+from pitchspell.algorithms.learned import live_sides
+from pitchspell.algorithms.learned.evidence import KEYS, Evidence
+from pitchspell.algorithms.learned.live_sides import CENTRES
 from pitchspell.algorithms.learned.memory import Float32s
-from pitchspell.algorithms.learned.sides import CENTRES, KEYS, Evidence
 from pitchspell.pitch import Floats, Ints
 
 _WRONG_SIDE_COST = 0.5  # for each note: low enough to pass over a stray enharmonic chord
@@ -29,7 +30,7 @@ class Example(NamedTuple):
 
 
 def fit_sides(examples: Sequence[Example], epochs: int, random: np.random.Generator) -> dict[str, Float32s]:
-    """Adam, from a plain pull towards D and with a Gaussian prior that keeps rare cases near it."""
+    """Return the tables and jump costs. They start as a plain pull towards D, which a prior keeps near."""
     remoteness = np.maximum(abs(CENTRES - 2.5) - 3, 0) ** 2 * np.ones((KEYS, 1))
     start = {"pull": -0.002 * remoteness, "opening": -0.15 * remoteness, "jump": np.array([1.0, 0.7])}
     bases = {"pull": _table_basis(), "opening": _table_basis(), "jump": np.eye(2)}
@@ -59,8 +60,11 @@ def fit_sides(examples: Sequence[Example], epochs: int, random: np.random.Genera
 
 
 def _table_basis() -> Floats:
-    """Smooth terms that add up to a table of keys by centres. Few pieces lie in any one remote key, so keys
-    share terms: for the centre, for it in their mode, and for its distance from the signature."""
+    """Return smooth terms that add up to a table of keys by centres.
+
+    Few pieces lie in any one remote key, so keys share terms: for the centre, for it in their mode, and for
+    its distance from the signature.
+    """
     key, centre = (grid.ravel() for grid in np.meshgrid(np.arange(KEYS), CENTRES, indexing="ij"))
     minor = key // 12
     signature = (key + 5 + minor) % 12 - 5 - minor
@@ -78,24 +82,24 @@ def _table_basis() -> Floats:
 
 def _gradients(example: Example, values: dict[str, Float32s]) -> dict[str, Floats]:
     found = example.found
-    scores = sides.centre_scores(found, 0, values, np.matmul, None)
+    scores = live_sides.centre_scores(found, 0, values, np.matmul, None)
     wrong = abs(CENTRES - example.centres[:, None]) > 6
-    costs = sides.jump_costs(found, values)
-    step, jumps = float(np.exp(-sides.STEP_COST)), np.exp(-costs.astype(np.float64))
+    costs = live_sides.jump_costs(found, values)
+    step, jumps = float(np.exp(-live_sides.STEP_COST)), np.exp(-costs.astype(np.float64))
     free, free_jumps = _expectations(np.exp(scores), step, jumps)
     bound, bound_jumps = _expectations(np.exp(scores - wrong * np.float32(_WRONG_SIDE_COST)), step, jumps)
     surplus = example.weight * (bound - free)
-    extra_jumps = example.weight * (bound_jumps - free_jumps) * (costs > sides.LEAST_JUMP_COST)
+    extra_jumps = example.weight * (bound_jumps - free_jumps) * (costs > live_sides.LEAST_JUMP_COST)
     return {
         "pull": found.key.T @ surplus,
-        "opening": (found.key * sides.opening_weights(0, len(scores))).T @ surplus,
+        "opening": (found.key * live_sides.opening_weights(0, len(scores))).T @ surplus,
         "jump": np.array([-extra_jumps.sum(), extra_jumps @ found.enharmonic_change]),
     }
 
 
 @kernel
 def _expectations(weights: Float32s, step: float, jumps: Floats) -> tuple[Float32s, Floats]:
-    """The forward-backward algorithm: each note's probability of each position, and of a jump to it."""
+    """Return each note's probability of each position, and of a jump to it (forward-backward)."""
     count, width = weights.shape
     forward, totals = np.zeros((count, width + 24)), np.empty(count)  # padded, so that moves need no bounds
     before = np.zeros(width + 24)

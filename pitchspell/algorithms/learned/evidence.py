@@ -1,0 +1,97 @@
+"""Turn the network's outputs, which are relative to each note, into absolute classes and names."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pitchspell.algorithms.base import kernel
+from pitchspell.algorithms.learned.memory import Float32s
+from pitchspell.algorithms.learned.network import (
+    CENTRE,
+    ENHARMONIC_CHANGE,
+    FLATTEST_NAME,
+    KEY,
+    NEW_SIGNATURE,
+    SHARP,
+    Weights,
+)
+from pitchspell.pitch import Ints
+
+KEYS = 24  # signatures modulo 12, in major and then in minor
+
+
+class Evidence(NamedTuple):
+    """The network's outputs, with classes counted from C, not from each note."""
+
+    centre: Float32s  # the probability of each class
+    sharp: Float32s  # for each class of centre, the logit of the note's name at or above that centre
+    key: Float32s  # the probability of each of `KEYS`
+    enharmonic_change: Float32s  # the logit of an enharmonic change
+    new_signature: Float32s  # the logit of a change of key signature
+
+
+def evidence(midi: Ints, outputs: Float32s) -> Evidence:
+    """Return the evidence in the network's outputs, which have a row for each note."""
+    centre, sharp, key = (np.empty((len(midi), width), np.float32) for width in (12, 12, KEYS))
+    _rotate(midi, outputs, CENTRE.start, centre, True)
+    _rotate(midi, outputs, SHARP.start, sharp, False)
+    _rotate(midi, outputs, KEY.start, key, True)
+    return Evidence(
+        centre, sharp, key, outputs[:, ENHARMONIC_CHANGE].copy(), outputs[:, NEW_SIGNATURE].copy()
+    )
+
+
+def names(midi: Ints, found: Evidence, centres: Ints, weights: Weights) -> tuple[Ints, Float32s]:
+    """Return the likeliest name of each note on the side of its centre, and its probability on that side."""
+    fifths, confidence = np.empty(len(midi), np.int64), np.empty(len(midi), np.float32)
+    _name(midi, found.centre, found.sharp, centres, weights["name_bias"], FLATTEST_NAME, fifths, confidence)
+    return fifths, confidence
+
+
+@kernel
+def _rotate(midi: Ints, outputs: Float32s, column: int, out: Float32s, softmax: bool) -> None:
+    width = out.shape[1]
+    for i in range(len(midi)):
+        for block in range(0, width, 12):
+            position = 7 * midi[i] % 12
+            for distance in range(12):
+                out[i, block + position] = outputs[i, column + block + distance]
+                position = position - 1 if position else 11
+        if softmax:
+            top, total = out[i, 0], np.float32(0)
+            for j in range(width):
+                top = max(top, out[i, j])
+            for j in range(width):
+                out[i, j] = math.exp(max(out[i, j] - top, np.float32(-30)))
+                total += out[i, j]
+            for j in range(width):
+                out[i, j] /= total
+
+
+@kernel
+def _name(
+    midi: Ints,
+    centre: Float32s,
+    sharp: Float32s,
+    path: Ints,
+    bias: Float32s,
+    flattest: int,
+    fifths: Ints,
+    confidence: Float32s,
+) -> None:
+    for i in range(len(midi)):
+        # Centres within six fifths of the path allow three names: `middle` and those 12 to either side.
+        lowest = path[i] - 6
+        middle = lowest + (7 * midi[i] - lowest) % 12
+        below = above = 0.0
+        for position in range(lowest, lowest + 12):
+            sharper = middle if position <= middle else middle + 12
+            logit = sharp[i, position % 12] + bias[min(max(sharper - flattest, 0), len(bias) - 1)]
+            share = 1 / (1 + math.exp(min(-logit, 50.0)))
+            if sharper == middle:
+                below += centre[i, position % 12] * (1 - share)
+            else:
+                above += centre[i, position % 12] * share
+        confidence[i] = best = max(below, above, 1 - below - above)
+        fifths[i] = middle - 12 if best == below else middle + 12 if best == above else middle

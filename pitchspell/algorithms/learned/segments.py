@@ -1,0 +1,77 @@
+"""Cut a movement into segments of about twelve notes, and sum up the network's evidence in each.
+
+Sides and key signatures change only between segments, so the cuts go where such a change is likeliest.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pitchspell.algorithms.learned.evidence import Evidence
+from pitchspell.algorithms.learned.memory import Float32s
+from pitchspell.pitch import Floats, Ints
+
+NOTES = 12  # in a segment, on average
+_ANGLES = 2 * np.pi * np.arange(12) / 12
+_CIRCLE = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)], axis=1).astype(np.float32)
+
+
+class Segments(NamedTuple):
+    """One value or row for each segment, but for `sway`."""
+
+    start: Ints  # its first note
+    size: Ints
+    centre: Floats  # right modulo 12, and never more than 6 from the note before
+    focus: Floats  # how sure the network is of the centre, from 0 to 1
+    key: Float32s  # the probability of each signature modulo 12
+    minor: Float32s  # the probability of each signature together with the minor mode
+    signature: Floats  # as given, or NaN
+    cut: Floats  # features that say how plausible a change of notation is at its start
+    sway: Floats  # for each note, its own centre less its segment's
+
+    def of_notes(self, centre: Floats) -> Ints:
+        """Return the centre at each note, if the segments have these centres."""
+        centres: Ints = np.rint(np.repeat(centre, self.size) + self.sway).astype(np.int64)
+        return centres
+
+
+def segments(onset: Ints, found: Evidence, signature: Floats) -> Segments:
+    """Return the segments of a movement. `signature` is each note's given key signature, or NaN."""
+    gap = np.diff(onset, prepend=onset[0])
+    step = np.nan_to_num(np.diff(signature, prepend=signature[0]))
+    start = _starts(np.logaddexp(found.enharmonic_change, found.new_signature) + 100 * (step != 0), gap)
+    size = np.diff(start, append=len(onset))
+
+    # The network knows the centre only on the circle of fifths, so its mean is that of a direction.
+    east, north = (found.centre @ _CIRCLE).T.astype(np.float64)
+    centres = np.unwrap(np.arctan2(north, east) * 6 / np.pi, period=12)
+    centre, focus = (np.add.reduceat(values, start) / size for values in (centres, np.hypot(east, north)))
+    modes = (np.add.reduceat(found.key, start) / size[:, None]).astype(np.float32)
+    key = modes[:, :12] + modes[:, 12:]
+
+    before = np.maximum(np.arange(len(start)) - 1, 0)
+    cut = [
+        found.enharmonic_change[start] / 4 + 2,
+        found.new_signature[start] / 4 + 2,
+        np.log1p(np.minimum(gap[start], 8000) / 100) / 2,
+        focus,
+        focus[before],
+        1 - np.einsum("ij,ij->i", key, key[before]),
+        abs(centre - centre[before]) / 2,
+        ~np.isnan(signature[start]),
+        step[start] != 0,
+        abs(step[start]) > 6,
+    ]
+    sway = centres - np.repeat(centre, size)
+    return Segments(start, size, centre, focus, key, modes[:, 12:], signature[start], np.stack(cut, 1), sway)
+
+
+def _starts(merit: Floats, gap: Ints) -> Ints:
+    """Return the first note, and the best note that begins a chord in each later block of `NOTES` notes."""
+    merit = np.where(gap > 0, merit, -np.inf)
+    merit[0] = np.inf
+    blocks = np.pad(merit, (0, -len(merit) % NOTES), constant_values=-np.inf).reshape(-1, NOTES)
+    best = blocks.argmax(axis=1) + NOTES * np.arange(len(blocks))
+    # A second cut in a block is needed only where the given signature changes twice, or at the opening.
+    starts: Ints = np.union1d(best[merit[best] > -np.inf], np.flatnonzero(merit > 50))
+    return starts
