@@ -96,9 +96,9 @@ def choose(
     worth = _GAIN * parts.size[:, None] / NOTES
     merit = likely + _TEXTBOOK * np.exp(-parts.size.sum() / _TEXTBOOK_NOTES) * _usual(parts, centres)
     path = chains.best_path(worth * merit, costs)
-    for _ in range(_HABIT_ROUNDS):
-        habit = _habit(centres, path, parts.size) * (1 - announced.sum(axis=1, keepdims=True))
-        path = chains.best_path(worth * (merit + _HABIT * habit), costs)
+    # A composer who changes the signature may well write one key on both sides.
+    for _ in range(_HABIT_ROUNDS if np.isnan(parts.signature).all() else 0):
+        path = chains.best_path(worth * (merit + _HABIT * _habit(centres, path, parts.size)), costs)
     sure = likely**_CALIBRATION
     return centres[rows, path] + moved, sure[rows, path] / sure.sum(axis=1)
 
