@@ -120,6 +120,7 @@ dependencies:
       - typing_extensions==4.16.0
       - tzdata==2026.6
       - urllib3==2.8.1
+      - verovio==6.4.1
       - webcolors==25.10.0
       - wrapt==2.5.2
       - xmlschema==4.3.2

@@ -16,6 +16,7 @@ TOPICS = {
     "live": "live",
     "growth": "growth",
     "readers": "readers",
+    "proofreading": "proofreading",
     "startup": "startup",
 }
 

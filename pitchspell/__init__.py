@@ -12,6 +12,7 @@ from pitchspell.errors import PitchspellError, PitchspellWarning
 
 if TYPE_CHECKING:
     from pitchspell.formats import read
+    from pitchspell.proofreading.slips import proofread
     from pitchspell.spelling.interop import spell_midi, spell_stream
     from pitchspell.spelling.live import LiveSpeller
     from pitchspell.spelling.naming import spell, spell_table
@@ -22,6 +23,7 @@ __all__ = [
     "PitchspellError",
     "PitchspellWarning",
     "__version__",
+    "proofread",
     "read",
     "spell",
     "spell_midi",
@@ -32,6 +34,7 @@ __all__ = [
 # Imported on first use, so that `pitchspell --help` and small jobs pay only for what they need.
 _HOMES = {
     "LiveSpeller": "pitchspell.spelling.live",
+    "proofread": "pitchspell.proofreading.slips",
     "read": "pitchspell.formats",
     "spell": "pitchspell.spelling.naming",
     "spell_midi": "pitchspell.spelling.interop",

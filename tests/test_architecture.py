@@ -8,6 +8,7 @@ LAYERS = [
     {"formats", "algorithms"},
     {"notation"},
     {"spelling"},
+    {"proofreading"},
     {"corpora", "evaluation"},
     {"reproduction", "training"},
     {"report"},

@@ -13,6 +13,7 @@ import click
 from pitchspell import __version__
 from pitchspell.cli.console import reporting
 from pitchspell.formats import FORMATS
+from pitchspell.proofreading import MIN_CONFIDENCE
 from pitchspell.startup import relax_garbage_collection
 from pitchspell.timing import MILLISECONDS
 
@@ -69,8 +70,8 @@ def main() -> None:
     Examples:
       pitchspell spell song.mid                        name the notes
       pitchspell spell song.mid -o song.musicxml       make a score
-      pitchspell spell score.musicxml -o fixed.mxl     mend the accidentals
-      pitchspell evaluate score.musicxml --list        proofread
+      pitchspell spell score.musicxml -o fixed.mxl     respell a badly spelt score
+      pitchspell proofread score.musicxml              find the slips in a good score
     """
     relax_garbage_collection()
 
@@ -83,6 +84,7 @@ def main() -> None:
 @click.option(
     "--plain", is_flag=True, help="Write no Cb, Fb, E#, B# or double accidental outside the signature."
 )
+@click.option("--mark", is_flag=True, help="Colour the notes of a MusicXML score that change.")
 @_output("A .csv, .json, .parquet, .musicxml or .mxl file, or a folder/ for one file per input.")
 @_to(*_TABLES, "musicxml", "mxl")
 @_overwrite
@@ -104,6 +106,37 @@ def spell(**options: Any) -> None:
       pitchspell spell notes.csv -a ps13 --set k_pre=33 -o names.json
     """
     _run("respelling", **options)
+
+
+@main.command()
+@click.argument("paths", metavar="PATH...", nargs=-1, type=_PATH, required=True)
+@_output("A .html page, the corrected .musicxml or .mxl score, or a .csv, .json or .parquet table.")
+@_to(*_TABLES, "musicxml", "mxl", "html")
+@click.option(
+    "--min-confidence",
+    type=click.FloatRange(0, 1),
+    default=MIN_CONFIDENCE,
+    show_default=True,
+    metavar="P",
+    help="Lower finds more slips, and doubts more notes that are right.",
+)
+@click.option("--check", is_flag=True, help="Exit with status 1 if there is a finding.")
+@_overwrite
+@_format
+@_time_unit
+def proofread(**options: Any) -> None:
+    """Find the spelling slips in scores.
+
+    Takes the written names as evidence, and so accepts the enharmonic side that each passage and part is on.
+    For a score that is misspelt throughout, use 'pitchspell spell'.
+
+    \b
+    Examples:
+      pitchspell proofread score.musicxml
+      pitchspell proofread score.musicxml -o corrected.musicxml
+      pitchspell proofread scores/ --check
+    """
+    _run("proofreading", **options)
 
 
 @main.command()
@@ -149,8 +182,8 @@ def evaluate(**options: Any) -> None:
     The algorithms see neither names nor key signatures. A whole movement on the other enharmonic side (Db
     major for C# major) counts in the strict errors only.
 
-    --list proofreads: it keeps to the side of the score's key signatures, and puts the most confident
-    disagreements first.
+    --list shows where an algorithm disagrees, on the side of the score's key signatures. To find slips, use
+    'pitchspell proofread'.
 
     \b
     Examples:

@@ -31,6 +31,11 @@ class Choice:
         self._speller = KeyedSpeller(self.preset, self.parameters, plain)
         self.key, self.plain = self._speller.key, plain
 
+    def without_key(self) -> "Choice":
+        """Return the same choice, but following a score's signatures."""
+        settings = [f"{name}={value}" for name, value in self.parameters.items() if name != "key"]
+        return Choice(self.preset, settings, plain=self.plain)
+
     def spell(self, notes: pl.DataFrame, where: object, *, follow_signatures: bool = True) -> pl.DataFrame:
         """Return the note table with names, as `spell_table` does. `where` names its file in messages."""
         with naming(where):

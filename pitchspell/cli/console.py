@@ -1,5 +1,6 @@
 """What the user sees besides the results: errors, warnings and progress, all on standard error."""
 
+import io
 import os
 import sys
 import warnings
@@ -30,6 +31,8 @@ def printable(text: str) -> str:
 @contextmanager
 def reporting() -> Iterator[None]:
     """Show each warning as one line, and turn bad input into one message and a failing exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack the letters of a file's name
+        sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("default", PitchspellWarning)
         warnings.showwarning = lambda message, *_: say(f"Warning: {message}")

@@ -1,18 +1,14 @@
 """The work of ``pitchspell evaluate``."""
 
-import sys
 from collections.abc import Sequence
 
 import polars as pl
-from rich import box
-from rich.console import Console
-from rich.table import Column, Table
-from rich.text import Text
 
 from pitchspell.algorithms import registry
 from pitchspell.cli import console, outputs
 from pitchspell.cli.choice import Choice
 from pitchspell.cli.inputs import Inputs, Source, joined
+from pitchspell.cli.terminal import show
 from pitchspell.errors import PitchspellError, counted, warn
 from pitchspell.evaluation.scoring import accuracy, score
 from pitchspell.notes import with_names
@@ -61,7 +57,7 @@ def run(
     if not errors:
         raise PitchspellError("none of the files has written names to compare with")
     scores = joined(errors)
-    table = joined(disagreements) if proofread else scores
+    table = joined(disagreements) if proofread else scores.drop("apart")
     if "confidence" in table:
         table = table.sort("confidence", descending=True, maintain_order=True)
     if target:
@@ -74,14 +70,20 @@ def run(
 
 
 def _errors(notes: pl.DataFrame, choice: Choice, source: Source) -> pl.DataFrame:
-    scores = score(notes, choice.spell(notes, source, follow_signatures=False)["fifths"].to_numpy())
-    return scores.select("movement", pl.lit(choice.preset).alias("algorithm"), *_COUNTS)
+    """Return each movement's errors, and how many of them are ``apart``: whole parts on the other side."""
+    fifths = choice.spell(notes, source, follow_signatures=False)["fifths"].to_numpy()
+    scores, apart = score(notes, fifths), 0
+    if "part" in notes and notes["part"].n_unique() > 1:
+        parts = notes.with_columns(movement=pl.struct("movement", "part").rank("dense").cast(str))
+        apart = int(scores["errors"].sum()) - int(score(parts, fifths)["errors"].sum())
+    first = pl.int_range(pl.len()) == 0
+    return scores.select("movement", pl.lit(choice.preset).alias("algorithm"), *_COUNTS, apart=first * apart)
 
 
 def _disagreements(notes: pl.DataFrame, choice: Choice, source: Source) -> pl.DataFrame:
     """Return the notes whose spelling differs from the written name.
 
-    A proofreader accepts the enharmonic side that the score is on, so only single notes and passages count.
+    The enharmonic side that the score is on is accepted, so only single notes and passages count.
     """
     spelt = choice.spell(notes, source)
     shifts = score(notes, spelt["fifths"].to_numpy()).select("movement", "shift")
@@ -95,9 +97,14 @@ def _disagreements(notes: pl.DataFrame, choice: Choice, source: Source) -> pl.Da
 
 
 def _show_ranking(errors: pl.DataFrame) -> None:
-    totals = errors.group_by("algorithm", maintain_order=True).agg(pl.sum(*_COUNTS))
+    totals = errors.group_by("algorithm", maintain_order=True).agg(pl.sum(*_COUNTS, "apart"))
     totals = totals.sort("errors", "strict_errors", maintain_order=True)
-    _show(totals.select("algorithm", "notes", "errors", accuracy().alias("accuracy"), "strict_errors"))
+    show(totals.select("algorithm", "notes", "errors", accuracy().alias("accuracy"), "strict_errors"))
+    for algorithm, apart in totals.filter(pl.col("apart") > 0).select("algorithm", "apart").head(1).rows():
+        print(
+            f"\n{apart:,} of the errors of {algorithm} come from parts that are written on the other "
+            "enharmonic side from the rest,\nas transposing instruments often are. They are not slips."
+        )
 
 
 def _show_disagreements(rows: pl.DataFrame, preset: str, limit: int, several: bool) -> None:
@@ -108,22 +115,6 @@ def _show_disagreements(rows: pl.DataFrame, preset: str, limit: int, several: bo
     print(f"\n{preset} disagrees with {counted(len(rows), 'note')}{order}:\n")
     hidden = ["onset"] if "bar" in rows and not rows["bar"].has_nulls() else []
     hidden += ["voice"] * ("part" in rows) + ["movement"] * (not several)
-    _show(rows.drop(hidden).head(limit or len(rows)))
+    show(rows.drop(hidden).head(limit or len(rows)))
     if 0 < limit < len(rows):
         print(f"\n{len(rows) - limit:,} more; --limit 0 shows all.")
-
-
-def _show(rows: pl.DataFrame) -> None:
-    styles = {"accuracy": "{:.2f}%", "confidence": "{:.1%}"} | dict.fromkeys(_COUNTS, "{:,}")
-    columns = [
-        Column(name.replace("_", " "), justify="right" if kind.is_numeric() else "left", overflow="fold")
-        for name, kind in rows.schema.items()
-    ]
-    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for row in rows.iter_rows(named=True):
-        cells = ("" if value is None else styles.get(name, "{}").format(value) for name, value in row.items())
-        table.add_row(*(Text(console.printable(cell)) for cell in cells))
-    screen = Console(width=None if sys.stdout.isatty() else 10_000)  # a file has no edge to wrap at
-    with screen.capture() as captured:  # rich would take a closed pipe for a failure
-        screen.print(table)
-    print(*map(str.rstrip, captured.get().splitlines()), sep="\n")

@@ -79,7 +79,7 @@ def choose(output: str | None, to: str | None, formats: Sequence[str]) -> Target
 def format_of(path: Path) -> str | None:
     """Return the output format that a file's extension names, or None if it names none."""
     name = path.suffix.lower()[1:]
-    return "musicxml" if name == "xml" else name if name in TABLES + SCORES else None
+    return "musicxml" if name == "xml" else name if name in (*TABLES, *SCORES, "html") else None
 
 
 def is_folder(output: str) -> bool:

@@ -1,6 +1,5 @@
 """The work of ``pitchspell spell``."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
@@ -10,9 +9,8 @@ from pitchspell.cli import console, outputs
 from pitchspell.cli.choice import Choice
 from pitchspell.cli.inputs import Inputs, Source, joined
 from pitchspell.cli.outputs import SCORES, TABLES, Target
-from pitchspell.errors import PitchspellError, counted, warn
+from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats import FORMATS
-from pitchspell.formats.scores.score import CUE
 from pitchspell.formats.tables.headers import find_columns
 
 
@@ -22,6 +20,7 @@ def run(
     settings: Sequence[str],
     key: str | None,
     plain: bool,
+    mark: bool,
     output: str | None,
     to: str | None,
     overwrite: bool,
@@ -37,15 +36,17 @@ def run(
         targets = dict.fromkeys(inputs.sources, outputs.choose(output, to, TABLES + SCORES))
     outputs.protect(targets, lambda source: _check_in_place(source, targets[source], overwrite))
 
+    if mark and not any(target.format in SCORES for target in targets.values()):
+        raise PitchspellError("--mark colours notes in a score; name a .musicxml or .mxl file with -o")
     target, *others = set(targets.values())
     with console.explaining_compilation():
         if others or (target.format in SCORES and target.path and len(targets) == 1):
-            inputs.each(lambda source: _spell_file(source, choice, targets[source]), "Spelling")
+            inputs.each(lambda source: _spell_file(source, choice, targets[source], mark), "Spelling")
         elif target.format in TABLES:
             notes = joined(inputs.each(lambda source: choice.spell(source.read(), source), "Spelling"))
             target.write_notes(notes, _provenance(choice, inputs.sources))
         elif len(targets) == 1:  # a progress bar would get between the lines of standard output
-            _spell_file(inputs.sources[0], choice, target)
+            _spell_file(inputs.sources[0], choice, target, mark)
         else:
             raise PitchspellError(
                 f"{len(targets)} inputs do not make one score; for a score of each, give a folder: "
@@ -90,39 +91,25 @@ def _provenance(choice: Choice, sources: Sequence[Source]) -> dict[str, object]:
     return {"algorithm": choice.preset, "parameters": parameters, "sources": list(map(str, sources))}
 
 
-def _spell_file(source: Source, choice: Choice, target: Target) -> None:
+def _spell_file(source: Source, choice: Choice, target: Target, mark: bool) -> None:
     if target.format in TABLES:
         target.write_notes(choice.spell(source.read(), source), _provenance(choice, [source]))
         return
     with source.rereadable():
-        (_respell_score if source.format() == "musicxml" else _make_score)(source, choice, target)
+        if source.format() == "musicxml":
+            from pitchspell.cli.score_respelling import respell_score
+
+            respell_score(source, choice, target, mark=mark)
+        else:
+            _make_score(source, choice, target, mark)
 
 
-def _respell_score(source: Source, choice: Choice, target: Target) -> None:
-    from pitchspell.formats.scores import musicxml
-    from pitchspell.notation import musicxml_respelling, musicxml_saving
-
-    document = musicxml.load(source.path)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", f".*{CUE}")  # they are respelt too
-        reading = musicxml.read_document(document)
-    changed, notes = musicxml_respelling.respell(
-        document, reading, lambda notes: choice.spell(notes, source)["fifths"], plain=choice.plain
-    )
-    xml = musicxml_saving.to_xml(document)
-    target.write(musicxml_saving.to_archive(xml, document) if target.format == "mxl" else xml)
-    if choice.key:
-        distances = (reading.table["key_signature"] - choice.key.signature).abs()
-        if (distances > 6).sum() > len(distances) / 2:
-            key = choice.parameters["key"]
-            warn(f"{source}: its key signatures, which are kept, are far from those of {key}")
-    console.say(f"{source}: changed {changed:,} of {counted(notes, 'note')}")
-
-
-def _make_score(source: Source, choice: Choice, target: Target) -> None:
+def _make_score(source: Source, choice: Choice, target: Target, mark: bool) -> None:
     from pitchspell.formats.midi import reader as midi
     from pitchspell.notation import engraving, musicxml_saving
 
+    if mark:
+        warn(f"{source}: --mark colours the changes to a MusicXML score, so nothing is marked here")
     if source.format() == "midi":
         sequences = midi.read_sequences(source.path)
     else:

@@ -5,7 +5,9 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import polars as pl
 
-from pitchspell.pitch import letter_and_alter, octave
+from pitchspell.pitch import class_name, letter_and_alter, octave, to_fifths
+
+SIGNS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}  # MusicXML's names
 
 # Gives the sounding position on the line of fifths of each row of a note table.
 SpellTable: TypeAlias = Callable[[pl.DataFrame], pl.Series]
@@ -17,6 +19,9 @@ class Written(NamedTuple):
     letter: str
     alter: float
     octave: int
+
+    def __str__(self) -> str:
+        return f"{class_name(to_fifths(self.letter, int(self.alter)))}{self.octave}"
 
 
 class Head(NamedTuple):
@@ -34,17 +39,32 @@ def written(midi: int, fifths: int) -> Written:
     return Written(*letter_and_alter(fifths), octave(midi, fifths))
 
 
-def revise(heads: Sequence[Head], signature: int) -> Iterator[Literal["show", "hide", "keep"]]:
+def revise(
+    heads: Sequence[Head], signature: int, previous: Sequence[Head] = (), old_signature: int | None = None
+) -> Iterator[Literal["show", "hide", "keep"]]:
     """Yield what to do with the accidental of each notehead of one bar on one staff.
 
-    `heads` is in order of time, and `signature` is the key signature in sharps. Lines and spaces that no
-    changed note leaves or joins are kept as they are, with any courtesy accidentals.
+    `heads` is in order of time, and `previous` holds the bar before. The key signatures are in sharps; by
+    default the old one is the same. Lines and spaces that no change touches are kept as they are, with any
+    courtesy accidentals. Where a change puts two forms of one letter in a row, the second shows its sign.
     """
+    resigned = old_signature not in (None, signature)
+    if not resigned and all(head.old == head.new for head in (*previous, *heads)):
+        for _ in heads:
+            yield "keep"
+        return
     touched = {_place(name) for head in heads if head.old != head.new for name in (head.old, head.new)}
-    before = needed([(head.old, head.tied) for head in heads], signature)
+    before = needed(
+        [(head.old, head.tied) for head in heads], signature if old_signature is None else old_signature
+    )
     after = needed([(head.new, head.tied) for head in heads], signature)
+    latest = {head.new.letter: head for head in previous}
     for head, was_needed, is_needed in zip(heads, before, after, strict=True):
-        if _place(head.new) not in touched:
+        last, latest[head.new.letter] = latest.get(head.new.letter, head), head
+        is_new = head.old != head.new or last.old != last.new
+        if is_new and last.new.alter != head.new.alter and not head.tied:
+            yield "show"
+        elif _place(head.new) not in touched and not resigned:
             yield "keep"
         elif is_needed:
             yield "show"

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
+import numpy as np
 from music21 import pitch, stream, tempo
 
 from pitchspell.errors import PitchspellError
@@ -18,10 +19,11 @@ from pitchspell.formats.scores.score import (
 )
 from pitchspell.formats.scores.via_music21 import StreamNote
 from pitchspell.notation.accidentals import Head, SpellTable, Written, revise, written
+from pitchspell.notation.readable import readable_names
 from pitchspell.pitch import to_fifths, to_midi
 
 
-def respell(music: Any, spell: SpellTable) -> None:
+def respell(music: Any, spell: SpellTable, *, plain: bool = False) -> None:
     """Change the stream in place, to the names that `spell` gives to its note table.
 
     Raise `PitchspellError` if a pitch is outside MIDI's range, or the music is past the limits.
@@ -38,7 +40,11 @@ def respell(music: Any, spell: SpellTable) -> None:
     noteheads.sort(key=lambda notehead: (notehead.onset, notehead.duration > 0))
     _fill(score, music, noteheads)
     table, rows = score.table_with_rows()
-    sounding = list(zip(table["midi"], spell(table), strict=True))
+    transposition = np.zeros(len(table), np.int64)
+    transposition[rows] = [notehead.transposition.fifths for notehead in noteheads]
+    sounding = list(
+        zip(table["midi"], readable_names(table, transposition, spell, plain=plain).tolist(), strict=True)
+    )
 
     bars, begun = defaultdict(list), set()
     for notehead, row in zip(noteheads, rows.tolist(), strict=True):
@@ -47,8 +53,10 @@ def respell(music: Any, spell: SpellTable) -> None:
         head = Head(_name(notehead.note), new, tied=row in begun)
         begun.add(row)
         bars[notehead.part, id(notehead.measure), notehead.signature].append((notehead, head))
-    for (*_, signature), bar in bars.items():
-        actions = revise([head for _, head in bar], signature or 0)
+    latest = defaultdict[int, list[Head]](list)
+    for (number, _, signature), bar in bars.items():
+        heads = [head for _, head in bar]
+        actions, latest[number] = revise(heads, signature or 0, latest[number]), heads
         for (notehead, head), action in zip(bar, actions, strict=True):
             _rewrite(notehead, head, action)
 
@@ -57,7 +65,7 @@ def _fill(score: Score, music: Any, noteheads: list[StreamNote]) -> None:
     for mark in (marks := music.recurse().getElementsByClass(tempo.MetronomeMark)):
         if not mark.numberImplicit and (per_minute := mark.getQuarterBPM()):
             score.tempos.setdefault(float(marks.currentHierarchyOffset()), abs(per_minute))
-    for head, onset, duration, part, voice, _, _, signature, (semitones, fifths) in noteheads:
+    for head, onset, duration, part, voice, _, bar, signature, (semitones, fifths) in noteheads:
         letter, alter, octave = _name(head)
         try:
             midi = checked_midi(to_midi(letter, int(alter), octave) + semitones)
@@ -66,7 +74,7 @@ def _fill(score: Score, music: Any, noteheads: list[StreamNote]) -> None:
         ties = TIE_MAY_STOP | (TIE_START if head.tie and head.tie.type in ("start", "continue") else 0)
         sharps = NO_KEY if signature is None else signature + fifths
         name = to_fifths(letter, int(alter)) + fifths
-        score.heads.append(Notehead(onset, duration, midi, name, part, voice, 0, sharps, ties))
+        score.heads.append(Notehead(onset, duration, midi, name, part, voice, bar, sharps, ties))
 
 
 def _name(head: Any) -> Written:

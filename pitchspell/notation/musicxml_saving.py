@@ -19,6 +19,11 @@ _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
 """
 
 
+def to_bytes(document: Document, *, zipped: bool) -> bytes:
+    """Return the document as a ``.musicxml`` file, or `zipped` as an ``.mxl`` file."""
+    return to_archive(to_xml(document), document) if zipped else to_xml(document)
+
+
 def to_xml(document: Document) -> bytes:
     """Return the document as UTF-8, whatever encoding it was read in."""
     return b'<?xml version="1.0" encoding="UTF-8"?>\n%b\n' % etree.tostring(document.tree, encoding="UTF-8")

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pitchspell.algorithms.base import Movement
-from pitchspell.errors import PitchspellError, naming
+from pitchspell.errors import PitchspellError, naming, warn
+from pitchspell.formats.tables.headers import onset_like
 from pitchspell.pitch import Floats, Ints, parse_name, pitch_class
 from pitchspell.timing import MILLISECONDS, check_time_unit, guess_unit, whole_times
 
@@ -56,6 +57,42 @@ def checked_notes(
     return Movement(*whole_times(onset, duration, movements, "notes"), pitches, voice)
 
 
+def checked_table(notes: "pl.DataFrame", time_unit: str | None) -> tuple[Movement, dict[Any, Ints]]:
+    """Return all the notes of a caller's table, as `checked_notes` does, and the rows of each movement."""
+    import polars as pl
+
+    from pitchspell.notes import movement_rows
+
+    if not isinstance(notes, pl.DataFrame):
+        raise PitchspellError(f"notes must be a polars DataFrame, got {type(notes).__name__}")
+    if "midi" not in notes:
+        raise PitchspellError(f"notes needs a column 'midi', but has {notes.columns}")
+    if "onset" not in notes and (other := onset_like(notes.columns)):
+        warn(f"notes has no column 'onset', so its rows were taken as a melody; rename {other!r} to use it")
+    movements = movement_rows(notes)
+    columns = {name: _column(notes, name) for name in ("midi", "onset", "duration", "voice")}
+    return checked_notes(columns, time_unit, movements), movements
+
+
+def checked_names(column: "pl.Series", midi: Ints) -> Floats:
+    """Return the positions in a column of positions or of names, with NaN for a note that has none.
+
+    Raise `PitchspellError` if one does not sound as its note.
+    """
+    if not column.dtype.is_numeric():
+        column = column.cast(str, strict=False)
+        with naming(column.name):
+            known = {name: parse_name(name)[0] for name in column.drop_nulls().unique()}
+        fifths = column.replace_strict(known, default=None).cast(float).to_numpy()
+    else:
+        fifths = column.cast(float).to_numpy()
+    good = np.isnan(fifths) | (abs(fifths) <= _MOST_SHARPS) & (
+        7 * fifths.clip(-99, 99).round() % 12 == midi % 12
+    ) & (fifths == fifths.round())
+    _require(column.name, column.to_numpy(), good, "names that sound as the notes of midi")
+    return fifths
+
+
 def checked_signatures(column: "pl.Series") -> Floats:
     """Return each note's key signature in sharps, or NaN if it has none.
 
@@ -88,6 +125,15 @@ def checked_chord_tones(column: "pl.Series", midi: Ints) -> Floats:
             row[pitch_class(fifths)] = fifths
     found: Floats = positions[chords.search_sorted(texts).to_numpy(), midi % 12]
     return found
+
+
+def _column(notes: "pl.DataFrame", name: str) -> Any:
+    if name not in notes:
+        return None
+    column = notes[name]
+    if column.dtype.is_decimal():
+        column = column.cast(float)
+    return column.to_list() if column.has_nulls() else column.to_numpy()
 
 
 def _numbers(name: str, values: Any) -> NDArray[Any]:

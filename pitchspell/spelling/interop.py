@@ -56,7 +56,7 @@ def spell_stream(
     speller = KeyedSpeller(algorithm, parameters, plain)
     result: Any = stream if in_place else copy.deepcopy(stream)
     for score in result.scores if isinstance(result, music21.stream.Opus) else [result]:
-        respell(score, lambda notes: named_table(notes, speller, where="stream")["fifths"])
+        respell(score, lambda notes: named_table(notes, speller, where="stream")["fifths"], plain=plain)
     return cast(Stream, result)
 
 

@@ -1,14 +1,13 @@
 """The library's entry points for spelling notes."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.engine import spell_movement, spell_rows
-from pitchspell.errors import PitchspellError, unknown, warn
-from pitchspell.formats.tables.headers import onset_like
+from pitchspell.errors import unknown
 from pitchspell.pitch import pitch_names
 from pitchspell.spelling import arguments
 from pitchspell.spelling.signatures import followed
@@ -121,17 +120,9 @@ def named_table(
     """
     import polars as pl
 
-    from pitchspell.notes import movement_rows, with_names
+    from pitchspell.notes import with_names
 
-    if not isinstance(notes, pl.DataFrame):
-        raise PitchspellError(f"notes must be a polars DataFrame, got {type(notes).__name__}")
-    if "midi" not in notes:
-        raise PitchspellError(f"notes needs a column 'midi', but has {notes.columns}")
-    if "onset" not in notes and (other := onset_like(notes.columns)):
-        warn(f"notes has no column 'onset', so its rows were taken as a melody; rename {other!r} to use it")
-    movements = movement_rows(notes)
-    columns = {name: _column(notes, name) for name in ("midi", "onset", "duration", "voice")}
-    every_note = arguments.checked_notes(columns, time_unit, movements)
+    every_note, movements = arguments.checked_table(notes, time_unit)
     given = {}
     if follow_signatures and "chord_tones" in notes:
         given["chord_tone"] = arguments.checked_chord_tones(notes["chord_tones"], every_note.midi)
@@ -150,12 +141,3 @@ def named_table(
     shown = {name: spelt[name].astype(kind) for name, kind in _PUBLIC_COLUMNS.items() if name in spelt}
     names = with_names(pl.DataFrame({"midi": every_note.midi, "fifths": shown["fifths"]}))["name"]
     return notes.drop("name", strict=False).with_columns(**shown, name=names)
-
-
-def _column(notes: "pl.DataFrame", name: str) -> Any:
-    if name not in notes:
-        return None
-    column = notes[name]
-    if column.dtype.is_decimal():
-        column = column.cast(float)
-    return column.to_list() if column.has_nulls() else column.to_numpy()

@@ -136,7 +136,7 @@ def test_respelling_says_how_many_notes_changed(run, score_file):
 
 
 def test_a_key_that_contradicts_the_signature_is_followed_with_a_warning(run, score_file):
-    score_file("score.musicxml", "d-4 f a- d-", -5)
+    score_file("score.musicxml", "d-4 f a- d-", -4)
     assert "key signatures, which are kept" in run("spell score.musicxml --key C# -o out.xml").stderr
     assert names_in("out.xml") == ["C#4", "E#4", "G#4", "C#4"]
 

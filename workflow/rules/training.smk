@@ -75,11 +75,34 @@ rule train_sides:
         " --network {input.network:q} --weights {output.weights:q} > {log:q} 2>&1"
 
 
+rule train_proofreader:
+    """Train the proofreader on slips planted in the validation part. Needs the extra `training`."""
+    input:
+        notes=TRAINING_NOTES,
+        works=rules.training_split.output.works,
+        learned="results/training/learned.npz",
+    output:
+        weights="results/training/proofreader.npz",
+    log:
+        "logs/training/proofreader.log",
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=3000,
+        runtime=30,
+    params:
+        settings=lambda wildcards: SETTINGS.of("train_proofreader", seed=0),
+    shell:
+        f"{JOB} train_proofreader {{params.settings:q}} --notes {{input.notes:q}} --works {{input.works:q}}"
+        " --learned {input.learned:q} --weights {output.weights:q} > {log:q} 2>&1"
+
+
 rule train:
-    """Train both learned spellers afresh. The shipped weights and split stay as they are."""
+    """Train both learned spellers and the proofreader afresh. The shipped weights and split stay as they are."""
     input:
         rules.training_split.output.split,
         expand(rules.train_sides.output.weights, preset=["learned", "learned-live"]),
+        rules.train_proofreader.output.weights,
 
 
 rule assess_learned:
@@ -102,3 +125,24 @@ rule assess_learned:
     shell:
         f"{JOB} assess {{params.settings:q}} --notes {{input.notes:q}} --split {{input.split:q}}"
         " --unassessed {input.unassessed:q} --table {output.table:q} 2> {log:q}"
+
+
+rule plant_slips:
+    """Plant slips in one corpus, and count what the proofreader finds. See docs/proofreading.md."""
+    input:
+        notes=NOTES.format(corpus="{corpus}", variant="clean"),
+        split=lambda wildcards: split_of(wildcards.corpus),
+    output:
+        table="results/proofreading/{corpus}.csv",
+    log:
+        "logs/proofreading/{corpus}.log",
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=3000,
+        runtime=15,
+    params:
+        settings=lambda wildcards: SETTINGS.of("plant_slips", corpus=wildcards.corpus, seed=0),
+    shell:
+        f"{JOB} plant_slips {{params.settings:q}} --notes {{input.notes:q}} --split {{input.split:q}}"
+        " --table {output.table:q} 2> {log:q}"

@@ -91,6 +91,11 @@ def checked_midi(midi: int) -> int:
     return midi
 
 
+def metre_beat(numerator: float, denominator: float) -> float:
+    """Return the quarter notes in a beat of a metre. In 6/8, 9/8, 12/8 and their like the beat is dotted."""
+    return 4 / denominator * (3 if numerator > 3 and numerator % 3 == 0 else 1)
+
+
 def quoted(text: str | None) -> str:
     """Return a piece of a file in quotation marks, cut short enough for a message."""
     text = (text or "").strip()

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import polars as pl
 
-from pitchspell.formats.scores.musicxml.document import load
+from pitchspell.formats.scores.musicxml.document import load, part_id, part_names
 from pitchspell.formats.scores.musicxml.reader import collect, read_document
 from pitchspell.formats.scores.score import Score
 
-__all__ = ["load", "read", "read_document", "read_score"]
+__all__ = ["load", "part_id", "part_names", "read", "read_document", "read_score"]
 
 
 def read(path: Path) -> pl.DataFrame:

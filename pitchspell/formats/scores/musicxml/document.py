@@ -43,6 +43,17 @@ def load(path: Path, *, keep_layout: bool = True) -> Document:
     return Document(path, root.getroottree(), member)
 
 
+def part_names(document: Document) -> dict[str | None, str | None]:
+    """Return the name of each part, or None, by its id."""
+    parts = document.tree.getroot().iterfind("part-list/score-part")
+    return {part.get("id"): " ".join(part.findtext("part-name", "").split()) or None for part in parts}
+
+
+def part_id(element: etree._Element) -> str | None:
+    """Return the id of the part that an element of its music is in."""
+    return next((part.get("id") for part in element.iterancestors("part")), None)
+
+
 def _parse(data: bytes, where: object, keep_layout: bool) -> etree._Element:
     try:
         return etree.fromstring(data, _parser(keep_layout))

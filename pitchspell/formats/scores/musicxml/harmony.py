@@ -30,13 +30,14 @@ def tones(harmony: Element) -> Tones | None:
     bass = None
     for child in takewhile(lambda child: child.tag != "root", root.itersiblings()):
         if child.tag == "bass":
-            bass = _position(child, "bass")
+            bass = position(child, "bass")
         elif child.tag == "degree":
             _change(degrees, child)
-    return chord_symbols.tones(_position(root, "root"), degrees, bass)
+    return chord_symbols.tones(position(root, "root"), degrees, bass)
 
 
-def _position(element: Element, prefix: str) -> int:
+def position(element: Element, prefix: str) -> int:
+    """Return the position of a ``<root>`` or ``<bass>``. Raise `Unreadable` if it has none."""
     letter = element.findtext(f"{prefix}-step", "").strip().upper()
     if len(letter) != 1 or letter not in LETTERS:
         raise Unreadable(letter)

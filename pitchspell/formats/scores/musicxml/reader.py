@@ -43,6 +43,7 @@ class NoteElement(NamedTuple):
     transposition: Interval  # from written to sounding
     key_signature: int | None  # as written
     in_table: bool  # false for cue notes and microtones
+    beat: float  # in its bar, from 1
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,7 @@ class _Part:
         self.number, self.score, self.found = number, score, found
         self.divisions = 0.0
         self.bar = 0
-        self.bar_length = 0.0
+        self.bar_length, self.beat_length = 0.0, 1.0
         self.start = self.time = self.onset = 0.0
         self.voice = 1
         self.voices: dict[str | None, int] = {}
@@ -222,7 +223,10 @@ class _Part:
             self.score.notice(CUE if pitch else MICROTONE, _line(note))
         if self.found is not None:
             written = None if key is NO_KEY else int(key)
-            self.found.append(NoteElement(note, self.onset, self.number, staff, interval, written, kept))
+            beat = 1 + (self.onset - self.start) / self.beat_length
+            self.found.append(
+                NoteElement(note, self.onset, self.number, staff, interval, written, kept, beat)
+            )
 
     def _harmony(self, element: Element) -> None:
         time = self.time
@@ -250,7 +254,7 @@ class _Part:
                 if self.divisions <= 0:
                     raise Unreadable("<divisions> must be more than 0")
             elif child.tag == "time":
-                self.bar_length = values.bar_length(child)
+                self.bar_length, self.beat_length = values.bar_length(child), values.beat_length(child)
             elif child.tag == "key":
                 keys = (keys if staff else {}) | {staff or None: values.key_signature(child)}
             elif child.tag == "transpose":

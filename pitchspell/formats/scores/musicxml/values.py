@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from lxml.etree import _Element as Element
 
-from pitchspell.formats.scores.score import NO_KEY, Interval, Unreadable, quoted, written_pitch
+from pitchspell.formats.scores.score import NO_KEY, Interval, Unreadable, metre_beat, quoted, written_pitch
 
 _TYPES = "maxima long breve whole half quarter eighth 16th 32nd 64th 128th 256th 512th 1024th"
 _QUARTERS = {name: 32 / 2**index for index, name in enumerate(_TYPES.split())}
@@ -66,6 +66,13 @@ def bar_length(time: Element) -> float:
         if unit := first_number(beat_type.text):
             length += sum(first_number(term) or 0 for term in (beats.text or "").split("+")) * 4 / unit
     return length
+
+
+def beat_length(time: Element) -> float:
+    """Return the quarter notes in a beat of a time signature."""
+    return metre_beat(
+        first_number(time.findtext("beats")) or 4, first_number(time.findtext("beat-type")) or 4
+    )
 
 
 def key_signature(key: Element) -> float:

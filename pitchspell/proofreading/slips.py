@@ -1,0 +1,134 @@
+"""The library's entry point for proofreading."""
+
+import warnings
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from pitchspell.algorithms.learned import offline
+from pitchspell.algorithms.learned.chains import perceptron
+from pitchspell.algorithms.learned.network import Weights, load_weights, shipped_weights
+from pitchspell.errors import PitchspellError, PitchspellWarning
+from pitchspell.pitch import Floats, Ints, pitch_names, without_triple_accidentals
+from pitchspell.proofreading import MIN_CONFIDENCE
+from pitchspell.proofreading.features import features
+from pitchspell.proofreading.opinions import Page, opinions
+from pitchspell.spelling import arguments
+from pitchspell.spelling.signatures import followed
+
+_BAR_MS = 2000  # where a table has no bars
+
+
+class Heard(NamedTuple):
+    """One movement of a table."""
+
+    rows: Ints  # of the table, in the order of the page
+    page: Page
+    hearing: offline.Hearing
+
+
+def proofread(
+    notes: pl.DataFrame, *, min_confidence: float = MIN_CONFIDENCE, time_unit: str | None = None
+) -> pl.DataFrame:
+    """Find the notes whose written names are probably slips, such as G♭ for F♯.
+
+    The written names are evidence, so the score's own enharmonic side is accepted, in each part.
+
+    Parameters
+    ----------
+    notes
+        A table such as `read` gives. It needs ``midi``, and the written names in ``fifths`` or else in
+        ``name``. ``movement``, ``onset``, ``voice``, ``part``, ``bar``, ``key_signature`` and ``chord_tones``
+        are used if they are there.
+    min_confidence
+        From 0 to 1. A lower value finds more slips, and doubts more notes that are right.
+    time_unit
+        As for `spell`.
+
+    Returns
+    -------
+    polars.DataFrame
+        The suspect rows with all their columns, the surest first. ``suggested`` is the better name, at
+        sounding pitch, and ``confidence`` the probability of a slip if one note in a hundred is one.
+
+    Raises
+    ------
+    PitchspellError
+        If the table has notes but no written names, or for bad input, naming the column and the value.
+    """
+    rows, fifths, confidence = suspects(notes, min_confidence, time_unit)
+    names = pitch_names(notes["midi"][rows].cast(pl.Int64), fifths.tolist())
+    return notes[rows].with_columns(suggested=pl.Series(names, dtype=pl.String), confidence=confidence)
+
+
+def suspects(
+    notes: pl.DataFrame, min_confidence: float = MIN_CONFIDENCE, time_unit: str | None = "ms"
+) -> tuple[Ints, Ints, Floats]:
+    """Return the rows that `proofread` reports, with their suggested positions and their confidences."""
+    if not arguments.is_number(min_confidence) or not 0 <= min_confidence <= 1:
+        raise PitchspellError(f"min_confidence must be a number from 0 to 1, got {min_confidence!r:.60}")
+    movements = list(hear(notes, shipped_weights("learned"), time_unit))
+    suggested, confidence = np.zeros(len(notes), np.int64), np.zeros(len(notes))
+    for rows, page, hearing in movements:
+        suggested[rows], confidence[rows] = judge(page, hearing)
+    if "chord_tones" in notes:  # a note that is written as its chord symbol says is right
+        midi = notes["midi"].cast(pl.Int64).to_numpy()
+        confidence[arguments.checked_chord_tones(notes["chord_tones"], midi) == _written(notes, midi)] = 0
+    rows = np.flatnonzero((confidence >= min_confidence) & (confidence > 0))
+    rows = rows[np.argsort(-confidence[rows], kind="stable")]
+    return rows, suggested[rows], confidence[rows]
+
+
+def hear(notes: pl.DataFrame, network: Weights, time_unit: str | None = "ms") -> Iterator[Heard]:
+    """Check a note table, and yield each movement with what the network makes of its pitches and onsets."""
+    every_note, movements = arguments.checked_table(notes, time_unit)
+    written, signature = _written(notes, every_note.midi), np.full(len(notes), np.nan)
+    if "key_signature" in notes:
+        signature = arguments.checked_signatures(notes["key_signature"])
+    part = _codes(notes["part"]) if "part" in notes else np.unique(every_note.voice, return_inverse=True)[1]
+    bar = (
+        _codes(notes["bar"])
+        if "bar" in notes and notes["bar"].n_unique() > 1
+        else every_note.onset // _BAR_MS
+    )
+    for own in filter(len, movements.values()):
+        rows = own[np.lexsort((every_note.midi[own], every_note.onset[own]))]
+        music = every_note.take(rows)
+        with warnings.catch_warnings(action="ignore", category=PitchspellWarning):  # signatures are no slips
+            told = followed(music, signature[rows], "notes")
+        bars = np.cumsum(np.diff(bar[rows], prepend=bar[rows[0]]) != 0)
+        page = Page(music.onset, music.midi, music.voice, part[rows], bars, written[rows], signature[rows])
+        yield Heard(rows, page, offline.hear(music.onset, music.midi, network, signature=told))
+
+
+def judge(page: Page, hearing: offline.Hearing) -> tuple[Ints, Floats]:
+    """Return each note's likeliest other name, and the probability that its written name is a slip."""
+    view = opinions(page, hearing, shipped_weights("learned"))
+    rows, inputs = features(page, view)
+    confidence = np.zeros(len(page.midi))
+    confidence[rows] = np.exp(-np.logaddexp(0, -perceptron(inputs, _weights(), "slip")))
+    suggested = without_triple_accidentals(view.rival)
+    return suggested, confidence * (suggested != page.written)
+
+
+@cache
+def _weights() -> Weights:
+    return load_weights(Path(__file__).with_name("proofreader.npz"))
+
+
+def _written(notes: pl.DataFrame, midi: Ints) -> Floats:
+    for name in ("fifths", "name"):
+        if name in notes and notes[name].count():
+            return arguments.checked_names(notes[name], midi)
+    if len(notes):
+        raise PitchspellError("there are no written names to proofread; `spell` gives the notes some")
+    return np.empty(0)
+
+
+def _codes(column: pl.Series) -> Ints:
+    """Return a number for each value of any type, which is the same for equal values."""
+    return column.rank("dense").fill_null(0).to_numpy().astype(np.int64)
