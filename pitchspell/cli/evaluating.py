@@ -66,6 +66,8 @@ def run(
         _show_ranking(scores)
         if proofread:
             _show_disagreements(table, choices[0].preset, limit, scores["movement"].n_unique() > 1)
+            if len(table) != scores.filter(algorithm=choices[0].preset)["errors"].sum():
+                print("\nUnlike the count of errors, this follows the key signatures and chord symbols.")
     inputs.finish()
 
 

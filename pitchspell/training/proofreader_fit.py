@@ -1,4 +1,4 @@
-"""Fit the proofreader's small network to slips planted in scores that `learned`'s network has not seen."""
+"""Fit the proofreader's small network to slips planted in the training corpora."""
 
 from collections.abc import Iterable
 
@@ -13,16 +13,23 @@ from pitchspell.proofreading.opinions import opinions
 from pitchspell.proofreading.slips import Heard
 from pitchspell.training.perceptron import Perceptron
 
-_WHOLE_BARS = (False, False, False, True, True)  # for each planting
+# For each planting, whether it changes whole bars. Validation data get more plantings, because only there
+# does `learned`'s network err as often as it does on new music.
+PLANTINGS = {"train": (False, False, True), "validation": (False, False, False, True) * 2}
 _NATURALS = 0.05
-_HIDDEN, _EPOCHS, _BATCH, _RATE, _DECAY = 48, 12, 512, 0.005, 0.05
+_HIDDEN, _EPOCHS, _BATCH, _RATE, _DECAY = 128, 8, 1024, 0.005, 0.05
 
 
-def examples(movements: Iterable[Heard], learned: Weights, seed: int) -> tuple[Float32s, Float32s]:
-    """Return the features of the doubtful notes of several plantings, and 1 for those that are slips."""
+def examples(
+    movements: Iterable[tuple[str, Heard]], learned: Weights, seed: int
+) -> tuple[Float32s, Float32s]:
+    """Return the features of the doubtful notes of several plantings, and 1 for those that are slips.
+
+    Each movement comes with its part of the split.
+    """
     random, inputs, labels = np.random.default_rng(seed), [], []
-    for _, page, hearing in movements:
-        for whole_bars in _WHOLE_BARS:
+    for part, (_, page, hearing) in movements:
+        for whole_bars in PLANTINGS[part]:
             wrong = planted(page, random, whole_bars=whole_bars, naturals=_NATURALS)
             view = opinions(wrong, hearing, learned)
             rows, found = features(wrong, view)

@@ -76,7 +76,7 @@ rule train_sides:
 
 
 rule train_proofreader:
-    """Train the proofreader on slips planted in the validation part. Needs the extra `training`."""
+    """Train the proofreader on slips planted in the training corpora. Needs the extra `training`."""
     input:
         notes=TRAINING_NOTES,
         works=rules.training_split.output.works,
@@ -88,7 +88,7 @@ rule train_proofreader:
     conda:
         "../../environment.yml"
     resources:
-        mem_mb=3000,
+        mem_mb=6000,
         runtime=30,
     params:
         settings=lambda wildcards: SETTINGS.of("train_proofreader", seed=0),

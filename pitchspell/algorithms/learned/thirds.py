@@ -22,6 +22,7 @@ _AROUND = 2  # chords on each side that make a progression
 _LOOK_AHEAD = 8  # chords within which a note must move on
 _AUGMENTED_SIXTH = 10  # in fifths
 _PLAIN = 2  # the middle of the naturals
+_SURE = 0.8  # outside a progression, a network that is surer than this has usually seen a chromatic note
 _DISPUTED = 0.5  # the confidence where the network and these rules disagree
 # Composers often write the sound of any other kind in another way, and the network knows when they do.
 _UNMISTAKABLE = (
@@ -73,12 +74,13 @@ def _stack(
     stacks: NDArray[np.int8],
 ) -> None:
     for chord in range(len(sets)):
-        if not (unmistakable[chord] or (is_chord[chord] and _in_progression(sets, is_chord, chord))):
+        in_progression = is_chord[chord] and _in_progression(sets, is_chord, chord)
+        if not (unmistakable[chord] or in_progression):
             continue
         rows = slice(bounds[chord], bounds[chord + 1])
         own, names, sure = classes[rows], fifths[rows], confidence[rows]
         reading, shift, cost = _nearest(stacks[sets[chord]], own, names, sure)
-        if cost == 0:
+        if cost == 0 or (cost > -np.log(1 - _SURE) and not in_progression):
             continue
         stacked = stacks[sets[chord], reading][own] + shift
         after = chord + 1

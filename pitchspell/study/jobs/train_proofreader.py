@@ -1,7 +1,9 @@
-"""Train the proofreader on the validation part of the training corpora."""
+"""Train the proofreader on the training and validation parts of the training corpora."""
 
 from pathlib import Path
 from typing import Any
+
+import polars as pl
 
 from pitchspell.algorithms.learned.network import load_weights, save_weights
 from pitchspell.proofreading.slips import hear
@@ -13,18 +15,18 @@ def run(
     settings: dict[str, Any], notes: list[Path], works: list[Path], learned: list[Path], weights: list[Path]
 ) -> None:
     require_torch()
-    from pitchspell.training.proofreader_fit import examples, fit_proofreader
+    from pitchspell.training.proofreader_fit import PLANTINGS, examples, fit_proofreader
 
-    parts, network, seed = (
-        read_csv(works[0]).filter(part="validation"),
-        load_weights(learned[0]),
-        settings["seed"],
-    )
-    tables = (
-        read_table(path).join(
-            parts.filter(corpus=path.parent.name), "movement", "semi", maintain_order="left"
-        )
+    split, network, seed = read_csv(works[0]), load_weights(learned[0]), settings["seed"]
+
+    def table(path: Path, part: str) -> pl.DataFrame:
+        wanted = split.filter(corpus=path.parent.name, part=part)
+        return read_table(path).join(wanted, "movement", "semi", maintain_order="left")
+
+    movements = (
+        (part, movement)
+        for part in PLANTINGS
         for path in sorted(notes)
+        for movement in hear(table(path, part), network)
     )
-    movements = (movement for table in tables for movement in hear(table, network))
     save_weights(fit_proofreader(*examples(movements, network, seed), seed), weights[0])
