@@ -106,6 +106,14 @@ def test_chords_stand_in_thirds_on_every_root(kind, semitones):
         assert sorted(names - names.min()) == sorted(stack - stack.min())
 
 
+@pytest.mark.parametrize("semitones", [1, 3, 4])
+def test_repeated_dominant_sevenths_stand_in_thirds(semitones):
+    roots = np.repeat(48 + semitones * np.arange(6) % 12, 2)
+    fifths = columns((roots[:, None] + [0, 4, 7, 10]).ravel(), np.repeat(500 * np.arange(12), 4))["fifths"]
+    chords = fifths.reshape(-1, 4)
+    assert (chords - chords[:, :1] == [0, 4, 1, -2]).all()
+
+
 @pytest.mark.parametrize("tonic", ["F", "C", "G", "D"])
 @pytest.mark.parametrize(
     "text",

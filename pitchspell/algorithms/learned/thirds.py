@@ -80,9 +80,12 @@ def _stack(
         rows = slice(bounds[chord], bounds[chord + 1])
         own, names, sure = classes[rows], fifths[rows], confidence[rows]
         reading, shift, cost = _nearest(stacks[sets[chord]], own, names, sure)
-        if cost == 0 or (cost > -np.log(1 - _SURE) and not in_progression):
-            continue
         stacked = stacks[sets[chord], reading][own] + shift
+        # What sounds like an inverted diminished triad is often a diminished seventh that lacks a note.
+        span = stacked.max() - stacked.min()
+        ambiguous = span == 6 and np.all((stacked - stacked[0]) % 3 == 0) and stacked[0] < stacked.max()
+        if cost == 0 or (cost > -np.log(1 - _SURE) and (ambiguous or not in_progression)):
+            continue
         after = chord + 1
         while after < min(chord + _LOOK_AHEAD, len(sets) - 1) and not sets[after] & ~sets[chord]:
             after += 1
@@ -97,11 +100,14 @@ def _stack(
 
 @kernel
 def _in_progression(sets: Ints, is_chord: NDArray[np.bool_], chord: int) -> bool:
-    """Return whether the chord is among others, each of which differs from the one before."""
-    first, end = max(chord - _AROUND, 0), min(chord + _AROUND + 1, len(sets))
-    for other in range(first, end):
-        if not is_chord[other] or (other > first and sets[other] == sets[other - 1]):
-            return False
+    """Return whether only whole chords stand around the chord. A few repetitions of one count as one."""
+    for step in (-1, 1):
+        other, changes = chord + step, 0
+        while 0 <= other < len(sets) and changes < _AROUND:
+            if not is_chord[other] or abs(other - chord) > _LOOK_AHEAD:
+                return False
+            changes += sets[other] != sets[other - step]
+            other += step
     return True
 
 
