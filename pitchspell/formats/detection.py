@@ -25,8 +25,6 @@ class Format(NamedTuple):
 
 # music21's names for its parsers. It is never left to choose, since it would also load pickles.
 _MUSIC21_PARSERS = {
-    ".abc": "abc",
-    ".mei": "mei",
     ".capx": "capella",
     ".nwc": "noteworthy",
     ".nwctxt": "noteworthytext",
@@ -37,6 +35,8 @@ FORMATS = {
     "musedata": Format("scores.musedata", (".md", ".md2", ".mds", ".msd", ".musedata")),
     "kern": Format("scores.kern", (".krn", ".kern")),
     "musicxml": Format("scores.musicxml", (".musicxml", ".mxl", ".xml")),
+    "mei": Format("scores.mei", (".mei",)),
+    "abc": Format("scores.abc", (".abc",)),
     "midi": Format("midi.reader", (".mid", ".midi", ".kar", ".rmi", ".smf")),
     "csv": Format("tables.csv_table", (".csv", ".tsv"), takes_time_unit=True),
     "parquet": Format("tables.parquet", (".parquet", ".pq"), takes_time_unit=True),
@@ -49,7 +49,8 @@ FORMATS = {
 _AMBIGUOUS = {"", ".csv", ".md", ".tsv", ".txt", ".xml"}
 _SIGNATURES = {
     "musicxml": r"\A\s*(?=<)[\s\S]*<score-(partwise|timewise)\b",
-    "music21": r"\A\s*(?=<)[\s\S]*<(mei|meiCorpus)[\s>]|\A%abc|^X: *\d+ *\n(?=[A-Z%])",
+    "mei": r"\A\s*(?=<)[\s\S]*<(mei|meiCorpus)[\s>]",
+    "abc": r"\A%abc|^X: *\d+ *\n(?=[A-Z%])",
     "kern": r"^(\*\*\S+\t+)*\*\*kern\b",
     "musedata": r"^Group memberships?:",
     "meredith": r"\A\s*\(\s*\(\s*\d",
@@ -92,14 +93,14 @@ def detect(path: Path) -> str:
 
 def music21_parser(path: Path, data: bytes) -> str:
     """Return the name of the music21 parser for a file. Raise `PitchspellError` if none fits."""
-    parsers = _MUSIC21_PARSERS | {".krn": "humdrum", ".musicxml": "musicxml"}
+    parsers = _MUSIC21_PARSERS | {".abc": "abc", ".mei": "mei", ".krn": "humdrum", ".musicxml": "musicxml"}
     if parser := parsers.get(path.suffix.lower()):
         return parser
     text = decode(data, path)
     for parser, signature in _MUSIC21_SIGNATURES.items():
         if re.search(signature, text):
             return parser
-    raise PitchspellError(f"{path}: not ABC, MEI or another format that is read through music21")
+    raise PitchspellError(f"{path}: not in a format that is read through music21")
 
 
 def find_files(folder: Path) -> list[Path]:

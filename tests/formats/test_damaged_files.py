@@ -1,4 +1,4 @@
-"""Damaged MIDI files, tables and tunes give notes or a message that names the file."""
+"""Damaged MIDI files, tables, tunes and MEI files give notes or a message that names the file."""
 
 import io
 
@@ -31,6 +31,13 @@ SAMPLES = {
     ),
     "a.opd": b'((0 39 23 4 1)\n(4 "Df4" 4 2))',
     "a.abc": b"X:1\nM:2/4\nL:1/8\nQ:1/4=90\nK:D\n|:^G2 [CE]2-|[CE]2 (3ABc:|Z2|[K:F]{d}B>c z2|]\n",
+    "a.mei": (
+        b'<mei><mdiv><score><scoreDef keysig="2s" meter.count="2" meter.unit="4" mm="90"><staffDef n="1" '
+        b'trans.semi="-2"/></scoreDef><measure n="1"><staff n="1"><layer><tuplet num="3" numbase="2"><note '
+        b'xml:id="a" pname="f" oct="4" dur="4" dots="1" accid="n"/></tuplet><note copyof="#a"/><beatRpt/>'
+        b'<multiRest num="2"/></layer></staff><tie startid="#a"/><harm tstamp="1.5">D7</harm>'
+        b'<octave staff="1" dis="8" tstamp="1" tstamp2="0m+2"/></measure></score></mdiv></mei>'
+    ),
     "a.parquet": parquet(),
 }
 # A place, how many bytes go, and what comes instead.

@@ -46,11 +46,13 @@ KINDS: dict[str, Degrees] = {
 }
 _DOMINANT_SCALE = (0, 2, 4, -1, 1, 3, -2)  # from which added degrees are measured
 
-_SIGNS = str.maketrans("♯♭−–º∆Ø", "#b--°Δø", "(), ")
+_SIGNS = str.maketrans("♯♭𝄬−–º∆△Ø", "#bb--°ΔΔø", "(), \u00a0")
+_ALTERNATIVE = re.compile(r"(?<=\S) *(?:;|\([A-G]).*")  # as in G(Em) and G;Em
+_WORD = re.compile(r"(?!\(?[A-G])|\(?[A-G](?:[a-z]{2}|\.|[A-G])")
 _SYMBOL = re.compile(r"([A-G])(##?|bb?|)(.*?)(?:/([A-Ga-g])(##?|bb?|\+|))?")
 _SUFFIX = re.compile(
-    r"""(?P<triad>m(?!a(?!dd))(?:in?)?|-|dim|[o°ø]|aug|\+)?
-    (?P<major>[Mm]aj?|M|[Δ^])? (?P<top>6/?9|1[13]|[245679])? (?P<changes>.*)""",
+    r"""(?P<triad>m(?!a(?!dd))(?:in?)?|MIN?|-|dim|[o°ø]|aug|\+)?
+    (?P<major>[Mm]aj?|MAJ?|M|[Δ^])? (?P<top>6/?9|1[13]|[245679])? (?P<changes>.*)""",
     re.VERBOSE,
 )
 _CHANGE = re.compile(
@@ -75,7 +77,7 @@ def suffix_degrees(suffix: str) -> Degrees | None:
     """Return the degrees that the text after a root means, such as ``m7b5``, or None if it is not clear."""
     if not (match := _SUFFIX.fullmatch(suffix.translate(_SIGNS))) or _CHANGE.sub("", match["changes"]):
         return None
-    triad, top = (match["triad"] or "")[:1], match["top"] or ""
+    triad, top = (match["triad"] or "")[:1].lower(), match["top"] or ""
     degrees = dict(KINDS[_TRIADS.get(triad, "diminished")])
     if top in ("7", "9", "11", "13") or (not top and (triad == "ø" or match["major"] in ("Δ", "^"))):
         degrees |= {degree: added(degree) for degree in range(9, int(top or 7) + 1, 2)}
@@ -101,16 +103,21 @@ def suffix_degrees(suffix: str) -> Degrees | None:
 @lru_cache(maxsize=4096)
 def parse_symbol(text: str) -> Tones | None:
     """Return the tones of a symbol such as ``F#m7/A``, none for ``N.C.``, and None for any other text."""
-    text = text.translate(_SIGNS)
+    text = _ALTERNATIVE.sub("", text[:80]).translate(_SIGNS)
     if text.replace(".", "").upper() == "NC":
         return ()
-    if len(text) > 40 or not (match := _SYMBOL.fullmatch(text)):
+    if not (match := _SYMBOL.fullmatch(text)):
         return None
     letter, signs, suffix, bass_letter, bass_signs = match.groups()
     if (degrees := suffix_degrees(suffix)) is None:
         return None
     bass = _position(bass_letter, bass_signs) if bass_letter else None
     return tones(_position(letter, signs), degrees, bass)
+
+
+def is_word(text: str) -> bool:
+    """Return whether text that is no known symbol is a direction such as ``Fine``, and not an odd chord."""
+    return _WORD.match(text.strip()) is not None
 
 
 def _position(letter: str, signs: str) -> int:

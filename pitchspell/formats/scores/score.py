@@ -6,7 +6,7 @@ left out.
 """
 
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple
@@ -15,10 +15,10 @@ import numpy as np
 import polars as pl
 
 from pitchspell.errors import PitchspellError, warn
-from pitchspell.formats.scores.chord_symbols import ChordSymbols
+from pitchspell.formats.scores.chord_symbols import UNREADABLE_SYMBOL, ChordSymbols, is_word, parse_symbol
 from pitchspell.limits import check_movement_size
 from pitchspell.notes import note_table
-from pitchspell.pitch import Floats, Ints, to_fifths, to_midi
+from pitchspell.pitch import LETTERS, Floats, Ints, letter_and_alter, to_fifths, to_midi
 
 DEFAULT_TEMPO = 120.0  # quarter notes a minute
 MAX_ALTERATION = 3
@@ -30,6 +30,7 @@ TIES = {"start": TIE_START, "continue": TIE_START | TIE_STOP, "stop": TIE_STOP} 
 
 CUE = "cue note left out"
 UNPITCHED = "unpitched note left out"
+SLASH = "slash left out"
 MICROTONE = "quarter tone or other microtone left out"
 
 # Sums of tuplets differ in their last bits; on this grid, notes that begin together have equal onsets.
@@ -69,6 +70,17 @@ class Interval(NamedTuple):
     semitones: int = 0
     fifths: int = 0
 
+    @classmethod
+    def of(cls, semitones: int, steps: int | None = None) -> "Interval":
+        """Return the interval of so many semitones and steps of the scale.
+
+        The steps are optional in every format, and some programs write 0 for them. The plainest interval is
+        then taken.
+        """
+        if steps is None or abs(fifths := 7 * semitones - 12 * steps) > 12:
+            fifths = (7 * semitones + 5) % 12 - 5
+        return cls(semitones, fifths)
+
 
 class Unreadable(Exception):
     """A fault in a file, raised where its place is unknown; the reader's main loop adds file and line."""
@@ -89,6 +101,17 @@ def checked_midi(midi: int) -> int:
     if not 0 <= midi <= 127:
         raise Unreadable(f"impossible pitch: {midi} is outside MIDI's 0 to 127")
     return midi
+
+
+def signature_alterations(sharps: int) -> dict[str, float]:
+    """Return how many sharps (negative for flats) a key signature gives to each letter."""
+    return dict(map(letter_and_alter, range(sharps - 1, sharps + 6)))
+
+
+def signature_sharps(alterations: Mapping[str, float]) -> float:
+    """Return the key signature that alters the letters so, or `NO_KEY` if no usual one does."""
+    sharps = int(sum(alterations[letter] for letter in LETTERS))
+    return sharps if alterations == signature_alterations(sharps) else NO_KEY
 
 
 def quoted(text: str | None) -> str:
@@ -115,6 +138,11 @@ class Score:
         line, example, count = self._notices.get((self.where, what), (line, example, 0))
         self._notices[self.where, what] = line, example, count + 1
 
+    @property
+    def has_notices(self) -> bool:
+        """Return whether anything was repaired or left out."""
+        return bool(self._notices)
+
     def error(self, cause: object, line: int | None) -> PitchspellError:
         """Return an error whose message names the file, the line and the cause."""
         return PitchspellError(f"{self.where}, {self._place} {line}: {cause}")
@@ -138,6 +166,15 @@ class Score:
     def set_tempo(self, time: float, tempo: float) -> None:
         """Set the tempo, in quarter notes a minute, from `time` on. Of marks at one time, the first holds."""
         self._fastest = max(self._fastest, self.tempos.setdefault(time, tempo))
+
+    def add_printed_symbol(self, text: str, time: float, part: int, fifths: int, line: int | None) -> None:
+        """Add a chord symbol such as ``Am7``, transposed by `fifths`. Words such as Fine are passed over."""
+        tones = parse_symbol(text)
+        if tones is None and is_word(text):
+            return
+        if tones is None:
+            self.notice(UNREADABLE_SYMBOL, line, text)
+        self.symbols.add(time, part, tones or (), fifths)
 
     def check_size(self, time: float) -> None:
         """Raise `PitchspellError` if the score is past the limits at `time`, in quarter notes.
@@ -222,6 +259,19 @@ class Score:
             example = f": {quoted(example)}" if example else ""
             more = f" (and {count - 1} more)" if count > 1 else ""
             warn(f"{where}, {self._place} {line}: {what}{example}{more}")
+
+
+def movement_tables(scores: Sequence[Score], name: str, where: object) -> pl.DataFrame:
+    """Return the note table of a file's movements, which are named after the file and numbered if several.
+
+    Raise `PitchspellError`, naming `where`, if there are no notes.
+    """
+    for number, score in enumerate(scores, 1):
+        score.movement = f"{name}-{number}" if len(scores) > 1 else name
+    tables = [score.table() for score in scores if score.heads or score.has_notices]
+    if all(table.is_empty() for table in tables):
+        raise PitchspellError(f"{where}: there are no notes in it")
+    return pl.concat(tables, how="diagonal")
 
 
 def _previous_onsets(groups: Floats, onsets: Floats) -> Floats:

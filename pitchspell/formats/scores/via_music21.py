@@ -1,25 +1,23 @@
-"""ABC, MEI and the other formats that music21 reads for us, under the rules for all scores."""
+"""Capella, NoteWorthy and the other formats that music21 reads for us, under the rules for all scores."""
 
 import contextlib
 import io
-import re
 import tempfile
 import warnings
 import zlib
 from collections.abc import Iterator
-from copy import copy
-from itertools import compress, count
+from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import polars as pl
-from music21 import chord, converter, harmony, instrument, key, note, stream, tempo, tie
+from music21 import converter, harmony, instrument, key, note, stream, tempo
 from music21.noteworthy.translate import NoteworthyTranslator
 
 from pitchspell.errors import PitchspellError, PitchspellWarning, warn
 from pitchspell.formats import archives
 from pitchspell.formats.detection import music21_parser
-from pitchspell.formats.scores import abc_text
+from pitchspell.formats.scores import abc, mei
 from pitchspell.formats.scores.chord_symbols import ChordSymbols
 from pitchspell.formats.scores.score import (
     MICROTONE,
@@ -60,7 +58,10 @@ def read(path: Path) -> pl.DataFrame:
     data = read_bytes(path)
     if not data.strip():
         raise PitchspellError(f"{path}: the file is empty")
-    scores = _parse(data, path)
+    format = music21_parser(path, data)
+    if format in ("abc", "mei"):  # a release gave these the format's name "music21"
+        return abc.read(path) if format == "abc" else mei.read(path)
+    scores = _parse(data, format, path)
     names = [f"{path.stem}-{n}" for n in range(1, len(scores) + 1)] if len(scores) > 1 else [path.stem]
     tables = [_notes(score, name, path) for score, name in zip(scores, names, strict=False)]
     if all(table.is_empty() for table in tables):
@@ -68,8 +69,7 @@ def read(path: Path) -> pl.DataFrame:
     return pl.concat(tables, how="diagonal")
 
 
-def _parse(data: bytes, path: Path) -> list[Any]:
-    format = music21_parser(path, data)
+def _parse(data: bytes, format: str, path: Path) -> list[Any]:
     printed = io.StringIO()
     try:
         # music21 reports what it skips by printing and by warnings, neither of which names the file.
@@ -97,58 +97,11 @@ def _parse(data: bytes, path: Path) -> list[Any]:
 
 
 def _parse_text(text: str, format: str, path: Path) -> list[Any]:
-    if format == "abc":
-        return [_parse_abc(voices, path) for voices in abc_text.tunes(text, path)]
     _check_text(text, path)
     if format == "noteworthytext":  # converter.parseData fails for this one
         return [NoteworthyTranslator().parseString(text)]
     parsed = converter.parseData(text, format=format)
-    if format == "mei":
-        for part in parsed.parts:
-            _add_implied_accidentals(part)
     return list(parsed.scores) if isinstance(parsed, stream.Opus) else [parsed]
-
-
-def _parse_abc(voices: list[abc_text.Voice], path: Path) -> Any:
-    score = stream.Score()
-    for voice in voices:
-        part = converter.parseData(voice.text, format="abc").parts[0]
-        if bars := list(part.getElementsByClass(stream.Measure)):
-            bars[0].paddingLeft = max(0, voice.first_bar_quarters - bars[0].highestTime)
-            for number, bar in enumerate(bars, 0 if bars[0].paddingLeft else 1):
-                bar.number = number
-        chords = part.recurse().getElementsByClass(chord.Chord)
-        if len(chords) == len(voice.chord_ties):
-            for parsed, ties in zip(chords, voice.chord_ties, strict=True):
-                for head in compress(parsed.notes, ties):
-                    head.tie = tie.Tie("start")
-        elif any(map(any, voice.chord_ties)):
-            warn(f"{path}: tied chords are read as repeated ones")
-        score.insert(0, part)
-    return score
-
-
-def _add_implied_accidentals(part: Any) -> None:
-    """Add the accidentals that MEI leaves to the key signature, the bar or a tie, which music21 ignores."""
-    signature = key.KeySignature(0)
-    tied: dict[int, Any] = {}
-    for measure in part.getElementsByClass(stream.Measure):
-        in_force: dict[int, Any] = {}
-        for element in measure.flatten():
-            if isinstance(element, key.KeySignature):
-                signature = element
-            for head in getattr(element, "notes", [element]):
-                if not isinstance(head, note.Note):
-                    continue
-                pitch, line = head.pitch, head.pitch.diatonicNoteNum
-                if pitch.accidental is not None:
-                    in_force[line] = pitch.accidental
-                elif head.tie and head.tie.type != "start" and line in tied:
-                    pitch.accidental = copy(tied[line])
-                else:
-                    pitch.accidental = copy(in_force.get(line, signature.accidentalByStep(pitch.step)))
-                if head.tie:
-                    tied[line] = pitch.accidental
 
 
 def _parse_packed(data: bytes, format: str, path: Path) -> Any:
@@ -167,8 +120,6 @@ def _parse_packed(data: bytes, format: str, path: Path) -> Any:
 def _check_text(text: str, path: Path) -> None:
     if "<!ENTITY" in text:
         raise PitchspellError(f"{path}: declares XML entities, which are never resolved")
-    if metre := re.search(r'meter\.count="\d{3,9}', text):  # music21 would take minutes over it
-        raise PitchspellError(f'{path}: impossible {metre[0]}"')
     check_movement_size(sum(map(text.count, ("<note ", "<note>", "<head ", "|Note|"))), 0, path)
 
 

@@ -9,11 +9,11 @@ from lxml import etree
 
 from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats import archives
-from pitchspell.formats.source import decode, encoding_of, read_bytes
+from pitchspell.formats.scores.xml_tree import parse
+from pitchspell.formats.source import read_bytes
 from pitchspell.limits import check_movement_size
 
 _CONTAINER = "META-INF/container.xml"
-_OUT_OF_MEMORY = 2  # libxml2's error code
 
 
 @dataclass(frozen=True)
@@ -37,38 +37,10 @@ def load(path: Path, *, keep_layout: bool = True) -> Document:
             data = archives.extract(archive, member)
     # Counted before parsing, because the tree takes several times the memory of the text.
     check_movement_size(data.count(b"<pitch>"), 0, path)
-    root = _parse(data, path, keep_layout)
+    root = parse(data, path, keep_layout)
     if root.tag not in ("score-partwise", "score-timewise"):
         raise PitchspellError(f"{path}: not a MusicXML score: its root element is <{root.tag}>")
     return Document(path, root.getroottree(), member)
-
-
-def _parse(data: bytes, where: object, keep_layout: bool) -> etree._Element:
-    try:
-        return etree.fromstring(data, _parser(keep_layout))
-    except etree.XMLSyntaxError as error:
-        if error.code == _OUT_OF_MEMORY:  # type: ignore[attr-defined]
-            raise PitchspellError(f"{where}: not enough memory to parse its XML") from None
-        line, cause = error.lineno, " ".join(error.msg.rsplit(", line ", 1)[0].split())
-    # An editor may have saved the file in another encoding than it declares, or put blank lines first.
-    try:
-        root = etree.fromstring(decode(data, where).lstrip().encode(), _parser(keep_layout, "utf-8"))
-    except etree.XMLSyntaxError:
-        raise PitchspellError(f"{where}, line {line}: not well-formed XML: {cause}") from None
-    warn(f"{where}, line 1: the XML declaration is wrong or misplaced; read as {encoding_of(data).upper()}")
-    return root
-
-
-def _parser(keep_layout: bool, encoding: str | None = None) -> etree.XMLParser:
-    # Do not add collect_ids=False: it makes libxml2 load the DTD.
-    return etree.XMLParser(
-        encoding=encoding,
-        resolve_entities=False,
-        load_dtd=False,
-        no_network=True,
-        remove_blank_text=not keep_layout,
-        remove_comments=not keep_layout,
-    )
 
 
 def _score_name(archive: zipfile.ZipFile, path: Path) -> str:
@@ -76,7 +48,7 @@ def _score_name(archive: zipfile.ZipFile, path: Path) -> str:
     if _CONTAINER in names:
         text = archives.extract(archive, _CONTAINER)
         with suppress(PitchspellError):  # some programs do not escape an apostrophe in the score's name
-            for rootfile in _parse(text, f"{path}, {_CONTAINER}", keep_layout=False).iter("{*}rootfile"):
+            for rootfile in parse(text, f"{path}, {_CONTAINER}", keep_layout=False).iter("{*}rootfile"):
                 if (name := rootfile.get("full-path", "")) in names:
                     return name
     scores = [

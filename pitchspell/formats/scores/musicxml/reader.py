@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import polars as pl
 from lxml.etree import PI, Comment
@@ -23,6 +23,7 @@ from pitchspell.formats.scores.score import (
     Unreadable,
     checked_midi,
 )
+from pitchspell.formats.scores.xml_tree import line_of
 
 _ROUNDING = 1 / 32  # quarter notes; programs round the durations of tuplets to their divisions
 _NOTE_CHILDREN = frozenset(
@@ -101,7 +102,7 @@ def _bars(root: Element, score: Score) -> Iterator[list[tuple[int, str | None, E
     bars: list[list[tuple[int, str | None, Element]]] = [[] for _ in max(parts, key=len, default=[])]
     for number, measures in enumerate(parts, 1):
         if 0 < len(measures) < len(bars):
-            score.notice("a part ends here, with fewer bars than another", _line(measures[-1]))
+            score.notice("a part ends here, with fewer bars than another", line_of(measures[-1]))
         for bar, measure in zip(bars, measures, strict=False):
             bar.append((number, measure.get("number"), measure))
     yield from bars
@@ -151,9 +152,9 @@ class _Part:
                     self._attributes(element)
                 elif tag not in _WITHOUT_NOTES:
                     name = tag if isinstance(tag, str) else element.text
-                    self.score.notice("unknown element or entity ignored", _line(element), name or "")
+                    self.score.notice("unknown element or entity ignored", line_of(element), name or "")
             except Unreadable as fault:
-                raise self.score.error(fault, _line(element)) from None
+                raise self.score.error(fault, line_of(element)) from None
             if self.time > end:
                 end = self.time
         return end
@@ -161,7 +162,7 @@ class _Part:
     def _backup(self, backup: Element) -> None:
         self.time -= self._quarters(backup.findtext("duration"))
         if self.time < self.start - _ROUNDING:
-            self.score.notice("a <backup> was stopped at the start of its bar", _line(backup))
+            self.score.notice("a <backup> was stopped at the start of its bar", line_of(backup))
         self.time = max(self.time, self.start)
 
     def _note(self, note: Element) -> None:
@@ -177,14 +178,14 @@ class _Part:
                             tie |= TIES.get(mark.get("type", ""), 0)
         if not self.divisions:
             self.divisions = 1
-            self.score.notice("no <divisions> before the first note; 1 was assumed", _line(note))
+            self.score.notice("no <divisions> before the first note; 1 was assumed", line_of(note))
         if "grace" in children:
             duration = 0.0
         elif "duration" in children:
             duration = values.number(children["duration"].text, "duration") / self.divisions
         else:
             duration = values.notated_length(note)
-            self.score.notice("a note without <duration> was given the length of its <type>", _line(note))
+            self.score.notice("a note without <duration> was given the length of its <type>", line_of(note))
         if "voice" in children:
             label = children["voice"].text
             if label not in self.voices:
@@ -197,13 +198,13 @@ class _Part:
             self.time = max(self.time + duration, self.start)
         if duration < 0:  # the last note of an overfull tuplet, which so takes the time back to the beat
             duration = values.notated_length(note) if note.find("type") is not None else 0.0
-            self.score.notice("a note with a negative <duration> was given its written length", _line(note))
+            self.score.notice("a note with a negative <duration> was given its written length", line_of(note))
         if "pitch" in children:
             self._pitched(note, children, duration, tie)
         elif "unpitched" in children:
-            self.score.notice(UNPITCHED, _line(note))
+            self.score.notice(UNPITCHED, line_of(note))
         elif "rest" not in children:
-            self.score.notice("a note without <pitch> was taken as a rest", _line(note))
+            self.score.notice("a note without <pitch> was taken as a rest", line_of(note))
 
     def _pitched(self, note: Element, children: dict[str, Element], duration: float, tie: int) -> None:
         spelling = {child.tag: child.text for child in children["pitch"]}
@@ -219,7 +220,7 @@ class _Part:
                 Notehead(self.onset, duration, midi, fifths, self.number, self.voice, self.bar, sharps, tie)
             )
         else:
-            self.score.notice(CUE if pitch else MICROTONE, _line(note))
+            self.score.notice(CUE if pitch else MICROTONE, line_of(note))
         if self.found is not None:
             written = None if key is NO_KEY else int(key)
             self.found.append(NoteElement(note, self.onset, self.number, staff, interval, written, kept))
@@ -230,7 +231,7 @@ class _Part:
             time += values.number(element.findtext("offset") or "0", "offset") / (self.divisions or 1)
             tones = harmony.tones(element)
         except Unreadable as fault:
-            self.score.notice(UNREADABLE_SYMBOL, _line(element), str(fault))
+            self.score.notice(UNREADABLE_SYMBOL, line_of(element), str(fault))
             tones = ()
         if tones is not None:
             intervals = self._signs_at(time).intervals
@@ -275,7 +276,3 @@ class _Part:
         if divisions < 0:
             raise Unreadable("<duration> must not be negative")
         return divisions / (self.divisions or 1)
-
-
-def _line(element: Element) -> int | None:
-    return cast("int | None", element.sourceline)  # lxml's stubs give it no type

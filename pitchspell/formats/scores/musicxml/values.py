@@ -89,11 +89,8 @@ def transposition(transpose: Element) -> Interval:
     octaves = number(transpose.findtext("octave-change", "0"), "octave-change")
     if semitones % 1:
         raise Unreadable(f"a transposition by {semitones} semitones has no sounding names")
-    fifths = 7 * int(semitones) - 12 * int(steps)
-    if transpose.find("diatonic") is None or abs(fifths) > 12:
-        # The steps are optional, and some programs write 0 for them: take the plainest interval.
-        fifths = (7 * int(semitones) + 5) % 12 - 5
-    return Interval(int(semitones) + 12 * int(octaves), fifths)
+    interval = Interval.of(int(semitones), None if transpose.find("diatonic") is None else int(steps))
+    return Interval(interval.semitones + 12 * int(octaves), interval.fifths)
 
 
 def _dotted(name: str | None, dots: int) -> float | None:

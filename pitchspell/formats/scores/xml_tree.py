@@ -1,0 +1,47 @@
+"""Parse the XML of a score, without resolving entities or DTDs."""
+
+from typing import cast
+
+from lxml import etree
+
+from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats.source import decode, encoding_of
+
+_OUT_OF_MEMORY = 2  # libxml2's error code
+
+
+def parse(data: bytes, where: object, keep_layout: bool) -> etree._Element:
+    """Return the root element. Without `keep_layout`, comments and indentation are dropped to save memory.
+
+    Raise `PitchspellError`, naming `where` and the line, if the XML is not well-formed.
+    """
+    try:
+        return etree.fromstring(data, _parser(keep_layout))
+    except etree.XMLSyntaxError as error:
+        if error.code == _OUT_OF_MEMORY:  # type: ignore[attr-defined]
+            raise PitchspellError(f"{where}: not enough memory to parse its XML") from None
+        line, cause = error.lineno, " ".join(error.msg.rsplit(", line ", 1)[0].split())
+    # An editor may have saved the file in another encoding than it declares, or put blank lines first.
+    try:
+        root = etree.fromstring(decode(data, where).lstrip().encode(), _parser(keep_layout, "utf-8"))
+    except etree.XMLSyntaxError:
+        raise PitchspellError(f"{where}, line {line}: not well-formed XML: {cause}") from None
+    warn(f"{where}, line 1: the XML declaration is wrong or misplaced; read as {encoding_of(data).upper()}")
+    return root
+
+
+def _parser(keep_layout: bool, encoding: str | None = None) -> etree.XMLParser:
+    # Do not add collect_ids=False: it makes libxml2 load the DTD.
+    return etree.XMLParser(
+        encoding=encoding,
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        remove_blank_text=not keep_layout,
+        remove_comments=not keep_layout,
+    )
+
+
+def line_of(element: etree._Element) -> int | None:
+    """Return the line of the file on which an element begins."""
+    return cast("int | None", element.sourceline)  # lxml's stubs give it no type
