@@ -98,6 +98,21 @@ def test_only_spellings_and_their_accidentals_change(respelt, sharps, before, na
     assert respelt(score(before, sharps, ""), names) == (score(after, sharps, ""), changes)
 
 
+def test_tablature_is_respelt_with_its_staff(respelt):
+    tablature = '<clef number="2"><sign>TAB</sign></clef>'
+    before, after = (
+        score(f"^{name} ^C5 {BACK} {name}:{sign} C5", 0, tablature)
+        for name, sign in (("A#4", "sharp"), ("Bb4", "flat"))
+    )
+    assert respelt(before, "Bb") == (after, 1)
+
+
+def test_a_percussion_staff_is_not_respelt(respelt):
+    text = score("C5 ^A#4:sharp", 0, '<clef number="2"><sign>percussion</sign></clef>')
+    with pytest.warns(UserWarning, match="unpitched"):
+        assert respelt(text, "Bb") == (text, 0)
+
+
 def test_a_transposing_part_stays_at_written_pitch(respelt):
     before, after = (score(music, 0, CLARINET) for music in ("C5 A#4:sharp", "C5 Bb4:flat"))
     assert respelt(before, "Bb Ab") == (after, 1)

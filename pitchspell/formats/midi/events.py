@@ -18,7 +18,15 @@ Events: TypeAlias = Iterator[tuple[int, Any]]
 
 END_OF_TRACK = mido.MetaMessage("end_of_track")
 _END_BYTES = b"\xff\x2f\x00"
-_META = {0x03: "track name", 0x51: "tempo", 0x58: "time signature", 0x59: "key"}
+_TRACK_START = b"MTrk\0"  # with the first byte of a length, so that text is not taken for it
+_META = {
+    0x03: "track name",
+    0x09: "device name",
+    0x21: "port",
+    0x51: "tempo",
+    0x58: "time signature",
+    0x59: "key",
+}
 _SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 _LONGEST_DECODED = 127
 
@@ -37,28 +45,27 @@ def split(data: bytes, where: object) -> Chunks:
     Raise `PitchspellError`, naming `where`, if the data is not MIDI or is cut off.
     """
     wrapped = data.startswith(b"RIFF") or data[128:132] == b"MThd"  # RMID and MacBinary
-    start = data.find(b"MThd", 0, 4096) if wrapped else 0
-    if not data.startswith(b"MThd", start):
+    start = 0 if data.startswith(b"MThd") else data.find(b"MThd\0\0", 0, 4096)
+    if start < 0:
         cause = 'it does not begin with "MThd"' if data else "it is empty"
         raise PitchspellError(f"{where}: not a MIDI file: {cause}")
+    if start and not wrapped:
+        warn(f"{where}: ignored {start} bytes before the header")
     if len(data) < start + 14:
         raise PitchspellError(f"{where}: the MIDI file is cut off in its header")
     size, kind, announced, division = struct.unpack_from(">LHHh", data, start + 4)
     tracks: list[Events] = []
-    position = end = start + 8 + size
-    while position + 8 <= len(data) and len(tracks) < 2**16:
-        name, size = struct.unpack_from(">4sL", data, position)
-        position += 8 + size
-        if name == b"MTrk":
-            place = f"{where}, track {len(tracks) + 1}"
-            if position > len(data):
-                if not data.endswith(_END_BYTES):
-                    raise PitchspellError(f"{place}: the file is cut off in mid-track")
-                warn(f"{place}: shorter than its header says, but properly ended")
-            end = min(position, len(data))
-            tracks.append(_events(data, position - size, end, place))
-        elif not name.isalnum():  # other programs' chunks are allowed, and have names
+    end = start + 8 + size if data.startswith(b"MTrk", start + 8 + size) else start + 14
+    while len(tracks) < 2**16:
+        expected = _after_foreign_chunks(data, end)
+        found = expected if data.startswith(b"MTrk", expected) else data.find(_TRACK_START, end)
+        if not 0 <= found <= len(data) - 8:
             break
+        place = f"{where}, track {len(tracks) + 1}"
+        if found != expected:
+            warn(f"{place}: ignored {found - end} bytes before it")
+        end = _track_end(data, found + 8, place)
+        tracks.append(_events(data, found + 8, end, place))
     if len(tracks) < announced:
         raise PitchspellError(f"{where}: cut off or damaged: it has {len(tracks)} of its {announced} tracks")
     if len(tracks) > announced:
@@ -66,6 +73,37 @@ def split(data: bytes, where: object) -> Chunks:
     if end < len(data) and not wrapped:
         warn(f"{where}: ignored {len(data) - end} bytes after the last track")
     return Chunks(kind, division, tracks)
+
+
+def _after_foreign_chunks(data: bytes, position: int) -> int:
+    """Return the position after any chunks of other programs, which are allowed and have names."""
+    while position + 8 <= len(data):
+        name, size = struct.unpack_from(">4sL", data, position)
+        if name == b"MTrk" or not name.isalnum():
+            break
+        position += 8 + size
+    return position
+
+
+def _track_end(data: bytes, start: int, where: str) -> int:
+    """Return the end of the track whose events begin at `start`, even if its stated length is wrong."""
+    stated = start + int.from_bytes(data[start - 4 : start])
+    swallows_next = data.find(_END_BYTES + _TRACK_START, start, stated) >= 0
+    if stated <= len(data) and data.endswith(_END_BYTES, start, stated) and not swallows_next:
+        return stated
+    following = data.find(_TRACK_START, start)
+    limit = len(data) if following < 0 else following
+    if (last := data.rfind(_END_BYTES, start, limit)) >= 0:
+        end = last + len(_END_BYTES)
+        if end <= stated <= limit and not any(data[end:stated]):
+            return stated  # only padding follows
+    elif following >= 0:  # some programs write no end-of-track event
+        end = stated if _after_foreign_chunks(data, stated) == following else following
+    elif (end := stated) > len(data):
+        raise PitchspellError(f"{where}: the file is cut off in mid-track")
+    if end != stated:
+        warn(f"{where}: {'shorter' if end < stated else 'longer'} than its header says; read it to its end")
+    return end
 
 
 def _events(data: bytes, position: int, end: int, where: str) -> Events:

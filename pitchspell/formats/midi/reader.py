@@ -1,7 +1,8 @@
 """Standard MIDI Files, on disk or as a ``mido.MidiFile``.
 
 Besides the usual columns, the table has ``part`` (the track, from 1), and ``key_signature`` from the latest
-key event, or null. Each track and channel is a voice.
+key event, or null. Each track and channel is a voice. A channel belongs to its port, so channels are numbered
+on from 16 for the second port that a file uses.
 """
 
 from array import array
@@ -22,7 +23,9 @@ from pitchspell.notes import note_table
 from pitchspell.pitch import Floats, Ints, parse_name
 
 _DEFAULT_TEMPO = 500_000  # microseconds per quarter note
+_CHANNELS = 16  # of one port
 _DRUM_CHANNEL = 9  # mido counts from 0
+_MAX_PORTS = 1000
 _ALL_NOTES_OFF = (120, 123)
 _BANK_SELECT = 0
 _GM2_DRUM_BANK = 120
@@ -93,33 +96,40 @@ class _Timeline:
     track_names: dict[int, str] = field(default_factory=dict)
     drum_switches: defaultdict[int, dict[int, bool]] = field(default_factory=lambda: defaultdict(dict))
     banks: defaultdict[int, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))  # by channel
+    ports: dict[int | str, int] = field(default_factory=lambda: {0: 0})  # each one's first channel
     xg: bool = False
 
     def add_track(self, part: int, events: Events) -> None:
         """Add the notes and settings of the track with the number `part`."""
-        notes, tick = self.notes, 0
+        notes, tick, port = self.notes, 0, 0
         limit = MAX_NOTES * len(_NOTE_FIELDS)
         # For each channel and pitch, where in `notes` the ends of its sounding notes go, oldest first.
-        sounding: list[defaultdict[int, deque[int]]] = [defaultdict(deque) for _ in range(16)]
+        sounding: dict[int, dict[int, deque[int]]] = defaultdict(lambda: defaultdict(deque))
         for tick, message in events:
             kind = message.type
             if kind == "note_on" and message.velocity:
-                sounding[message.channel][message.note].append(len(notes) + 1)
-                notes.extend((tick, tick, message.note, message.channel, part))
+                sounding[port + message.channel][message.note].append(len(notes) + 1)
+                notes.extend((tick, tick, message.note, port + message.channel, part))
                 if len(notes) > limit:
                     check_movement_size(MAX_NOTES + 1, 0, self.where)
             elif kind in ("note_on", "note_off"):
-                if ends := sounding[message.channel][message.note]:
+                if ends := sounding[port + message.channel][message.note]:
                     notes[ends.popleft()] = tick
             elif kind == "control_change":
                 if message.control in _ALL_NOTES_OFF:
-                    self._end_notes(sounding[message.channel], tick)
+                    self._end_notes(sounding[port + message.channel], tick)
                 elif message.control == _BANK_SELECT:
-                    self.banks[message.channel][tick] = message.value
+                    self.banks[port + message.channel][tick] = message.value
+            elif kind in ("midi_port", "device_name"):
+                name = message.port if kind == "midi_port" else message.name
+                port = self.ports.setdefault(name, _CHANNELS * len(self.ports))
+                if len(self.ports) > _MAX_PORTS:
+                    raise PitchspellError(f"{self.where}, track {part}: more than {_MAX_PORTS} ports")
             else:
-                self._add_setting(part, tick, message)
-        left_on = [self._end_notes(channel, tick) for channel in sounding]
-        if count := sum(left_on) - left_on[_DRUM_CHANNEL]:  # drum hits often have no note-off
+                self._add_setting(part, port, tick, message)
+        left_on = {channel: self._end_notes(ends, tick) for channel, ends in sounding.items()}
+        # Drum hits often have no note-off.
+        if count := sum(left for channel, left in left_on.items() if channel % _CHANNELS != _DRUM_CHANNEL):
             warn(f"{self.where}, track {part}: {count} note(s) never switched off end with the track")
 
     def _end_notes(self, sounding: dict[int, deque[int]], tick: int) -> int:
@@ -129,7 +139,7 @@ class _Timeline:
         sounding.clear()
         return len(ends)
 
-    def _add_setting(self, part: int, tick: int, message: Any) -> None:
+    def _add_setting(self, part: int, port: int, tick: int, message: Any) -> None:
         match message.type:
             case "set_tempo" if message.tempo:
                 self.tempos[tick] = message.tempo
@@ -147,7 +157,7 @@ class _Timeline:
                     # Roland GS's "use for rhythm part", whose blocks stand for channels 10, 1-9 and 11-16.
                     case (0x41, _, 0x42, 0x12, 0x40, block, 0x15, drums, _) if block >> 4 == 1:
                         channel = [_DRUM_CHANNEL, *range(9), *range(10, 16)][block & 15]
-                        self.drum_switches[channel][tick] = drums > 0
+                        self.drum_switches[port + channel][tick] = drums > 0
                     case (0x43, _, 0x4C, 0, 0, 0x7E, 0):  # Yamaha's "XG system on"
                         self.xg = True
 
@@ -155,18 +165,19 @@ class _Timeline:
         """Return an array for each of `_NOTE_FIELDS`, without the drum notes. Warn if there were any."""
         rows = np.array(self.notes, np.int64).reshape(-1, len(_NOTE_FIELDS))
         notes = dict(zip(_NOTE_FIELDS, rows.T, strict=True))
-        drums = notes["channel"] == _DRUM_CHANNEL
+        drums = notes["channel"] % _CHANNELS == _DRUM_CHANNEL
         drum_banks = (_GM2_DRUM_BANK, *(_XG_DRUM_BANKS if self.xg else ()))
         for channel, banks in self.banks.items():
             # Sequencers select bank 0 on every channel, so a bank says nothing against drums on channel 10.
-            if channel != _DRUM_CHANNEL and any(bank in drum_banks for bank in banks.values()):
+            if channel % _CHANNELS != _DRUM_CHANNEL and any(bank in drum_banks for bank in banks.values()):
                 self.drum_switches[channel] |= {tick: bank in drum_banks for tick, bank in banks.items()}
         for channel, switches in self.drum_switches.items():
-            ticks, states = zip(*sorted(({0: channel == _DRUM_CHANNEL} | switches).items()), strict=True)
+            at_first = {0: channel % _CHANNELS == _DRUM_CHANNEL}
+            ticks, states = zip(*sorted((at_first | switches).items()), strict=True)
             chosen = notes["channel"] == channel
             drums[chosen] = np.array(states)[np.searchsorted(ticks, notes["start"][chosen], "right") - 1]
         if drums.any():
-            channels = ", ".join(map(str, np.unique(notes["channel"][drums]) + 1))
+            channels = ", ".join(map(str, np.unique(notes["channel"][drums] % _CHANNELS) + 1))
             warn(f"{self.where}: left out {drums.sum()} drum note(s) on channel {channels}")
         return {name: column[~drums] for name, column in notes.items()}
 
@@ -184,12 +195,12 @@ def _sequence(timeline: _Timeline, division: int, movement: str) -> Sequence:
         "onset": onset,
         "duration": offset - onset,
         "midi": notes["midi"],
-        "voice": np.unique(notes["part"] * 16 + notes["channel"], return_inverse=True)[1] + 1,
+        "voice": np.unique(notes["part"] << 32 | notes["channel"], return_inverse=True)[1] + 1,
         "part": notes["part"],
         "key_signature": signatures.gather(np.searchsorted(key_ticks, start, "right")),
         "onset_quarters": start / per_quarter,
         "duration_quarters": (end - start) / per_quarter,
-        "channel": notes["channel"] + 1,
+        "channel": notes["channel"] % _CHANNELS + 1,
     }
     return Sequence(
         note_table(columns, timeline.where),

@@ -128,6 +128,7 @@ class Score:
         self.movement = movement
         self.where = where
         self.heads: list[Notehead] = []
+        self.duplicates: dict[int, int] = {}  # noteheads that only show another one again, and that other
         self.symbols = ChordSymbols()
         self.tempos: dict[float, float] = {}  # quarter notes a minute, from each time on
         self._fastest = DEFAULT_TEMPO
@@ -196,6 +197,7 @@ class Score:
         heads = dict(zip(Notehead._fields, values.reshape(-1, len(Notehead._fields)).T, strict=True))
         onset, end = _snap(heads["onset"]), _snap(heads["onset"] + heads["duration"])
         first = self._first_of_ties(heads, onset, end)
+        first[list(self.duplicates)] = first[list(self.duplicates.values())]
         np.maximum.at(end, first, end.copy())
         kept = np.flatnonzero(first == np.arange(len(first)))
         onset, end = self._milliseconds(onset[kept]), self._milliseconds(end[kept])
@@ -225,6 +227,7 @@ class Score:
         first = np.arange(len(onsets))
         struck = _previous_onsets(heads["part"] * 128 + heads["midi"], onsets)
         flags = heads["tie"].astype(np.int64)
+        flags[list(self.duplicates)] = 0
         # Every MuseData note may stop a tie, but only those that begin where one ends can.
         may_stop = (flags & TIE_MAY_STOP > 0) & np.isin(onsets, ends[flags & TIE_START > 0])
         tied = np.flatnonzero(may_stop | (flags & (TIE_START | TIE_STOP) > 0))

@@ -1,7 +1,10 @@
 import struct
+import warnings
 
 import mido
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import pitchspell
 from pitchspell import PitchspellError, PitchspellWarning, limits
@@ -51,6 +54,21 @@ def read(path):
 )
 def test_ways_to_write_the_same_notes(read, track):
     assert read(smf(track)) == TWO_NOTES_READ
+
+
+@given(lengths=st.tuples(st.integers(0, 60), st.integers(0, 60)), stray=st.binary(max_size=3))
+def test_no_wrong_length_or_stray_byte_loses_a_note(read, lengths, stray):
+    events = bytes.fromhex(TWO_NOTES + END)
+    chunks = (struct.pack(">4sL", b"MTrk", length) + events + stray for length in lengths)
+    with warnings.catch_warnings(action="ignore"):
+        assert read(smf("", "")[:14] + b"".join(chunks)) == sorted(TWO_NOTES_READ * 2)
+
+
+@pytest.mark.parametrize("port", ["00 ff210101", "00 ff090142"])  # by number, and by the device's name
+def test_drums_on_one_port_leave_the_same_channel_of_another_pitched(read, port):
+    drums = "00 b00078  00 902440  64 802400"
+    with pytest.warns(PitchspellWarning, match="left out 2 drum note.* channel 1, 10"):
+        assert read(smf(drums, port + TWO_NOTES + "00 992440")) == TWO_NOTES_READ
 
 
 def test_tempo_in_any_track_applies_to_all(read):
@@ -107,6 +125,8 @@ def test_key_events_hold_from_their_time_in_all_tracks(read):
         (smf("00 f8" + TWO_NOTES), "system messages"),
         (smf(TWO_NOTES) + b"\x1a" * 50, "50 bytes after the last track"),
         (smf(TWO_NOTES).replace(b"MTrk\0\0", b"MTrk\0\1"), "shorter than its header says"),
+        (b"\r\n" + smf(TWO_NOTES), "2 bytes before the header"),
+        (smf("", TWO_NOTES).replace(b"\0MTrk", b"\0\0\7MTrk"), "track 2: ignored 2 bytes before it"),
         (smf("") + smf(TWO_NOTES)[14:], "read 2 tracks"),
     ],
 )

@@ -114,6 +114,10 @@ def test_parts_bars_and_key_signatures(read):
     [
         ("**kern, **kern; *clefX, *; 4e, 4r; 4e, 4c; *-, *-", r"line 3: unpitched note .*\(and 1 more\)"),
         ("**kern, **kern; *Itrngl, *; 4e, 4r; 4r, 4c; *-, *-", "line 3: unpitched note"),
+        ("**kern; 4Re; 4ctR; *-", "line 2: unpitched note"),
+        ("**kern; *Igong; *clefF4; 4e; *Itimpa; 4c; *-", "line 4: unpitched note"),
+        ("**kern; *IdrumS; *ICidio; 4e; *Iglock; 4c; *-", "line 4: unpitched note"),
+        ("**kern; *clefX; 4e; *clefG2; 4c; *-", "line 3: unpitched note"),
         ("**kern; 4r; *^; *S/sic, *S/ossia; 4c, 4d; *S/fin, *S/fin; *v, *v; *-", "line 5: note of an ossia"),
         ("**kern; 4fd; 4c; *-", "line 2: a note with the letters of two pitches was left out: '4fd'"),
         ("**kern; 4; 4c; *-", "line 2: a duration without a pitch"),

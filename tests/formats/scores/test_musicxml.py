@@ -85,6 +85,43 @@ def read(save):
     return read_content
 
 
+def clef(sign, staff=1):
+    return f"<clef number='{staff}'><sign>{sign}</sign></clef>"
+
+
+def slashes(kind, more=""):
+    return attributes(f"<measure-style><slash type='{kind}'>{more}</slash></measure-style>")
+
+
+@pytest.mark.parametrize(
+    ("music", "warning"),
+    [
+        (note("B", more="<notehead>slash</notehead>"), "slash"),
+        (slashes("start") + note("B") + slashes("stop"), "slash"),
+        (slashes("start", "<except-voice>1</except-voice>") + note("B", more="<voice>2</voice>"), "slash"),
+        (attributes(clef("percussion")) + note("B") + attributes(clef("G")), "unpitched note"),
+        (attributes(clef("percussion", 2)) + note("B", more="<staff>2</staff>"), "unpitched note"),
+    ],
+)
+def test_placeholders_are_left_out(read, music, warning):
+    with pytest.warns(PitchspellWarning, match=f"line 1: {warning} left out"):
+        assert read(one_bar(music, note("C"))) == [(500, 500, "C4")]
+
+
+def test_tablature_adds_only_the_notes_that_its_staff_lacks(read):
+    fretted = note("C", more=START + "<staff>2</staff>") + note("C", more=STOP + "<staff>2</staff>")
+    music = note("C", more=START), note("C", more=STOP), move("backup", 2), fretted
+    notes = read(one_bar(attributes(clef("TAB", 2)), *music, note("D", more="<staff>2</staff>")))
+    assert notes == [(0, 1000, "C4"), (1000, 500, "D4")]
+
+
+def test_a_part_of_tablature_is_kept_unless_it_repeats_its_neighbour(read):
+    melody, tablature = attributes() + note("C") + note("D"), attributes(clef("TAB")) + note("C")
+    assert len(read(partwise([melody], [tablature + note("E")]))) == 4
+    with pytest.warns(PitchspellWarning, match="part 2 is tablature"):
+        assert len(read(partwise([melody], [tablature + note("D")]))) == 2
+
+
 DUET = (
     [
         attributes()

@@ -24,8 +24,23 @@ _NUMBERED_BAR = re.compile(r"^=+([0-9]{1,9})", re.MULTILINE)
 _TEMPO = re.compile(r"\*MM([0-9]{1,6}(?:\.[0-9]+)?)")
 # Humdrum's codes for drums and other instruments that are written on a line but have no pitch.
 _UNPITCHED_INSTRUMENTS = frozenset(
-    f"*I{code}" for code in ("bdrum", "caisse", "casts", "drum", "gcass", "piatt", "sdrum", "tambn", "trngl")
+    {
+        "anvil",
+        "bdrum",
+        "bongo",
+        "caisse",
+        "casts",
+        "conga",
+        "crshc",
+        "drum",
+        "drumS",
+        "fingc",
+        "gcass",
+        "gong",
+    }
+    | {"marac", "piatt", "ridec", "sdrum", "spshc", "tabla", "tambn", "tdrum", "tom", "trngl"}
 )
+_INSTRUMENT = re.compile(r"\*I([a-z]\w*)")  # *IC, *IG and *ITr give a class, a group and a transposition
 
 
 @dataclass(slots=True)
@@ -36,7 +51,8 @@ class _Spine:
     part: int = 0
     end: float = 0.0  # of its latest note or rest
     key: float = NO_KEY
-    unpitched: bool = False
+    unpitched_instrument: bool = False
+    percussion_clef: bool = False
     ossia: bool = False
 
 
@@ -120,7 +136,7 @@ class _Reader:
             if text != "." and spine.kern:
                 token = parse(text)
                 for notice in token.notices:
-                    self.score.notice(notice, self.line, text)
+                    self.score.notice(notice, self.line, "" if notice == UNPITCHED else text)
                 if token.duration is not None:
                     events.append((spine, text, token))
                     if self.earliest < spine.end < time:
@@ -141,7 +157,7 @@ class _Reader:
                 self.earliest = time - _EPSILON
             voice = spine.staff * _MAX_SPINES + spine.layer
             for duration, midi, fifths, tie in token.notes:
-                if spine.unpitched or spine.ossia:
+                if spine.unpitched_instrument or spine.percussion_clef or spine.ossia:
                     self.score.notice(_OSSIA if spine.ossia else UNPITCHED, self.line)
                 else:
                     heads.append(
@@ -175,8 +191,12 @@ class _Reader:
                     other.key = _key_signature(token)
         elif token.startswith("*part") and (number := _NUMBER.match(token, 5)):
             spine.part = int(number[0])
-        elif token in _UNPITCHED_INSTRUMENTS or token.startswith("*clefX"):
-            spine.unpitched = True
+        elif instrument := _INSTRUMENT.match(token):
+            spine.unpitched_instrument = instrument[1] in _UNPITCHED_INSTRUMENTS
+        elif token.startswith("*clef"):
+            for other in self.spines:
+                if other.staff == spine.staff:
+                    other.percussion_clef = token.startswith("*clefX")
         elif token.startswith(("*S/", "*Xstrophe")):
             spine.ossia = token == "*S/ossia"
         elif not token.startswith("*"):

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from pitchspell.formats.scores.score import TIE_START, TIE_STOP, Unreadable, quoted, written_pitch
+from pitchspell.formats.scores.score import TIE_START, TIE_STOP, UNPITCHED, Unreadable, quoted, written_pitch
 
 _MAX_LENGTH = 500  # characters
 _RHYTHM = re.compile(r"([0-9]+)(?:%([0-9]+))?")
@@ -45,6 +45,9 @@ def parse(token: str) -> Token:
         if first is None:
             first = duration
         if "r" in text:  # letters beside it only place the rest on the staff
+            continue
+        if "R" in text and "t" not in text.lower():  # after a trill, R is its closing turn
+            notices.append(UNPITCHED)
             continue
         if not letters:
             notices.append("a duration without a pitch was taken as a rest")

@@ -8,13 +8,15 @@ import polars as pl
 from lxml.etree import PI, Comment
 from lxml.etree import _Element as Element
 
+from pitchspell.errors import warn
 from pitchspell.formats.scores.chord_symbols import UNREADABLE_SYMBOL, ChordSymbols
-from pitchspell.formats.scores.musicxml import harmony, values
+from pitchspell.formats.scores.musicxml import harmony, tablature, values
 from pitchspell.formats.scores.musicxml.document import Document
 from pitchspell.formats.scores.score import (
     CUE,
     MICROTONE,
     NO_KEY,
+    SLASH,
     TIES,
     UNPITCHED,
     Interval,
@@ -27,7 +29,8 @@ from pitchspell.formats.scores.xml_tree import line_of
 
 _ROUNDING = 1 / 32  # quarter notes; programs round the durations of tuplets to their divisions
 _NOTE_CHILDREN = frozenset(
-    {"pitch", "duration", "voice", "staff", "chord", "grace", "cue", "tie", "rest", "unpitched", "notations"}
+    {"pitch", "duration", "voice", "staff", "chord", "grace", "cue", "tie", "rest", "unpitched"}
+    | {"notations", "notehead"}
 )
 _WITHOUT_NOTES = frozenset(
     {"print", "barline", "figured-bass", "grouping", "link", "bookmark", "listening", Comment, PI}
@@ -51,7 +54,9 @@ class Reading:
     """A note table, and the elements of the document that it comes from."""
 
     table: pl.DataFrame
-    chains: list[list[NoteElement]]  # for each row of the table, its tied noteheads in order
+    chains: list[
+        list[NoteElement]
+    ]  # for each row of the table, its tied noteheads in order, then any in tablature
     left_out: list[NoteElement]  # cue notes and microtones
     symbols: ChordSymbols
 
@@ -63,7 +68,9 @@ def read_document(document: Document) -> Reading:
     table, rows = score.table_with_rows()
     kept = (notehead for notehead in found if notehead.in_table)  # in the order of the score's heads
     chains: list[list[NoteElement]] = [[] for _ in range(len(table))]
-    for row, notehead in sorted(zip(rows.tolist(), kept, strict=True), key=lambda pair: pair[1].time):
+    noteheads = list(zip(rows.tolist(), kept, strict=True))
+    for index in sorted(range(len(rows)), key=lambda i: (i in score.duplicates, noteheads[i][1].time)):
+        row, notehead = noteheads[index]
         chains[row].append(notehead)
     return Reading(table, chains, [notehead for notehead in found if not notehead.in_table], score.symbols)
 
@@ -84,6 +91,11 @@ def collect(document: Document, found: list[NoteElement] | None = None) -> Score
         )
         start = end if end > start or not bar else start + parts[bar[0][0]].bar_length
         score.check_size(start)
+    if fretted := [index for part in parts.values() for index in part.fretted]:
+        score.duplicates = tablature.duplicates(score.heads, fretted)
+        pairs = ((score.heads[i].part, score.heads[j].part) for i, j in score.duplicates.items())
+        for number in sorted({own for own, other in pairs if own != other}):
+            warn(f"{score.where}: part {number} is tablature of its neighbour, whose notes are read once")
     return score
 
 
@@ -109,11 +121,13 @@ def _bars(root: Element, score: Score) -> Iterator[list[tuple[int, str | None, E
 
 
 class _Signs(NamedTuple):
-    """Key signatures and transpositions from a time on, by staff; None stands for every other staff."""
+    """What is in force from a time on, by staff; None stands for every other staff."""
 
     time: float
     keys: dict[str | None, float]
     intervals: dict[str | None, Interval]
+    clefs: dict[str, str]  # only those of percussion and tablature
+    slashes: dict[str | None, frozenset[str] | None]  # where slashes are on, the voices that are excepted
 
 
 class _Part:
@@ -125,7 +139,8 @@ class _Part:
         self.start = self.time = self.onset = 0.0
         self.voice = 1
         self.voices: dict[str | None, int] = {}
-        self.signs = [_Signs(0.0, {None: NO_KEY}, {None: Interval()})]
+        self.signs = [_Signs(0.0, {None: NO_KEY}, {None: Interval()}, {}, {None: None})]
+        self.fretted: list[int] = []  # the score's noteheads that are in tablature
 
     def read_bar(self, music: Element, label: str | None, start: float) -> float:
         """Add the notes of a bar that begins at `start`, and return the time at which it ends."""
@@ -207,15 +222,24 @@ class _Part:
             self.score.notice("a note without <pitch> was taken as a rest", line_of(note))
 
     def _pitched(self, note: Element, children: dict[str, Element], duration: float, tie: int) -> None:
+        staff = (children["staff"].text or "").strip() if "staff" in children else "1"
+        signs = self.signs[-1] if len(self.signs) == 1 else self._signs_at(self.onset)
+        _, keys, intervals, clefs, slashes = signs
+        clef, excepted = clefs.get(staff), slashes.get(staff, slashes[None])
+        is_slash = "notehead" in children and (children["notehead"].text or "").strip() == "slash"
+        is_slash |= excepted is not None and note.findtext("voice", "1").strip() not in excepted
+        if is_slash or clef == "percussion":  # their pitches only place them on the staff
+            self.score.notice(SLASH if is_slash else UNPITCHED, line_of(note))
+            return
         spelling = {child.tag: child.text for child in children["pitch"]}
         pitch = values.pitch(spelling.get("step"), spelling.get("alter", "0"), spelling.get("octave"))
-        staff = (children["staff"].text or "").strip() if "staff" in children else "1"
-        _, keys, intervals = self.signs[-1] if len(self.signs) == 1 else self._signs_at(self.onset)
         key, interval = keys.get(staff, keys[None]), intervals.get(staff, intervals[None])
         kept = pitch is not None and "cue" not in children
         if pitch and kept:
             midi, fifths = checked_midi(pitch[0] + interval.semitones), pitch[1] + interval.fifths
             sharps = key + interval.fifths
+            if clef == "tab":
+                self.fretted.append(len(self.score.heads))
             self.score.heads.append(
                 Notehead(self.onset, duration, midi, fifths, self.number, self.voice, self.bar, sharps, tie)
             )
@@ -243,7 +267,7 @@ class _Part:
         return next((signs for signs in self.signs[:0:-1] if signs.time <= time + 1e-6), self.signs[0])
 
     def _attributes(self, attributes: Element) -> None:
-        _, keys, intervals = self.signs[-1]
+        _, keys, intervals, clefs, slashes = self.signs[-1]
         for child in attributes:
             staff = child.get("number")
             if child.tag == "divisions":
@@ -256,10 +280,18 @@ class _Part:
                 keys = (keys if staff else {}) | {staff or None: values.key_signature(child)}
             elif child.tag == "transpose":
                 intervals = (intervals if staff else {}) | {staff or None: values.transposition(child)}
-            if len(keys) + len(intervals) > 200:
+            elif child.tag == "clef":
+                sign = child.findtext("sign", "").strip().lower()
+                clefs = {other: kind for other, kind in clefs.items() if other != (staff or "1")}
+                clefs |= {staff or "1": sign} if sign in ("percussion", "tab") else {}
+            elif child.tag == "measure-style" and (slash := child.find("slash")) is not None:
+                excepted = frozenset((voice.text or "").strip() for voice in slash.iterfind("except-voice"))
+                style = excepted if slash.get("type") == "start" else None
+                slashes = (slashes if staff else {}) | {staff or None: style}
+            if max(len(keys), len(intervals), len(clefs), len(slashes)) > 100:
                 raise Unreadable("more than 100 staves in one part")
-        if (keys, intervals) != self.signs[-1][1:]:
-            self.signs = [*self.signs[-15:], _Signs(self.time, keys, intervals)]
+        if (signs := _Signs(self.time, keys, intervals, clefs, slashes))[1:] != self.signs[-1][1:]:
+            self.signs = [*self.signs[-15:], signs]
 
     def _tempo(self, element: Element) -> None:
         tempo = None
