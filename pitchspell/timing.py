@@ -18,6 +18,7 @@ MELODY_STEP_MS = MILLISECONDS["quarters"]
 _CHORD_MS = 50  # onsets closer than this are one chord, as played
 _LONGEST_ASSUMED_MS = 2000  # a longer gap is a rest
 _SHORTEST_TYPICAL_MS = 20  # no music typically moves faster, and little typically rests for 20 s
+_LONGEST_TYPICAL_MS = 8000  # a fast note has as many samples
 _UNIT_OPTION = "set the unit with --time-unit (time_unit in Python) or a file's header such as onset_sec"
 
 
@@ -46,7 +47,13 @@ def guess_unit(
             too_short.append(float(span / steps) < _SHORTEST_TYPICAL_MS)
     if duration is not None and len(lengths := duration[duration > 0]):
         # The minimum is far quicker to find than the median, and usually settles it.
-        too_short.append(lengths.min() < _SHORTEST_TYPICAL_MS and np.median(lengths) < _SHORTEST_TYPICAL_MS)
+        too_short.append(
+            bool(lengths.min() < _SHORTEST_TYPICAL_MS and np.median(lengths) < _SHORTEST_TYPICAL_MS)
+        )
+        if lengths.max() > _LONGEST_TYPICAL_MS and np.median(lengths) > _LONGEST_TYPICAL_MS:
+            warn(
+                f"{where}: the times have no unit and were read as milliseconds, but may be samples or ticks"
+            )
     if not any(too_short):
         return "ms"
     if all(too_short):

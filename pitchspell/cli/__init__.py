@@ -36,6 +36,9 @@ _time_unit = click.option(
     type=click.Choice(list(MILLISECONDS), case_sensitive=False),
     help="The unit of times in a table whose header gives none.",
 )
+_columns = click.option(
+    "--columns", metavar="LIST", help="Name the columns of CSV without a header: onset_sec,end_sec,midi."
+)
 _overwrite = click.option(
     "--overwrite", is_flag=True, help="Let a score or table be replaced by its respelling."
 )
@@ -55,7 +58,8 @@ def _run(module: str, paths: list[Path], format: str | None, time_unit: str | No
     with reporting():
         from pitchspell.cli.inputs import Inputs
 
-        import_module(f"{__name__}.{module}").run(Inputs(paths, format, time_unit), **options)
+        inputs = Inputs(paths, format, time_unit, options.pop("columns", None))
+        import_module(f"{__name__}.{module}").run(inputs, **options)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -63,7 +67,7 @@ def _run(module: str, paths: list[Path], format: str | None, time_unit: str | No
 def main() -> None:
     """Pitch spelling: choose G# or Ab for MIDI note 68.
 
-    Reads MIDI, MusicXML, kern, MuseData, ABC, MEI, and tables in CSV, TSV or Parquet.
+    Reads MIDI, MusicXML, kern, MuseData, ABC, MEI, and tables in CSV, TSV, JSON or Parquet.
 
     \b
     Examples:
@@ -83,8 +87,10 @@ def main() -> None:
 @_output("A .csv, .json, .parquet, .musicxml or .mxl file, or a folder/ for one file per input.")
 @_to(*_TABLES, "musicxml", "mxl")
 @_overwrite
+@click.option("--keep-columns", is_flag=True, help="Add the names to a table's own columns and rows.")
 @_format
 @_time_unit
+@_columns
 def spell(**options: Any) -> None:
     """Name the notes of files or folders.
 
@@ -109,6 +115,7 @@ def spell(**options: Any) -> None:
 @_to(*_TABLES)
 @_format
 @_time_unit
+@_columns
 def notes(**options: Any) -> None:
     """Show the notes as read, with their written names.
 
@@ -140,6 +147,7 @@ def notes(**options: Any) -> None:
 @_to(*_TABLES)
 @_format
 @_time_unit
+@_columns
 def evaluate(**options: Any) -> None:
     """Spell scores again and compare with what is written.
 

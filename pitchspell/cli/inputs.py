@@ -6,9 +6,11 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from importlib import import_module
 from itertools import chain
 from pathlib import Path
-from typing import TypeVar
+from types import ModuleType
+from typing import Any, TypeVar
 
 import click
 import polars as pl
@@ -16,9 +18,10 @@ import polars as pl
 from pitchspell import formats
 from pitchspell.cli import console
 from pitchspell.errors import PitchspellError
-from pitchspell.formats.detection import by_content
-from pitchspell.formats.source import read_stream, rereadable
-from pitchspell.formats.tables import csv_table
+from pitchspell.formats.detection import by_content, by_extension
+from pitchspell.formats.source import read_bytes, read_stream, rereadable
+from pitchspell.formats.tables.headers import find_columns
+from pitchspell.formats.tables.own_columns import with_spellings
 
 Result = TypeVar("Result")
 
@@ -33,13 +36,18 @@ class Source:
     relative: Path  # below the folder that was given, or just the file's name
     given_format: str | None
     time_unit: str | None
+    columns: tuple[str, ...] = ()  # the names for a CSV table without a header
 
     def __str__(self) -> str:
         return "standard input" if self.path == _STDIN else str(self.path)
 
     def format(self) -> str:
         """Return the name of the format. Raise `PitchspellError` if it cannot be detected."""
-        return "csv" if self.path == _STDIN else self.given_format or formats.detect(self.path)
+        if self.given_format:
+            return self.given_format
+        if self.path == _STDIN:
+            return "csv"
+        return (by_extension(self.path) or "csv") if self.columns else formats.detect(self.path)
 
     def rereadable(self) -> AbstractContextManager[None]:
         """Return a context within which a named pipe can be read more than once."""
@@ -47,23 +55,70 @@ class Source:
 
     def read(self) -> pl.DataFrame:
         """Return the note table. Raise `PitchspellError` if the input cannot be read."""
-        if self.path != _STDIN:
+        if self.path != _STDIN and not self.columns:
             return formats.read(self.path, format=self.given_format, time_unit=self.time_unit)
-        data = read_stream(sys.stdin.buffer, self)
-        if (format := self.given_format or by_content(data[: 2**16])) not in (None, "csv"):
-            raise PitchspellError(f"standard input takes only CSV, not {format}; give it as a file")
-        return csv_table.from_bytes(data, time_unit=self.time_unit)
+        return self._numbered_notes(*self._table()).drop("row")
+
+    def respelt_table(self, spell: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
+        """Return a table's own columns and rows, with the names that `spell` gives to its notes.
+
+        Raise `PitchspellError` if the input is not a table, or cannot be read.
+        """
+        reader, data, options = self._table()
+        spelt = spell(self._numbered_notes(reader, data, options))
+        own, rows = reader.own_table(data, self, **options)
+        return with_spellings(own, rows, spelt)
+
+    def check_nothing_is_lost(self, refusal: str) -> None:
+        """Raise `PitchspellError`, beginning with `refusal`, if a note table lacks a column of this table."""
+        reader, data, options = self._table()
+        headers = reader.own_table(data, self, **options)[0].columns
+        read = {column.header for role, column in find_columns(headers).items() if role != "is_drum"}
+        if lost := [header for header in headers if header.strip() not in read | {"", "confidence"}]:
+            raise PitchspellError(
+                f"{refusal}, and lose its column {lost[0]!r}; choose another name, or add --keep-columns"
+            )
+
+    def _numbered_notes(self, reader: ModuleType, data: bytes, options: dict[str, Any]) -> pl.DataFrame:
+        movement = "stdin" if self.path == _STDIN else self.path.stem
+        notes: pl.DataFrame = reader.numbered_notes(data, self.time_unit, movement, self, **options)
+        return notes
+
+    def _table(self) -> tuple[ModuleType, bytes, dict[str, Any]]:
+        """Return the reader of a table, its bytes, and the options for that reader."""
+        if self.path == _STDIN:
+            data = read_stream(sys.stdin.buffer, self)
+            if (format := self.given_format or by_content(data[: 2**16]) or "csv") not in ("csv", "json"):
+                raise PitchspellError(
+                    f"standard input takes only CSV or JSON, not {format}; give it as a file"
+                )
+        else:
+            with self.rereadable():
+                format, data = self.format(), read_bytes(self.path)
+        if self.columns and format != "csv":
+            raise PitchspellError(f"{self}: --columns is for CSV tables, and this is {format}")
+        if format not in ("csv", "json", "parquet"):
+            raise PitchspellError(f"{self}: --keep-columns is for tables, and this is {format}")
+        options = {"names": self.columns} if self.columns else {}
+        return import_module(formats.FORMATS[format].module), data, options
 
 
 class Inputs:
     """The files of one command. One bad file among several is reported, and does not stop the rest."""
 
-    def __init__(self, paths: Sequence[Path], format: str | None, time_unit: str | None) -> None:
+    def __init__(
+        self, paths: Sequence[Path], format: str | None, time_unit: str | None, columns: str | None = None
+    ) -> None:
         if not paths and sys.stdin.isatty():
             raise click.UsageError("Name a file or folder, or pipe CSV to standard input.")
+        names = tuple(name.strip() for name in columns.split(",")) if columns else ()
+        if columns is not None and not {"midi", "name"} & find_columns(names).keys():
+            raise PitchspellError(
+                f"--columns must name a pitch, as in onset_sec,end_sec,midi; got {columns!r}"
+            )
         found: dict[str, Source] = {}  # a file counts once, however it is reached
         for path, relative in chain.from_iterable(map(_files, paths or [_STDIN])):
-            found.setdefault(os.path.abspath(path), Source(path, relative, format, time_unit))  # noqa: PTH100
+            found.setdefault(os.path.abspath(path), Source(path, relative, format, time_unit, names))  # noqa: PTH100
         self.sources = list(found.values())
         self._failures = 0
 
@@ -102,6 +157,20 @@ def joined(tables: Mapping[Source, pl.DataFrame]) -> pl.DataFrame:
         paths = {name: path if name == source.path.stem else f"{path}:{name}" for name in shared & {*own}}
         renamed.append(table.with_columns(pl.col("movement").replace(paths)) if paths else table)
     return pl.concat(renamed, how="diagonal_relaxed")
+
+
+def stacked(tables: Mapping[Source, pl.DataFrame]) -> pl.DataFrame:
+    """Return users' own tables one below another. If there are several, ``source`` names each row's file."""
+    if len(tables) == 1:
+        return next(iter(tables.values()))
+    named = [
+        table if "source" in table else table.with_columns(source=pl.lit(console.printable(str(source))))
+        for source, table in tables.items()
+    ]
+    try:
+        return pl.concat(named, how="diagonal_relaxed")
+    except pl.exceptions.PolarsError as error:
+        raise PitchspellError("the tables' columns do not fit together; give a folder with -o") from error
 
 
 def _files(path: Path) -> list[tuple[Path, Path]]:

@@ -33,11 +33,21 @@ class Target:
         """Write a table as CSV, JSON or Parquet. Only Parquet keeps the `provenance`."""
         if "confidence" in table:
             table = table.with_columns(pl.col("confidence").round(4))
+        self._write_table(table, {"pitchspell": __version__, **provenance})
+
+    def write_own_table(self, table: pl.DataFrame) -> None:
+        """Write a user's table as it is, without a provenance, which would mark its times as ours."""
+        try:
+            self._write_table(table, {})
+        except (pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
+            raise PitchspellError(f"{self.format} cannot hold the table's columns; write Parquet") from error
+
+    def _write_table(self, table: pl.DataFrame, provenance: Mapping[str, object]) -> None:
         if self.format != "parquet":
             self.write((to_csv(table) if self.format == "csv" else table.write_json() + "\n").encode())
         elif self.path:
             with _writing(self.path) as path:
-                storage.write_table(table, path, {"pitchspell": __version__, **provenance})
+                storage.write_table(table, path, provenance)
 
     def write_notes(self, notes: pl.DataFrame, provenance: Mapping[str, object]) -> None:
         """Write a note table: the same first columns for every source, then the others that have values."""

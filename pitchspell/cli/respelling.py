@@ -3,17 +3,16 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
+
+import polars as pl
 
 from pitchspell.cli import console, outputs
 from pitchspell.cli.choice import Choice
-from pitchspell.cli.inputs import Inputs, Source, joined
+from pitchspell.cli.inputs import Inputs, Source, joined, stacked
 from pitchspell.cli.outputs import SCORES, TABLES, Target
 from pitchspell.errors import PitchspellError, counted, warn
-from pitchspell.formats import FORMATS
 from pitchspell.formats.scores.score import CUE
-from pitchspell.formats.tables.headers import find_columns
 from pitchspell.keys import parse_key
 
 
@@ -25,6 +24,7 @@ def run(
     output: str | None,
     to: str | None,
     overwrite: bool,
+    keep_columns: bool,
 ) -> None:
     """Spell the inputs, and write tables or scores. The other arguments are the command's options.
 
@@ -35,11 +35,13 @@ def run(
         targets = _targets_in_folder(inputs.sources, Path(output), to)
     else:
         targets = dict.fromkeys(inputs.sources, outputs.choose(output, to, TABLES + SCORES))
-    outputs.protect(targets, lambda source: _check_in_place(source, targets[source], overwrite))
+    outputs.protect(targets, lambda source: _check_in_place(source, targets[source], overwrite, keep_columns))
 
     target, *others = set(targets.values())
     with console.explaining_compilation():
-        if others or (target.format in SCORES and target.path and len(targets) == 1):
+        if keep_columns:
+            _spell_own_tables(inputs, choice, targets)
+        elif others or (target.format in SCORES and target.path and len(targets) == 1):
             inputs.each(lambda source: _spell_file(source, choice, targets[source]), "Spelling")
         elif target.format in TABLES:
             notes = joined(inputs.each(lambda source: choice.spell(source.read(), source), "Spelling"))
@@ -70,19 +72,34 @@ def _targets_in_folder(sources: Sequence[Source], folder: Path, to: str | None) 
     return targets
 
 
-def _check_in_place(source: Source, target: Target, overwrite: bool) -> None:
+def _check_in_place(source: Source, target: Target, overwrite: bool, keep_columns: bool) -> None:
     """Raise unless `overwrite` is set and the respelling keeps everything else that is in the file."""
     refusal = f"{target.path}: the output would replace an input"
     format = source.format()
     if format != ("musicxml" if target.format in SCORES else target.format):
         raise PitchspellError(f"{refusal} that is in another format; choose another name")
-    if format in TABLES and target.path:
-        headers = import_module(FORMATS[format].module).headers(target.path)
-        read = {column.header for column in find_columns(headers).values()} | {"", "confidence"}
-        if lost := [header for header in headers if header.strip() not in read]:
-            raise PitchspellError(f"{refusal}, and lose its column {lost[0]!r}; choose another name")
+    if format in TABLES and target.path and not keep_columns:
+        replace(source, path=target.path).check_nothing_is_lost(
+            refusal
+        )  # standard input can be read only once
     if not overwrite:
         raise PitchspellError(f"{refusal}; add --overwrite if you mean it")
+
+
+def _spell_own_tables(inputs: Inputs, choice: Choice, targets: dict[Source, Target]) -> None:
+    """Add names to tables that keep their own columns and order of rows."""
+    target, *others = set(targets.values())
+    if any(target.format in SCORES for target in targets.values()):
+        raise PitchspellError("--keep-columns writes a table, not a score")
+
+    def spell(source: Source) -> pl.DataFrame:
+        """Return the source's table with names."""
+        return source.respelt_table(lambda notes: choice.spell(notes, source))
+
+    if others:
+        inputs.each(lambda source: targets[source].write_own_table(spell(source)), "Spelling")
+    else:
+        target.write_own_table(stacked(inputs.each(spell, "Spelling")))
 
 
 def _provenance(choice: Choice, sources: Sequence[Source]) -> dict[str, object]:

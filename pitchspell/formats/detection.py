@@ -39,6 +39,7 @@ FORMATS = {
     "abc": Format("scores.abc", (".abc",)),
     "midi": Format("midi.reader", (".mid", ".midi", ".kar", ".rmi", ".smf")),
     "csv": Format("tables.csv_table", (".csv", ".tsv"), takes_time_unit=True),
+    "json": Format("tables.json_table", (".json",), takes_time_unit=True),
     "parquet": Format("tables.parquet", (".parquet", ".pq"), takes_time_unit=True),
     "dcml": Format("scores.dcml", (".tsv",)),
     "meredith": Format("scores.meredith", (".opnd-m", ".opnd", ".opd")),
@@ -51,6 +52,7 @@ _SIGNATURES = {
     "musicxml": r"\A\s*(?=<)[\s\S]*<score-(partwise|timewise)\b",
     "mei": r"\A\s*(?=<)[\s\S]*<(mei|meiCorpus)[\s>]",
     "abc": r"\A%abc|^X: *\d+ *\n(?=[A-Z%])",
+    "json": r'\A\s*\[\s*\{\s*"',
     "kern": r"^(\*\*\S+\t+)*\*\*kern\b",
     "musedata": r"^Group memberships?:",
     "meredith": r"\A\s*\(\s*\(\s*\d",
@@ -87,7 +89,7 @@ def detect(path: Path) -> str:
         raise PitchspellError(f"{path}: the file is empty")
     raise PitchspellError(
         f"{path}: not in a format that pitchspell reads (MIDI, MusicXML, kern, MuseData, ABC, MEI, or a "
-        "CSV or Parquet table with a pitch column)"
+        "CSV, JSON or Parquet table with a pitch column); for a table without a header, use --columns"
     )
 
 
@@ -133,12 +135,13 @@ def _entries(folder: Path) -> list[Path]:
 
 def _format_in_folder(path: Path) -> str | None:
     """Return the format or None. This is stricter than `detect`, since nobody said that the file is music."""
-    if not path.is_file():
+    if not path.is_file() or path.suffix.lower() == ".json":  # in a corpus, it is nearly always metadata
         return None
     if path.suffix.lower() not in _AMBIGUOUS:
         return by_extension(path)
     try:
-        return by_content(read_head(path), path.suffix.lower())
+        format = by_content(read_head(path), path.suffix.lower())
+        return None if format == "json" else format
     except PitchspellError:
         return by_extension(path)  # listed, so that reading it reports the cause
 

@@ -1,1 +1,1 @@
-"""Readers of users' note tables, in CSV or Parquet."""
+"""Readers of users' note tables, in CSV, JSON or Parquet."""

@@ -1,15 +1,16 @@
 """Note tables as CSV or TSV, however a person or a spreadsheet saved them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 
 from pitchspell.errors import PitchspellError, warn
-from pitchspell.formats.source import decode, encoding_of, read_bytes, read_text
+from pitchspell.formats.source import decode, encoding_of, read_bytes
 from pitchspell.formats.tables.cells import Cells
 from pitchspell.formats.tables.delimited import batches
-from pitchspell.formats.tables.headers import find_header
+from pitchspell.formats.tables.headers import Column, Header, find_header, given_header
 from pitchspell.formats.tables.user_table import choose_columns, to_notes
 from pitchspell.storage import unguarded
 
@@ -27,9 +28,15 @@ def from_bytes(
     `time_unit` holds for times whose header gives no unit, and `movement` names the notes if the table has no
     such column. Raise `PitchspellError`, naming `where`, if there is no header or a cell is wrong.
     """
+    return numbered_notes(data, time_unit, movement, where).drop("row")
+
+
+def numbered_notes(
+    data: bytes, time_unit: str | None, movement: str, where: object, names: Sequence[str] = ()
+) -> pl.DataFrame:
+    """Return the note table with a column ``row``, each note's line. Any `names` stand in for the header."""
     text = decode(data, where)
-    if not (header := find_header(text)):
-        raise PitchspellError(f"{where}: {_why_no_header(text)}")
+    header = _header(text, names, where)
     columns = choose_columns(header.cells, where)
     cells = map(_unguarded, batches(text, header, columns, where))
     notes = to_notes(cells, columns, movement, time_unit, where)
@@ -40,10 +47,36 @@ def from_bytes(
     return notes
 
 
-def headers(path: Path) -> list[str]:
-    """Return the headers of a file, or an empty list if it has none that `read` would accept."""
-    header = find_header(read_text(path))
-    return header.cells if header else []
+def own_table(data: bytes, where: object, names: Sequence[str] = ()) -> tuple[pl.DataFrame, pl.Series]:
+    """Return every column of the file, and the line of each row. Errors are as for `from_bytes`."""
+    text = decode(data, where)
+    header = _header(text, names, where)
+    labels = [cell.strip() for cell in header.cells]
+    while not labels[-1]:
+        labels.pop()
+    positions = {str(position): Column(position, label) for position, label in enumerate(labels)}
+    table = pl.concat(cells.table for cells in batches(text, header, positions, where))
+    columns: dict[str, pl.Series] = {}
+    for position, label in enumerate(labels):
+        label = f"{label}_{position + 1}" if label in columns else label
+        columns[label] = _typed(table.select(unguarded(pl.col(str(position)))).to_series())
+    return pl.DataFrame(columns), table["row"]
+
+
+def _typed(text: pl.Series) -> pl.Series:
+    """Return a column as numbers if that loses nothing, such as the zeros of 007 or a long code's digits."""
+    text = text.set(text == "", None)
+    if text.count() and text.str.contains(r"^(0|-?[1-9]\d{0,17})$").all():
+        return text.cast(pl.Int64)
+    if text.count() and text.str.contains(r"^-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d\d?)?$").all():
+        return text.cast(pl.Float64)
+    return text
+
+
+def _header(text: str, names: Sequence[str], where: object) -> Header:
+    if not (header := given_header(text, names) if names else find_header(text)):
+        raise PitchspellError(f"{where}: {_why_no_header(text)}")
+    return header
 
 
 def _why_no_header(text: str) -> str:
@@ -53,7 +86,7 @@ def _why_no_header(text: str) -> str:
         return "a workbook or archive, not CSV text; export the sheet as CSV"
     return (
         "found no header with a pitch column (midi or pitch), such as onset,duration,midi; "
-        f"the first line is {first_line[:60]!r}"
+        f"the first line is {first_line[:60]!r}. If it has no header, name its columns with --columns"
     )
 
 

@@ -11,7 +11,17 @@ _HEADERS = {
     "onset": ("onset", "onsettime", "start", "starttime", "time"),
     "duration": ("duration", "dur", "length"),
     "end": ("end", "endtime", "offset", "offsettime"),
-    "midi": ("midi", "midipitch", "midinote", "midinumber", "pitch", "notenumber", "note"),
+    "midi": (
+        "midi",
+        "midipitch",
+        "pitchmidi",
+        "midinote",
+        "notemidi",
+        "midinumber",
+        "pitch",
+        "notenumber",
+        "note",
+    ),
     "name": ("name", "pitchname", "notename", "spelling"),
     "fifths": ("fifths",),
     "voice": ("voice",),
@@ -19,6 +29,7 @@ _HEADERS = {
     "part": ("part",),
     "key_signature": ("keysignature",),
     "chord_tones": ("chordtones",),
+    "is_drum": ("isdrum", "isdrums", "ispercussion"),
 }
 TIMES = ("onset", "duration", "end")
 # In order of preference, for tables such as partitura's that give each time in several units.
@@ -31,6 +42,10 @@ _UNITS = {
 }
 _SEPARATORS = ",;\t| "
 _HEADER_LINES = 100
+# MusicNet counts start_time and end_time in samples, and has each note's length under end_beat.
+_MUSICNET = {"starttime", "endtime", "instrument", "note", "startbeat", "endbeat"}
+_COMMENT = re.compile(r"\s*(#+|%+|//)[ \t]*(\w+: +)?")
+_VALUE = re.compile(r"[-+.,\d][-+.,\deE]*|[A-G][-#b]*\d")
 
 
 class Column(NamedTuple):
@@ -44,7 +59,7 @@ class Column(NamedTuple):
 class Header(NamedTuple):
     """The header row of a CSV file."""
 
-    line: int  # counted from 0
+    line: int  # counted from 0; the rows begin on the next
     separator: str
     cells: list[str]
 
@@ -75,6 +90,10 @@ def find_columns(headers: Sequence[str]) -> dict[str, Column]:
     columns: dict[str, Column] = {}
     for i in sorted(known, key=lambda i: known[i].rank):
         columns.setdefault(known[i].role, Column(i, headers[i].strip(), known[i].unit))
+    if _MUSICNET.issubset(keys := [_key(header) for header in headers]):
+        del columns["end"]
+        for role, position in (("onset", keys.index("startbeat")), ("duration", keys.index("endbeat"))):
+            columns[role] = Column(position, headers[position].strip(), "quarters")
     if "midi" in columns and "name" not in columns:
         # Beside "midi" or "pitch", a column such as "note" usually holds the names.
         for position, meaning in known.items():
@@ -101,13 +120,10 @@ def find_header(text: str) -> Header | None:
     Among the first lines, it is the one that names a pitch and the most other columns.
     """
     best, best_count = None, 0
-    for number, line in enumerate(text[: 2**16].split("\n")[:_HEADER_LINES]):
+    lines = _first_lines(text)
+    for number, line in enumerate(lines):
         for separator in _SEPARATORS:
-            try:
-                cells = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True), [])
-            except csv.Error:
-                continue
-            columns = find_columns(cells)
+            columns = find_columns(cells := _split(line, separator))
             # Prose may well hold "name" or "note", so these need the company of a time.
             has_pitch = ("onset" in columns and ("midi" in columns or "name" in columns)) or (
                 "midi" in columns
@@ -116,4 +132,46 @@ def find_header(text: str) -> Header | None:
             is_prose = separator == " " and len(columns) <= len(cells) / 2
             if has_pitch and not is_prose and len(columns) > best_count:
                 best, best_count = Header(number, separator, cells), len(columns)
-    return best
+    return _out_of_comment(best, lines) if best else None
+
+
+def given_header(text: str, names: Sequence[str]) -> Header:
+    """Return a header with the user's `names`, placed just above the first row of values in CSV text."""
+    number, line = _first_row(_first_lines(text), 0)
+    # Where several separators fit, the commas are decimal marks.
+    separator = max("\t;|, ", key=lambda separator: min(len(_split(line, separator)), len(names)))
+    return Header(number - 1, separator, list(names))
+
+
+def _out_of_comment(header: Header, lines: list[str]) -> Header:
+    """Return a header such as ``# onset offset pitch`` without its mark, and with the separator of the rows.
+
+    A header stays as it is if the rows show that its ``#`` heads a column.
+    """
+    if mark := _COMMENT.match(line := lines[header.line]):
+        cells, row = _split(line[mark.end() :], header.separator), _first_row(lines, header.line + 1)[1]
+        for separator in header.separator + _SEPARATORS:
+            if len(_split(row, separator)) == len(cells):
+                return Header(header.line, separator, cells)
+    return header
+
+
+def _first_row(lines: list[str], start: int) -> tuple[int, str]:
+    """Return the first line from `start` on that holds numbers or pitch names, after its number."""
+    for number, line in enumerate(lines[start:], start):
+        words = re.findall(r'[^\s,;|"]+', line)
+        values = sum(_VALUE.fullmatch(word) is not None for word in words)
+        if values >= min(2, len(words) or 1) and not _COMMENT.match(line):
+            return number, line
+    return start, ""
+
+
+def _first_lines(text: str) -> list[str]:
+    return text[: 2**16].split("\n")[:_HEADER_LINES]
+
+
+def _split(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return []

@@ -26,31 +26,46 @@ def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
     Our own files are always in milliseconds. Raise `PitchspellError` if the file is damaged or too large, or
     if a column or cell is wrong.
     """
-    data = read_bytes(path)
-    with _opened(data, path) as file:
-        if provenance := parse_provenance((file.metadata.metadata or {}).get(METADATA_KEY.encode()), path):
+    return numbered_notes(read_bytes(path), time_unit, path.stem, path).drop("row")
+
+
+def numbered_notes(data: bytes, time_unit: str | None, movement: str, where: object) -> pl.DataFrame:
+    """Return the note table with a column ``row``: each note's row in the file, from 1."""
+    with _opened(data, where) as file:
+        if provenance := parse_provenance((file.metadata.metadata or {}).get(METADATA_KEY.encode()), where):
             time_unit = "ms"  # ours, so there is nothing to guess
         if isinstance(step := provenance.get("notes"), dict) and step.get("time_unit") == "tatums":
-            warn(f"{path}: its times are in tatums, which have no length in milliseconds; took each as 1 ms")
-        columns = choose_columns(file.schema_arrow.names, path)
+            warn(f"{where}: its times are in tatums, which have no length in milliseconds; took each as 1 ms")
+        columns = choose_columns(file.schema_arrow.names, where)
         if "movement" not in columns:
-            check_movement_size(file.metadata.num_rows, 0, path)
-        return to_notes(_batches(data, file, columns, path), columns, path.stem, time_unit, path)
+            check_movement_size(file.metadata.num_rows, 0, where)
+        return to_notes(_batches(data, file, columns, where), columns, movement, time_unit, where)
 
 
-def headers(path: Path) -> list[str]:
-    """Return the names of a file's columns. Raise `PitchspellError` if it is damaged or too large."""
-    with _opened(read_bytes(path), path) as file:
-        return list(file.schema_arrow.names)
+def own_table(data: bytes, where: object) -> tuple[pl.DataFrame, pl.Series]:
+    """Return every column of the file, and the numbers of its rows.
+
+    Raise `PitchspellError` if the file is damaged or too large, or if polars has no type for a column.
+    """
+    with _opened(data, where) as file:
+        table, columns = file.read(use_threads=False), []
+    for name, column in zip(table.column_names, table.columns, strict=True):
+        try:
+            columns.append(pl.Series(name, column))
+        except (pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
+            raise PitchspellError(
+                f"{where}: the column {name!r} holds {column.type}, and cannot be kept"
+            ) from error
+    return pl.DataFrame(columns), pl.int_range(1, len(table) + 1, eager=True)
 
 
 @contextmanager
-def _opened(data: bytes, path: Path) -> Iterator[Any]:
+def _opened(data: bytes, where: object) -> Iterator[Any]:
     """Yield the file if its footer shows that it is within the limits. Damage gives a `PitchspellError`."""
     if not data.startswith(b"PAR1"):
-        raise PitchspellError(f'{path}: not a Parquet file: it does not begin with "PAR1"')
+        raise PitchspellError(f'{where}: not a Parquet file: it does not begin with "PAR1"')
     if not data.endswith(b"PAR1"):
-        raise PitchspellError(f"{path}: the Parquet file is cut off")
+        raise PitchspellError(f"{where}: the Parquet file is cut off")
     try:
         file = pq.ParquetFile(pa.BufferReader(data), pre_buffer=True)
         rows, groups = file.metadata.num_rows, list(map(file.metadata.row_group, range(file.num_row_groups)))
@@ -58,30 +73,30 @@ def _opened(data: bytes, path: Path) -> Iterator[Any]:
             raise OSError("its counts of rows differ")
         # A run of equal values takes next to no room in the file, so the rows count too.
         size = max(sum(group.total_byte_size for group in groups), rows * _BYTES_PER_NOTE)
-        check_file_size(size, f"{path}, once unpacked")
+        check_file_size(size, f"{where}, once unpacked")
         yield file
     except (pa.ArrowException, pl.exceptions.PolarsError, OSError, UnicodeError) as error:
         cause = str(error).partition("\n")[0]
-        raise PitchspellError(f"{path}: the Parquet file is damaged ({cause})") from error
+        raise PitchspellError(f"{where}: the Parquet file is damaged ({cause})") from error
 
 
-def _batches(data: bytes, file: Any, columns: dict[str, Column], path: Path) -> Iterator[Cells]:
+def _batches(data: bytes, file: Any, columns: dict[str, Column], where: object) -> Iterator[Cells]:
     fields = {role: file.schema_arrow.field(column.position) for role, column in columns.items()}
     types = {field.name: field.type for field in fields.values()}
     for name, kind in types.items():  # before any is read, since a list can be of any length
         if pa.types.is_nested(kind) or pa.types.is_temporal(kind) or isinstance(kind, pa.BaseExtensionType):
-            raise PitchspellError(f"{path}: the column {name!r} holds {kind}, not numbers or text")
+            raise PitchspellError(f"{where}: the column {name!r} holds {kind}, not numbers or text")
         if pa.types.is_fixed_size_binary(kind):
-            check_file_size(kind.byte_width * file.metadata.num_rows, f"{path}, once unpacked")
+            check_file_size(kind.byte_width * file.metadata.num_rows, f"{where}, once unpacked")
     text = _dictionary_columns(file, types)
     file = pq.ParquetFile(pa.BufferReader(data), metadata=file.metadata, read_dictionary=text)
     batches = file.iter_batches(BATCH_ROWS, columns=list(types), use_threads=False)
     row, text_bytes = 1, 0
-    for batch in batches if file.metadata.num_rows else [pa.RecordBatch.from_pylist([], file.schema_arrow)]:
+    for batch in batches if file.metadata.num_rows else [pa.RecordBatch.from_pylist([], pa.schema(types))]:
         table = pl.DataFrame({role: _series(batch[field.name]) for role, field in fields.items()})
         text_bytes += sum(int(c.str.len_bytes().cast(pl.Int64).sum()) for c in table if c.dtype == pl.String)
-        check_file_size(text_bytes, f"{path}, once unpacked")
-        yield Cells(table.with_row_index("row", row), columns, path)
+        check_file_size(text_bytes, f"{where}, once unpacked")
+        yield Cells(table.with_row_index("row", row), columns, where)
         row += len(table)
     if row - 1 != file.metadata.num_rows:
         raise OSError(f"it has {row - 1} of its {file.metadata.num_rows} rows")

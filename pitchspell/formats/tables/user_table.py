@@ -1,19 +1,22 @@
-"""Turn the columns of a user's table, from CSV or Parquet, into a note table."""
+"""Turn the columns of a user's table, from CSV, JSON or Parquet, into a note table."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import polars as pl
 
-from pitchspell.errors import PitchspellError, warn
+from pitchspell.errors import PitchspellError, counted, warn
 from pitchspell.formats.tables.cells import Cells
 from pitchspell.formats.tables.headers import TIMES, Column, find_columns, onset_like, repeated_header
+from pitchspell.formats.tables.names import NAME_LIKE, parse_names
 from pitchspell.limits import check_movement_size
 from pitchspell.notes import movement_rows, note_table
-from pitchspell.pitch import Floats, parse_name
+from pitchspell.pitch import Floats
 from pitchspell.timing import MILLISECONDS, guess_unit, whole_times
 
-_NAME_LIKE = r"^[A-Ga-g][-#♯x𝄪b♭𝄫♮]*[0-9]*$"
+_TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True)
+_TRUTH |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False)
 _CHORD_TONES = r"^[A-G](#*|b*)( [A-G](#*|b*))*$"
 
 
@@ -43,21 +46,34 @@ def to_notes(
     """Return the note table of a user's cells, which come in batches so that too many are refused early.
 
     `movement` names the notes if the table does not, and `time_unit` holds for times whose header gives no
-    unit. Raise `PitchspellError`, naming `where`, if a cell is wrong or a movement is past the limits.
+    unit. The table has a further column, ``row``, with each note's row in the file. Raise `PitchspellError`,
+    naming `where`, if a cell is wrong or a movement is past the limits.
     """
-    tables = []
+    tables, drums = [], 0
     sizes: Counter[str] = Counter()
     labels: dict[str, dict[str, int]] = {"voice": {}, "part": {}}
     for cells in batches:
-        tables.append(_typed(cells, movement, labels))
+        pitched = _without_drums(cells) if "is_drum" in cells else cells
+        drums += len(cells) - len(pitched)
+        tables.append(_typed(pitched, movement, labels))
         for name, size in tables[-1]["movement"].value_counts().iter_rows():
             sizes[name] += size
             check_movement_size(sizes[name], 0, where)
+    if drums:
+        warn(f"{where}: left out {counted(drums, 'drum note')}, by the column {columns['is_drum'].header!r}")
     return note_table(_timed(_voiced(pl.concat(tables)), columns, time_unit, where), where)
+
+
+def _without_drums(cells: Cells) -> Cells:
+    text = cells.text("is_drum")
+    is_drum = text.str.to_lowercase().replace_strict(_TRUTH, default=None, return_dtype=pl.Boolean)
+    cells.refuse("is_drum", is_drum.is_null() & text.is_not_null(), "is neither true nor false")
+    return replace(cells, table=cells.table.filter(~is_drum.fill_null(False)))
 
 
 def _typed(cells: Cells, movement: str, labels: dict[str, dict[str, int]]) -> pl.DataFrame:
     columns = {role: cells.numbers(role) for role in TIMES if role in cells}
+    columns["row"] = cells.table["row"].cast(pl.Int64)
     if "duration" in cells:
         cells.refuse("duration", columns["duration"] < 0, "is a negative duration")
     if "end" in cells and cells.columns["end"].unit == cells.columns["onset"].unit:
@@ -114,15 +130,10 @@ def _pitches(cells: Cells) -> tuple[pl.Series, pl.Series]:
     if has_numbers:
         midi = cells.integers("midi", 0, 127, "a MIDI pitch")
         # A column "name" may as well hold the instrument's, and a second "pitch" its frequency.
-        if "name" in cells and cells.text("name").str.contains(_NAME_LIKE).any():
-            fifths, _ = _names(cells, "name")
+        if "name" in cells and cells.text("name").str.contains(NAME_LIKE).any():
+            fifths, _ = parse_names(cells, "name", midi)
     else:
-        cells.refuse(
-            name_role,
-            cells.text(name_role).str.contains(r"^[A-Ga-g]-"),
-            "may have a flat or an octave below 0; write flats with b, as in Bb3",
-        )
-        fifths, midi = _names(cells, name_role)
+        fifths, midi = parse_names(cells, name_role)
         cells.refuse(name_role, midi.is_null(), "is not a MIDI pitch or a name with its octave, such as F#4")
         cells.refuse(name_role, ~midi.is_between(0, 127), "is outside MIDI's range, C-1 to G9")
     cells.check_spellings(name_role, fifths, midi)
@@ -130,21 +141,6 @@ def _pitches(cells: Cells) -> tuple[pl.Series, pl.Series]:
         fifths = fifths.fill_null(cells.integers("fifths", -35, 35, required=False))
         cells.check_spellings("fifths", fifths, midi)
     return midi, fifths
-
-
-def _names(cells: Cells, role: str) -> tuple[pl.Series, pl.Series]:
-    """Return ``fifths`` and ``midi`` from a column of names. ``midi`` is null where no octave is given."""
-    text = cells.text(role)
-    positions, pitches = {}, {}
-    for name in text.drop_nulls().unique(maintain_order=True):
-        try:
-            positions[name], pitches[name] = parse_name(name)
-        except PitchspellError:
-            cells.refuse(role, text == name, "is not a pitch such as C4, F#4 or Bb3")
-    return (
-        text.replace_strict(positions, default=None, return_dtype=pl.Int64),
-        text.replace_strict(pitches, default=None, return_dtype=pl.Int64),
-    )
 
 
 def _timed(
