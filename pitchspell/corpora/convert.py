@@ -36,6 +36,7 @@ def convert(
     files = corpus.movement_files(root, edition)
     tables, movements = [], []
     problems = [(pattern, "excluded", reason) for pattern, reason in corpus.exclude.items()]
+    problems += [(pattern, "warning", "the pattern selects no file") for pattern in corpus.unmatched(root)]
     for done, (name, file) in enumerate(files.items(), 1):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", PitchspellWarning)

@@ -72,7 +72,13 @@ class Corpus:
             for companion in self.companions
             for path in self.paths
         ]
-        return list(dict.fromkeys([*self.paths, *self.editions.values(), *companions]))
+        patterns = [*self.paths, *self.editions.values(), *companions]
+        return list(dict.fromkeys(str(PurePosixPath(pattern)) for pattern in patterns))  # git knows no ./
+
+    def unmatched(self, root: Path) -> list[str]:
+        """Return the globs for movements that select no file in `root`."""
+        patterns = [*self.paths, *self.editions.values()]
+        return [pattern for pattern in patterns if not self._matching(root, [pattern])]
 
     def files(self, root: Path) -> list[str]:
         """Return the sorted paths, relative to `root`, of the files that the digest covers."""
@@ -130,7 +136,9 @@ class Corpus:
             found = set(find_files(root))
         names = (path.relative_to(root).as_posix() for path in found)
         return sorted(
-            name for name in names if not any(fnmatchcase(name, pattern) for pattern in self.exclude)
+            name
+            for name in names
+            if not any(fnmatchcase(name, pattern.removeprefix("./")) for pattern in self.exclude)
         )
 
 

@@ -100,6 +100,11 @@ class Store:
             staged = Path(scratch, "staged")
             _copy(corpus, source, staged)
             if (found := corpus.digest_of(staged)) != corpus.digest:
+                if unmatched := corpus.unmatched(staged):
+                    raise PitchspellError(
+                        f"{corpus.name}: the pattern {unmatched[0]!r} selects no file of {repository} at "
+                        f"commit {corpus.commit}. Correct it in the corpus's entry."
+                    )
                 raise PitchspellError(
                     f"{corpus.name}: the files from {copy or repository} have the digest {found}, not "
                     f"{corpus.digest}. If you changed the corpus's entry on purpose, change its digest too."
@@ -128,6 +133,8 @@ def _local(corpus: Corpus) -> Path:
     if not root.is_dir():
         raise PitchspellError(f"{corpus.name}: {root} is not a folder. Correct `folder` in its entry.")
     if not corpus.files(root):
+        if unmatched := corpus.unmatched(root):
+            raise PitchspellError(f"{corpus.name}: the pattern {unmatched[0]!r} selects no file in {root}.")
         raise PitchspellError(f"{corpus.name}: {root} holds no file that its entry selects and we can read.")
     return root
 

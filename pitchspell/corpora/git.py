@@ -4,7 +4,7 @@ import os
 import re
 import signal
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from pitchspell.errors import PitchspellError
@@ -13,6 +13,25 @@ PROBE_SECONDS = 10
 FETCH_SECONDS = 900
 # Give up on a stalled transfer long before the time limit.
 _SETTINGS = ("-c", "http.lowSpeedLimit=1000", "-c", "http.lowSpeedTime=60")
+# The user's hooks, file monitor and kind of sparse checkout are meant for their own repositories.
+_SETTINGS_OF_A_COPY = {
+    "core.hooksPath": os.devnull,
+    "core.fsmonitor": "",
+    "core.sparseCheckout": "true",
+    "core.sparseCheckoutCone": "false",
+}
+# Within a hook, these point at the caller's repository. Others stay, for the sake of proxies and logins.
+_NOT_INHERITED = frozenset(
+    f"GIT_{name}"
+    for names in (
+        "DIR COMMON_DIR WORK_TREE IMPLICIT_WORK_TREE INDEX_FILE PREFIX INTERNAL_SUPER_PREFIX NAMESPACE",
+        "OBJECT_DIRECTORY ALTERNATE_OBJECT_DIRECTORIES QUARANTINE_PATH GRAFT_FILE SHALLOW_FILE",
+        "REPLACE_REF_BASE CONFIG",
+        "NO_LAZY_FETCH",  # the checkout is what fetches the files
+    )
+    for name in names.split()
+)
+_SHA256_DIGITS = 64
 
 
 def is_remote(repository: str) -> bool:
@@ -21,8 +40,12 @@ def is_remote(repository: str) -> bool:
 
 
 def probe(repository: str) -> None:
-    """Raise `PitchspellError` unless the repository answers within `PROBE_SECONDS`."""
-    _git("ls-remote", "--", repository, "HEAD", seconds=PROBE_SECONDS)
+    """Raise `PitchspellError` unless the repository answers in time, at the first or second try."""
+    question = "ls-remote", "--", repository, "HEAD"
+    try:
+        _git(*question, seconds=PROBE_SECONDS)
+    except PitchspellError:
+        _git(*question, seconds=2 * PROBE_SECONDS)
 
 
 def download(repository: str, commit: str, patterns: Sequence[str], folder: Path) -> None:
@@ -33,10 +56,15 @@ def download(repository: str, commit: str, patterns: Sequence[str], folder: Path
     source = (
         repository if is_remote(repository) or "://" in repository else Path(repository).resolve().as_uri()
     )
-    _git("init", "--quiet", str(folder))
-    here = ("-C", str(folder))
+    hash_name = "sha256" if len(commit) == _SHA256_DIGITS else "sha1"
+    _git("init", "--quiet", "--template=", str(folder), variables={"GIT_DEFAULT_HASH": hash_name})
+    here = ["-C", str(folder)]
+    for name, value in _SETTINGS_OF_A_COPY.items():
+        here += ["-c", f"{name}={value}"]
     _git(*here, "remote", "add", "origin", source)
-    _git(*here, "config", "core.sparseCheckout", "true")
+    # Before version 2.28, git refuses --filter unless the repository is already marked as a partial clone.
+    _git(*here, "config", "core.repositoryformatversion", "1")
+    _git(*here, "config", "extensions.partialClone", "origin")
     info = folder / ".git" / "info"
     info.mkdir(exist_ok=True)
     (info / "sparse-checkout").write_text("".join(f"/{pattern}\n" for pattern in patterns), encoding="utf-8")
@@ -46,7 +74,8 @@ def download(repository: str, commit: str, patterns: Sequence[str], folder: Path
     _git(*here, "checkout", "--quiet", "FETCH_HEAD")
 
 
-def _git(*arguments: str, seconds: float = FETCH_SECONDS) -> None:
+def _git(*arguments: str, seconds: float = FETCH_SECONDS, variables: Mapping[str, str] | None = None) -> None:
+    inherited = {name: value for name, value in os.environ.items() if name not in _NOT_INHERITED}
     try:
         process = subprocess.Popen(
             ["git", *_SETTINGS, *arguments],
@@ -55,7 +84,7 @@ def _git(*arguments: str, seconds: float = FETCH_SECONDS) -> None:
             stderr=subprocess.PIPE,
             text=True,
             errors="replace",
-            env=os.environ | {"GIT_TERMINAL_PROMPT": "0"},
+            env={**inherited, "GIT_TERMINAL_PROMPT": "0", **(variables or {})},
             start_new_session=True,  # so that git's own children can be stopped with it
         )
     except FileNotFoundError as error:

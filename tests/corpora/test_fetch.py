@@ -1,5 +1,6 @@
 import shutil
 import socket
+import subprocess
 from dataclasses import replace
 from pathlib import Path
 
@@ -33,6 +34,58 @@ def test_the_users_line_end_setting_does_not_change_the_files(corpus, store, mon
     for name, value in {"COUNT": "1", "KEY_0": "core.autocrlf", "VALUE_0": "true"}.items():
         monkeypatch.setenv(f"GIT_CONFIG_{name}", value)
     assert corpus.digest_of(store.obtain(corpus)) == corpus.digest
+
+
+def test_a_fetch_from_within_a_hook_leaves_the_callers_repository_alone(corpus, store, tmp_path, monkeypatch):
+    caller = tmp_path / "caller"
+    subprocess.run(["git", "init", "--quiet", caller], check=True)
+    before = {path: path.read_bytes() for path in caller.rglob("*") if path.is_file()}
+    for name, path in {"DIR": ".git", "INDEX_FILE": ".git/index", "OBJECT_DIRECTORY": ".git/objects"}.items():
+        monkeypatch.setenv(f"GIT_{name}", str(caller / path))
+    assert corpus.digest_of(store.obtain(corpus)) == corpus.digest
+    assert {path: path.read_bytes() for path in caller.rglob("*") if path.is_file()} == before
+
+
+def test_the_users_hooks_hash_and_lazy_fetching_do_not_matter(corpus, store, tmp_path, monkeypatch):
+    (tmp_path / "post-checkout").write_text("#!/bin/sh\nexit 1\n")
+    (tmp_path / "post-checkout").chmod(0o755)
+    settings = (
+        f"[core]\nhooksPath = {tmp_path}\n[uploadpack]\nallowFilter = true\nallowAnySHA1InWant = true\n"
+    )
+    (tmp_path / ".gitconfig").write_text(settings)
+    for name, value in {
+        "HOME": str(tmp_path),
+        "GIT_DEFAULT_HASH": "sha256",
+        "GIT_NO_LAZY_FETCH": "1",
+    }.items():
+        monkeypatch.setenv(name, value)
+    assert corpus.digest_of(store.obtain(corpus)) == corpus.digest
+
+
+def test_a_pattern_may_begin_with_a_dot(corpus, store):
+    dotted = replace(corpus, paths=[f"./{path}" for path in corpus.paths])
+    assert list(dotted.movement_files(store.obtain(dotted))) == ["bach1", "bach2", "haydn1"]
+
+
+def test_a_pattern_that_selects_nothing_is_named(corpus, store):
+    for wrong in (
+        replace(corpus, paths=["kern/*"]),
+        Corpus("mine", folder=corpus.repository, paths=["kern/*"]),
+    ):
+        with pytest.raises(PitchspellError, match=r"the pattern 'kern/\*' selects no file"):
+            store.obtain(wrong)
+
+
+def test_one_slow_answer_does_not_drop_a_corpus(corpus, store, monkeypatch):
+    real = git._git
+
+    def slow_once(*_, **__):
+        monkeypatch.setattr(git, "_git", real)
+        raise PitchspellError("git got no answer")
+
+    monkeypatch.setattr(git, "_git", slow_once)
+    store.check(corpus)
+    assert git._git is real
 
 
 def test_a_wrong_digest_is_refused_and_nothing_is_kept(corpus, store):
