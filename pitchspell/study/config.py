@@ -12,7 +12,9 @@ from pitchspell.algorithms import registry
 from pitchspell.corpora.corpus import Corpus
 from pitchspell.errors import PitchspellError, naming, unknown
 from pitchspell.evaluation.sweeps import expand_grid
+from pitchspell.files import write_text
 from pitchspell.formats import FORMATS
+from pitchspell.formats.source import encoding_of, read_bytes, read_text
 from pitchspell.study.sources import find_module
 
 _KINDS = ("preset", "function", "command", "rule", "mean_of")
@@ -59,13 +61,21 @@ class Config:
     sweeps: dict[str, Sweep]
 
 
+def as_utf8(path: Path, copies: Path = Path(".snakemake/pitchspell-config")) -> Path:
+    """Return a config file, or its copy in the folder `copies` if it is not UTF-8, which Snakemake needs."""
+    if encoding_of(read_bytes(path)) == "utf-8":
+        return path
+    write_text(copies / path.name, read_text(path))
+    return copies / path.name
+
+
 def check_yaml(path: Path) -> None:
     """Raise `PitchspellError`, naming the line, if a file is malformed or repeats a key.
 
     Snakemake would not say where the fault is, and lets a repeated key replace the first.
     """
     try:
-        pending = [yaml.compose(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))]
+        pending = [yaml.compose(read_text(path), getattr(yaml, "CSafeLoader", yaml.SafeLoader))]
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{path}, line {mark.line + 1}" if mark else path

@@ -7,7 +7,7 @@ from pitchspell import PitchspellError
 from pitchspell.corpora.fetch import Store
 from pitchspell.reproduction.comparison import read_published
 from pitchspell.study.availability import Availability
-from pitchspell.study.config import check_yaml, load
+from pitchspell.study.config import as_utf8, check_yaml, load
 from pitchspell.study.plan import Plan, Run
 
 
@@ -92,3 +92,13 @@ def test_a_repeated_key_or_bad_yaml_is_named_by_line(tmp_path, text, message):
     (tmp_path / "algorithms.yaml").write_text(text)
     with pytest.raises(PitchspellError, match=f"algorithms.yaml, {message}"):
         check_yaml(tmp_path / "algorithms.yaml")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-le", "cp1252"])
+def test_a_config_file_reaches_snakemake_in_any_encoding(tmp_path, encoding):
+    path = tmp_path / "config.yaml"
+    path.write_bytes("credit: Fauré’s heirs\r\n".encode(encoding))
+    check_yaml(path)
+    assert yaml.safe_load(as_utf8(path, tmp_path / "copies").read_text("utf-8")) == {
+        "credit": "Fauré’s heirs"
+    }

@@ -13,7 +13,7 @@ from pitchspell.corpora.variants import GENERATED
 from pitchspell.errors import PitchspellError
 from pitchspell.study.availability import Availability
 from pitchspell.study.run_summary import run_summary
-from pitchspell.study.config import check_own_rules, check_yaml, load
+from pitchspell.study.config import as_utf8, check_own_rules, check_yaml, load
 from pitchspell.study.plan import ERRORS, PUBLISHED_CORPUS, Plan
 from pitchspell.study.settings import Settings
 from pitchspell.study.warm_up import warm_up
@@ -34,7 +34,7 @@ for name in ("config", "corpora", "algorithms", "sweeps"):
     with plain_errors():
         check_yaml(ROOT / "config" / f"{name}.yaml")
 
-    configfile: ROOT / "config" / f"{name}.yaml"
+    configfile: as_utf8(ROOT / "config" / f"{name}.yaml")
 
 
 # Jobs call `python`, which must be this one even if its environment was never activated.
