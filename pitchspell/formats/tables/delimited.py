@@ -13,6 +13,7 @@ from pitchspell.formats.tables.cells import BATCH_ROWS, Cells
 from pitchspell.formats.tables.headers import Column, Header
 
 _LONGEST_LINE = 2**20
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|%|//|```")  # not a spreadsheet's error, such as #DIV/0!
 # Transcription tools end a row with as many values of this kind as the note has.
 _LIST_HEADER = re.compile(r"(?i)bend|contour|curve")
 
@@ -63,7 +64,7 @@ def _rows(text: str, header: Header, where: object) -> Iterator[tuple[int, list[
             if not "".join(row).strip() or row == header.cells:
                 continue
             if len(row) != width:
-                if row[0].startswith(("#", "%", "//", "```")):
+                if _COMMENT.match(row[0]):
                     continue
                 if ends_in_list and len(row) > width:
                     row[width - 1 :] = [" ".join(row[width - 1 :]).strip()]

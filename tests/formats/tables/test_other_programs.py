@@ -42,6 +42,11 @@ def test_a_cell_past_the_limit_is_refused_by_name(read):
         read('onset,midi,text\n0,60,"' + f"{'a' * 600_000}\n" * 2 + '"')
 
 
+def test_a_spreadsheets_error_in_a_ragged_row_is_not_a_comment(read):
+    with pytest.raises(PitchspellError, match="row 2, column 'start_s': '#DIV/0!'"):
+        read("start_s,end_s,pitch,pitch_bend\n#DIV/0!,1,60,0,1\n")
+
+
 def test_musicnet_is_read_by_its_beats(read):
     header = "start_time,end_time,instrument,note,start_beat,end_beat,note_value\n"
     with pytest.warns(PitchspellWarning, match="in beats"):
