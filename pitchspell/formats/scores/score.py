@@ -36,7 +36,7 @@ MICROTONE = "quarter tone or other microtone left out"
 # Sums of tuplets differ in their last bits; on this grid, notes that begin together have equal onsets.
 _GRID = 2**20
 # A tie may reach over other pitches, as from a spread chord, but not further than this many quarter notes.
-_TIE_REACH = 4.0
+TIE_REACH = 4.0
 _MAX_OPEN_TIES = 16  # on one pitch in one part
 _MAX_LINE = 2**20  # characters
 _MAX_LINES = 5_000_000  # rests, bar lines and comments take time too
@@ -219,7 +219,7 @@ class Score:
         table = note_table(columns, self.where)
         rows = np.empty(len(first), dtype=np.int64)
         rows[table["head"].to_numpy()] = np.arange(len(table))
-        self._warn()
+        self.give_warnings()
         return table.drop("head"), rows[first]
 
     def _first_of_ties(self, heads: dict[str, Floats], onsets: Floats, ends: Floats) -> Ints:
@@ -241,7 +241,7 @@ class Score:
                 fits = [((abs(onset - other.end), other.voice != head.voice), other) for other in waiting]
                 (gap, _), nearest = min(fits, key=itemgetter(0))
                 if not gap or (
-                    tie & TIE_STOP and gap <= _TIE_REACH and not nearest.end <= struck[index] < onset
+                    tie & TIE_STOP and gap <= TIE_REACH and not nearest.end <= struck[index] < onset
                 ):
                     waiting.remove(nearest)
                     first[index] = start = nearest.first
@@ -257,7 +257,8 @@ class Score:
         milliseconds: Floats = starts[span] + (quarters - times[span]) * rates[span]
         return np.rint(milliseconds)
 
-    def _warn(self) -> None:
+    def give_warnings(self) -> None:
+        """Give a warning for each kind of notice. `table` does this too."""
         for (where, what), (line, example, count) in self._notices.items():
             example = f": {quoted(example)}" if example else ""
             more = f" (and {count - 1} more)" if count > 1 else ""

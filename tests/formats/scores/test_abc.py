@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 import pitchspell
 from pitchspell import PitchspellError, PitchspellWarning
 from pitchspell.notes import with_names
+from pitchspell.pitch import class_name, letter_and_alter, to_midi
 
 pytestmark = pytest.mark.filterwarnings("error::pitchspell.PitchspellWarning")
 
@@ -24,7 +25,15 @@ def read(tmp_path):
     ("music", "notes"),
     [
         ("K:D\nF c|=F F|F2|", "0:F#4 500:C#5 1000:F4 1500:F4 2000:F#4"),
-        ("K:C\n[^FA] F|^G g|C2|", "0:F#4 0:A4 500:F#4 1000:G#4 1500:G5 2000:C4"),
+        ("K:C\n[^FA] F|F2|", "0:F#4 0:A4 500:F#4 1000:F4"),
+        ("K:C\n%%propagate-accidentals octave\n^G g|", "0:G#4 500:G5"),
+        ("K:C\n%%propagate-accidentals not\n^G G|", "0:G#4 500:G4"),
+        ("K:C\n^B [K:F] B|", "0:B#4 500:Bb4"),
+        ("K:C\nC2|\nw:| a cab\nD2|\nE:|", "0:C4 1000:D4 2000:E4"),
+        ("K:C\nC!D:|!E", "0:C4 500:D4 1000:E4"),
+        ("U:h=!trill!\nK:C\nhC", "0:C4"),
+        ("K:C clef=G2-8\nC", "0:C3"),
+        ("V:1 t=-2\n+:octave=1\nK:C\nC", "0:Bb4"),
         ("K:C\n%%propagate-accidentals pitch\n^G g|C2|D2|", "0:G#4 500:G#5 1000:C4 2000:D4"),
         ("K:C\n^F2-|F F|C2|", "0:F#4 1500:F4 2000:C4"),
         ("K:C\n[CE]2-|[C-E]2|C2|", "0:C4 0:E4"),
@@ -73,6 +82,8 @@ def test_each_tune_is_a_movement_even_if_they_share_a_number(read):
         ("D Phr ^f", "C D Eb F# G A Bb", None),
         ("D exp _b _e", "C D Eb F G A Bb", -2),
         ("D =c clef=bass", "C D E F# G A B", 1),
+        ("D treble =f", "C# D E F G A B", None),
+        ("D exp=f^g", "C D E F G# A B", None),
         ("G#", "C# D# E# F## G# A# B#", 8),
         ("Hp", "C# D E F# G A B", 2),
         ("none", "C D E F G A B", 0),
@@ -98,6 +109,11 @@ def test_the_files_header_holds_for_every_tune(read):
     ]
 
 
+def test_a_transposition_in_the_files_header_gives_a_warning(read):
+    with pytest.warns(PitchspellWarning, match="line 3: the transposition is not applied"):
+        assert read("1999\n\n%%transpose 2\n\nX:1\nK:C\nC")["movement"].to_list() == ["tune"]
+
+
 def test_chord_symbols_are_told_from_annotations(read):
     notes = read(HEAD + 'K:C\nC "E7"D|"^Gently"E "Fine"F|"Bb(Gm)"G "N.C."A|')
     assert notes["chord_tones"].to_list() == [None, *["E G# B D"] * 3, "Bb D F", None]
@@ -114,6 +130,13 @@ def test_no_decoration_adds_or_removes_a_note(read, notes):
     [
         ("N bar 2 is |fe|\nK:C\nC2|", "line 5: ignored what may be music"),
         ("K:C\nC2|\n\nDEF", "line 8: ignored what may be music"),
+        ("K:C\nC2|\nPlay twice, then fade", "line 7: ignored words among the music"),
+        ("K:C\nkC2|", "line 6: ignored a letter that no U: field defines: 'k'"),
+        ("K:C\n[C#]|", "line 6: ignored what is not ABC: '#'"),
+        ("K:C\nC!DE!|", "line 6: took for a decoration what may be notes"),
+        ("K:CM\nC|", "line 5: M was taken as minor"),
+        ("K:C clef=viola\nC|", "line 5: an unknown clef"),
+        ("K:C\nV:1 ^c\nC|", "line 6: a part of the voice's field"),
         ("K:C shift=cG\nC2|", "line 5: the transposition is not applied"),
         ("K:C blues\nC2|", "line 5: a part of the key"),
         ("K:C\nC ^/D|", "line 6: quarter tone"),
@@ -125,6 +148,39 @@ def test_no_decoration_adds_or_removes_a_note(read, notes):
 def test_what_is_not_understood_gives_a_warning(read, music, warning):
     with pytest.warns(PitchspellWarning, match=f"tune.abc, {warning}"):
         assert read(HEAD + music)["name"].to_list() == ["C4"]
+
+
+@pytest.mark.parametrize(
+    ("music", "warning", "names"),
+    [
+        ("K:C\n^G g|", "line 6: an accidental was not applied in another octave", ["G#4", "G5"]),
+        ("K:C\nC2|\n\nD2|", "line 8: took music after an empty line", ["C4", "D4"]),
+        ("CDE\n\nX:2\nK:C\nF", "line 5: ignored what may be music", ["F4"]),
+    ],
+)
+def test_a_doubtful_reading_gives_a_warning(read, music, warning, names):
+    with pytest.warns(PitchspellWarning, match=f"tune.abc, {warning}"):
+        assert read(HEAD + music)["name"].to_list() == names
+
+
+@given(
+    st.integers(-7, 7),
+    st.lists(st.tuples(st.integers(-8, 12), st.integers(2, 6), st.integers(1, 6), st.booleans()), min_size=1),
+)
+def test_a_melody_reads_back_from_only_the_accidentals_that_it_needs(read, sharps, melody):
+    signature = dict(map(letter_and_alter, range(sharps - 1, sharps + 6)))
+    music, in_bar = "", {}
+    for fifths, octave, length, ends_bar in melody:
+        letter, alter = letter_and_alter(fifths)
+        if in_bar.get((letter, octave), signature[letter]) != alter:
+            music += "^" * alter + "_" * -alter or "="
+        in_bar = {} if ends_bar else in_bar | {(letter, octave): alter}
+        music += letter + "'" * (octave - 4) + "," * (4 - octave) + str(length) + "|" * ends_bar
+    notes = read(f"{HEAD}I:propagate-accidentals octave\nK:{class_name(sharps)}\n{music}")
+    assert notes.select("fifths", "midi", "duration").rows() == [
+        (fifths, to_midi(*letter_and_alter(fifths), octave), 500 * length)
+        for fifths, octave, length, _ in melody
+    ]
 
 
 @pytest.mark.parametrize(

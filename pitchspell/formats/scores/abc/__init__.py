@@ -16,9 +16,11 @@ from pitchspell.formats.scores.abc.voice import TOKEN, Voice
 from pitchspell.formats.scores.score import Score, Unreadable, movement_tables
 from pitchspell.formats.source import read_text
 
-_FIELD = re.compile(r"([A-Za-z+]):(?![|:])(.*)")
+# A line of music may begin with a note or rest and a repeat sign.
+_FIELD = re.compile(r"(?![A-GXZa-gx-z]:[|:])([A-Za-z+]):(.*)")
 _COMMENT = re.compile(r"(?<!\\)%.*")
-_QUOTATION = re.compile(r'"[^"]*"')
+_QUOTED = re.compile(r'"[^"]*"|![^!\s]*!|\+[^+\s]*\+|\[[A-Za-z]:[^][]*]')
+_PROSE = re.compile(r"[h-t]{2}|[h-tw][a-g][h-tw]")
 _MAX_VOICES = 1000
 # Word processors curl the quotation marks, and the letters between them would then be taken for notes.
 _TYPOGRAPHY = str.maketrans("“”„‘’–−", '"""\'\'--')
@@ -35,17 +37,20 @@ def read_scores(path: Path) -> list[Score]:
     if not text.strip():
         raise PitchspellError(f"{path}: the file is empty")
     # What comes before the first X: is the file's header, or else a tune that lacks its number.
-    tune = header = _Tune(Score(path.stem, path), Settings())
+    tune = header = _Tune(Score(path.stem, path), Settings(), numbered=False)
     scores = []
     for number, line in _without_prose(header.score.lines(text)):
         if line.startswith("X:"):
-            tune = _Tune(Score(path.stem, path), header.inherited)
+            tune = _Tune(Score(path.stem, path), header.inherited, numbered=True)
             scores.append(tune.score)
         try:
             tune.add_line(line, number)
         except Unreadable as fault:
             raise tune.score.error(fault, number) from None
-    return [header.score, *scores] if header.score.heads or not scores else scores
+    if header.score.heads or not scores:
+        return [header.score, *scores]
+    header.score.give_warnings()
+    return scores
 
 
 def _without_prose(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
@@ -59,15 +64,15 @@ def _without_prose(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]
 
 
 class _Tune:
-    def __init__(self, score: Score, settings: Settings) -> None:
-        self.score = score
+    def __init__(self, score: Score, settings: Settings, *, numbered: bool) -> None:
+        self.score, self.numbered = score, numbered
         self.settings = self.inherited = settings  # those of a new voice, and those before the tune's key
-        self.declared: dict[str, str] = {}  # the properties of the voices that the header names
+        self.declared: dict[str, list[str]] = {}  # the properties of the voices that the header names
         self.voices: dict[str, Voice] = {}
         self.current: Voice | None = None
         self.in_body = self.ended = False
         self.line = 0
-        self.latest_field = ""
+        self.latest_field = self.latest_voice = ""
 
     def add_line(self, line: str, number: int) -> None:
         """Add a line of the file. Raise `Unreadable` for an impossible value."""
@@ -77,15 +82,32 @@ class _Tune:
             return
         line = _COMMENT.sub("", f"I:{line[2:]}" if line.startswith("%%") else line)
         if field := _FIELD.match(line):
-            name = self.latest_field = self.latest_field if field[1] == "+" else field[1]
-            self._add_field(name, field[2].strip())
-        elif not self.in_body:
-            if "|" in line:
-                self.score.notice("ignored what may be music, before the tune's K: field", number)
-        elif not self.ended or "|" in line:  # an empty line ends a tune, but people also leave them within it
+            name, value = field[1], field[2].strip()
+            if name == "+":  # it continues the field before
+                name = self.latest_field or "r"
+                value = f"{self.latest_voice} {value}" if name == "V" else value
+            self.latest_field = name
+            self._add_field(name, value)
+        elif line:
+            self._add_other(line)
+
+    def _add_other(self, line: str) -> None:
+        """Add a line that is not a field: music, or else words whose letters must not become notes."""
+        has_bars = "|" in line
+        is_prose = not has_bars and _PROSE.search(_QUOTED.sub("", line)) is not None
+        if not self.in_body:
+            if has_bars or (self.numbered and not is_prose):  # any text may come before the first tune
+                self.score.notice("ignored what may be music, before the tune's K: field", self.line)
+        elif not self.ended:
+            if is_prose:
+                self.score.notice("ignored words among the music", self.line, line)
+            else:
+                self._add_music(line)
+        elif has_bars:  # an empty line ends a tune, but people also leave them within it
+            self.score.notice("took music after an empty line as part of the tune before it", self.line)
             self._add_music(line)
-        elif line and not re.search(r"[h-y]{2}", _QUOTATION.sub("", line)):
-            self.score.notice("ignored what may be music, after the empty line that ends the tune", number)
+        elif not is_prose:
+            self.score.notice("ignored what may be music, after the empty line that ends the tune", self.line)
 
     def _add_music(self, line: str) -> None:
         for token in TOKEN.finditer(line):
@@ -98,11 +120,12 @@ class _Tune:
     def _add_field(self, name: str, value: str) -> None:
         if name == "V":
             label, properties, *_ = [*value.split(maxsplit=1), "", ""]
+            self.latest_voice = label
             if self.in_body:
                 voice = self._select(label)
-                voice.settings = self._applied(voice.settings, name, properties)
+                voice.change(self._applied(voice.settings, name, properties))
             else:
-                self.declared[label] = f"{self.declared.get(label, '')} {properties}"
+                self.declared.setdefault(label, []).append(properties)
         elif name == "Q":
             settings, time = (
                 (self.current.settings, self.current.time) if self.current else (self.settings, 0.0)
@@ -112,7 +135,7 @@ class _Tune:
         elif name == "m":
             self.score.notice("a macro is not expanded", self.line, value)
         elif self.current:
-            self.current.settings = self._applied(self.current.settings, name, value)
+            self.current.change(self._applied(self.current.settings, name, value))
         else:
             self.settings = self._applied(self.settings, name, value)
             if name == "K":  # it ends the header, after which the metre no longer sets the unit
@@ -128,7 +151,9 @@ class _Tune:
 
     def _select(self, label: str) -> Voice:
         if label not in self.voices:
-            settings = self._applied(self.settings, "V", self.declared.setdefault(label, ""))
+            settings = self.settings
+            for properties in self.declared.setdefault(label, []):
+                settings = self._applied(settings, "V", properties)
             if len(self.declared) > _MAX_VOICES:
                 raise Unreadable(f"more than {_MAX_VOICES} voices")
             self.voices[label] = Voice(self.score, list(self.declared).index(label) + 1, settings)

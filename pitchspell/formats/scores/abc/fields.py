@@ -14,6 +14,7 @@ from pitchspell.formats.scores.score import (
 from pitchspell.pitch import to_fifths
 
 ACCIDENTAL = r"\^\^|__|=|[_^](?:\d{0,3}/\d{0,3})?"
+SMALL_SYMBOLS = "hijklmnopqrstuvw"
 _ALTERATIONS = {"^^": 2, "^": 1, "=": 0, "_": -1, "__": -2}
 _SIGNS = {"": 0, "#": 1, "♯": 1, "b": -1, "♭": -1}
 # How many more sharps each mode has than the major key on its tonic.
@@ -34,13 +35,16 @@ _TONIC = re.compile(
     r"(?:(?<=\s)|(?=exp)|(?![A-Za-z#]))"
 )
 _KEY_ACCIDENTAL = re.compile(rf"({ACCIDENTAL})([A-Ga-g])[,']*")
-_WORD = re.compile(r'([A-Za-z]{2,20}) *= *("[^"]*"|\S*)|(\S+)')
+# In "treble =f", the sign is a natural.
+_WORD = re.compile(r"""([A-Za-z]{1,20})(?:=| +=(?![A-Ga-g]\b|[A-Ga-g][=^_])) *("[^"]*"|\S*)|(\S+)""")
 _CLEF = re.compile(
-    r"(treble|alto|tenor|bass|baritone|mezzo|soprano|perc|none|[CFG])[a-z]*[1-5]?([-+]8|[-+]15)?"
+    r"((?i:treble|alto|tenor|bass|baritone|mezzo|soprano|perc|none|auto)|[CFG](?![a-z]))"
+    r"[a-z]*[1-5]?([-+]8|[-+]15)?"
 )
 _CLEF_OCTAVES = {None: 0, "+8": 1, "-8": -1, "+15": 2, "-15": -2}
 _FRACTION = r"(\d{1,3}) */ *([1-9]\d{0,2})"
 _METRE = re.compile(r"\(?(\d{1,2}(?: *\+ *\d{1,2})*)\)? */ *([1-9]\d?)")
+_LONGEST_FIELD = 1000  # characters
 _NOT_APPLIED = "the transposition is not applied"
 
 
@@ -55,7 +59,8 @@ class Settings(NamedTuple):
     octaves: int = 0
     clef_octaves: int = 0
     percussion: bool = False
-    reach: str = "octave"  # of an accidental within its bar
+    reach: str | None = None  # of an accidental within its bar, if the file states it
+    symbols: frozenset[str] = frozenset("uv")  # the small letters that stand for decorations
 
     @property
     def bar_quarters(self) -> float:
@@ -78,10 +83,17 @@ def apply_field(settings: Settings, name: str, value: str, notice: Callable[[str
 
     `notice` is told of what is not understood. Raise `Unreadable` for an impossible value.
     """
+    if name in "KVM" and len(value) > _LONGEST_FIELD:
+        raise Unreadable(f"the field {name}: is longer than {_LONGEST_FIELD} characters")
     if name == "K":
         return _with_key(settings, value, notice)
     if name == "V":
-        return _with_properties(settings, value, notice)[0]
+        settings, words = _with_properties(settings, value, notice)
+        if any(word.startswith(("^", "_", "=", "+", "-")) for word in words):
+            notice("a part of the voice's field is not understood, and was ignored")
+        return settings
+    if name == "U":
+        return settings._replace(symbols=settings.symbols | (set(value[:1]) & set(SMALL_SYMBOLS)))
     if name == "M":
         return settings._replace(metre=_metre(value))
     if name == "L":
@@ -132,6 +144,8 @@ def _with_key(settings: Settings, value: str, notice: Callable[[str], None]) -> 
             to_fifths(tonic[1].upper(), _SIGNS[tonic[2]]) + _MODES[(tonic[3] or tonic[4] or "maj").lower()]
         )
         key, rest = signature_alterations(sharps), value[tonic.end() :]
+        if tonic[4] == "M":
+            notice("M was taken as minor, since a mode may be in either case")
     elif special := re.match(r"(?i)(none|hp)\b", value):
         # Highland pipes play F sharp and C sharp, whether or not the signature is printed.
         key, rest = signature_alterations(0 if special[1].lower() == "none" else 2), value[special.end() :]
@@ -153,12 +167,16 @@ def _with_properties(
 ) -> tuple[Settings, list[str]]:
     """Return the settings with the clef and transposition of a ``K:`` or ``V:``, and the other words."""
     others = []
-    for name, value, word in _WORD.findall(text):
-        if name.lower() == "exp":  # as in exp =f
+    for written, value, word in _WORD.findall(text):
+        if (name := written.lower()) == "exp":  # as in exp=f
             others += [name, f"={value}"]
-        elif clef := _CLEF.fullmatch(value.lower() if name == "clef" and value[1:2].isalpha() else word):
-            settings = settings._replace(clef_octaves=_CLEF_OCTAVES[clef[2]], percussion=clef[1] == "perc")
-        elif name in ("transpose", "octave"):
+        elif clef := _CLEF.fullmatch(value.strip('"') if name == "clef" else word):
+            settings = settings._replace(
+                clef_octaves=_CLEF_OCTAVES[clef[2]], percussion=clef[1].lower() == "perc"
+            )
+        elif name == "clef":
+            notice("an unknown clef was ignored")
+        elif name in ("transpose", "t", "octave"):
             if not re.fullmatch(r"[-+]?\d{1,2}", value):
                 raise Unreadable(f"{name}= must be a whole number, not {quoted(value)}")
             if name == "octave":

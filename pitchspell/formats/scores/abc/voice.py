@@ -4,7 +4,7 @@ import math
 import re
 from functools import lru_cache
 
-from pitchspell.formats.scores.abc.fields import ACCIDENTAL, Settings, alteration
+from pitchspell.formats.scores.abc.fields import ACCIDENTAL, SMALL_SYMBOLS, Settings, alteration
 from pitchspell.formats.scores.score import (
     MICROTONE,
     TIE_MAY_STOP,
@@ -20,6 +20,8 @@ from pitchspell.formats.scores.score import (
 
 _NOTE = re.compile(rf"({ACCIDENTAL})?([A-Ga-g])([,']*)([\d/]*)( *\.?-)?")
 _NOT_NOTES = re.compile(r'"[^"]*"|![^!\s]*!|\+[^+\s]*\+')
+_HARMLESS_IN_CHORD = re.compile(r"[xz][\d/]*|[\s.~H-Wuvy()`]")
+_LIKE_NOTES = re.compile(rf"!(?!f+z?!)(?:(?:{ACCIDENTAL})?[A-Ga-gz][,'\d/<>-]*+)++!")
 # The last group that matches names the kind of token.
 TOKEN = re.compile(
     rf"""(?P<note>(?:{ACCIDENTAL})?[A-Ga-g][,']*[\d/]*)
@@ -28,15 +30,17 @@ TOKEN = re.compile(
     | (?P<bar>(?:\[?\|[]|]*|::):*(?:[ ]?\d[-,\d]*)?)
     | (?P<ending>\[\d[-,\d]*|\[(?="[^"]*"[^]]{{0,200}}\|))
     | (?P<chord>\[(?P<notes>[^][|]*)](?P<length>[\d/]*))
-    | (?P<decoration>![^!\s|]*!|\+(?:[^+\s|]*?[h-y.<>][^+\s|]*|f+|[0-5])\+)
+    | (?P<decoration>![^][!\s|:]*!|\+(?:[^+\s|h-y.<>]*[h-y.<>][^+\s|]*|f+|[0-5])\+)
     | (?P<old_chord>\+(?P<old_notes>[-_^=A-Ga-g,'\d/ ]+)\+(?P<old_length>[\d/]*))
     | (?P<rest>[xz][\d/]*) | (?P<bars>[XZ]\d*)
     | (?P<tuplet>\(\d+(?::\d*){{0,2}}) | (?P<broken>>+|<+) | (?P<tie>-)
     | (?P<grace>\{{/?|}}) | (?P<overlay>\(?&)
-    | (?P<mark>y[\d.]*|[\s.~H-Wh-w()`\\$!:*]+?)
+    | (?P<symbol>[{SMALL_SYMBOLS}]) | (?P<mark>y[\d.]*|[\s.~H-W()`\\$!:*])
     | (?P<unknown>".*|.)""",
     re.VERBOSE,
 )
+_NOT_ABC = "ignored what is not ABC"
+_OTHER_OCTAVE = "an accidental was not applied in another octave; choose with %%propagate-accidentals"
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 
 
@@ -58,7 +62,8 @@ class Voice:
         self._line = 0
         self._bar, self._bar_start, self._bar_end, self._layer = 1, 0.0, 0.0, 1
         self._first_bar: list[int] | None = []  # its noteheads, while it lasts
-        self._in_force: dict[tuple[str, int], float] = {}  # this bar's accidentals
+        # This bar's accidentals, by letter and octave. The octave None holds each letter's latest.
+        self._in_force: dict[tuple[str, int | None], float] = {}
         self._tied: dict[tuple[int, str, int], float] = {}  # the accidentals that ties carry, by layer
         # The latest note, chord or rest, which a tie or a broken rhythm changes afterwards.
         self._latest: list[tuple[int, tuple[int, str, int], float]] = []
@@ -68,6 +73,12 @@ class Voice:
         self._next_factor = 1.0
         self._tuplets: list[tuple[float, int]] = []  # each one's factor, and its notes still to come
 
+    def change(self, settings: Settings) -> None:
+        """Use other settings from here on. A new key ends the accidentals of the bar."""
+        if settings.key != self.settings.key:
+            self._in_force = {}
+        self.settings = settings
+
     def add(self, token: re.Match[str], line: int) -> None:
         """Add a match of `TOKEN`. Raise `Unreadable` for an impossible pitch or length."""
         self._line, text = line, token[0]
@@ -75,9 +86,9 @@ class Voice:
             case "note":
                 self._add_notes(text, 1)
             case "chord":
-                self._add_notes(_NOT_NOTES.sub("", token["notes"]), _length(token["length"]))
+                self._add_chord(_NOT_NOTES.sub("", token["notes"]), token["length"])
             case "old_chord":
-                self._add_notes(token["old_notes"], _length(token["old_length"]))
+                self._add_chord(token["old_notes"], token["old_length"])
             case "rest":
                 self._add_rest(_length(text[1:]) * self.settings.unit_quarters * self._factor())
             case "bars":
@@ -105,8 +116,17 @@ class Voice:
                 self.score.add_printed_symbol(token["text"], self.time, self.part, fifths, line)
             case "decoration" if re.match(r".(8v|15m)[ab]\(", text):
                 self.score.notice("an octave line is not applied", line, text)
+            case "decoration" if _LIKE_NOTES.fullmatch(text):  # old programs broke lines with !
+                self.score.notice("took for a decoration what may be notes", line, text)
+            case "symbol" if text not in self.settings.symbols:
+                self.score.notice("ignored a letter that no U: field defines", line, text)
             case "unknown":
-                self.score.notice("ignored what is not ABC", line, text)
+                self.score.notice(_NOT_ABC, line, text)
+
+    def _add_chord(self, text: str, length: str) -> None:
+        if rest := _HARMLESS_IN_CHORD.sub("", _NOTE.sub("", text)):
+            self.score.notice(_NOT_ABC, self._line, rest)
+        self._add_notes(text, _length(length))
 
     def _add_notes(self, text: str, multiple: float) -> None:
         """Add a note, or the notes of a chord, which lasts as long as the first of them."""
@@ -141,12 +161,18 @@ class Voice:
 
     def _alteration(self, sign: str, place: tuple[int, str, int]) -> float:
         _, letter, octave = place
-        scope = letter, 0 if self.settings.reach == "pitch" else octave
-        if not sign:
-            return self._tied.get(place, self._in_force.get(scope, self.settings.key[letter]))
-        if self.settings.reach != "not":
-            self._in_force[scope] = alteration(sign)
-        return alteration(sign)
+        reach, in_key = self.settings.reach, self.settings.key[letter]
+        if sign:
+            if reach != "not":
+                self._in_force[letter, octave] = self._in_force[letter, None] = alteration(sign)
+            return alteration(sign)
+        if place in self._tied:
+            return self._tied[place]
+        in_octave, latest = (self._in_force.get((letter, scope), in_key) for scope in (octave, None))
+        # A musician reads the printed tune by octave, but the standard has players alter every octave.
+        if reach is None and in_octave != latest:
+            self.score.notice(_OTHER_OCTAVE, self._line)
+        return latest if reach == "pitch" else in_octave
 
     def _add_rest(self, length: float) -> None:
         self.time += length
