@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import pitchspell
 from pitchspell import PitchspellError, PitchspellWarning
 from pitchspell.notes import with_names
+from pitchspell.pitch import letter_and_alter, to_midi
 
 pytestmark = pytest.mark.filterwarnings("error::pitchspell.PitchspellWarning")
 
@@ -89,6 +90,16 @@ def test_every_form_of_key_signature(read, music):
             bar("c4 d4:oct.ges=5 e4", after='<octave staff="1" dis="8" tstamp="1" tstamp2="0m+2"/>'),
             "0:C5 500:D5 1000:E4",
         ),
+        (bar('<note pname="b" oct="4" dur="4"><accid accid="n"/><accid accid="f"/></note>'), "0:Bb4"),
+        (bar("f4:accid=s:tie=i a4") + bar("f4:tie=t"), "0:F#4 500:A4"),
+        (bar("c4:dur=2", "e4:dur=2") + bar("<mRpt/>"), "0:C4 0:E4 1000:C4 1000:E4"),
+        (bar('<staffDef keysig="1s"/> f4'), "0:F#4"),
+        (bar("c4 c4", "e4 e4", after='<tie staff="1" layer="2" tstamp="1"/>'), "0:C4 0:E4 500:C4"),
+        (
+            bar("c4:ID=x c4:ID=y", after='<tie startid="#x" endid="#y"/>').replace(">", ' xml:id="m">', 1)
+            + '<measure copyof="#m"/>',
+            "0:C4 1000:C4",
+        ),
         ('<staffDef n="1" trans.semi="-2" trans.diat="-1"/>' + bar("c5"), "0:Bb4"),
         (bar("c4 d4 e4", after='<tempo tstamp="2" mm="30" mm.unit="2"/>'), "0:C4 500:D4 1500:E4"),
     ],
@@ -129,11 +140,48 @@ def test_no_container_loses_a_note(read, containers):
         ("c4 <mRpt2/>", "a sign that repeats several bars"),
         ('c4 <beam copyof="#gone"/>', "cannot copy"),
         ('<note pname="c" dur="4"/>', "a note without oct"),
+        ('<accid accid="s" ploc="c"/> c4', "<accid> between notes"),
+        ("d4:pname.ges=c", "pname.ges was altered"),
     ],
 )
 def test_what_is_left_out_or_assumed_gives_a_warning(read, music, warning):
     with pytest.warns(PitchspellWarning, match=f"a.mei, line 1: {warning}"):
         assert shown(read(mei(bar(music)))) == "0:C4"
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "warning"),
+    [
+        ("", '<note pname="c" oct="4" dur="4"/>', "a note outside any layer"),
+        ("", '<cpMark staff="1" tstamp="1"/>', "<cpMark> is not written out"),
+        ("", '<tie staff="1" startid="#gone"/>', "ignored <tie>, whose start"),
+        ('<staffDef n="1" key.pname="d" key.mode="major"/>', "", "a key without its signature"),
+        ('<staffDef n="1"><layerDef trans.semi="-2"/></staffDef>', "", "the transposition of a layer"),
+    ],
+)
+def test_what_is_not_applied_gives_a_warning(read, before, after, warning):
+    with pytest.warns(PitchspellWarning, match=f"a.mei, line 1: {warning}"):
+        assert shown(read(mei(before + bar("c4 c4", after=after)))) == "0:C4 500:C4"
+
+
+@given(
+    st.integers(-7, 7),
+    st.lists(st.lists(st.tuples(st.integers(-8, 12), st.integers(3, 5)), min_size=1), min_size=1, max_size=4),
+)
+def test_a_melody_reads_back_from_only_the_accidentals_that_it_needs(read, sharps, bars):
+    signature = dict(map(letter_and_alter, range(sharps - 1, sharps + 6)))
+    music = f'<scoreDef keysig="{abs(sharps)}{"sf"[sharps < 0]}"/>'
+    for melody in bars:
+        words, in_bar = [], {}
+        for fifths, octave in melody:
+            letter, alter = letter_and_alter(fifths)
+            needed = in_bar.get((letter, octave), signature[letter]) != alter
+            words.append(f"{letter.lower()}{octave}" + f":accid={'nsf'[alter]}" * needed)
+            in_bar[letter, octave] = alter
+        music += bar(" ".join(words))
+    assert read(mei(music)).select("fifths", "midi").rows() == [
+        (fifths, to_midi(*letter_and_alter(fifths), octave)) for melody in bars for fifths, octave in melody
+    ]
 
 
 @pytest.mark.parametrize(
@@ -143,6 +191,7 @@ def test_what_is_left_out_or_assumed_gives_a_warning(read, music, warning):
         ("<html/>", "not an MEI score"),
         (mei(""), "no notes"),
         ('<!DOCTYPE mei [<!ENTITY a "b">]><mei>&a;</mei>', "entities"),
+        (mei("<staff><measure><layer/></measure></staff>"), "line 1: bars within a <staff>"),
         (mei(bar("h4")), "line 1: pname"),
         (mei(bar("c4:dur=brevis")), "line 1: .*common notation"),
         (mei('<scoreDef keysig="mixed"/>' + bar("c4")), "line 1: the key signature"),

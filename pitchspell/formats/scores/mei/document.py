@@ -18,25 +18,8 @@ _MAX_COPIED = 500_000  # elements
 _MAX_COPY_DEPTH = 8
 # For each element that offers alternatives, those that are preferred to the first.
 _ALTERNATIVES = {"app": ("lem",), "rdgGrp": ("lem",), "choice": ("corr", "reg", "expan"), "ossia": ()}
-_WRAPPERS = (
-    *_ALTERNATIVES,
-    *(
-        "abbr",
-        "add",
-        "corr",
-        "damage",
-        "del",
-        "expan",
-        "lem",
-        "orig",
-        "rdg",
-        "reg",
-        "restore",
-        "sic",
-        "subst",
-    ),
-    *("supplied", "unclear"),
-)
+_READINGS = ("abbr", "corr", "expan", "lem", "orig", "rdg", "reg", "sic")
+_REMARKS = ("add", "damage", "del", "restore", "subst", "supplied", "unclear")
 
 
 def load(path: Path) -> Element:
@@ -95,12 +78,21 @@ def _write_out_copies(root: Element, path: Path) -> None:
             if len(element) == 0:
                 element.text = element.text or original.text
                 element.extend([deepcopy(child) for child in original])
-                for descendant in element.iterdescendants():
-                    descendant.attrib.pop(ID, "")
-                    copied += 1
+                copied += _rename_within(element, f" copy {copied}")
             if copied > _MAX_COPIED:
                 raise PitchspellError(f"{path}: its copies come to more than the limit of 500,000 elements")
     raise PitchspellError(f"{path}, line {line_of(pending[0])}: copies are nested too deeply")
+
+
+def _rename_within(copy: Element, suffix: str) -> int:
+    """Give a copy's content new identifiers, so that its ties and tuplets are its own. Return its size."""
+    content = list(copy.iterdescendants())
+    names = {element.get(ID) for element in content}
+    for element in content:
+        for attribute in (ID, "startid", "endid"):
+            if (name := element.get(attribute)) and name.removeprefix("#") in names:
+                element.set(attribute, name + suffix)
+    return len(content)
 
 
 def _choose_readings(root: Element) -> None:
@@ -118,4 +110,4 @@ def _choose_readings(root: Element) -> None:
     for element in rejected:
         element.tag = "rejected"
     etree.strip_elements(root, "rejected", with_tail=False)
-    etree.strip_tags(root, *_WRAPPERS)
+    etree.strip_tags(root, *_ALTERNATIVES, *_READINGS, *_REMARKS)

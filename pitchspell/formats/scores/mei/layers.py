@@ -12,6 +12,7 @@ from pitchspell.formats.scores.xml_tree import line_of
 
 CHORDS = ("chord", "tabGrp")
 REPEATS = ("mRpt", "halfmRpt", "beatRpt")
+SIGNS = ("keySig", "clef", "meterSig", "meterSigGrp", "staffDef")
 _TIMED = ("note", "rest", "space", *CHORDS)
 _WHOLE_BARS = ("mRest", "mSpace", "mRpt")
 
@@ -91,7 +92,7 @@ def _flattened(layer: Element) -> Iterator[Element]:
     pending = list(layer)[::-1]
     while pending:
         element = pending.pop()
-        if element.tag in (*_TIMED, "keySig", "meterSigGrp") or len(element) == 0:
+        if element.tag in (*_TIMED, *SIGNS, "scoreDef") or len(element) == 0:
             yield element
         else:
             pending += list(element)[::-1]
@@ -126,6 +127,8 @@ def _untimed_length(element: Element, signs: Signs, score: Score) -> float | Non
     if element.tag in ("mRpt2", "multiRpt"):
         score.notice("a sign that repeats several bars was taken as a rest", line_of(element))
         return None
+    if element.tag in ("accid", "scoreDef"):
+        score.notice(f"<{element.tag}> between notes is not applied", line_of(element))
     if element.tag in ("nc", "neume", "gap"):
         score.notice(f"<{element.tag}> is not read, so notes are missing", line_of(element))
     return 0.0

@@ -1,11 +1,15 @@
 """Give MEI's notes their sounding pitches, with the accidentals that the notation only implies."""
 
+import math
+
 from pitchspell.formats.scores.mei import values
 from pitchspell.formats.scores.mei.staves import Note, Signs, Staff
 from pitchspell.formats.scores.score import (
     MICROTONE,
     SLASH,
+    TIE_REACH,
     TIE_START,
+    TIE_STOP,
     UNPITCHED,
     Notehead,
     Score,
@@ -38,6 +42,8 @@ def add_noteheads(score: Score, notes: list[Note]) -> None:
                 else:
                     score.notice("a note without oct was put in the octave before it", line_of(element))
                 letter = values.letter(name or "")
+                if element.get("pname", name) != name and _is_in_doubt(note, signs):
+                    score.notice("pname.ges was altered and transposed like a written name", line_of(element))
                 written, sounding = _octaves(note, octaves.get((note.staff, note.layer), "4"))
                 if (alter := accidentals.of(note, letter, written, signs)) % 1:
                     score.notice(MICROTONE, line_of(element))
@@ -45,6 +51,11 @@ def add_noteheads(score: Score, notes: list[Note]) -> None:
                     score.heads.append(_notehead(note, written_pitch(letter, int(alter), sounding), signs))
         except Unreadable as fault:
             raise score.error(fault, line_of(element)) from None
+
+
+def _is_in_doubt(note: Note, signs: Signs) -> bool:
+    """Return whether a note that is played on another letter leaves its accidental or transposition open."""
+    return any(signs.transposition) or not any(part.get("accid.ges") for part in note.element.iter())
 
 
 def _octaves(note: Note, written: str) -> tuple[int, int]:
@@ -73,7 +84,8 @@ class _Accidentals:
 
     def of(self, note: Note, letter: str, octave: int, signs: Signs) -> float:
         """Return a note's sharps: its own, or else those of a tie, its bar or the key signature."""
-        marked = [note.element, *note.element.iterchildren("accid")]
+        # Of a natural and then a sharp, the sharp counts.
+        marked = [note.element, *note.element.iterchildren("accid", reversed=True)]
         written, played = (
             next((sign for element in marked if (sign := element.get(name))), None)
             for name in ("accid", "accid.ges")
@@ -82,10 +94,10 @@ class _Accidentals:
         if written:
             self._in_bar[place] = note.bar_start, values.alteration(written)
         bar_start, in_bar = self._in_bar.get(place, (-1, 0))
-        tie_end, tied = self._tied.get(place, (-1, 0))
+        tie_end, tied = self._tied.get(place, (-math.inf, 0))
         if sign := played or written:
             alter = values.alteration(sign)
-        elif abs(tie_end - note.onset) < 1e-6:
+        elif abs(tie_end - note.onset) <= (TIE_REACH if note.tie & TIE_STOP else 1e-6):
             alter = tied
         else:
             alter = in_bar if bar_start == note.bar_start else signs.key[letter]

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
@@ -69,6 +69,14 @@ def _tie_flags(marks: str) -> int:
     return TIE_MAY_STOP | TIE_START * starts | TIE_STOP * stops
 
 
+def _is_in_layer(note: Note, control: Element) -> bool:
+    return str(note.layer) in control.get("layer", str(note.layer)).split()
+
+
+def _since(notes: list[Note], time: float) -> list[Note]:
+    return notes[bisect_left(notes, time - _EPSILON, key=attrgetter("onset")) :]
+
+
 class _Reader:
     def __init__(self, score: Score, staves_before: int, named: Mapping[str, Element]) -> None:
         self.score, self.staves_before, self.named = score, staves_before, named
@@ -81,7 +89,7 @@ class _Reader:
         self.spans: dict[Element, float] = {}
         self.onsets: dict[Element, float] = {}
         self.notes: dict[Element, list[Note]] = {}  # of each note and chord
-        self.voices: dict[tuple[Staff, int], list[Note]] = defaultdict(list)
+        self.voices: dict[Staff, dict[int, list[Note]]] = defaultdict(lambda: defaultdict(list))
         self.controls: list[tuple[int, Element]] = []  # with the index of their bar
 
     def read(self, music: Element) -> None:
@@ -99,6 +107,13 @@ class _Reader:
         for index, element in self.controls:
             self.element = element
             self._control(index, element)
+        for element in music.iter("note", "cpMark", "layerDef"):
+            if element.tag == "note" and element not in self.notes:
+                self.score.notice("a note outside any layer was left out", line_of(element))
+            elif element.tag == "cpMark":
+                self.score.notice("<cpMark> is not written out, so notes are missing", line_of(element))
+            elif element.tag == "layerDef" and element.get("trans.semi", "0") != "0":
+                self.score.notice("the transposition of a layer is not applied", line_of(element))
 
     def _staff(self, label: str) -> Staff:
         if (label := label.strip()) not in self.staves:
@@ -116,6 +131,9 @@ class _Reader:
             self._tempo(definition, self.time, self.signs.beat)
         for position, self.element in enumerate(definition.iter("staffDef"), 1):
             self._staff(self.element.get("n") or label or str(position)).change(self.time, self.element)
+        levels = list(definition.iter("scoreDef", "staffDef"))
+        if any(map(values.names_tonic, levels)) and not any(map(values.key, levels)):
+            self.score.notice("a key without its signature alters no note", line_of(definition))
 
     def _bar(self, content: list[Element]) -> None:
         voices = []
@@ -125,10 +143,14 @@ class _Reader:
                 self._define(element)
             elif element.tag == "staff":
                 self.element = element
+                if element.find(".//measure") is not None:
+                    raise Unreadable(
+                        "bars within a <staff> are not read; put the staves within each <measure>"
+                    )
                 defined = self.named.get(element.get("def", ""), element)
                 label = element.get("n") or defined.get("n") or str(len(staves) + 1)
                 staves.append(staff := self._staff(label))
-                for definition in element.iterfind("staffDef"):
+                for definition in element.iterchildren("scoreDef", "staffDef"):
                     self._define(definition, label)
                 for position, layer in enumerate(element.findall("layer") or [element], 1):
                     number = int(n) if re.fullmatch(r"[0-9]{1,6}", n := layer.get("n", "")) else position
@@ -144,12 +166,15 @@ class _Reader:
         )
         length = max([*written, 0 if is_measured else signs.bar])
         self.bars.append(_Bar(self.time, signs.beat, []))
+        layer_counts = Counter(staff for staff, *_ in voices)
         for taken, (staff, number, events) in zip(written, voices, strict=True):
             spare = (length - taken) / (sum(event.length is None for event in events) or 1)
-            self._place(staff, number, events, spare)
+            self._place(staff, number, events, spare, is_alone=layer_counts[staff] == 1)
         self.time += length
 
-    def _place(self, staff: Staff, layer: int, events: list[layers.Event], spare: float) -> None:
+    def _place(
+        self, staff: Staff, layer: int, events: list[layers.Event], spare: float, *, is_alone: bool
+    ) -> None:
         time = bar_start = self.time
         for element, written in events:
             self.element, self.onsets[element] = element, time
@@ -165,18 +190,18 @@ class _Reader:
                     self.notes[head], self.onsets[head] = notes[-1:], time
                 self.notes[element] = notes
             elif element.tag in layers.REPEATS:
-                earlier = self.voices[staff, layer]
-                for note in earlier[
-                    bisect_left(earlier, time - length - _EPSILON, key=attrgetter("onset")) :
-                ]:
-                    notes.append(
-                        replace(note, onset=note.onset + length, bar=self.number, bar_start=bar_start)
-                    )
-            elif element.tag in ("keySig", "clef", "meterSig", "meterSigGrp"):
+                # A sign that has the staff to itself repeats all of its layers.
+                notes = [
+                    replace(note, onset=note.onset + length, bar=self.number, bar_start=bar_start)
+                    for number in (self.voices[staff] if is_alone else [layer])
+                    for note in _since(self.voices[staff][number], time - length)
+                ]
+            elif element.tag in layers.SIGNS:
                 staff.change(time, element)
             elif element.tag == "barLine":
                 bar_start = time
-            self.voices[staff, layer] += notes
+            for note in notes:
+                self.voices[staff][note.layer].append(note)
             self.bars[-1].notes.extend(notes)
             self.count += len(notes)
             check_movement_size(self.count, 0, self.score.where)
@@ -190,7 +215,9 @@ class _Reader:
         staves = [self.staves[label] for label in labels if label in self.staves]
         if not staves and first is not None:
             staves = [note.staff for note in self.notes.get(first, [])[:1]]
-        if element.tag == "tempo":
+        if first is None and element.get("tstamp") is None and element.tag in ("tie", "octave"):
+            self.score.notice(f"ignored <{element.tag}>, whose start cannot be found", line_of(element))
+        elif element.tag == "tempo":
             self._tempo(element, start, bar.beat)
         elif element.tag == "tie":
             self._tie(element, [n for n in bar.notes if n.staff in staves] if first is None else [], start)
@@ -210,6 +237,7 @@ class _Reader:
         else:
             letters = {note.element.get("pname") for note in ends}
             starts = [note for note in on_staff if abs(note.onset - start) < _EPSILON]
+            starts = [note for note in starts if _is_in_layer(note, element)]
             starts = [note for note in starts if not ends or note.element.get("pname") in letters]
         for note in starts:
             note.tie |= TIE_START

@@ -68,7 +68,8 @@ def key(element: Element) -> dict[str, float] | None:
     text = next(filter(None, map(element.get, names)), "").strip()
     mixed = element.get("sig.mixed") or element.get("key.sig.mixed") or ""
     listed = [(sign[0], sign[1:].lstrip("0123456789")) for sign in mixed.split()]
-    listed += [(sign.get("pname", ""), sign.get("accid", "n")) for sign in element.iterfind("keyAccid")]
+    for sign in element.iterfind("keyAccid"):
+        listed.append((sign.get("pname", ""), sign.get("accid") or sign.get("accid.ges", "")))
     if listed:
         return signature_alterations(0) | {letter(name): alteration(sign) for name, sign in listed}
     if not text:
@@ -76,6 +77,11 @@ def key(element: Element) -> dict[str, float] | None:
     if not (match := re.fullmatch(r"0[sf]?|(1[0-2]|[1-9])([sf])", text)):
         raise Unreadable(f"the key signature {quoted(text)} does not say which accidentals it has")
     return signature_alterations(int(match[1] or 0) * (-1 if match[2] == "f" else 1))
+
+
+def names_tonic(definition: Element) -> bool:
+    """Return whether a definition, or its ``<keySig>``, names a key by its tonic."""
+    return "key.pname" in definition.attrib or definition.find("keySig[@pname]") is not None
 
 
 def metre(element: Element) -> tuple[float, float] | None:
