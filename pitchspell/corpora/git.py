@@ -32,6 +32,7 @@ _NOT_INHERITED = frozenset(
     for name in names.split()
 )
 _SHA256_DIGITS = 64
+_FIRST_WITH_FILTERS = (2, 18)
 
 
 def is_remote(repository: str) -> bool:
@@ -62,25 +63,32 @@ def download(repository: str, commit: str, patterns: Sequence[str], folder: Path
     for name, value in _SETTINGS_OF_A_COPY.items():
         here += ["-c", f"{name}={value}"]
     _git(*here, "remote", "add", "origin", source)
-    # Before version 2.28, git refuses --filter unless the repository is already marked as a partial clone.
-    _git(*here, "config", "core.repositoryformatversion", "1")
-    _git(*here, "config", "extensions.partialClone", "origin")
+    if filters := ["--filter=blob:none"] if _can_filter() else []:
+        # Before version 2.28, git refuses a filter unless the repository is marked as a partial clone.
+        _git(*here, "config", "core.repositoryformatversion", "1")
+        _git(*here, "config", "extensions.partialClone", "origin")
     info = folder / ".git" / "info"
     info.mkdir(exist_ok=True)
     (info / "sparse-checkout").write_text("".join(f"/{pattern}\n" for pattern in patterns), encoding="utf-8")
     # The digest is of the bytes as committed, whatever the user's git does to line ends.
     (info / "attributes").write_text("* -text -filter -ident\n", encoding="utf-8")
-    _git(*here, "fetch", "--quiet", "--depth=1", "--filter=blob:none", "origin", commit)
+    _git(*here, "fetch", "--quiet", "--depth=1", *filters, "origin", commit)
     _git(*here, "checkout", "--quiet", "FETCH_HEAD")
 
 
-def _git(*arguments: str, seconds: float = FETCH_SECONDS, variables: Mapping[str, str] | None = None) -> None:
+def _can_filter() -> bool:
+    """Return whether git can leave files on the server. If not, it downloads all files of the commit."""
+    version = re.search(r"(\d+)\.(\d+)", _git("--version"))
+    return version is None or (int(version[1]), int(version[2])) >= _FIRST_WITH_FILTERS
+
+
+def _git(*arguments: str, seconds: float = FETCH_SECONDS, variables: Mapping[str, str] | None = None) -> str:
     inherited = {name: value for name, value in os.environ.items() if name not in _NOT_INHERITED}
     try:
         process = subprocess.Popen(
             ["git", *_SETTINGS, *arguments],
             stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,
             errors="replace",
@@ -91,7 +99,7 @@ def _git(*arguments: str, seconds: float = FETCH_SECONDS, variables: Mapping[str
         raise PitchspellError("git is not installed") from error
     with process:
         try:
-            _, messages = process.communicate(timeout=seconds)
+            output, messages = process.communicate(timeout=seconds)
         except subprocess.TimeoutExpired as error:
             raise PitchspellError(f"git got no answer within {seconds} s") from error
         finally:
@@ -101,3 +109,4 @@ def _git(*arguments: str, seconds: float = FETCH_SECONDS, variables: Mapping[str
         lines = messages.strip().splitlines() or [f"exit status {process.returncode}"]
         cause = next((line for line in lines if line.startswith("fatal: ")), lines[-1])
         raise PitchspellError(f"git: {cause.removeprefix('fatal: ')}")
+    return output

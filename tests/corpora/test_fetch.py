@@ -62,6 +62,24 @@ def test_the_users_hooks_hash_and_lazy_fetching_do_not_matter(corpus, store, tmp
     assert corpus.digest_of(store.obtain(corpus)) == corpus.digest
 
 
+@pytest.mark.parametrize(
+    ("version", "can_filter"), [("2.12.2", "false"), ("2.27.0", 'grep -qi partialclone "$6/.git/config"')]
+)
+def test_old_git_is_asked_only_for_what_it_can_do(corpus, store, tmp_path, monkeypatch, version, can_filter):
+    (tmp_path / "git").write_text(
+        f"""#!/bin/sh
+        case "$*" in
+            *--version) echo git version {version}; exit;;
+            *--filter*) {can_filter} || exit 128;;
+        esac
+        exec "{shutil.which("git")}" "$@"
+        """
+    )
+    (tmp_path / "git").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+    assert corpus.digest_of(store.obtain(corpus)) == corpus.digest
+
+
 def test_a_pattern_may_begin_with_a_dot(corpus, store):
     dotted = replace(corpus, paths=[f"./{path}" for path in corpus.paths])
     assert list(dotted.movement_files(store.obtain(dotted))) == ["bach1", "bach2", "haydn1"]
