@@ -171,6 +171,10 @@ class _Timeline:
             # Sequencers select bank 0 on every channel, so a bank says nothing against drums on channel 10.
             if channel % _CHANNELS != _DRUM_CHANNEL and any(bank in drum_banks for bank in banks.values()):
                 self.drum_switches[channel] |= {tick: bank in drum_banks for tick, bank in banks.items()}
+        if len(rows) and (first := int(notes["channel"].min()) // _CHANNELS * _CHANNELS):
+            # A track of settings often names no port, although the tracks of notes all do.
+            for channel in self.drum_switches.keys() & range(_CHANNELS):
+                self.drum_switches.setdefault(first + channel, self.drum_switches[channel])
         for channel, switches in self.drum_switches.items():
             at_first = {0: channel % _CHANNELS == _DRUM_CHANNEL}
             ticks, states = zip(*sorted((at_first | switches).items()), strict=True)

@@ -71,6 +71,12 @@ def test_drums_on_one_port_leave_the_same_channel_of_another_pitched(read, port)
         assert read(smf(drums, port + TWO_NOTES + "00 992440")) == TWO_NOTES_READ
 
 
+def test_a_setting_without_a_port_is_for_the_first_port_if_all_notes_have_one(read):
+    rhythm_on_channel_2 = "00 f00a 41104212 401215 02 17 f7"
+    with pytest.warns(PitchspellWarning, match="left out 1 drum note.* channel 2"):
+        assert read(smf(rhythm_on_channel_2, "00 ff090142 00 912440 00 812400" + TWO_NOTES)) == TWO_NOTES_READ
+
+
 def test_tempo_in_any_track_applies_to_all(read):
     assert read(smf(TWO_NOTES, "64 ff5103 0f4240")) == [(0, 500, 60), (500, 1000, 64)]
 

@@ -24,21 +24,13 @@ _NUMBERED_BAR = re.compile(r"^=+([0-9]{1,9})", re.MULTILINE)
 _TEMPO = re.compile(r"\*MM([0-9]{1,6}(?:\.[0-9]+)?)")
 # Humdrum's codes for drums and other instruments that are written on a line but have no pitch.
 _UNPITCHED_INSTRUMENTS = frozenset(
-    {
-        "anvil",
-        "bdrum",
-        "bongo",
-        "caisse",
-        "casts",
-        "conga",
-        "crshc",
-        "drum",
-        "drumS",
-        "fingc",
-        "gcass",
-        "gong",
-    }
-    | {"marac", "piatt", "ridec", "sdrum", "spshc", "tabla", "tambn", "tdrum", "tom", "trngl"}
+    code
+    for codes in (
+        "bdrum bongo caisse conga drmsp drum drumP drumS fdrum gcass paila sdrum tabla tambn tdrum tom",
+        "anvil chain chcym crshc fingc gong piatt ridec sbell spshc trngl",
+        "brush casts clave lion marac ratch ratl tblok wblok",
+    )
+    for code in codes.split()
 )
 _INSTRUMENT = re.compile(r"\*I([a-z]\w*)")  # *IC, *IG and *ITr give a class, a group and a transposition
 
