@@ -79,9 +79,8 @@ def _check_in_place(source: Source, target: Target, overwrite: bool, keep_column
     if format != ("musicxml" if target.format in SCORES else target.format):
         raise PitchspellError(f"{refusal} that is in another format; choose another name")
     if format in TABLES and target.path and not keep_columns:
-        replace(source, path=target.path).check_nothing_is_lost(
-            refusal
-        )  # standard input can be read only once
+        # The file is read by its name, because standard input can be read only once.
+        replace(source, path=target.path).check_nothing_is_lost(refusal)
     if not overwrite:
         raise PitchspellError(f"{refusal}; add --overwrite if you mean it")
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pitchspell
-from pitchspell import PitchspellError, PitchspellWarning
+from pitchspell import PitchspellError, PitchspellWarning, limits
 from pitchspell.notes import with_names
 from pitchspell.pitch import letter_and_alter, to_midi
 
@@ -116,6 +116,12 @@ def test_separate_parts_sound_together(read):
     parts = "".join(f"<part><section>{bar(name)}</section></part>" for name in ("c4", "e4"))
     notes = read(f"<mei><music><body><mdiv><parts>{parts}</parts></mdiv></body></music></mei>")
     assert notes.select("onset", "name", "part").rows() == [(0, "C4", 1), (0, "E4", 2)]
+
+
+def test_copies_count_towards_the_limit_on_size(read, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 5000)
+    with pytest.raises(PitchspellError, match="with its copies written out"):
+        read(mei(bar("c4", after=f'<dir xml:id="x">{"la " * 500}</dir>' + '<dir copyof="#x"/>' * 5)))
 
 
 def test_chord_symbols(read):

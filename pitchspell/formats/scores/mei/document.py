@@ -9,7 +9,7 @@ from lxml.etree import _Element as Element
 from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.scores.xml_tree import line_of, parse
 from pitchspell.formats.source import read_bytes
-from pitchspell.limits import check_movement_size
+from pitchspell.limits import check_file_size, check_movement_size
 
 ID = "{http://www.w3.org/XML/1998/namespace}id"
 
@@ -54,7 +54,7 @@ def by_reference(root: Element) -> dict[str, Element]:
 
 def _write_out_copies(root: Element, path: Path) -> None:
     """Give each element with ``copyof`` or ``sameas`` the attributes and content that it lacks."""
-    originals, copied = by_reference(root), 0
+    originals, copied, size = by_reference(root), 0, 0
     for _ in range(_MAX_COPY_DEPTH):  # a copy may hold further copies
         pending = [element for element in root.iter() if element.get("copyof") or element.get("sameas")]
         if not pending:
@@ -72,6 +72,8 @@ def _write_out_copies(root: Element, path: Path) -> None:
                 continue
             if original in element.iterancestors():
                 raise PitchspellError(f"{path}, line {line_of(element)}: a copy is within its own original")
+            size += len(etree.tostring(original))
+            check_file_size(size, f"{path}, with its copies written out")
             for name, value in original.attrib.items():
                 if name != ID and name not in element.attrib:
                     element.set(name, value)

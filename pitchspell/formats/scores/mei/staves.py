@@ -51,9 +51,8 @@ class Staff:
 
     part: int
     changes: list[tuple[float, Signs]]  # in order of time
-    octave_lines: list[tuple[float, float, int]] = field(
-        default_factory=list
-    )  # first and last onset, octaves
+    # The first and last onset of each, and its octaves.
+    octave_lines: list[tuple[float, float, int]] = field(default_factory=list)
 
     @property
     def signs(self) -> Signs:

@@ -54,9 +54,7 @@ class Reading:
     """A note table, and the elements of the document that it comes from."""
 
     table: pl.DataFrame
-    chains: list[
-        list[NoteElement]
-    ]  # for each row of the table, its tied noteheads in order, then any in tablature
+    chains: list[list[NoteElement]]  # for each row, its tied noteheads in order, then any in tablature
     left_out: list[NoteElement]  # cue notes and microtones
     symbols: ChordSymbols
 
