@@ -24,6 +24,11 @@ def test_columns_name_a_table_without_a_header(run, text):
     assert notes.select("onset", "duration", "midi").rows() == [("0", "500", "67"), ("500", "500", "70")]
 
 
+def test_no_row_without_a_header_is_lost_in_silence(run):
+    assert table(run("notes --columns id,name", stdin="a,bb4\nb,G4"))["midi"].to_list() == ["70", "67"]
+    assert "took '0,?' for a title" in run("notes --columns onset,midi", stdin="0,?\n500,67").stderr
+
+
 def test_own_columns_and_their_order_are_kept(run):
     lines = run(KEEP, stdin=OWN).stdout.splitlines()
     added = [",name,fifths", ",Bb4,-2", ",G4,1"]

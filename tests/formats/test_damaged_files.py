@@ -29,6 +29,7 @@ SAMPLES = {
         b"mc\tmn\tquarterbeats\tmc_onset\ttimesig\tstaff\tvoice\tduration\ttied\ttpc\tmidi\n"
         b"1\t1\t1\t1/4\t2/4\t1\t1\t1/4\t1\t8\t68\n2\t2\t\t0\t2/4\t1\t1\t1/2\t-1\t8\t68\n"
     ),
+    "a.json": b'[{"onset": 0, "duration": 500.5, "midi": 70, "name": "B-4", "is_drum": false, "part": 1}]',
     "a.opd": b'((0 39 23 4 1)\n(4 "Df4" 4 2))',
     "a.abc": b"X:1\nM:2/4\nL:1/8\nQ:1/4=90\nK:D\n|:^G2 [CE]2-|[CE]2 (3ABc:|Z2|[K:F]{d}B>c z2|]\n",
     "a.mei": (

@@ -10,7 +10,7 @@ from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.source import decode, encoding_of, read_bytes
 from pitchspell.formats.tables.cells import Cells
 from pitchspell.formats.tables.delimited import batches
-from pitchspell.formats.tables.headers import Column, Header, find_header, given_header
+from pitchspell.formats.tables.headers import Column, Header, find_header, given_header, passed_over
 from pitchspell.formats.tables.user_table import choose_columns, to_notes
 from pitchspell.storage import unguarded
 
@@ -37,6 +37,8 @@ def numbered_notes(
     """Return the note table with a column ``row``, each note's line. Any `names` stand in for the header."""
     text = decode(data, where)
     header = _header(text, names, where)
+    if names and (line := passed_over(text, header)):
+        warn(f"{where}: took {line[:60]!r} for a title, and read the notes from row {header.line + 2} on")
     columns = choose_columns(header.cells, where)
     cells = map(_unguarded, batches(text, header, columns, where))
     notes = to_notes(cells, columns, movement, time_unit, where)

@@ -45,7 +45,7 @@ _HEADER_LINES = 100
 # MusicNet counts start_time and end_time in samples, and has each note's length under end_beat.
 _MUSICNET = {"starttime", "endtime", "instrument", "note", "startbeat", "endbeat"}
 _COMMENT = re.compile(r"\s*(#+|%+|//)[ \t]*(\w+: +)?")
-_VALUE = re.compile(r"[-+.,\d][-+.,\deE]*|[A-G][-#b]*\d")
+_VALUE = re.compile(r"[-+.,\d][-+.,\deE]*|[A-Ga-g][-#♯xb♭]*\d")
 
 
 class Column(NamedTuple):
@@ -137,7 +137,8 @@ def find_header(text: str) -> Header | None:
 
 def given_header(text: str, names: Sequence[str]) -> Header:
     """Return a header with the user's `names`, placed just above the first row of values in CSV text."""
-    number, line = _first_row(_first_lines(text), 0)
+    lines = _first_lines(text)
+    number, line = _first_row(lines, 0) or _first_row(lines, 0, least=1) or (0, lines[0])
     # Where several separators fit, the commas are decimal marks.
     separator = max("\t;|, ", key=lambda separator: min(len(_split(line, separator)), len(names)))
     return Header(number - 1, separator, list(names))
@@ -149,21 +150,28 @@ def _out_of_comment(header: Header, lines: list[str]) -> Header:
     A header stays as it is if the rows show that its ``#`` heads a column.
     """
     if mark := _COMMENT.match(line := lines[header.line]):
-        cells, row = _split(line[mark.end() :], header.separator), _first_row(lines, header.line + 1)[1]
+        cells = _split(line[mark.end() :], header.separator)
+        _, row = _first_row(lines, header.line + 1) or (0, "")
         for separator in header.separator + _SEPARATORS:
             if len(_split(row, separator)) == len(cells):
                 return Header(header.line, separator, cells)
     return header
 
 
-def _first_row(lines: list[str], start: int) -> tuple[int, str]:
-    """Return the first line from `start` on that holds numbers or pitch names, after its number."""
+def _first_row(lines: list[str], start: int, least: int = 2) -> tuple[int, str] | None:
+    """Return the first line from `start` on with `least` numbers or pitch names, after its number."""
     for number, line in enumerate(lines[start:], start):
         words = re.findall(r'[^\s,;|"]+', line)
         values = sum(_VALUE.fullmatch(word) is not None for word in words)
-        if values >= min(2, len(words) or 1) and not _COMMENT.match(line):
+        if values >= min(least, len(words) or 1) and not _COMMENT.match(line):
             return number, line
-    return start, ""
+    return None
+
+
+def passed_over(text: str, header: Header) -> str | None:
+    """Return the last line with a digit above the rows of a `given_header`, unless it is a comment."""
+    above = reversed(_first_lines(text)[: header.line + 1])
+    return next((line for line in above if re.search(r"\d", line) and not _COMMENT.match(line)), None)
 
 
 def _first_lines(text: str) -> list[str]:

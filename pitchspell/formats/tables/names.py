@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from pitchspell.errors import PitchspellError
+from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.tables.cells import Cells
 from pitchspell.pitch import parse_name, to_midi
 
@@ -50,4 +50,6 @@ def _dash_is_flat(cells: Cells, role: str) -> pl.Series:
     if has_dash_flats and not text.str.contains(r"^.\d").any():  # trackers pad a natural's name, as in C-4
         cause = "may be a flat or a natural, since no name is plain; write flats with b, as in Bb3"
         cells.refuse(role, text.str.contains(r"^[CFcf]-\d"), cause)
+        if text.str.contains("#").any():
+            warn(f"{cells.where}: took the dash in {text.filter(dashed)[0]!r} for a flat, as music21 does")
     return dashed if has_dash_flats else dashed & ~doubtful

@@ -1,8 +1,12 @@
 """Tables as transcription tools, data sets and other libraries write them."""
 
+import json
+
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import pitchspell
 from pitchspell import PitchspellError, PitchspellWarning
@@ -83,6 +87,8 @@ def test_a_dash_is_a_flat_or_an_octave(read, header, cells, names):
 def test_a_trackers_naturals_are_not_taken_for_flats(read):
     with pytest.raises(PitchspellError, match="'C-4' may be a flat or a natural"):
         read("onset,duration,name\n0,500,C-4\n500,500,F#4\n")
+    with pytest.warns(PitchspellWarning, match="took the dash in 'D-4' for a flat"):
+        read("onset,duration,name\n0,500,D-4\n500,500,F#4\n")
 
 
 def test_json(read):
@@ -91,6 +97,15 @@ def test_json(read):
     )
     assert read(text, "a.json") == NOTES
     assert read("[]", "a.json") == []
+
+
+@given(
+    notes=st.lists(st.tuples(st.integers(0, 10**6), st.integers(1, 10**4), st.integers(0, 127)), min_size=1),
+    indent=st.sampled_from([None, 2]),
+)
+def test_any_notes_read_back_from_json_in_seconds(read, notes, indent):
+    objects = [{"pitch": midi, "start_s": at / 1000, "dur_s": length / 1000} for at, length, midi in notes]
+    assert sorted(read(json.dumps(objects, indent=indent), "a.json")) == sorted(notes)
 
 
 @pytest.mark.parametrize(
