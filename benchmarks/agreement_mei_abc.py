@@ -16,6 +16,7 @@ import tempfile
 import time
 import warnings
 from collections import Counter, defaultdict
+from copy import deepcopy
 from pathlib import Path
 from types import ModuleType
 
@@ -25,13 +26,17 @@ from lxml import etree
 
 from pitchspell.errors import PitchspellError
 from pitchspell.formats.scores import abc, mei
+from pitchspell.formats.scores.mei.document import ID
 
+MEI = "{http://www.music-encoding.org/ns/mei}"
 # What makes abc2midi play other notes than the written ones, and what stands in for it.
 AS_WRITTEN = {
     r"(?m)^[PQR]:.*\n": "",  # the order of parts, and the swing of a hornpipe
     r'"[^"\n]*"|![a-z]+!|~': "",  # accompaniment and ornaments
-    r"(?m)(?<!^[A-Za-z]):*\|[]|]*:*(?: ?\[?[12])?|::|\[[12]": "|",  # repeats and endings
-    r"(?m)^(?=K:)": "%%MIDI ratio 3 1\n%%MIDI chordattack 0\n",
+    r"(?m)(?<!^[H-Z]):*\|[]|]*:*(?: ?\[?\d[,\d]*)?|::|\[\d[,\d]*": "|",  # repeats and endings
+    r"\+([^+\n]*)\+": r"[\1]",  # the old form of chords
+    r"(?<=[\s|])H(?!:)": "",  # fermatas
+    r"(?m)^(?=K:)": "%%MIDI ratio 3 1\n%%MIDI chordattack 0\n%%propagate-accidentals octave\n",
 }
 
 
@@ -78,8 +83,22 @@ def of_our_mei(path: Path) -> list[tuple[float, int]]:
 
 
 def spelt_out(path: Path, target: Path) -> Path:
-    """Write the file without what Verovio's pitches ignore: implied accidentals and transpositions."""
+    """Write the file without what Verovio ignores: implied accidentals, transpositions, copies and parts."""
     tree = etree.parse(path)
+    named = {f"#{element.get(ID)}": element for element in tree.iter("{*}*")}
+    for copy in tree.xpath("//*[@copyof]"):
+        original = named[copy.attrib.pop("copyof")]
+        copy.attrib.update(
+            {name: value for name, value in original.items() if name not in (ID, *copy.keys())}
+        )
+        for child in original:
+            copy.append(deepcopy(child))
+            etree.strip_attributes(copy[-1], ID)
+    for parts in list(tree.iter("{*}parts")):  # the samples have only one part in each
+        etree.strip_tags(parts, "{*}part")
+        parts.tag = f"{MEI}score"
+        parts.insert(0, definition := etree.Element(f"{MEI}scoreDef"))
+        etree.SubElement(definition, f"{MEI}staffGrp").extend(parts.findall("{*}staffDef"))
     etree.strip_attributes(tree, "trans.semi", "trans.diat")
     for note in tree.iter("{*}note"):
         if not any(part.get(name) for part in note.iter() for name in ("accid", "accid.ges", "sameas")):
@@ -88,19 +107,38 @@ def spelt_out(path: Path, target: Path) -> Path:
     return target
 
 
+def implied_accidentals(path: Path, target: Path) -> Counter[str]:
+    """Hide the accidentals that a file gives only as played, and count how many the reader finds again."""
+    tree = etree.parse(path)
+    hidden = sum(note.get("accid.ges") is not None for note in tree.iterfind(".//{*}body//{*}note"))
+    etree.strip_attributes(tree, "accid.ges")
+    tree.write(target)
+    missed = Counter(of_our_mei(path)) - Counter(of_our_mei(target))
+    if missed:
+        print(f"{label(path)}: without accid.ges, {missed.total()} differ: {sorted(missed)[:3]}")
+    return Counter(hidden=hidden, different=missed.total())
+
+
+def label(path: Path) -> str:
+    return f"{path.parents[2].name}/{path.name}"
+
+
 def compare_mei(files: list[Path], folder: Path) -> None:
     """Compare noteheads with Verovio's, and the versions of a piece with each other."""
     verdicts: Counter[str] = Counter()
+    implied: Counter[str] = Counter()
     versions = defaultdict(set)
     for path in files:
         heads, plain = of_our_mei(path), spelt_out(path, folder / "plain.mei")
-        verdicts[verdict(f"{path.parents[2].name}/{path.name}", of_our_mei(plain), of_verovio(plain))] += 1
+        verdicts[verdict(label(path), of_our_mei(plain), of_verovio(plain))] += 1
+        implied += implied_accidentals(path, folder / "implied.mei")
         versions[tuple(sorted((round(onset, 3), pitch) for onset, pitch in heads))].add(path)
     print(f"MEI: {dict(verdicts)}")
+    print(f"Accidentals that are only played: {dict(implied)}")
     print(f"Pieces whose three versions agree: {sum(len(paths) >= 3 for paths in versions.values())}")
     for paths in versions.values():
         if len(paths) < 3:
-            print("    apart:", *sorted(f"{path.parents[2].name}/{path.name}" for path in paths))
+            print("    apart:", *sorted(map(label, paths)))
 
 
 def tunes(files: list[Path]) -> dict[str, str]:
@@ -146,6 +184,8 @@ def compare_abc(files: list[Path], folder: Path) -> None:
 
 def compare_speed(reader: ModuleType, files: list[Path]) -> None:
     ours = theirs = 0.0
+    count = 0
+    reader.read(files[0])  # so that no import is timed
     for path in files:
         with contextlib.suppress(Exception), contextlib.redirect_stderr(io.StringIO()):  # music21 may fail
             start = time.process_time()
@@ -153,6 +193,8 @@ def compare_speed(reader: ModuleType, files: list[Path]) -> None:
             middle = time.process_time()
             music21.converter.parseFile(path, forceSource=True, storePickle=False)
             ours, theirs = ours + middle - start, theirs + time.process_time() - middle
+            count += 1
+    print(f"Timed the {count} of {len(files)} files that both read.")
     print(f"{ours:.2f} s against music21's {theirs:.1f} s, {theirs / ours:.0f} times as fast")
 
 
