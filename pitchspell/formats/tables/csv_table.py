@@ -58,10 +58,11 @@ def own_table(data: bytes, where: object, names: Sequence[str] = ()) -> tuple[pl
         labels.pop()
     positions = {str(position): Column(position, label) for position, label in enumerate(labels)}
     table = pl.concat(cells.table for cells in batches(text, header, positions, where))
+    cleaned = table.select(unguarded(pl.exclude("row")))
     columns: dict[str, pl.Series] = {}
     for position, label in enumerate(labels):
         label = f"{label}_{position + 1}" if label in columns else label
-        columns[label] = _typed(table.select(unguarded(pl.col(str(position)))).to_series())
+        columns[label] = _typed(cleaned[str(position)])
     return pl.DataFrame(columns), table["row"]
 
 
