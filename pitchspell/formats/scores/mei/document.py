@@ -2,6 +2,7 @@
 
 from copy import deepcopy
 from pathlib import Path
+from typing import cast
 
 from lxml import etree
 from lxml.etree import _Element as Element
@@ -54,10 +55,11 @@ def by_reference(root: Element) -> dict[str, Element]:
 
 def _write_out_copies(root: Element, path: Path) -> None:
     """Give each element with ``copyof`` or ``sameas`` the attributes and content that it lacks."""
+    if not _copies(root):
+        return
     originals, copied, size = by_reference(root), 0, 0
     for _ in range(_MAX_COPY_DEPTH):  # a copy may hold further copies
-        pending = [element for element in root.iter() if element.get("copyof") or element.get("sameas")]
-        if not pending:
+        if not (pending := _copies(root)):
             return
         for element in pending:
             is_copy, reference = (
@@ -84,6 +86,10 @@ def _write_out_copies(root: Element, path: Path) -> None:
             if copied > _MAX_COPIED:
                 raise PitchspellError(f"{path}: its copies come to more than the limit of 500,000 elements")
     raise PitchspellError(f"{path}, line {line_of(pending[0])}: copies are nested too deeply")
+
+
+def _copies(root: Element) -> list[Element]:
+    return cast("list[Element]", root.xpath("//*[@copyof != '' or @sameas != '']"))
 
 
 def _rename_within(copy: Element, suffix: str) -> int:

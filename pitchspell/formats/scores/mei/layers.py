@@ -35,9 +35,12 @@ def events(layer: Element, signs: Signs, spans: Mapping[Element, float], score: 
             if element.tag not in _TIMED:
                 found.append(Event(element, _untimed_length(element, signs, score)))
                 continue
-            written = next((inner for inner in element.iter(*_TIMED) if inner.get("dur")), element)
+            # Most events have no children, and searching an element takes longer than all the rest.
+            parts = list(element.iter(*_TIMED)) if len(element) else [element]
+            written = next((part for part in parts if part.get("dur")), element)
             duration = written.get("dur") or signs.duration
-            if (ratio := _ratio(element, layer, spans)) and not duration:
+            ratio = 0.0 if any(part.get("grace") for part in parts) else _ratio(element, layer, spans)
+            if ratio and not duration:
                 if element.tag == "space":
                     found.append(Event(element, None))
                     continue
@@ -48,7 +51,7 @@ def events(layer: Element, signs: Signs, spans: Mapping[Element, float], score: 
             dots = (
                 values.number(element, "dots")
                 or values.number(written, "dots")
-                or len(written.findall("dot"))
+                or (len(written) and len(written.findall("dot")))
             )
             found.append(Event(element, ratio * values.quarters(previous, dots)))
         except Unreadable as fault:
@@ -99,9 +102,7 @@ def _flattened(layer: Element) -> Iterator[Element]:
 
 
 def _ratio(element: Element, layer: Element, spans: Mapping[Element, float]) -> float:
-    """Return the factor by which tuplets and tremolos change an event's length, or 0 for a grace note."""
-    if any(inner.get("grace") for inner in element.iter("note", "chord")):
-        return 0.0
+    """Return the factor by which tuplets and tremolos change an event's length, or 0 among grace notes."""
     ratio = spans.get(element, 1.0)
     for container in element.iterancestors():
         if container is layer:

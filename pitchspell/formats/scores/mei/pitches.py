@@ -20,6 +20,8 @@ from pitchspell.formats.scores.score import (
 )
 from pitchspell.formats.scores.xml_tree import line_of
 
+_OCTAVES = frozenset("0123456789")
+
 
 def add_noteheads(score: Score, notes: list[Note]) -> None:
     """Add the notes to the score. Raise `PitchspellError`, naming the line, for an impossible pitch."""
@@ -62,7 +64,7 @@ def _octaves(note: Note, written: str) -> tuple[int, int]:
     """Return the octave in which a note is written, and that in which it is played."""
     played = note.element.get("oct.ges")
     for text in (written, played or written):
-        if text.strip() not in list("0123456789"):
+        if text.strip() not in _OCTAVES:
             raise Unreadable(f"a note's oct must be a number from 0 to 9, not {quoted(text)}")
     lines = note.shown_on.octave_lines
     shift = next((octaves for first, last, octaves in lines if first <= note.onset <= last), 0)
@@ -84,12 +86,10 @@ class _Accidentals:
 
     def of(self, note: Note, letter: str, octave: int, signs: Signs) -> float:
         """Return a note's sharps: its own, or else those of a tie, its bar or the key signature."""
+        written, played = note.element.get("accid"), note.element.get("accid.ges")
         # Of a natural and then a sharp, the sharp counts.
-        marked = [note.element, *note.element.iterchildren("accid", reversed=True)]
-        written, played = (
-            next((sign for element in marked if (sign := element.get(name))), None)
-            for name in ("accid", "accid.ges")
-        )
+        for child in note.element.iterchildren("accid", reversed=True) if len(note.element) else ():
+            written, played = written or child.get("accid"), played or child.get("accid.ges")
         place = note.shown_on, letter, octave
         if written:
             self._in_bar[place] = note.bar_start, values.alteration(written)

@@ -1,6 +1,7 @@
 """The meaning of single MEI elements and attributes."""
 
 import re
+from functools import lru_cache
 
 from lxml.etree import _Element as Element
 
@@ -32,6 +33,7 @@ def positive(element: Element, name: str, default: float) -> float:
     return value
 
 
+@lru_cache(maxsize=256)
 def quarters(duration: str, dots: float = 0) -> float:
     """Return the length of a ``dur`` with its dots. Raise `Unreadable` if it is not of common notation."""
     if not (terms := duration.split()) or not all(term in _QUARTERS for term in terms) or not 0 <= dots < 9:
@@ -53,6 +55,7 @@ def alteration(sign: str) -> float:
     return _ALTERATIONS.get(sign, 0.5)
 
 
+@lru_cache(maxsize=256)
 def letter(text: str) -> str:
     """Return a ``pname`` in upper case. Raise `Unreadable` if it is not a letter from A to G."""
     if len(name := text.strip().upper()) != 1 or name not in LETTERS:
