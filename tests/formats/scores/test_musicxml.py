@@ -108,6 +108,17 @@ def test_placeholders_are_left_out(read, music, warning):
         assert read(one_bar(music, note("C"))) == [(500, 500, "C4")]
 
 
+@pytest.mark.parametrize(
+    ("channel", "warning", "count"), [(1, "ignored a percussion clef", 2), (10, "unpitched note", 1)]
+)
+def test_a_stray_percussion_clef_does_not_silence_a_violin(read, channel, warning, count):
+    sound = f"<midi-instrument><midi-channel>{channel}</midi-channel></midi-instrument>"
+    parts = f"<part-list><score-part id='P0'>{sound}</score-part></part-list>"
+    text = one_bar(note("C"), attributes(clef("percussion")), note("D")).replace("<part ", f"{parts}<part ")
+    with pytest.warns(PitchspellWarning, match=warning):
+        assert len(read(text)) == count
+
+
 def test_tablature_adds_only_the_notes_that_its_staff_lacks(read):
     fretted = note("C", more=START + "<staff>2</staff>") + note("C", more=STOP + "<staff>2</staff>")
     music = note("C", more=START), note("C", more=STOP), move("backup", 2), fretted

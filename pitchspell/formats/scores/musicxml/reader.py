@@ -138,6 +138,7 @@ class _Part:
         self.voice = 1
         self.voices: dict[str | None, int] = {}
         self.signs = [_Signs(0.0, {None: NO_KEY}, {None: Interval()}, {}, {None: None})]
+        self.has_pitches = False
         self.fretted: list[int] = []  # the score's noteheads that are in tablature
 
     def read_bar(self, music: Element, label: str | None, start: float) -> float:
@@ -235,7 +236,7 @@ class _Part:
         kept = pitch is not None and "cue" not in children
         if pitch and kept:
             midi, fifths = checked_midi(pitch[0] + interval.semitones), pitch[1] + interval.fifths
-            sharps = key + interval.fifths
+            sharps, self.has_pitches = key + interval.fifths, True
             if clef == "tab":
                 self.fretted.append(len(self.score.heads))
             self.score.heads.append(
@@ -280,6 +281,11 @@ class _Part:
                 intervals = (intervals if staff else {}) | {staff or None: values.transposition(child)}
             elif child.tag == "clef":
                 sign = child.findtext("sign", "").strip().lower()
+                if sign == "percussion" and self.has_pitches and values.plays_only_pitches(child):
+                    self.score.notice(
+                        "ignored a percussion clef in a pitched instrument's part", line_of(child)
+                    )
+                    continue
                 clefs = {other: kind for other, kind in clefs.items() if other != (staff or "1")}
                 clefs |= {staff or "1": sign} if sign in ("percussion", "tab") else {}
             elif child.tag == "measure-style" and (slash := child.find("slash")) is not None:

@@ -93,6 +93,17 @@ def transposition(transpose: Element) -> Interval:
     return Interval(interval.semitones + 12 * int(octaves), interval.fifths)
 
 
+def plays_only_pitches(element: Element) -> bool:
+    """Return whether the part that an element is in has MIDI instruments, and none of them is a drum."""
+    name = next((part.get("id") for part in element.iterancestors("part")), None)
+    parts = element.getroottree().getroot().iterfind("part-list/score-part")
+    sounds = [sound for part in parts if part.get("id") == name for sound in part.iterfind("midi-instrument")]
+    return bool(sounds) and not any(
+        sound.find("midi-unpitched") is not None or sound.findtext("midi-channel", "").strip() == "10"
+        for sound in sounds
+    )
+
+
 def _dotted(name: str | None, dots: int) -> float | None:
     length = _QUARTERS.get((name or "").strip())
     return None if length is None else length * (2 - 0.5**dots)
