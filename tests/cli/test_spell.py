@@ -259,7 +259,7 @@ def test_a_read_only_file_is_not_replaced(run, monkeypatch):
 
 def test_another_format_on_standard_input_is_named(run, midi_file):
     midi_file("song.mid", G_MINOR)
-    assert "only CSV, not midi" in run("spell", 1, stdin=Path("song.mid").read_bytes()).stderr
+    assert "only CSV or JSON, not midi" in run("spell", 1, stdin=Path("song.mid").read_bytes()).stderr
 
 
 def test_a_file_reached_twice_is_read_once(run, midi_file):

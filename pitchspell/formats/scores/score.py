@@ -139,11 +139,6 @@ class Score:
         line, example, count = self._notices.get((self.where, what), (line, example, 0))
         self._notices[self.where, what] = line, example, count + 1
 
-    @property
-    def has_notices(self) -> bool:
-        """Return whether anything was repaired or left out."""
-        return bool(self._notices)
-
     def error(self, cause: object, line: int | None) -> PitchspellError:
         """Return an error whose message names the file, the line and the cause."""
         return PitchspellError(f"{self.where}, {self._place} {line}: {cause}")
@@ -270,10 +265,14 @@ def movement_tables(scores: Sequence[Score], name: str, where: object) -> pl.Dat
 
     Raise `PitchspellError`, naming `where`, if there are no notes.
     """
+    tables = []
     for number, score in enumerate(scores, 1):
         score.movement = f"{name}-{number}" if len(scores) > 1 else name
-    tables = [score.table() for score in scores if score.heads or score.has_notices]
-    if all(table.is_empty() for table in tables):
+        if score.heads:
+            tables.append(score.table())
+        else:
+            score.give_warnings()
+    if not tables:
         raise PitchspellError(f"{where}: there are no notes in it")
     return pl.concat(tables, how="diagonal")
 
