@@ -181,4 +181,5 @@ def test_a_missing_local_folder_is_named(store):
 def test_the_configured_digests_are_those_of_the_mirror(root, mirror):
     store = Store([mirror], Path("no cache"))
     for name, entry in yaml.safe_load((root / "config" / "corpora.yaml").read_text())["corpora"].items():
-        assert store.check(Corpus(name, **entry)) is None
+        if name != "asap-scores":  # it shares the folder's name with asap, and needs a second mirror
+            assert store.check(Corpus(name, **entry)) is None
