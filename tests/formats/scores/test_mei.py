@@ -93,6 +93,7 @@ def test_every_form_of_key_signature(read, music):
         (bar('<note pname="b" oct="4" dur="4"><accid accid="n"/><accid accid="f"/></note>'), "0:Bb4"),
         (bar("f4:accid=s:tie=i a4") + bar("f4:tie=t"), "0:F#4 500:A4"),
         (bar("c4:dur=2", "e4:dur=2") + bar("<mRpt/>"), "0:C4 0:E4 1000:C4 1000:E4"),
+        (bar("c4:dur=2") + bar("<mRpt/>", "<mRpt/>").replace("<layer>", '<layer n="1">'), "0:C4 1000:C4"),
         (bar('<staffDef keysig="1s"/> f4'), "0:F#4"),
         (bar("c4 c4", "e4 e4", after='<tie staff="1" layer="2" tstamp="1"/>'), "0:C4 0:E4 500:C4"),
         (
@@ -198,6 +199,7 @@ def test_a_melody_reads_back_from_only_the_accidentals_that_it_needs(read, sharp
         (mei(""), "no notes"),
         ('<!DOCTYPE mei [<!ENTITY a "b">]><mei>&a;</mei>', "entities"),
         (mei("<staff><measure><layer/></measure></staff>"), "line 1: bars within a <staff>"),
+        (mei('<scoreDef mm="0.0000001"/>' + bar("c4")), "line 1: impossible tempo"),
         (mei(bar("h4")), "line 1: pname"),
         (mei(bar("c4:dur=brevis")), "line 1: .*common notation"),
         (mei('<scoreDef keysig="mixed"/>' + bar("c4")), "line 1: the key signature"),

@@ -73,8 +73,12 @@ def _is_in_layer(note: Note, control: Element) -> bool:
     return str(note.layer) in control.get("layer", str(note.layer)).split()
 
 
-def _since(notes: list[Note], time: float) -> list[Note]:
-    return notes[bisect_left(notes, time - _EPSILON, key=attrgetter("onset")) :]
+def _repeated(notes: list[Note], start: float, end: float) -> list[Note]:
+    """Return a voice's notes from `start` until `end`, or none if it already goes on after that."""
+    if notes and notes[-1].onset + notes[-1].duration > end + _EPSILON:
+        return []
+    first, last = (bisect_left(notes, time - _EPSILON, key=attrgetter("onset")) for time in (start, end))
+    return notes[first:last]
 
 
 class _Reader:
@@ -194,7 +198,7 @@ class _Reader:
                 notes = [
                     replace(note, onset=note.onset + length, bar=self.number, bar_start=bar_start)
                     for number in (self.voices[staff] if is_alone else [layer])
-                    for note in _since(self.voices[staff][number], time - length)
+                    for note in _repeated(self.voices[staff][number], time - length, time)
                 ]
             elif element.tag in layers.SIGNS:
                 staff.change(time, element)
@@ -266,6 +270,8 @@ class _Reader:
 
     def _tempo(self, element: Element, time: float, beat: float) -> None:
         if (tempo := values.tempo(element, beat)) > 0:
+            if not 0.001 <= tempo <= 100_000:
+                raise Unreadable(f"impossible tempo of {tempo:g} quarter notes a minute")
             self.score.set_tempo(time, tempo)
 
     @staticmethod
