@@ -25,8 +25,6 @@ class Format(NamedTuple):
 
 # music21's names for its parsers. It is never left to choose, since it would also load pickles.
 _MUSIC21_PARSERS = {
-    ".abc": "abc",
-    ".mei": "mei",
     ".capx": "capella",
     ".nwc": "noteworthy",
     ".nwctxt": "noteworthytext",
@@ -37,8 +35,11 @@ FORMATS = {
     "musedata": Format("scores.musedata", (".md", ".md2", ".mds", ".msd", ".musedata")),
     "kern": Format("scores.kern", (".krn", ".kern")),
     "musicxml": Format("scores.musicxml", (".musicxml", ".mxl", ".xml")),
+    "mei": Format("scores.mei", (".mei",)),
+    "abc": Format("scores.abc", (".abc",)),
     "midi": Format("midi.reader", (".mid", ".midi", ".kar", ".rmi", ".smf")),
     "csv": Format("tables.csv_table", (".csv", ".tsv"), takes_time_unit=True),
+    "json": Format("tables.json_table", (".json",), takes_time_unit=True),
     "parquet": Format("tables.parquet", (".parquet", ".pq"), takes_time_unit=True),
     "dcml": Format("scores.dcml", (".tsv",)),
     "meredith": Format("scores.meredith", (".opnd-m", ".opnd", ".opd")),
@@ -49,7 +50,9 @@ FORMATS = {
 _AMBIGUOUS = {"", ".csv", ".md", ".tsv", ".txt", ".xml"}
 _SIGNATURES = {
     "musicxml": r"\A\s*(?=<)[\s\S]*<score-(partwise|timewise)\b",
-    "music21": r"\A\s*(?=<)[\s\S]*<(mei|meiCorpus)[\s>]|\A%abc|^X: *\d+ *\n(?=[A-Z%])",
+    "mei": r"\A\s*(?=<)[\s\S]*<(mei|meiCorpus)[\s>]",
+    "abc": r"\A%abc|^X: *\d+ *\n(?=[A-Z%])",
+    "json": r'\A\s*\[\s*\{\s*"',
     "kern": r"^(\*\*\S+\t+)*\*\*kern\b",
     "musedata": r"^Group memberships?:",
     "meredith": r"\A\s*\(\s*\(\s*\d",
@@ -86,20 +89,20 @@ def detect(path: Path) -> str:
         raise PitchspellError(f"{path}: the file is empty")
     raise PitchspellError(
         f"{path}: not in a format that pitchspell reads (MIDI, MusicXML, kern, MuseData, ABC, MEI, or a "
-        "CSV or Parquet table with a pitch column)"
+        "CSV, JSON or Parquet table with a pitch column); for a table without a header, use --columns"
     )
 
 
 def music21_parser(path: Path, data: bytes) -> str:
     """Return the name of the music21 parser for a file. Raise `PitchspellError` if none fits."""
-    parsers = _MUSIC21_PARSERS | {".krn": "humdrum", ".musicxml": "musicxml"}
+    parsers = _MUSIC21_PARSERS | {".abc": "abc", ".mei": "mei", ".krn": "humdrum", ".musicxml": "musicxml"}
     if parser := parsers.get(path.suffix.lower()):
         return parser
     text = decode(data, path)
     for parser, signature in _MUSIC21_SIGNATURES.items():
         if re.search(signature, text):
             return parser
-    raise PitchspellError(f"{path}: not ABC, MEI or another format that is read through music21")
+    raise PitchspellError(f"{path}: not in a format that is read through music21")
 
 
 def find_files(folder: Path) -> list[Path]:
@@ -132,12 +135,13 @@ def _entries(folder: Path) -> list[Path]:
 
 def _format_in_folder(path: Path) -> str | None:
     """Return the format or None. This is stricter than `detect`, since nobody said that the file is music."""
-    if not path.is_file():
+    if not path.is_file() or path.suffix.lower() == ".json":  # in a corpus, it is nearly always metadata
         return None
     if path.suffix.lower() not in _AMBIGUOUS:
         return by_extension(path)
     try:
-        return by_content(read_head(path), path.suffix.lower())
+        format = by_content(read_head(path), path.suffix.lower())
+        return None if format == "json" else format
     except PitchspellError:
         return by_extension(path)  # listed, so that reading it reports the cause
 

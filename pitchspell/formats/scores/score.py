@@ -6,7 +6,7 @@ left out.
 """
 
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple
@@ -15,10 +15,10 @@ import numpy as np
 import polars as pl
 
 from pitchspell.errors import PitchspellError, warn
-from pitchspell.formats.scores.chord_symbols import ChordSymbols
+from pitchspell.formats.scores.chord_symbols import UNREADABLE_SYMBOL, ChordSymbols, is_word, parse_symbol
 from pitchspell.limits import check_movement_size
 from pitchspell.notes import note_table
-from pitchspell.pitch import Floats, Ints, to_fifths, to_midi
+from pitchspell.pitch import LETTERS, Floats, Ints, letter_and_alter, to_fifths, to_midi
 
 DEFAULT_TEMPO = 120.0  # quarter notes a minute
 MAX_ALTERATION = 3
@@ -30,12 +30,13 @@ TIES = {"start": TIE_START, "continue": TIE_START | TIE_STOP, "stop": TIE_STOP} 
 
 CUE = "cue note left out"
 UNPITCHED = "unpitched note left out"
+SLASH = "slash left out"
 MICROTONE = "quarter tone or other microtone left out"
 
 # Sums of tuplets differ in their last bits; on this grid, notes that begin together have equal onsets.
 _GRID = 2**20
 # A tie may reach over other pitches, as from a spread chord, but not further than this many quarter notes.
-_TIE_REACH = 4.0
+TIE_REACH = 4.0
 _MAX_OPEN_TIES = 16  # on one pitch in one part
 _MAX_LINE = 2**20  # characters
 _MAX_LINES = 5_000_000  # rests, bar lines and comments take time too
@@ -69,6 +70,17 @@ class Interval(NamedTuple):
     semitones: int = 0
     fifths: int = 0
 
+    @classmethod
+    def of(cls, semitones: int, steps: int | None = None) -> "Interval":
+        """Return the interval of so many semitones and steps of the scale.
+
+        The steps are optional in every format, and some programs write 0 for them. The plainest interval is
+        then taken.
+        """
+        if steps is None or abs(fifths := 7 * semitones - 12 * steps) > 12:
+            fifths = (7 * semitones + 5) % 12 - 5
+        return cls(semitones, fifths)
+
 
 class Unreadable(Exception):
     """A fault in a file, raised where its place is unknown; the reader's main loop adds file and line."""
@@ -96,6 +108,17 @@ def metre_beat(numerator: float, denominator: float) -> float:
     return 4 / denominator * (3 if numerator > 3 and numerator % 3 == 0 else 1)
 
 
+def signature_alterations(sharps: int) -> dict[str, float]:
+    """Return how many sharps (negative for flats) a key signature gives to each letter."""
+    return dict(map(letter_and_alter, range(sharps - 1, sharps + 6)))
+
+
+def signature_sharps(alterations: Mapping[str, float]) -> float:
+    """Return the key signature that alters the letters so, or `NO_KEY` if no usual one does."""
+    sharps = int(sum(alterations[letter] for letter in LETTERS))
+    return sharps if alterations == signature_alterations(sharps) else NO_KEY
+
+
 def quoted(text: str | None) -> str:
     """Return a piece of a file in quotation marks, cut short enough for a message."""
     text = (text or "").strip()
@@ -110,6 +133,7 @@ class Score:
         self.movement = movement
         self.where = where
         self.heads: list[Notehead] = []
+        self.duplicates: dict[int, int] = {}  # noteheads that only show another one again, and that other
         self.symbols = ChordSymbols()
         self.tempos: dict[float, float] = {}  # quarter notes a minute, from each time on
         self._fastest = DEFAULT_TEMPO
@@ -144,6 +168,15 @@ class Score:
         """Set the tempo, in quarter notes a minute, from `time` on. Of marks at one time, the first holds."""
         self._fastest = max(self._fastest, self.tempos.setdefault(time, tempo))
 
+    def add_printed_symbol(self, text: str, time: float, part: int, fifths: int, line: int | None) -> None:
+        """Add a chord symbol such as ``Am7``, transposed by `fifths`. Words such as Fine are passed over."""
+        tones = parse_symbol(text)
+        if tones is None and is_word(text):
+            return
+        if tones is None:
+            self.notice(UNREADABLE_SYMBOL, line, text)
+        self.symbols.add(time, part, tones or (), fifths)
+
     def check_size(self, time: float) -> None:
         """Raise `PitchspellError` if the score is past the limits at `time`, in quarter notes.
 
@@ -164,6 +197,7 @@ class Score:
         heads = dict(zip(Notehead._fields, values.reshape(-1, len(Notehead._fields)).T, strict=True))
         onset, end = _snap(heads["onset"]), _snap(heads["onset"] + heads["duration"])
         first = self._first_of_ties(heads, onset, end)
+        first[list(self.duplicates)] = first[list(self.duplicates.values())]
         np.maximum.at(end, first, end.copy())
         kept = np.flatnonzero(first == np.arange(len(first)))
         onset, end = self._milliseconds(onset[kept]), self._milliseconds(end[kept])
@@ -185,7 +219,7 @@ class Score:
         table = note_table(columns, self.where)
         rows = np.empty(len(first), dtype=np.int64)
         rows[table["head"].to_numpy()] = np.arange(len(table))
-        self._warn()
+        self.give_warnings()
         return table.drop("head"), rows[first]
 
     def _first_of_ties(self, heads: dict[str, Floats], onsets: Floats, ends: Floats) -> Ints:
@@ -193,6 +227,7 @@ class Score:
         first = np.arange(len(onsets))
         struck = _previous_onsets(heads["part"] * 128 + heads["midi"], onsets)
         flags = heads["tie"].astype(np.int64)
+        flags[list(self.duplicates)] = 0
         # Every MuseData note may stop a tie, but only those that begin where one ends can.
         may_stop = (flags & TIE_MAY_STOP > 0) & np.isin(onsets, ends[flags & TIE_START > 0])
         tied = np.flatnonzero(may_stop | (flags & (TIE_START | TIE_STOP) > 0))
@@ -206,7 +241,7 @@ class Score:
                 fits = [((abs(onset - other.end), other.voice != head.voice), other) for other in waiting]
                 (gap, _), nearest = min(fits, key=itemgetter(0))
                 if not gap or (
-                    tie & TIE_STOP and gap <= _TIE_REACH and not nearest.end <= struck[index] < onset
+                    tie & TIE_STOP and gap <= TIE_REACH and not nearest.end <= struck[index] < onset
                 ):
                     waiting.remove(nearest)
                     first[index] = start = nearest.first
@@ -222,11 +257,29 @@ class Score:
         milliseconds: Floats = starts[span] + (quarters - times[span]) * rates[span]
         return np.rint(milliseconds)
 
-    def _warn(self) -> None:
+    def give_warnings(self) -> None:
+        """Give a warning for each kind of notice. `table` does this too."""
         for (where, what), (line, example, count) in self._notices.items():
             example = f": {quoted(example)}" if example else ""
             more = f" (and {count - 1} more)" if count > 1 else ""
             warn(f"{where}, {self._place} {line}: {what}{example}{more}")
+
+
+def movement_tables(scores: Sequence[Score], name: str, where: object) -> pl.DataFrame:
+    """Return the note table of a file's movements, which are named after the file and numbered if several.
+
+    Raise `PitchspellError`, naming `where`, if there are no notes.
+    """
+    tables = []
+    for number, score in enumerate(scores, 1):
+        score.movement = f"{name}-{number}" if len(scores) > 1 else name
+        if score.heads:
+            tables.append(score.table())
+        else:
+            score.give_warnings()
+    if not tables:
+        raise PitchspellError(f"{where}: there are no notes in it")
+    return pl.concat(tables, how="diagonal")
 
 
 def _previous_onsets(groups: Floats, onsets: Floats) -> Floats:

@@ -2,19 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import polars as pl
 from lxml.etree import PI, Comment
 from lxml.etree import _Element as Element
 
+from pitchspell.errors import warn
 from pitchspell.formats.scores.chord_symbols import UNREADABLE_SYMBOL, ChordSymbols
-from pitchspell.formats.scores.musicxml import harmony, values
+from pitchspell.formats.scores.musicxml import harmony, tablature, values
 from pitchspell.formats.scores.musicxml.document import Document
 from pitchspell.formats.scores.score import (
     CUE,
     MICROTONE,
     NO_KEY,
+    SLASH,
     TIES,
     UNPITCHED,
     Interval,
@@ -23,10 +25,12 @@ from pitchspell.formats.scores.score import (
     Unreadable,
     checked_midi,
 )
+from pitchspell.formats.scores.xml_tree import line_of
 
 _ROUNDING = 1 / 32  # quarter notes; programs round the durations of tuplets to their divisions
 _NOTE_CHILDREN = frozenset(
-    {"pitch", "duration", "voice", "staff", "chord", "grace", "cue", "tie", "rest", "unpitched", "notations"}
+    {"pitch", "duration", "voice", "staff", "chord", "grace", "cue", "tie", "rest", "unpitched"}
+    | {"notations", "notehead"}
 )
 _WITHOUT_NOTES = frozenset(
     {"print", "barline", "figured-bass", "grouping", "link", "bookmark", "listening", Comment, PI}
@@ -51,7 +55,7 @@ class Reading:
     """A note table, and the elements of the document that it comes from."""
 
     table: pl.DataFrame
-    chains: list[list[NoteElement]]  # for each row of the table, its tied noteheads in order
+    chains: list[list[NoteElement]]  # for each row, its tied noteheads in order, then any in tablature
     left_out: list[NoteElement]  # cue notes and microtones
     symbols: ChordSymbols
 
@@ -63,7 +67,9 @@ def read_document(document: Document) -> Reading:
     table, rows = score.table_with_rows()
     kept = (notehead for notehead in found if notehead.in_table)  # in the order of the score's heads
     chains: list[list[NoteElement]] = [[] for _ in range(len(table))]
-    for row, notehead in sorted(zip(rows.tolist(), kept, strict=True), key=lambda pair: pair[1].time):
+    noteheads = list(zip(rows.tolist(), kept, strict=True))
+    for index in sorted(range(len(rows)), key=lambda i: (i in score.duplicates, noteheads[i][1].time)):
+        row, notehead = noteheads[index]
         chains[row].append(notehead)
     return Reading(table, chains, [notehead for notehead in found if not notehead.in_table], score.symbols)
 
@@ -84,6 +90,11 @@ def collect(document: Document, found: list[NoteElement] | None = None) -> Score
         )
         start = end if end > start or not bar else start + parts[bar[0][0]].bar_length
         score.check_size(start)
+    if fretted := [index for part in parts.values() for index in part.fretted]:
+        score.duplicates = tablature.duplicates(score.heads, fretted)
+        pairs = ((score.heads[i].part, score.heads[j].part) for i, j in score.duplicates.items())
+        for number in sorted({own for own, other in pairs if own != other}):
+            warn(f"{score.where}: part {number} is tablature of its neighbour, whose notes are read once")
     return score
 
 
@@ -102,18 +113,20 @@ def _bars(root: Element, score: Score) -> Iterator[list[tuple[int, str | None, E
     bars: list[list[tuple[int, str | None, Element]]] = [[] for _ in max(parts, key=len, default=[])]
     for number, measures in enumerate(parts, 1):
         if 0 < len(measures) < len(bars):
-            score.notice("a part ends here, with fewer bars than another", _line(measures[-1]))
+            score.notice("a part ends here, with fewer bars than another", line_of(measures[-1]))
         for bar, measure in zip(bars, measures, strict=False):
             bar.append((number, measure.get("number"), measure))
     yield from bars
 
 
 class _Signs(NamedTuple):
-    """Key signatures and transpositions from a time on, by staff; None stands for every other staff."""
+    """What is in force from a time on, by staff; None stands for every other staff."""
 
     time: float
     keys: dict[str | None, float]
     intervals: dict[str | None, Interval]
+    clefs: dict[str, str]  # only those of percussion and tablature
+    slashes: dict[str | None, frozenset[str] | None]  # where slashes are on, the voices that are excepted
 
 
 class _Part:
@@ -125,7 +138,9 @@ class _Part:
         self.start = self.time = self.onset = 0.0
         self.voice = 1
         self.voices: dict[str | None, int] = {}
-        self.signs = [_Signs(0.0, {None: NO_KEY}, {None: Interval()})]
+        self.signs = [_Signs(0.0, {None: NO_KEY}, {None: Interval()}, {}, {None: None})]
+        self.has_pitches = False
+        self.fretted: list[int] = []  # the score's noteheads that are in tablature
 
     def read_bar(self, music: Element, label: str | None, start: float) -> float:
         """Add the notes of a bar that begins at `start`, and return the time at which it ends."""
@@ -152,9 +167,9 @@ class _Part:
                     self._attributes(element)
                 elif tag not in _WITHOUT_NOTES:
                     name = tag if isinstance(tag, str) else element.text
-                    self.score.notice("unknown element or entity ignored", _line(element), name or "")
+                    self.score.notice("unknown element or entity ignored", line_of(element), name or "")
             except Unreadable as fault:
-                raise self.score.error(fault, _line(element)) from None
+                raise self.score.error(fault, line_of(element)) from None
             if self.time > end:
                 end = self.time
         return end
@@ -162,7 +177,7 @@ class _Part:
     def _backup(self, backup: Element) -> None:
         self.time -= self._quarters(backup.findtext("duration"))
         if self.time < self.start - _ROUNDING:
-            self.score.notice("a <backup> was stopped at the start of its bar", _line(backup))
+            self.score.notice("a <backup> was stopped at the start of its bar", line_of(backup))
         self.time = max(self.time, self.start)
 
     def _note(self, note: Element) -> None:
@@ -178,14 +193,14 @@ class _Part:
                             tie |= TIES.get(mark.get("type", ""), 0)
         if not self.divisions:
             self.divisions = 1
-            self.score.notice("no <divisions> before the first note; 1 was assumed", _line(note))
+            self.score.notice("no <divisions> before the first note; 1 was assumed", line_of(note))
         if "grace" in children:
             duration = 0.0
         elif "duration" in children:
             duration = values.number(children["duration"].text, "duration") / self.divisions
         else:
             duration = values.notated_length(note)
-            self.score.notice("a note without <duration> was given the length of its <type>", _line(note))
+            self.score.notice("a note without <duration> was given the length of its <type>", line_of(note))
         if "voice" in children:
             label = children["voice"].text
             if label not in self.voices:
@@ -198,29 +213,38 @@ class _Part:
             self.time = max(self.time + duration, self.start)
         if duration < 0:  # the last note of an overfull tuplet, which so takes the time back to the beat
             duration = values.notated_length(note) if note.find("type") is not None else 0.0
-            self.score.notice("a note with a negative <duration> was given its written length", _line(note))
+            self.score.notice("a note with a negative <duration> was given its written length", line_of(note))
         if "pitch" in children:
             self._pitched(note, children, duration, tie)
         elif "unpitched" in children:
-            self.score.notice(UNPITCHED, _line(note))
+            self.score.notice(UNPITCHED, line_of(note))
         elif "rest" not in children:
-            self.score.notice("a note without <pitch> was taken as a rest", _line(note))
+            self.score.notice("a note without <pitch> was taken as a rest", line_of(note))
 
     def _pitched(self, note: Element, children: dict[str, Element], duration: float, tie: int) -> None:
+        staff = (children["staff"].text or "").strip() if "staff" in children else "1"
+        signs = self.signs[-1] if len(self.signs) == 1 else self._signs_at(self.onset)
+        _, keys, intervals, clefs, slashes = signs
+        clef, excepted = clefs.get(staff), slashes.get(staff, slashes[None])
+        is_slash = "notehead" in children and (children["notehead"].text or "").strip() == "slash"
+        is_slash |= excepted is not None and note.findtext("voice", "1").strip() not in excepted
+        if is_slash or clef == "percussion":  # their pitches only place them on the staff
+            self.score.notice(SLASH if is_slash else UNPITCHED, line_of(note))
+            return
         spelling = {child.tag: child.text for child in children["pitch"]}
         pitch = values.pitch(spelling.get("step"), spelling.get("alter", "0"), spelling.get("octave"))
-        staff = (children["staff"].text or "").strip() if "staff" in children else "1"
-        _, keys, intervals = self.signs[-1] if len(self.signs) == 1 else self._signs_at(self.onset)
         key, interval = keys.get(staff, keys[None]), intervals.get(staff, intervals[None])
         kept = pitch is not None and "cue" not in children
         if pitch and kept:
             midi, fifths = checked_midi(pitch[0] + interval.semitones), pitch[1] + interval.fifths
-            sharps = key + interval.fifths
+            sharps, self.has_pitches = key + interval.fifths, True
+            if clef == "tab":
+                self.fretted.append(len(self.score.heads))
             self.score.heads.append(
                 Notehead(self.onset, duration, midi, fifths, self.number, self.voice, self.bar, sharps, tie)
             )
         else:
-            self.score.notice(CUE if pitch else MICROTONE, _line(note))
+            self.score.notice(CUE if pitch else MICROTONE, line_of(note))
         if self.found is not None:
             written = None if key is NO_KEY else int(key)
             beat = 1 + (self.onset - self.start) / self.beat_length
@@ -234,7 +258,7 @@ class _Part:
             time += values.number(element.findtext("offset") or "0", "offset") / (self.divisions or 1)
             tones = harmony.tones(element)
         except Unreadable as fault:
-            self.score.notice(UNREADABLE_SYMBOL, _line(element), str(fault))
+            self.score.notice(UNREADABLE_SYMBOL, line_of(element), str(fault))
             tones = ()
         if tones is not None:
             intervals = self._signs_at(time).intervals
@@ -246,7 +270,7 @@ class _Part:
         return next((signs for signs in self.signs[:0:-1] if signs.time <= time + 1e-6), self.signs[0])
 
     def _attributes(self, attributes: Element) -> None:
-        _, keys, intervals = self.signs[-1]
+        _, keys, intervals, clefs, slashes = self.signs[-1]
         for child in attributes:
             staff = child.get("number")
             if child.tag == "divisions":
@@ -259,10 +283,23 @@ class _Part:
                 keys = (keys if staff else {}) | {staff or None: values.key_signature(child)}
             elif child.tag == "transpose":
                 intervals = (intervals if staff else {}) | {staff or None: values.transposition(child)}
-            if len(keys) + len(intervals) > 200:
+            elif child.tag == "clef":
+                sign = child.findtext("sign", "").strip().lower()
+                if sign == "percussion" and self.has_pitches and values.plays_only_pitches(child):
+                    self.score.notice(
+                        "ignored a percussion clef in a pitched instrument's part", line_of(child)
+                    )
+                    continue
+                clefs = {other: kind for other, kind in clefs.items() if other != (staff or "1")}
+                clefs |= {staff or "1": sign} if sign in ("percussion", "tab") else {}
+            elif child.tag == "measure-style" and (slash := child.find("slash")) is not None:
+                excepted = frozenset((voice.text or "").strip() for voice in slash.iterfind("except-voice"))
+                style = excepted if slash.get("type") == "start" else None
+                slashes = (slashes if staff else {}) | {staff or None: style}
+            if max(len(keys), len(intervals), len(clefs), len(slashes)) > 100:
                 raise Unreadable("more than 100 staves in one part")
-        if (keys, intervals) != self.signs[-1][1:]:
-            self.signs = [*self.signs[-15:], _Signs(self.time, keys, intervals)]
+        if (signs := _Signs(self.time, keys, intervals, clefs, slashes))[1:] != self.signs[-1][1:]:
+            self.signs = [*self.signs[-15:], signs]
 
     def _tempo(self, element: Element) -> None:
         tempo = None
@@ -279,7 +316,3 @@ class _Part:
         if divisions < 0:
             raise Unreadable("<duration> must not be negative")
         return divisions / (self.divisions or 1)
-
-
-def _line(element: Element) -> int | None:
-    return cast("int | None", element.sourceline)  # lxml's stubs give it no type
