@@ -2,6 +2,7 @@
 #   variant, algorithm   the run that answers to the row, if it has another name
 #   expected, tolerance  for a row that cannot be exact: the total that we must get, under each truth.
 #                        It only decides between `explained` and `differs`; no table shows it as computed.
+#   printed              for a row published only as percentages: the total's accuracy, under each truth
 clean:
   ps1303-10-42: &tatum
     variant: tatum
@@ -18,31 +19,17 @@ clean:
       The paper gives neither its parameters nor its bar lines, so this is not a reproduction. The count is that
       of civ-estimated, whose parameters were fitted on the paper's training subset; any agreement in a single
       count is chance.
-  mh:
-    expected: {original: 4342, modified: 1373}
-    tolerance: 5
-    note: &order >-
-      Counted as Meredith did, with the notes that Melisma drops. Melisma leaves the order of simultaneous
-      events to the C library's sort, and the published run used an unstable one. We fix a simple order, which
-      changes some of the notes that it drops.
-  mh2p:
-    expected: {original: 4351, modified: 1382}
-    tolerance: 5
-    note: *order
-  mhx2:
-    expected: {original: 4346, modified: 1384}
-    tolerance: 5
-    note: *order
-  mh2px2:
-    expected: {original: 4318, modified: 1356}
-    tolerance: 5
-    note: *order
+  mh: &counted
+    note: Counted as Meredith did, with the notes that Melisma drops.
+  mh2p: *counted
+  mhx2: *counted
+  mh2px2: *counted
   mhx4:
     expected: {original: 8325, modified: 5384}
     tolerance: 0
     note: &approximate >-
-      Counted as Meredith did, with the notes that Melisma drops. The published counts for most composers are
-      derived from percentages and good to 2 errors only. The total agrees exactly.
+      Meredith's working records give the total and Haydn's count, and both agree. For the other composers they
+      give percentages, from which the reference counts are derived to within 2 errors.
   mh2px4:
     expected: {original: 4929, modified: 1985}
     tolerance: 0
@@ -51,49 +38,43 @@ clean:
     expected: {original: 17178, modified: 14674}
     tolerance: 0
     note: *approximate
+  mhd2:
+    expected: {original: 10729, modified: 7975}
+    tolerance: 0
+    note: *approximate
+  mh2pd2:
+    expected: {original: 14149, modified: 11407}
+    tolerance: 0
+    note: *approximate
   mh2px6:
     expected: {original: 17886, modified: 15382}
-    tolerance: 5
+    tolerance: 0
     note: >-
-      Counted as Meredith did, with the notes that Melisma drops. The published count is higher by 8155, which
-      is just what a failure on the movement mozartbhconck45903m would cost. Its 1145 chord changes probably
-      overran the original program's room for 1000; ours has no such limit.
-  mhd2:
-    expected: {original: 10644, modified: 7893}
-    tolerance: 5
-    note: *order
-  mh2pd2:
-    expected: {original: 13355, modified: 10610}
-    tolerance: 5
-    note: *order
+      The whole gap is in Mozart, and is just what a failure on the movement mozartbhconck45903m would cost. Its
+      1145 chord changes probably overran the original program's room for 1000, which the program never checks.
+      That is unconfirmed, since 1103 did no harm in mh2px4. Ours has no such limit.
   mhd4:
-    expected: {original: 30385, modified: 28418}
-    tolerance: 5
-    note: *order
-  mh2pd4:
-    expected: {original: 44380, modified: 42417}
-    tolerance: 5
-    note: *order
-  hnmx2:
-    expected: {original: 5387, modified: 2425}
-    tolerance: 5
+    expected: {original: 33833, modified: 31870}
+    tolerance: 1
     note: >-
-      Counted as Meredith did, with the notes that Melisma drops. Published only as percentages, which allow a
-      total from 5380 to 5399 under the original truth. Ours lies in that range.
+      One error short, in Vivaldi. Two analyses of the movement vivaldleceneop3032m tie to within 1e-9, and the
+      other one gives the published count, so rounding is the likely cause.
+  mh2pd4:
+    expected: {original: 49820, modified: 47859}
+    tolerance: 1
+    note: >-
+      One error short, in Corelli. A change in the last bit of harmony's fading factors can add an error in the
+      movement corellchrytrioop1n0403m, so rounding is the likely cause.
+  hnmx2:
+    expected: {original: 5393, modified: 2431}
+    tolerance: 0
+    printed: {original: "97.25", modified: "98.76"}
+    note: >-
+      Published only as percentages, from which the reference counts are derived. Both totals round to the
+      printed figures. Beethoven, Handel, Vivaldi and the modified Haydn come out 0.01 points too accurate, and
+      we do not know why.
 noisy:
-  mh:
-    expected: {original: 9286, modified: 6444}
-    tolerance: 5
-    note: *order
-  mh2p:
-    expected: {original: 7897, modified: 5040}
-    tolerance: 5
-    note: *order
-  mhx2:
-    expected: {original: 10702, modified: 7815}
-    tolerance: 5
-    note: *order
-  mh2px2:
-    expected: {original: 9419, modified: 6525}
-    tolerance: 5
-    note: *order
+  mh: *counted
+  mh2p: *counted
+  mhx2: *counted
+  mh2px2: *counted

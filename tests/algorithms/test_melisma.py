@@ -1,15 +1,18 @@
 import numpy as np
 import polars as pl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.base import Movement
 from pitchspell.algorithms.engine import spell_movement, spell_movements, split_movements
-from pitchspell.algorithms.melisma import harmony, meter, procedures
+from pitchspell.algorithms.melisma import harmony, meter, procedures, quicksort
 from pitchspell.algorithms.melisma.events import Beats, Notes
 from pitchspell.errors import PitchspellError
 from pitchspell.evaluation.scoring import score
 from pitchspell.pitch import pitch_names
+from pitchspell.reproduction import melisma_counting
 
 G_MINOR = [67, 70, 74, 66, 67, 69, 70, 67]
 G_MINOR_NAMES = ["G4", "Bb4", "D5", "F#4", "G4", "A4", "Bb4", "G4"]
@@ -37,6 +40,36 @@ def test_a_minor_key_with_flats_has_a_sharp_leading_note(preset):
     assert names(movement(G_MINOR), preset) == G_MINOR_NAMES
 
 
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        ("002200", "0 1 4 5 2 3"),
+        ("0212000", "5 6 0 4 2 3 1"),
+        ("000035444", "1 2 3 0 4 6 7 8 5"),
+        ("33122123233302013000", "12 14 17 18 19 15 2 5 3 6 4 13 8 10 1 7 9 0 11 16"),
+        (
+            "50322030514254250503140141001345200530524",
+            "27 33 5 7 1 37 16 34 18 22 26 20 25 28 23 9 39 3 11 14 32 4 36 29 6 2 19 30 10 13 21 24 40 31 "
+            "17 35 15 12 38 8 0",
+        ),
+    ],
+)
+def test_equal_keys_end_where_the_original_sort_leaves_them(keys, expected):
+    assert " ".join(map(str, quicksort.argsort(np.array([int(key) for key in keys])))) == expected
+
+
+@given(st.lists(st.integers(0, 20), max_size=200))
+def test_the_sort_sorts(keys):
+    order = quicksort.argsort(np.array(keys, np.int64)).tolist()
+    assert sorted(order) == list(range(len(keys)))
+    assert [keys[place] for place in order] == sorted(keys)
+
+
+def test_the_published_order_scrambles_each_chord():
+    notes = events(*((0, 500, midi) for midi in (48, 60, 64, 67)), *((500, 1000, m) for m in (55, 62, 71)))
+    assert notes.midi[notes.event_order()].tolist() == [48, 67, 64, 60, 62, 55, 71]
+
+
 def test_a_major_third_is_spelt_from_its_root():
     chords = [[45, 60, 64, 69], [40, 59, 64, 68], [45, 60, 64, 69]]
     spelt = names(movement(np.ravel(chords), np.repeat(1000 * np.arange(3), 4), 1000))
@@ -46,27 +79,27 @@ def test_a_major_third_is_spelt_from_its_root():
 def test_a_waltz_has_its_tactus_on_the_notes_and_its_bars_on_the_bass():
     bar = [(0, 2100, 36), (0, 700, 72), (700, 900, 72), (1400, 1600, 72)]
     notes = events(*((on + 2100 * i, off + 2100 * i, midi) for i in range(8) for on, off, midi in bar))
-    beats = meter.analyse(notes, meter.NORMAL).beats
+    beats = meter.analyse(notes, meter.NORMAL, "published").beats
     assert beats.time[beats.level >= 2][:24].tolist() == list(range(0, 16800, 700))
     assert beats.time[beats.level >= 3][:8].tolist() == list(range(0, 16800, 2100))
 
 
 def test_meter_joins_a_spread_chord_and_drops_a_note_shorter_than_its_grid():
     notes = events((0, 2000, 60), (30, 2000, 64), (700, 705, 67))
-    found = meter.analyse(notes, meter.NORMAL).notes
-    assert (found.onset.tolist(), found.midi.tolist()) == ([0, 0], [60, 64])
+    found = meter.analyse(notes, meter.NORMAL, "published").notes
+    assert (found.onset.tolist(), found.midi.tolist()) == ([0, 0], [64, 60])  # the moved note is first
 
 
 def test_notes_repeated_within_a_beat_fuse_and_the_longest_stands_for_them():
     beats = Beats(np.array([0, 500, 1000]), np.array([2, 2, 2]))
-    found = harmony.analyse(events((0, 100, 60), (100, 400, 60), (500, 1000, 60)), beats, 2.0)
+    found = harmony.analyse(events((0, 100, 60), (100, 400, 60), (500, 1000, 60)), beats, 2.0, "published")
     assert found.owners.row.tolist() == [1, 2]
     assert not found.repaired
 
 
 def test_a_note_before_the_first_beat_is_repaired():
     beats = Beats(np.array([70, 570, 1070]), np.array([2, 2, 2]))
-    found = harmony.analyse(events((0, 570, 60), (570, 1070, 67)), beats, 2.0)
+    found = harmony.analyse(events((0, 570, 60), (570, 1070, 67)), beats, 2.0, "published")
     assert found.fifths.tolist() == [0, 1]
     assert found.repaired
 
@@ -130,12 +163,14 @@ def reference(mirror):
         ("mh2p-pass2", "clean", "mh2p", 1),
     ],
 )
-def test_every_stage_matches_the_check_files(reference, meredith, run, variant, procedure, index):
+def test_every_stage_in_the_order_of_pitch_matches_the_check_files(
+    reference, meredith, run, variant, procedure, index
+):
     movements = {name: notes for name, _, notes in split_movements(meredith(variant))}
     folders = [file.parent for file in (reference / "melisma").glob(f"*/{run}-beats.csv")]
     assert folders
     for folder in folders:
-        found = procedures.analyse(procedures.scale(movements[folder.name], 1), procedure)[index]
+        found = procedures.analyse(procedures.scale(movements[folder.name], 1), procedure, "pitch")[index]
         beats, notes, segments = (
             pl.read_csv(folder / f"{run}-{part}.csv") for part in ("beats", "notes", "segments")
         )
@@ -153,13 +188,24 @@ def test_every_stage_matches_the_check_files(reference, meredith, run, variant, 
 
 
 def test_errors_on_the_published_corpus(composer_errors):
-    assert sum(composer_errors("mh")) == 3964
+    assert sum(composer_errors("mh")) == 3962
 
 
 def test_every_preset_on_a_sample_of_movements(reference, meredith):
-    expected = pl.read_csv(reference / "movements" / "melisma.csv")
+    expected = pl.read_csv(reference / "melisma" / "published-order-counts.csv")
     for (preset, variant), rows in expected.group_by("algorithm", "variant"):
         sample = rows[5::40]
         notes = meredith(variant).join(sample, on="movement", how="semi", maintain_order="left")
-        errors = score(notes, spell_movements(registry.speller(preset), notes)["fifths"])
-        assert dict(errors.select("movement", "errors").rows()) == dict(sample["movement", "errors"].rows())
+        spelt = spell_movements(registry.speller(preset), notes)
+        ours = score(notes, spelt["fifths"]).join(melisma_counting.count(notes, spelt, {}), on="movement")
+        assert set(ours["movement", "errors", "counted_errors", "unspelt"].rows()) == set(
+            sample["movement", "ordinary_errors", "errors", "unspelt"].rows()
+        )
+
+
+def test_the_movement_that_needs_the_single_rounding(reference, meredith):
+    run = {"algorithm": "mh2p", "variant": "noisy", "movement": "mozartbhsymk50401m"}
+    expected = pl.read_csv(reference / "melisma" / "published-order-counts.csv").filter(**run)
+    notes = meredith("noisy").filter(movement=run["movement"])
+    counted = melisma_counting.count(notes, spell_movements(registry.speller("mh2p"), notes), {})
+    assert counted["counted_errors"].item() == expected["errors"].item()

@@ -70,7 +70,7 @@ def test_no_notes_give_no_rows():
     ],
 )
 def test_counts_match_the_check_file_where_melisma_gives_up(mirror, meredith, preset, variant, movements):
-    file = mirror.parent / "reference" / "melisma" / "reimplementation-counts.csv"
+    file = mirror.parent / "reference" / "melisma" / "published-order-counts.csv"
     if not file.exists():
         pytest.skip("needs the check files, in a folder `reference` beside the mirror")
     chosen = pl.col("movement").str.contains(movements)

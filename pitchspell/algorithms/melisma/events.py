@@ -1,10 +1,13 @@
 """The notes and beats that Melisma's two programs, *meter* and *harmony*, pass to each other."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from pitchspell.algorithms.melisma import quicksort
 from pitchspell.pitch import Ints
+
+Order = Literal["published", "pitch"]  # of simultaneous events; see `procedures.Parameters`
 
 
 class Beats(NamedTuple):
@@ -25,6 +28,10 @@ class Notes(NamedTuple):
     def take(self, rows: Ints) -> "Notes":
         """Return the notes at `rows`, in that order."""
         return Notes(*(column[rows] for column in self))
+
+    def event_order(self) -> Ints:
+        """Return the rows by onset, with simultaneous notes in the published order."""
+        return quicksort.event_order(2 * self.onset + 1, 2 * self.offset)  # off before on, at equal times
 
     def first_releases(self) -> Ints:
         """Return, for each note, the first offset of its pitch after its onset, in milliseconds.

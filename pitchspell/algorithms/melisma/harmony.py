@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pitchspell.algorithms.base import kernel
-from pitchspell.algorithms.melisma import search
-from pitchspell.algorithms.melisma.events import Beats, Notes, by_pitch
+from pitchspell.algorithms.melisma import quicksort, search
+from pitchspell.algorithms.melisma.events import Beats, Notes, Order, by_pitch
 from pitchspell.algorithms.melisma.search import Records
 from pitchspell.pitch import Ints, spell_from
 
@@ -45,12 +45,12 @@ class Harmony(NamedTuple):
         return self.times[1 + np.flatnonzero(np.diff(self.states["root"]))]
 
 
-def analyse(notes: Notes, beats: Beats, har_var_factor: float) -> Harmony:
+def analyse(notes: Notes, beats: Beats, har_var_factor: float, order: Order) -> Harmony:
     """Return the roots and names of `notes`, given their `beats`, of which there must be two or more.
 
     `har_var_factor` is the penalty per second for each fifth between a root and the recent roots.
     """
-    owners, start, end = _tones(notes._replace(offset=notes.first_releases()), beats)
+    owners, start, end = _tones(notes, beats, order)
     period = _periods(beats)
     cuts = np.flatnonzero(np.bincount(np.append(start, end)))  # np.union1d is slower than linear
     slices = np.zeros((len(cuts) - 1, 12), search.PITCH_CLASS)
@@ -77,16 +77,29 @@ def analyse(notes: Notes, beats: Beats, har_var_factor: float) -> Harmony:
     return Harmony(owners, fifths, times, states, bool(repaired))
 
 
-def _tones(notes: Notes, beats: Beats) -> tuple[Notes, Ints, Ints]:
-    """Return each tone's owner, and the beats on which it starts and ends."""
+def _tones(notes: Notes, beats: Beats, order: Order) -> tuple[Notes, Ints, Ints]:
+    """Return each tone's owner, and the beats on which it starts and ends.
+
+    The owner is the longest of the notes that start the tone, and `order` decides between equals.
+    """
+    if order == "published":
+        notes = notes.take(notes.event_order())
+    notes = notes._replace(offset=notes.first_releases())
     start = np.searchsorted(beats.time, notes.onset, side="right") - 1
     start = np.clip(start, 0, len(beats.time) - 2)
     end = np.maximum(np.searchsorted(beats.time, notes.offset, side="right") - 1, start + 1)
-    order = np.lexsort((-notes.onset, notes.onset - notes.offset, by_pitch(notes.midi, start)))
-    midi, start, end = notes.midi[order], start[order], end[order]
+    duration = notes.offset - notes.onset
+    if order == "published":
+        # On each beat the off events come first, and then the on events from the longest note down.
+        span = duration.max() + 1
+        rows = quicksort.event_order((start + 1) * span - duration, end * span)
+    else:
+        rows = np.lexsort((-notes.onset, -duration))
+    rows = rows[np.argsort(by_pitch(notes.midi, start)[rows], kind="stable")]
+    midi, start, end = notes.midi[rows], start[rows], end[rows]
     reach = np.maximum.accumulate(by_pitch(midi, end))
     first = np.flatnonzero(np.append(True, by_pitch(midi, start)[1:] >= reach[:-1]))
-    return notes.take(order[first]), start[first], np.maximum.reduceat(end, first)
+    return notes.take(rows[first]), start[first], np.maximum.reduceat(end, first)
 
 
 def _periods(beats: Beats) -> Ints:

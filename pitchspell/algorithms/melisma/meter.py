@@ -1,12 +1,14 @@
 """Melisma's *meter*: find the beats, and move the notes onto a grid of *pips* 35 ms apart."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba.extending import intrinsic
+from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.melisma import levels
-from pitchspell.algorithms.melisma.events import Beats, Notes, by_pitch
+from pitchspell.algorithms.melisma.events import Beats, Notes, Order, by_pitch
 from pitchspell.pitch import Floats, Ints
 
 _MAX_EFFECTIVE_LENGTH = 1000  # milliseconds; a longer note is no more salient
@@ -23,7 +25,7 @@ class Setting(NamedTuple):
     upper_levels: bool = True  # find levels 3 and 4
     bonus: float = 0.2  # both note_bonus, for a pip with notes, and duple_bonus, for a division in two
     meter_change_penalty: float = 0.3  # for dividing neighbouring beats differently
-    upwards: bool = False  # the order of a chord's notes, which decides their salience
+    upwards: bool = False  # how the order ``pitch`` lists a chord, which decides its notes' salience
 
 
 NORMAL = Setting()
@@ -40,7 +42,7 @@ class Meter(NamedTuple):
     shift: int  # milliseconds taken from every time, so that the first onset is 0
 
 
-def analyse(notes: Notes, setting: Setting, chord_changes: Ints | None = None) -> Meter | None:
+def analyse(notes: Notes, setting: Setting, order: Order, chord_changes: Ints | None = None) -> Meter | None:
     """Return the beats of `notes` under `setting`, and the notes moved onto the grid.
 
     Beats are drawn to the times in `chord_changes`, in milliseconds. The result is None if the notes are too
@@ -48,19 +50,29 @@ def analyse(notes: Notes, setting: Setting, chord_changes: Ints | None = None) -
     """
     shift = int(notes.onset.min())
     notes = notes._replace(onset=notes.onset - shift, offset=notes.offset - shift)
-    notes = notes.take(np.lexsort((notes.midi if setting.upwards else -notes.midi, notes.onset)))
+    if order == "published":
+        notes = notes.take(notes.event_order())
+    else:
+        notes = notes.take(np.lexsort((notes.midi if setting.upwards else -notes.midi, notes.onset)))
     end, salience = _ends_and_salience(notes.onset, notes.first_releases(), notes.midi)
     pip, end_pip = _join_neighbours(_nearest_pip(notes.onset)), _nearest_pip(end)
-    kept = _longest_of_unisons(notes._replace(onset=levels.PIP_TIME * pip, offset=levels.PIP_TIME * end_pip))
+    on_grid = notes._replace(onset=levels.PIP_TIME * pip, offset=levels.PIP_TIME * end_pip)
 
     occupied, group, sizes = np.unique(pip, return_inverse=True, return_counts=True)
     weight, top_weight = weights = np.zeros((2, end_pip.max() + 1))
-    weight[occupied] = np.sqrt(sizes) * (np.bincount(group, salience) / sizes) + setting.bonus
+    if order == "published":
+        listed = _output_order(group, moved=pip != _nearest_pip(notes.onset))
+        on_grid, backwards = on_grid.take(listed), listed[::-1]
+        # The order of the sum and the single rounding decide between beats that are equally good on paper.
+        mean = np.bincount(group[backwards], salience[backwards]) / sizes
+        weight[occupied] = _multiply_add(np.sqrt(sizes), mean, setting.bonus)
+    else:
+        weight[occupied] = np.sqrt(sizes) * (np.bincount(group, salience) / sizes) + setting.bonus
     top_weight[occupied] = np.sqrt(sizes) * _TOP_SALIENCE + setting.bonus
     if chord_changes is not None:
         changes = _nearest_pip(chord_changes)
         weights[:, changes[changes < len(weight)]] += _CHORD_CHANGE_BONUS
-    beats = _beats(weight, top_weight, setting)
+    beats, kept = _beats(weight, top_weight, setting), _longest_of_unisons(on_grid)
     return Meter(beats, kept, shift) if beats is not None and len(kept.midi) else None
 
 
@@ -89,11 +101,35 @@ def _join_neighbours(pip: Ints) -> Ints:
     return pip - (pip - run_start) % 2
 
 
+def _output_order(group: Ints, moved: NDArray[np.bool_]) -> Ints:
+    """Return the rows of the sorted notes in the order in which the original lists them.
+
+    `group` numbers each note's pip. Notes that were `moved` onto a pip come first, and reverse its own.
+    """
+    rows, joined = np.arange(len(group)), np.bincount(group, moved)[group] > 0
+    return np.lexsort((np.where(joined & ~moved, 2 * len(rows) - rows, rows), group))
+
+
 def _longest_of_unisons(notes: Notes) -> Notes:
-    """Return the longest note of each onset and pitch, unless it has no length."""
+    """Return, in their order, the first longest note of each onset and pitch, unless it has no length."""
     order = np.lexsort((-notes.offset, notes.midi, notes.onset))
     is_first = np.diff(by_pitch(notes.midi, notes.onset)[order], prepend=-1) != 0
-    return notes.take(order[is_first & (notes.offset > notes.onset)[order]])
+    return notes.take(np.sort(order[is_first & (notes.offset > notes.onset)[order]]))
+
+
+@intrinsic  # type: ignore[misc]
+def _fma(_context: Any, x: Any, y: Any, z: Any) -> Any:
+    """Compile to a fused multiply-add, which neither NumPy nor Python 3.11 offers."""
+    return x(x, y, z), lambda _context, builder, _signature, values: builder.fma(*values)
+
+
+@kernel
+def _multiply_add(x: Floats, y: Floats, z: float) -> Floats:
+    """Return ``x * y + z``, rounded only once."""
+    result = np.empty(len(x))
+    for i in range(len(x)):
+        result[i] = _fma(x[i], y[i], z)
+    return result
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 
 from pitchspell.algorithms.base import Columns, Movement
 from pitchspell.algorithms.melisma import harmony, meter
-from pitchspell.algorithms.melisma.events import Notes, by_pitch
+from pitchspell.algorithms.melisma.events import Notes, Order, by_pitch
 from pitchspell.errors import PitchspellError
 from pitchspell.pitch import Ints, spell_from
 
@@ -27,6 +27,9 @@ class Parameters:
         changes of the first harmony. ``hnm`` is like ``mh``, but all beats are equally strong.
     stretch
         A factor for every time, so 2 is half the tempo.
+    order
+        The order of simultaneous events, which the original leaves to an unstable sort. ``published`` is
+        that of Meredith's runs, and depends on the whole movement. ``pitch`` lists each chord by pitch.
 
     Raises
     ------
@@ -36,6 +39,7 @@ class Parameters:
 
     procedure: Literal["mh", "mh2p", "hnm"] = "mh"
     stretch: float = 1.0
+    order: Order = "published"
 
     def __post_init__(self) -> None:
         if not 0 < self.stretch <= _MAX_STRETCH:
@@ -68,7 +72,7 @@ def spell(notes: Movement, parameters: Parameters) -> Columns:
         "reported_duration": np.zeros(count, np.int64),
         "reported_fifths": np.zeros(count, np.int64),
     }
-    if passes := analyse(scaled, parameters.procedure):
+    if passes := analyse(scaled, parameters.procedure, parameters.order):
         owners, fifths = passes[-1].harmony.owners, passes[-1].harmony.fifths
         shift = sum(each.meter.shift for each in passes)
         nearest = _nearest(by_pitch(owners.midi, owners.onset + shift), by_pitch(scaled.midi, scaled.onset))
@@ -88,19 +92,19 @@ def scale(notes: Movement, stretch: float) -> Notes:
     return Notes(onset, onset + duration, notes.midi, np.arange(len(onset)))
 
 
-def analyse(notes: Notes, procedure: str) -> list[Pass]:
+def analyse(notes: Notes, procedure: str, order: Order) -> list[Pass]:
     """Return the one or two passes of `procedure` over `notes`, or none if they are too short for a meter."""
-    first = meter.analyse(notes, meter.FIRST_PASS if procedure == "mh2p" else meter.NORMAL)
+    first = meter.analyse(notes, meter.FIRST_PASS if procedure == "mh2p" else meter.NORMAL, order)
     if first is None:
         return []
     level = np.zeros_like(first.beats.level) if procedure == "hnm" else first.beats.level
-    chords = harmony.analyse(first.notes, first.beats._replace(level=level), _HAR_VAR_FACTOR)
+    chords = harmony.analyse(first.notes, first.beats._replace(level=level), _HAR_VAR_FACTOR, order)
     if procedure != "mh2p":
         return [Pass(first, chords)]
-    second = meter.analyse(first.notes, meter.SECOND_PASS, chords.chord_changes())
+    second = meter.analyse(first.notes, meter.SECOND_PASS, order, chords.chord_changes())
     if second is None:
         return []
-    second_chords = harmony.analyse(second.notes, second.beats, _SECOND_HAR_VAR_FACTOR)
+    second_chords = harmony.analyse(second.notes, second.beats, _SECOND_HAR_VAR_FACTOR, order)
     return [Pass(first, chords), Pass(second, second_chords)]
 
 
