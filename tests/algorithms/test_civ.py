@@ -1,11 +1,12 @@
 from itertools import pairwise, product
 
 import numpy as np
+import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pitchspell import PitchspellError, spell
+from pitchspell import PitchspellError, spell, spell_table
 from pitchspell.algorithms import civ
 from pitchspell.algorithms.base import Movement
 from pitchspell.algorithms.civ import model
@@ -78,13 +79,13 @@ def test_the_analysis_has_the_cost_that_is_claimed(notes, parameters):
 )
 def test_note_costs(weights, tonic, steps, total):
     def step(minor, before, after):
-        return model.step_costs(weights, minor, before)[list(model.DEGREES[minor]).index(after)]
+        degrees = list(model.DEGREES[minor])
+        return model.costs(modes[minor].step)[degrees.index(before), degrees.index(after)]
 
-    assert model.entry_costs(weights, 0)[list(model.DEGREES[0]).index(0)] == tonic
+    modes = model.probabilities(weights)
+    assert model.costs(modes[0].entry)[list(model.DEGREES[0]).index(0)] == tonic
     assert [step(0, 6, 1), step(1, -4, 1), step(1, 5, 0)] == steps
-    rows = [model.entry_costs(weights, minor) for minor in (0, 1)]
-    rows += [model.step_costs(weights, minor, before) for minor in (0, 1) for before in model.DEGREES[minor]]
-    assert np.concatenate(rows).sum() == total
+    assert sum(model.costs(table).sum() for mode in modes for table in mode) == total
 
 
 def test_key_change_costs():
@@ -110,6 +111,21 @@ def test_keys_change_enharmonically_eight_accidentals_from_home():
     names = spell([60 + tonic + step for tonic in tonics for step in scale], algorithm="civ")
     found = [name[:-1] for name in names[len(scale) // 2 :: len(scale)]]
     assert " ".join(found) == "C C C G D A E B F# C# Ab Eb Bb F C"
+
+
+def scales(*tonics):
+    midi = [60 + tonic + step for tonic in tonics for step in [0, 2, 4, 5, 7, 9, 11, 12, 7, 4, 0, 0] * 2]
+    return pl.DataFrame({"midi": midi, "onset": 500 * np.arange(len(midi))})
+
+
+def test_each_note_has_the_signature_of_its_bars_key():
+    spelt = spell_table(scales(3, 3, 7), algorithm="civ")
+    assert spelt["name", "key_signature"][[12, -12]].rows() == [("Eb4", -3), ("G4", 1)]
+
+
+def test_a_key_beyond_seven_sharps_has_a_signature_that_can_be_written():
+    spelt = spell_table(scales(11, 11, 8), algorithm="civ")
+    assert spelt["name", "key_signature"][[12, -12]].rows() == [("B4", 5), ("G#4", 7)]
 
 
 def test_thousands_of_voices():

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pitchspell.algorithms.base import Family, Movement
+from pitchspell.algorithms.base import Columns, Family, Movement
 from pitchspell.algorithms.civ import model, search
 from pitchspell.errors import PitchspellError
 from pitchspell.pitch import Ints
 
 _FURTHEST_FROM_HOME = 7  # accidentals
+_FULLEST_SIGNATURE = 7
 
 
 @dataclass(frozen=True)
@@ -52,24 +53,36 @@ class Parameters:
             if getattr(self, name) < 0:
                 raise PitchspellError(f"{name} must be 0 or more, got {getattr(self, name)}")
 
+    def key_change_costs(self) -> Ints:
+        """Return the cost of going from each key (row) to each key (column)."""
+        return model.key_change_costs(self.key_change, self.key_distance, self.mode_change)
+
 
 def analyse(notes: Movement, parameters: Parameters) -> search.Analysis:
     """Return the keys and scale degrees of `notes` that cost least under `parameters`."""
-    changes = model.key_change_costs(parameters.key_change, parameters.key_distance, parameters.mode_change)
-    return search.analyse(notes, parameters.window_ms, model.note_costs(parameters.weights), changes)
+    costs = model.note_costs(parameters.weights)
+    return search.analyse(notes, parameters.window_ms, costs, parameters.key_change_costs())
 
 
-def spell(notes: Movement, parameters: Parameters) -> Ints:
-    """Return the position on the line of fifths (C = 0) of each of `notes`, in their order.
+def spell(notes: Movement, parameters: Parameters) -> Columns:
+    """Return the `names` of `notes`, in the analysis that costs least under `parameters`."""
+    return names(analyse(notes, parameters))
 
-    A name is the tonic plus the degree, in the analysis that costs least under `parameters`. The *home*
-    signature, which decides between enharmonic keys, is the one that has the most notes.
+
+def names(analysis: search.Analysis) -> Columns:
+    """Return each note's ``fifths`` (C = 0), and the ``key_signature`` of its bar's key in sharps.
+
+    A name is the tonic plus the degree. The *home* signature, which decides between enharmonic keys, is the
+    one that has the most notes. A key beyond seven sharps or flats gets the signature with seven.
     """
-    analysis = analyse(notes, parameters)
     signature = model.SIGNATURE[analysis.key]
     home = int(np.bincount(signature[analysis.bar] + model.MOST_FLATS).argmax()) - model.MOST_FLATS
-    tonic = _written_signatures(signature, home) + model.MINOR_TONIC * model.MINOR[analysis.key]
-    return tonic[analysis.bar] + analysis.degree
+    written = _written_signatures(signature, home)
+    tonic = written + model.MINOR_TONIC * model.MINOR[analysis.key]
+    return {
+        "fifths": tonic[analysis.bar] + analysis.degree,
+        "key_signature": written.clip(-_FULLEST_SIGNATURE, _FULLEST_SIGNATURE)[analysis.bar],
+    }
 
 
 def _written_signatures(signatures: Ints, home: int) -> Ints:

@@ -6,12 +6,13 @@ textbook tendencies, and ``estimated`` was fitted to the 11 movements that the p
 """
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pitchspell.pitch import Ints
+from pitchspell.pitch import Floats, Ints
 
 Weights = Literal["theory", "estimated"]
 
@@ -88,39 +89,81 @@ class NoteCosts(NamedTuple):
     step: Ints  # by key, then the pitch class and reading of the note before, then those of the note
 
 
+class Probabilities(NamedTuple):
+    """How likely each degree of one mode is. Degrees are in the order of that mode's `DEGREES`."""
+
+    entry: Floats
+    step: Floats  # by the degree before, then by the degree
+
+
+class Estimate(NamedTuple):
+    """The parameters that are fitted to scores. The log weights that apply to a step add up."""
+
+    degree: Sequence[Sequence[float]]  # log weights, by mode and degree
+    size: Sequence[float]  # log weights, by the size of the step
+    resolution: Sequence[float]  # log weights, upwards and downwards
+    notes: Sequence[Sequence[int]]  # how many had each degree, by mode; they give the entries
+
+    def probabilities(self) -> list[Probabilities]:
+        """Return the probabilities in major and in minor."""
+        modes = []
+        for minor in (0, 1):
+            size, up, down = step_kinds(minor)
+            resolution = self.resolution[0] * up + self.resolution[1] * down
+            step = np.exp(np.array(self.degree[minor]) + np.array(self.size)[size] + resolution)
+            modes.append(Probabilities(shares(np.array(self.notes[minor]) + _PSEUDOCOUNT), shares(step)))
+        return modes
+
+
+ESTIMATED = Estimate(
+    [[each.log_weight for each in degrees.values()] for degrees in DEGREES],
+    _STEP_LOG_WEIGHT,
+    (_LOG_WEIGHT_UP, _LOG_WEIGHT_DOWN),
+    [[each.notes for each in degrees.values()] for degrees in DEGREES],
+)
+
+
+def probabilities(weights: Weights) -> list[Probabilities]:
+    """Return the probabilities in major and in minor, under the given set of `weights`."""
+    return ESTIMATED.probabilities() if weights == "estimated" else [_theory(minor) for minor in (0, 1)]
+
+
 @cache
 def note_costs(weights: Weights) -> NoteCosts:
     """Return the degrees and costs of every pitch class in every key, under the given set of `weights`."""
-    degree = np.zeros((KEYS, 12, 2), np.int64)
-    entry = np.zeros_like(degree)
-    step = np.zeros((KEYS, 12, 2, 12, 2), np.int64)
-    for minor, degrees in enumerate(DEGREES):
+    return tabulate(probabilities(weights))
+
+
+def tabulate(modes: Sequence[Probabilities]) -> NoteCosts:
+    """Return the degrees and costs of every pitch class in every key, from each mode's probabilities."""
+    rows = []
+    for minor, places in zip(MINOR, readings(), strict=True):
+        entry, step = map(costs, modes[minor])
+        rows.append((np.array(list(DEGREES[minor]))[places], entry[places], step[places][:, :, places]))
+    return NoteCosts(*(np.ascontiguousarray(table) for table in zip(*rows, strict=True)))
+
+
+def readings() -> Ints:
+    """Return the place in its mode's `DEGREES` of each reading, by key, pitch class and reading."""
+    keys = []
+    for degrees in DEGREES:
         listed = np.array(list(degrees))
-        # For each interval above the tonic, the places of its readings in the list.
-        places = np.array([np.flatnonzero(7 * listed % 12 == semitones)[[0, -1]] for semitones in range(12)])
-        entries = entry_costs(weights, minor)
-        steps = np.array([step_costs(weights, minor, before) for before in degrees])
-        for tonic in range(12):
-            key, place = 12 * minor + tonic, np.roll(places, tonic, axis=0)
-            degree[key], entry[key], step[key] = listed[place], entries[place], steps[place][:, :, place]
-    return NoteCosts(degree, entry, step)
+        on_c = np.array([np.flatnonzero(7 * listed % 12 == semitones)[[0, -1]] for semitones in range(12)])
+        keys += [np.roll(on_c, tonic, axis=0) for tonic in range(12)]
+    return np.array(keys)
 
 
-def entry_costs(weights: Weights, minor: int) -> Ints:
-    """Return the cost of each degree for a note that follows no other in its voice and key.
+def step_kinds(minor: int) -> tuple[Ints, Ints, Ints]:
+    """Return each step's size, and 1 where it resolves upwards or downwards, as three tables.
 
-    `weights` names the set of weights, and `minor` is 0 or 1. The order is that of ``DEGREES[minor]``.
+    The tables are laid out as `Probabilities.step` is. `minor` is 0 or 1.
     """
-    degrees = DEGREES[minor].values()
-    return _costs([each.weight if weights == "theory" else each.notes + _PSEUDOCOUNT for each in degrees])
-
-
-def step_costs(weights: Weights, minor: int, before: int) -> Ints:
-    """Return the cost of each degree for a note that follows the degree `before`.
-
-    The other arguments and the order are as for `entry_costs`.
-    """
-    return _costs([_step_weight(weights, minor, before, after) for after in DEGREES[minor]])
+    after = np.array(list(DEGREES[minor]))
+    before = after[:, None]
+    # A chromatic degree resolves by a diatonic semitone, five fifths, in the direction of its accidental.
+    up = (after == before - 5) & (before >= (4 if minor else 6))  # from ♯3 in minor, or ♯4 in major
+    down = (after == before + 5) & (before <= (-5 if minor else -2))  # from ♭2 in minor, or ♭7 in major
+    return np.minimum(abs(after - before), len(_STEP_WEIGHT) - 1), up.astype(np.int64), down.astype(np.int64)
 
 
 def key_change_costs(change: int, per_fifth: int, mode_change: int) -> Ints:
@@ -137,20 +180,22 @@ def key_change_costs(change: int, per_fifth: int, mode_change: int) -> Ints:
     return costs
 
 
-def _step_weight(weights: Weights, minor: int, before: int, after: int) -> float:
-    """Return the weight of a step between two degrees. It is proportional to the step's probability."""
-    degree, size = DEGREES[minor][after], min(abs(after - before), len(_STEP_WEIGHT) - 1)
-    # A chromatic degree resolves by a diatonic semitone, five fifths, in the direction of its accidental.
-    up = after == before - 5 and before >= (4 if minor else 6)  # from ♯3 in minor, or ♯4 in major
-    down = after == before + 5 and before <= (-5 if minor else -2)  # from ♭2 in minor, or ♭7 in major
-    if weights == "estimated":
-        resolution = _LOG_WEIGHT_UP * up + _LOG_WEIGHT_DOWN * down
-        return math.exp(degree.log_weight + _STEP_LOG_WEIGHT[size] + resolution)
-    if after == before:
-        return _REPEAT_WEIGHT * max(degree.weight, _LEAST_WHEN_REPEATED)
-    return degree.weight * _STEP_WEIGHT[size] * (_RESOLUTION_WEIGHT if up or down else 1)
+def shares(weights: Floats) -> Floats:
+    """Return each weight's share of the total of its row."""
+    result: Floats = weights / weights.sum(axis=-1, keepdims=True)
+    return result
 
 
-def _costs(weights: list[float]) -> Ints:
-    """Return the negative logarithm of each weight's share of the total, in hundredths of a nat."""
-    return np.array([round(-100 * math.log(weight / sum(weights))) for weight in weights])
+def costs(probability: Floats) -> Ints:
+    """Return the negative logarithm of each probability, in hundredths of a nat."""
+    result: Ints = np.rint(-100 * np.log(probability)).astype(np.int64)
+    return result
+
+
+def _theory(minor: int) -> Probabilities:
+    """Return the probabilities of one mode under the weights ``theory``."""
+    weight = np.array([each.weight for each in DEGREES[minor].values()])
+    size, up, down = step_kinds(minor)
+    step = weight * np.array(_STEP_WEIGHT)[size] * np.where(up | down, _RESOLUTION_WEIGHT, 1)
+    np.fill_diagonal(step, _REPEAT_WEIGHT * np.maximum(weight, _LEAST_WHEN_REPEATED))
+    return Probabilities(shares(weight), shares(step))

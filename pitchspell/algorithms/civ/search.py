@@ -31,20 +31,33 @@ class Analysis(NamedTuple):
     degree: Ints  # of each note
 
 
-class _Notes(NamedTuple):
-    """The notes of a movement, as the search needs them."""
+class LinkedNotes(NamedTuple):
+    """The notes of a movement, as the model sees them."""
 
     pitch_class: Ints
     voice: Ints  # numbered from 0
     link: Ints  # the note before in the voice, or -1
+    bar: Ints
     bar_start: Ints  # the first note of each bar, then the number of notes, twice
 
 
 def analyse(notes: Movement, window_ms: int, costs: NoteCosts, key_change: Ints) -> Analysis:
     """Return the analysis of `notes` with the least sum of note `costs` and `key_change` costs.
 
+    `window_ms` is as for `link_notes`, and `key_change` is a table from key to key.
+    """
+    linked = link_notes(notes, window_ms)
+    slots = np.tile(np.arange(_MAX_STRETCHES), (KEYS, 1))
+    margins = np.zeros((_MAX_STRETCHES, KEYS, linked.voice.max() + 1), np.int16)
+    cost, key = _find_keys(linked, costs, key_change, slots, margins)
+    return Analysis(cost, linked.bar, key, _find_degrees(linked, key[linked.bar], costs))
+
+
+def link_notes(notes: Movement, window_ms: int) -> LinkedNotes:
+    """Return `notes` divided into bars, and each linked to the one before it in its voice.
+
     Time is cut into windows of `window_ms` milliseconds, and those in which a note starts stand for bars.
-    A voice starts afresh after a window without it. `key_change` is a table from key to key.
+    A voice starts afresh after a window without it.
     """
     count = len(notes.midi)
     window = (notes.onset - notes.onset[0]) // window_ms
@@ -57,23 +70,20 @@ def analyse(notes: Movement, window_ms: int, costs: NoteCosts, key_change: Ints)
     voice[order[1:]] = np.cumsum(~same_voice)
     link[order[1:]] = np.where(same_voice & (np.diff(window[order]) <= 1), order[:-1], -1)
 
-    linked = _Notes(notes.midi % 12, voice, link, np.append(np.flatnonzero(starts_bar), [count, count]))
-    slots = np.tile(np.arange(_MAX_STRETCHES), (KEYS, 1))
-    margins = np.zeros((_MAX_STRETCHES, KEYS, voice.max() + 1), np.int16)
-    cost, key = _find_keys(linked, costs, key_change, slots, margins)
-    return Analysis(cost, bar, key, _find_degrees(linked, key[bar], costs))
+    bar_start = np.append(np.flatnonzero(starts_bar), [count, count])
+    return LinkedNotes(notes.midi % 12, voice, link, bar, bar_start)
 
 
 @kernel
 def _find_keys(
-    notes: _Notes, costs: NoteCosts, key_change: Ints, slots: Ints, margins: NDArray[np.int16]
+    notes: LinkedNotes, costs: NoteCosts, key_change: Ints, slots: Ints, margins: NDArray[np.int16]
 ) -> tuple[int, Ints]:
     """Return the least cost of the movement, and each bar's key in the analysis that has that cost.
 
     Each stretch is stored in a numbered slot. Each key's row of `slots` lists first those in use, oldest
     first, and then the free ones.
     """
-    pitch_class, voice, link, bar_start = notes
+    pitch_class, voice, link, _, bar_start = notes
     entry, step = costs.entry, costs.step
     bars = len(bar_start) - 2
     least = np.full((bars, KEYS), _INFINITY)  # cost of the music so far, ending in each key
@@ -130,7 +140,13 @@ def _best_change(least: Ints, bar: int, key: int, key_change: Ints) -> tuple[int
 
 @kernel
 def _prune(
-    notes: _Notes, next_bar: int, key: int, live: int, slots: Ints, total: Ints, margins: NDArray[np.int16]
+    notes: LinkedNotes,
+    next_bar: int,
+    key: int,
+    live: int,
+    slots: Ints,
+    total: Ints,
+    margins: NDArray[np.int16],
 ) -> int:
     """Drop each stretch that another beats whatever follows, and return how many are left."""
     voice, link = notes.voice, notes.link
@@ -167,7 +183,7 @@ def _prune(
 
 
 @kernel
-def _find_degrees(notes: _Notes, key: Ints, costs: NoteCosts) -> Ints:
+def _find_degrees(notes: LinkedNotes, key: Ints, costs: NoteCosts) -> Ints:
     """Return each note's best degree, given its key. The lower degree wins a tie, from the last note back."""
     pitch_class, link, step = notes.pitch_class, notes.link, costs.step
     least = np.zeros((len(key), 2), np.int64)
