@@ -137,7 +137,7 @@ def note_costs(weights: Weights) -> NoteCosts:
 def tabulate(modes: Sequence[Probabilities]) -> NoteCosts:
     """Return the degrees and costs of every pitch class in every key, from each mode's probabilities."""
     rows = []
-    for minor, places in zip(MINOR, readings(), strict=True):
+    for minor, places in zip(MINOR.tolist(), readings(), strict=True):
         entry, step = map(costs, modes[minor])
         rows.append((np.array(list(DEGREES[minor]))[places], entry[places], step[places][:, :, places]))
     return NoteCosts(*(np.ascontiguousarray(table) for table in zip(*rows, strict=True)))

@@ -117,7 +117,7 @@ def _longest_of_unisons(notes: Notes) -> Notes:
     return notes.take(np.sort(order[is_first & (notes.offset > notes.onset)[order]]))
 
 
-@intrinsic  # type: ignore[misc]
+@intrinsic  # type: ignore[untyped-decorator]
 def _fma(_context: Any, x: Any, y: Any, z: Any) -> Any:
     """Compile to a fused multiply-add, which neither NumPy nor Python 3.11 offers."""
     return x(x, y, z), lambda _context, builder, _signature, values: builder.fma(*values)
