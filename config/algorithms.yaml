@@ -61,7 +61,7 @@ algorithms:
   ps13s103-10-42: {preset: ps13s103, k_pre: 10, k_post: 42, variants: [clean, noisy, tatum]}
   ps1303-2005-33-23: {preset: ps1303-2005, k_pre: 33, k_post: 23, variants: [clean, noisy, tatum]}
 
-  # Chew and Chen.
+  # Chew and Chen's algorithm, as Meredith optimised it.
   ccop01: {}
   ccop02: {}
   ccop03: {}
@@ -74,6 +74,12 @@ algorithms:
   ccop10: {}
   ccop11: {}
   ccop12: {}
+
+  # Chew and Chen's own versions.
+  chew-chen-cumulative: {variants: [clean]}
+  chew-chen-sliding: {variants: [clean]}
+  chew-chen-two-phase: {variants: [clean]}
+  chew-chen-bootstrap: {variants: [clean]}
 
   # Cambouropoulos.
   camopt: {}

@@ -11,7 +11,7 @@ mean index. Hence `geometry` cannot change a result, and a chunk's whole spellin
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Literal, NamedTuple, get_args
 
@@ -219,15 +219,26 @@ def _name_notes(lowest: Ints, chunks: _Chunks, min_index: int, max_index: int) -
     return fifths
 
 
+_OPTIMISED = {
+    f"ccop{number:02}": Parameters(mode=mode, geometry=geometry, min_index=low, max_index=high)
+    for number, (mode, geometry, (low, high)) in enumerate(
+        product(get_args(Mode), get_args(Geometry), [(-22, 26), (-15, 19)]), start=1
+    )
+}
+# Chew and Chen's own versions are those of Meredith (2007), Table 1. They allow F𝄫 to B𝄪.
+_OF_2003 = Parameters(min_index=-15, max_index=19, geometry="spiral-15/2", initial_index=0)
+
 FAMILY = Family(
     name="Chew and Chen",
     paper="Chew and Chen (2005), Real-time pitch spelling using the Spiral Array",
     spell=spell,
     spell_many=spell_many,
     presets={
-        f"ccop{number:02}": Parameters(mode=mode, geometry=geometry, min_index=low, max_index=high)
-        for number, (mode, geometry, (low, high)) in enumerate(
-            product(get_args(Mode), get_args(Geometry), [(-22, 26), (-15, 19)]), start=1
-        )
+        **_OPTIMISED,
+        "chew-chen-cumulative": replace(_OF_2003, ws=0, wr=0, f=0.0),
+        # The table leaves this window open, so it is the global window of the next version.
+        "chew-chen-sliding": replace(_OF_2003, ws=4, wr=0, f=1.0),
+        "chew-chen-two-phase": replace(_OF_2003, ws=4, wr=3, f=0.8),
+        "chew-chen-bootstrap": replace(_OF_2003, ws=8, wr=6, f=0.9, initial_index=2),
     },
 )
