@@ -79,17 +79,33 @@ def spell(notes: Movement, parameters: Parameters) -> Ints:
     return position - 1
 
 
+def candidates(notes: Movement, parameters: Parameters) -> tuple[Ints, Ints]:
+    """Return each note's seven possible names (C = 0) and their votes in the first stage, a row per note."""
+    chroma = (notes.midi - _MIDI_OF_A0) % 12
+    rows = np.arange(len(chroma))
+    before = np.cumsum(np.vstack([np.zeros(12, np.int64), chroma[:, None] == np.arange(12)]), axis=0)
+    start, end = np.maximum(rows - parameters.k_pre, 0), np.minimum(rows + parameters.k_post, len(rows))
+    count = np.zeros((len(rows), 7), np.int64)
+    np.add.at(count, (rows[:, None], _implied_morphs(chroma[0])[chroma]), before[end] - before[start])
+    return _POSITION[chroma] - 1, count
+
+
+@kernel
+def _implied_morphs(first_chroma: int) -> Ints:
+    """Return the morph that each tonic (column) gives to each chroma (row), after the first note's."""
+    implied = np.empty((12, 12), np.int64)
+    for note in range(12):
+        for tonic in range(12):
+            steps = _STEPS[(note - tonic) % 12] - _STEPS[(first_chroma - tonic) % 12]
+            implied[note, tonic] = (_FIRST_MORPH[first_chroma] + steps) % 7
+    return implied
+
+
 @kernel
 def _vote(onset: Ints, chroma: Ints, k_pre: int, k_post: int, ties_nearest: bool, ties_first: bool) -> Ints:
     """Return each note's morph after the first stage: the one with most votes from its context."""
     count = len(chroma)
-    first_morph = _FIRST_MORPH[chroma[0]]
-    implied = np.empty((12, 12), np.int64)  # the morph that a tonic gives to a chroma
-    for note in range(12):
-        for tonic in range(12):
-            steps = _STEPS[(note - tonic) % 12] - _STEPS[(chroma[0] - tonic) % 12]
-            implied[note, tonic] = (first_morph + steps) % 7
-
+    first_morph, implied = _FIRST_MORPH[chroma[0]], _implied_morphs(chroma[0])
     morph = np.empty(count, np.int64)
     tonics = np.zeros(12, np.int64)  # how many notes of the context have each chroma
     votes = np.zeros(7, np.int64)
