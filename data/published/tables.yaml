@@ -43,6 +43,9 @@ ps13-table-11:
   algorithms: [ps13s1-10-42, ps13s1-33-25, ps13s1-40-1, ps1303-10-42, ps13-10-42, mh, mh2p, mhx2, mh2px2,
     ccop01, ccop07, camopt, cam01a, tpr1a, tpr1c, lh1, lh1v, fixed-lof-m2, fixed-lof-1, fixed-lof-m6,
     "black-notes-*", random-flat-sharp]
+chew-chen-table-01:
+  title: Chew and Chen's own versions (Meredith 2007, Table 1), with chunks of 500 ms
+  algorithms: ["chew-chen-*"]
 chew-chen-table-05:
   title: The twelve best versions of Chew and Chen's algorithm, accuracy (Meredith 2007, Table 5)
   measures: [accuracy]
@@ -59,10 +62,15 @@ comparison-table-02:
 civ-table-01:
   title: Conditionally independent voices (Teodoru and Raphael 2007, Table 1)
   algorithms: [civ, civ-estimated]
+  note: &civ >-
+    Of our two sets of weights for CIV, civ was picked with its result on Meredith's corpus known, and
+    civ-estimated was not.
 all-clean:
   title: Every configured algorithm on the clean corpus, counted as in the papers
   algorithms: ["*"]
+  note: *civ
 all-noisy:
   title: Every configured algorithm on the noisy corpus, counted as in the papers
   variant: noisy
   algorithms: ["*"]
+  note: *civ

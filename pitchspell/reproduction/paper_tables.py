@@ -21,6 +21,7 @@ class Layout:
     variant: str = "clean"
     measures: Sequence[str] = ("errors", "accuracy")
     best: int | None = None  # keep only this many algorithms
+    note: str = ""
 
 
 def paper_table(counts: pl.DataFrame, layout: Layout) -> pl.DataFrame:

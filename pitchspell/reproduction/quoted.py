@@ -11,16 +11,21 @@ from pitchspell.reproduction import chew_chen_grid
 _RANKS_SHOWN = 15
 
 
-def statistics(counts: pl.DataFrame, sweeps: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
+def statistics(
+    counts: pl.DataFrame, sweeps: Mapping[str, pl.DataFrame], ties: pl.DataFrame | None = None
+) -> pl.DataFrame:
     """Return each ``paper`` with the columns of `chew_chen_grid.statistics`, for all that the results allow.
 
-    `counts` is from `as_published.counts`, and `sweeps` has each sweep's totals per run.
+    `counts` is from `as_published.counts`, `sweeps` has each sweep's totals per run, and `ties` is from
+    `ps13_ties.statistics`.
     """
     rows: list[tuple[object, ...]] = [("comparison", *row, None, None) for row in _ps13_of_2005(counts)]
     if "chew-chen-2005" in sweeps:
         rows += [("comparison", *row, None, None) for row in _grid_of_2005(sweeps["chew-chen-2005"])]
     if "ps13-sample" in sweeps:
         rows += [("ps13", *row, None, None) for row in _context_sizes(sweeps["ps13-sample"])]
+    if ties is not None:
+        rows += [("ps13", *row, None, None) for row in ties.iter_rows()]
     if "chew-chen" in sweeps:
         rows += [("chew-chen", *row) for row in chew_chen_grid.statistics(sweeps["chew-chen"]).iter_rows()]
     return pl.DataFrame(rows, {"paper": pl.String} | chew_chen_grid.STATISTICS, orient="row")

@@ -10,6 +10,7 @@ from pitchspell.study.config import Config
 
 PUBLISHED_CORPUS = "meredith"
 EMBEDDED_CORPUS = "music21"
+SONATAS = "beethoven-piano-sonatas"  # has the movement on which Chew and Chen tested their own versions
 ERRORS = "results/errors/{corpus}/{variant}/{algorithm}.parquet"
 _ERRORS_FOLDER = Path(ERRORS).parents[2]
 _EDITIONS = ("noisy", "tatum")
@@ -43,7 +44,20 @@ class Plan:
     @cached_property
     def left_out(self) -> dict[str, str]:
         """Return the reason why each wanted corpus that is not available is left out, by its name."""
-        return self._availability.unavailable([PUBLISHED_CORPUS, *self._further_wanted()])
+        sonatas = [SONATAS] if self._wants_sonatas() and not self.published_only else []
+        return self._availability.unavailable([PUBLISHED_CORPUS, *self._further_wanted(), *sonatas])
+
+    def examines(self, algorithm: str) -> bool:
+        """Return whether to repeat a paper's further experiments on an algorithm of the config."""
+        return self.reproduces and algorithm in self.config.algorithms
+
+    @property
+    def has_sonatas(self) -> bool:
+        """Return whether Chew and Chen's own versions are to run on their authors' test piece."""
+        return self._wants_sonatas() and SONATAS not in self.left_out
+
+    def _wants_sonatas(self) -> bool:
+        return self.examines("chew-chen-two-phase") and SONATAS in self.config.corpora
 
     @cached_property
     def further(self) -> list[str]:

@@ -17,7 +17,7 @@ from pitchspell.algorithms import registry
 from pitchspell.corpora.corpus import DESCRIPTIVE, Corpus
 from pitchspell.errors import PitchspellError
 from pitchspell.formats import FORMATS, detect
-from pitchspell.study.plan import Plan
+from pitchspell.study.plan import SONATAS, Plan
 from pitchspell.study.sources import source_hash
 
 
@@ -42,6 +42,10 @@ class Settings:
     def convert(self, corpus: str, edition: str) -> str:
         """Return the settings of the job that reads one edition of a corpus."""
         return self.of("convert", self._readers(corpus), corpus=self._corpus(corpus), edition=edition)
+
+    def op109(self) -> str:
+        """Return the settings of the job that spells Chew and Chen's test piece."""
+        return self.of("op109", corpus=self._corpus(SONATAS))
 
     def spell(self, corpus: str, name: str) -> str:
         """Return the settings of a job that spells a corpus with the algorithm `name`."""

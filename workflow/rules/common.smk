@@ -14,7 +14,7 @@ from pitchspell.errors import PitchspellError
 from pitchspell.study.availability import Availability
 from pitchspell.study.run_summary import run_summary
 from pitchspell.study.config import check_own_rules, check_yaml, load
-from pitchspell.study.plan import ERRORS, PUBLISHED_CORPUS, Plan
+from pitchspell.study.plan import ERRORS, PUBLISHED_CORPUS, SONATAS, Plan
 from pitchspell.study.settings import Settings
 from pitchspell.study.warm_up import warm_up
 
@@ -60,6 +60,7 @@ NAMES = "results/names/{corpus}/{variant}/{algorithm}.csv"
 SWEEP = "results/sweeps/{corpus}/{sweep}/{batch}.parquet"
 TABLE = "results/tables/{table}.csv"
 PUBLISHED = ROOT / "data" / "published"
+PUBLISHED_NOTES = NOTES.format(corpus=PUBLISHED_CORPUS, variant="clean")
 
 JOB = "python -m pitchspell.study"
 SPELL = (
@@ -117,6 +118,11 @@ def published_comparisons(wildcards):
     if not PLAN.reproduces:
         sys.exit(f"error: the published study needs its corpus.\n{PLAN.left_out[PUBLISHED_CORPUS]}")
     return tables("reproduction", "statistics")
+
+
+def experiment_tables(wildcards):
+    civ = [*rules.fit_civ.output, *rules.train_civ.output] if PLAN.examines("civ-estimated") else []
+    return civ + (rules.op109.output if PLAN.has_sonatas else [])
 
 
 def split_of(corpus):

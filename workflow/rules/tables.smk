@@ -25,6 +25,7 @@ rule papers:
     input:
         errors=of_runs(ERRORS, PLAN.study_runs),
         batches=sweep_batches(),
+        ties=rules.ps13_ties.output if PLAN.examines("ps13b-10-42") else [],
         published=sorted(PUBLISHED.glob("*.csv")),
         statistics=sorted(PUBLISHED.glob("statistics/*.csv")),
         explanations=PUBLISHED / "explanations.yaml",
@@ -45,7 +46,7 @@ rule papers:
         "Making the papers' tables"
     shell:
         f"{JOB} papers {{params.settings:q}} --errors {{input.errors:q}} --batches {{input.batches:q}}"
-        " --published {input.published:q} --statistics {input.statistics:q}"
+        " --ties {input.ties:q} --published {input.published:q} --statistics {input.statistics:q}"
         " --explanations {input.explanations:q} --layouts {input.layouts:q} --tables {output.tables:q}"
         " --papers {output.papers:q} --sweeps {output.sweeps:q} 2> {log:q}"
 

@@ -1,5 +1,6 @@
 """The papers' tables, computed afresh, and their comparison with the published figures."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +27,11 @@ def run(
     tables: list[Path],
     papers: list[Path],
     sweeps: list[Path],
+    ties: Sequence[Path] = (),
 ) -> None:
     """Write the comparisons to `tables`, the papers' tables to `papers`, and the sweeps' totals to `sweeps`.
 
-    `errors` and `batches` are our results. The other inputs are the files in ``data/published``.
+    `errors`, `batches` and `ties` are our results. The other inputs are the files in ``data/published``.
     """
     explained = yaml.safe_load(explanations[0].read_bytes())
     composers = summaries.by_composer(read_all(errors))
@@ -51,10 +53,11 @@ def run(
     cells = comparison.compare_composers(rows, counts, explained)
     printed = pl.concat(read_csv(path).with_columns(paper=pl.lit(path.stem)) for path in statistics)
     printed = printed.filter(compared)
+    ours = quoted.statistics(counts, sweep_totals, read_csv(ties[0], ["statistic"]) if ties else None)
     results = {
         "reproduction": comparison.compare_rows(rows, cells, explained),
         "reproduction-by-composer": cells,
-        "statistics": comparison.compare_statistics(printed, quoted.statistics(counts, sweep_totals)),
+        "statistics": comparison.compare_statistics(printed, ours),
         "melisma": as_published.melisma(composers),
     }
     if "chew-chen" in swept:
@@ -74,7 +77,7 @@ def _write_paper_tables(
         if path.suffix == ".csv":
             write_csv(table, path)
         else:
-            write_text(path, paper_table_page(layout.title, remark, table))
+            write_text(path, paper_table_page(layout.title, f"{remark} {layout.note}".rstrip(), table))
 
 
 def _sweep_totals(sweep: pl.DataFrame) -> pl.DataFrame:
