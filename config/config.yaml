@@ -13,6 +13,7 @@ headline:
   - tpr1a
   - mh
   - civ
+  - civ-estimated
   - learned
   - learned-live
   - fixed-lof-m2

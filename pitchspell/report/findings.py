@@ -8,18 +8,18 @@ import polars as pl
 from markupsafe import Markup
 
 from pitchspell.errors import counted
-from pitchspell.report.methods import with_preset
+from pitchspell.report.agreement import agreements
+from pitchspell.report.methods import chosen_knowing_result, with_preset
 from pitchspell.report.results import Results, Row
 from pitchspell.report.significance import Lead, find_lead
 from pitchspell.report.table import span
-from pitchspell.reproduction.comparison import count_statuses
+from pitchspell.reproduction import comparison
 
 _CORPORA_NAMED = 2
-_OUTCOMES = {
-    "exact": ("agrees exactly", "agree exactly"),
-    "explained": ("differs for a stated reason", "differ for stated reasons"),
-    "differs": ("differs without explanation", "differ without explanation"),
-    "not run": ("was not run", "were not run"),
+_VERDICTS = {
+    "yes": ("holds", "hold"),
+    "in part": ("holds in part", "hold in part"),
+    "no": ("does not hold", "do not hold"),
 }
 
 
@@ -29,11 +29,12 @@ class Finding(NamedTuple):
     section: str  # the anchor of the evidence
     claim: Markup
     detail: Markup
+    points: Sequence[Markup] = ()  # a list that follows the detail
 
 
 def findings(results: Results) -> list[Finding]:
     """Return the findings that the results allow, in the order in which the report shows them."""
-    parts = (_reproduction, _ranking, _strict, _further, _robustness)
+    parts = (_reproduction, _conclusions, _ranking, _strict, _further, _robustness)
     return [finding for part in parts if (finding := part(results))]
 
 
@@ -59,24 +60,40 @@ def _finding(section: str, claim: Markup, details: Iterable[Markup]) -> Finding:
 def _reproduction(results: Results) -> Finding | None:
     if not results.reproduces:
         return None  # the notice above the findings says so
-    rows, quoted = (count_statuses(results.tables[table]) for table in ("reproduction", "statistics"))
+    rows, quoted = results.tables["reproduction"], results.tables["statistics"]
+    counts = comparison.count_agreements(rows)
     claim = _html(
-        "{} of the {} reference rows of error counts reproduce exactly.", rows["exact"], rows.total()
+        "{} of the {} reference rows of error counts reproduce exactly.",
+        counts[comparison.EVERY_COMPOSER],
+        counts.total(),
     )
     details = [_html("Exactly means to the note, for every composer.")]
-    if others := rows - Counter(exact=rows["exact"]):
-        details.append(_html("Of the rest, {}.", _tally(others)))
-    if quoted:
+    if len(others := rows.filter(pl.col("status") != "exact")):
+        details.append(_html("Of the rest, {}.", agreements(others)))
+    apart = rows.filter(agreement=comparison.NONE).sort(-pl.col("difference").abs(), maintain_order=True)
+    for row in apart.head(1).iter_rows(named=True):
+        sentence = "The widest gap is {}, for {}."
         details.append(
-            _html("Of the {} statistics that the papers quote, {}.", quoted.total(), _tally(quoted))
+            _html(sentence, counted(round(abs(row["difference"])), "error"), codes([row["algorithm"]]))
         )
+    if total := len(comparison.judged(quoted)):
+        details.append(_html("Of {} statistics that the papers quote, {}.", total, agreements(quoted)))
     return _finding("reproduction", claim, details)
 
 
-def _tally(statuses: Counter[str]) -> Markup:
-    return _listed(
-        [counted(statuses[status], *verbs) for status, verbs in _OUTCOMES.items() if statuses[status]]
-    )
+def _conclusions(results: Results) -> Finding | None:
+    tested = [each for each in results.conclusions if each.outcomes]
+    if not tested:
+        return None
+    verdicts = Counter(each.verdict for each in tested)
+    tally = [counted(verdicts[verdict], *verbs) for verdict, verbs in _VERDICTS.items() if verdicts[verdict]]
+    claim = _html("Of {} of the papers, {}.", counted(len(tested), "main conclusion"), _listed(tally))
+    points = [
+        _html("<em>{}</em> ({}) {}", each.claim, each.source, failed[0])
+        for each in tested
+        if (failed := [outcome.evidence for outcome in each.outcomes if not outcome.passed])
+    ]
+    return Finding("conclusions", claim, Markup("Our findings differ on these:" if points else ""), points)
 
 
 def _ranking(results: Results) -> Finding | None:
@@ -110,10 +127,7 @@ def _ranking_details(results: Results, lead: Lead) -> Iterator[Markup]:
     yield from _lead_details(lead)
     if trained := [name for name in lead.leaders if name in with_preset(results, "learned*")]:
         yield _html("The model behind {} is this project’s own, and in none of the papers.", codes(trained))
-    ours = [name for name in lead.leaders if name in with_preset(results, "civ*")]
-    if ours and results.reproduces:
-        sentence = "The weights of {} are this project’s, not the paper’s, and were chosen on this corpus."
-        yield _html(sentence, codes(ours))
+    yield from _civ_details(results)
 
     reproduced = results.tables["reproduction"].filter(variant="clean", status="exact")["algorithm"].to_list()
     for row in results.ranking().filter(pl.col("algorithm").is_in(reproduced)).head(1).iter_rows(named=True):
@@ -124,6 +138,20 @@ def _ranking_details(results: Results, lead: Lead) -> Iterator[Markup]:
     if overall["errors"] < lead.best["errors"]:
         sentence = "Outside the headline list, {} makes only {}."
         yield _html(sentence, codes([overall["algorithm"]]), counted(overall["errors"], "error"))
+
+
+def _civ_details(results: Results) -> Iterator[Markup]:
+    errors = dict(results.clean.select("algorithm", "errors").iter_rows())
+    chosen = [name for name in results.ranking()["algorithm"] if name in chosen_knowing_result(results)]
+    for name in chosen:
+        sentence = (
+            "The weights of {} are this project’s, not the paper’s, and were picked from two sets with their "
+            "result on this corpus known: {}."
+        )
+        yield _html(sentence, codes([name]), counted(errors[name], "error"))
+    for name in with_preset(results, "civ-estimated") if chosen else ():
+        if name in errors:
+            yield _html("The set that was chosen beforehand, {}, makes {:,.0f}.", codes([name]), errors[name])
 
 
 def _score(run: Row) -> str:

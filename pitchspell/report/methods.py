@@ -1,12 +1,17 @@
 """Say whose method an algorithm is, for readers who do not know its name in the config."""
 
+from collections.abc import Iterable, Mapping
 from fnmatch import fnmatchcase
 
 from pitchspell.report.results import Results
 
+CHOSEN_KNOWING_RESULT = (
+    "The better of our two sets of weights for CIV, picked with its result on this corpus known."
+)
 _METHODS = {
     "ps13*": "Meredith",
     "ccop*": "Chew and Chen",
+    "chew-chen-*": "Chew and Chen",
     "cam*": "Cambouropoulos",
     "lh*": "Longuet-Higgins",
     "tpr*": "Temperley's first rule",
@@ -27,12 +32,33 @@ _KINDS = {
 
 
 def method(results: Results, algorithm: str) -> str:
-    """Return a few words on the origin of an algorithm, such as ``Meredith`` or ``baseline``."""
+    """Return a few words on the origin of an algorithm, such as ``Meredith`` or ``baseline``.
+
+    An asterisk refers to the `footnote`.
+    """
     settings = results.algorithms[algorithm]
     if settings["kind"] != "preset":
         return _KINDS[settings["kind"]]
     preset: str = settings["target"]
-    return next((name for pattern, name in _METHODS.items() if fnmatchcase(preset, pattern)), preset)
+    origin = next((name for pattern, name in _METHODS.items() if fnmatchcase(preset, pattern)), preset)
+    return f"{origin} *" if algorithm in chosen_knowing_result(results) else origin
+
+
+def footnote(results: Results, algorithms: Iterable[str]) -> str:
+    """Return the note that a ranking of these algorithms on the study's corpus needs, if any."""
+    return f"* {CHOSEN_KNOWING_RESULT}" if set(algorithms) & set(chosen_knowing_result(results)) else ""
+
+
+def chosen_knowing_result(results: Results) -> list[str]:
+    """Return the algorithms of this project that were chosen by their result on the study's corpus."""
+    entries = results.algorithms.items() if results.reproduces else ()
+    return [name for name, entry in entries if is_chosen_knowing_result(entry["target"], entry["parameters"])]
+
+
+def is_chosen_knowing_result(preset: object, parameters: Mapping[str, object]) -> bool:
+    """Return whether this is CIV with the weights picked for their result on Meredith's corpus."""
+    usual = "theory" if preset == "civ" else None
+    return preset in ("civ", "civ-estimated") and parameters.get("weights", usual) == "theory"
 
 
 def with_preset(results: Results, pattern: str) -> list[str]:

@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from pitchspell.errors import counted
-from pitchspell.report import input_tables, published_tables, result_tables
+from pitchspell.report import experiment_tables, input_tables, published_tables, result_tables
 from pitchspell.report.findings import codes, findings
 from pitchspell.report.methods import with_preset
 from pitchspell.report.results import Results
@@ -33,6 +33,7 @@ def page(results: Results, figures: Mapping[str, bytes]) -> str:
         "figures": {name: _inline(svg) for name, svg in figures.items()},
         "findings": findings(results),
         "inputs": input_tables,
+        "experiments": experiment_tables,
         "ours": result_tables,
         "published": published_tables,
         "with_preset": partial(with_preset, results),

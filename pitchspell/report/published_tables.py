@@ -5,9 +5,8 @@ import polars as pl
 from pitchspell.report.results import Results, Row
 from pitchspell.report.table import COUNT, PERCENT, Column, Table, names, number, numbers, p_value, text
 from pitchspell.reproduction.as_published import ROW, run_for
-from pitchspell.reproduction.comparison import STATUS, count_statuses, judged
+from pitchspell.reproduction.comparison import AGREEMENTS, count_agreements, judged
 
-_STATUSES = ("exact", "explained", "differs", "not run")
 _INEXACT = pl.col("status").is_in(["explained", "differs"])
 _TITLES = {"errors": "errors", "accuracy": "accuracy in percent"}
 _FORMATS = {"errors": COUNT, "accuracy": PERCENT}
@@ -15,15 +14,16 @@ _NOT_COMPOSERS = ("measure", "algorithm", "truth", "total", "sd_sty", "noise_eff
 
 
 def tally(results: Results) -> Table:
-    """Return how many of the published rows and statistics have each status."""
+    """Return how many of the published rows and statistics have each kind of agreement."""
     compared = {"Rows of counts": "reproduction", "Statistics": "statistics"}
-    statuses = [count_statuses(results.tables[table]) for table in compared.values()]
+    counts = [count_agreements(results.tables[table]) for table in compared.values()]
+    kinds = [*AGREEMENTS, *(["not run"] if any(column["not run"] for column in counts) else [])]
     return Table(
-        "Computed against published figures",
+        "Agreement of the computed with the published figures",
         [
             text("", compared),
-            *(numbers(s.capitalize(), (column[s] for column in statuses)) for s in _STATUSES),
-            numbers("All", (column.total() for column in statuses)),
+            *(numbers(kind.capitalize(), (column[kind] for column in counts)) for kind in kinds),
+            numbers("All", (column.total() for column in counts)),
         ],
     )
 
@@ -47,13 +47,14 @@ def differences(results: Results) -> list[tuple[list[str], Table]]:
     rows = judged(results.tables["reproduction"]).filter(_INEXACT)
     # The expected total ends each note, and would keep rows with one reason apart.
     reason = pl.col("note").str.replace(r" Expected: [\d.]+, with a tolerance of [\d.]+$", "")
-    rows = rows.with_columns(reason=reason.fill_null("No reason is known."))
+    surprise = pl.lit("This is not the count that we expected, and no reason is known.")
+    rows = rows.with_columns(reason=pl.when(status="differs").then(surprise).otherwise(reason))
     cells = results.tables["reproduction-by-composer"]
     unequal = cells.group_by(ROW).agg(composers=(pl.col("published") != pl.col("computed")).sum())
     rows = rows.join(unequal, on=ROW, maintain_order="left")
     found = []
     for (note,), part in rows.group_by("reason", maintain_order=True):
-        gap = max((part["computed"] - part["published"]).abs())
+        gap = max(part["difference"].abs())
         title = f"The totals, which differ by up to {number(gap)}" if gap else "The totals, which agree"
         columns = [*_compared_totals(results, part), numbers("Composers that differ", part["composers"])]
         found.append((part["algorithm"].unique(maintain_order=True).to_list(), Table(title, columns, note)))
@@ -61,7 +62,7 @@ def differences(results: Results) -> list[tuple[list[str], Table]]:
 
 
 def all_rows(results: Results) -> Table:
-    """Return every published row of error counts, with our count, its status and its source."""
+    """Return every published row of error counts, with our count, its agreement and its source."""
     rows = judged(results.tables["reproduction"])
     extra = [text("Source", rows["source"], "prose"), text("Note", rows["note"], "prose")]
     return Table("Every reference row of error counts", [*_compared_totals(results, rows), *extra])
@@ -74,8 +75,11 @@ def differing_statistics(results: Results) -> list[Row]:
 
 def all_statistics(results: Results) -> Table:
     """Return every quoted statistic, with its published value if the study is on the published corpus."""
-    rows = results.tables["statistics"].with_columns(status=STATUS)
-    compared = [numbers("Published", rows["published"]), text("Status", rows["status"], "status")]
+    rows = results.tables["statistics"]
+    agreement = rows.select(
+        pl.when(pl.col("status").is_not_null()).then(pl.col("agreement").fill_null("not run"))
+    )
+    compared = [numbers("Published", rows["published"]), text("Agreement", agreement.to_series(), "status")]
     return Table(
         "Every statistic that the papers quote",
         [
@@ -86,7 +90,9 @@ def all_statistics(results: Results) -> Table:
             numbers("Pairs", rows["pairs"]),
             text("p", map(p_value, rows["p_value"]), "number"),
         ],
-        "The p values are of Wilcoxon's tests.",
+        "The p values are of Wilcoxon's tests. The ps13 paper does not define how close a name is to its "
+        "context. We take its mean distance on the line of fifths from the names that PS13 gave to the rest "
+        "of the context, a measure that was fixed before it was computed.",
     )
 
 
@@ -116,7 +122,8 @@ def paper_tables(results: Results) -> dict[str, dict[str, Table]]:
             keys = section.select("algorithm", pl.lit(layout.variant), "truth").iter_rows()
             references = [published.get(key, {}) for key in keys]
             title = f"{layout.title}: {_TITLES[measure]}" if len(layout.measures) > 1 else layout.title
-            table = Table(title, _side_by_side(section, measure, references), _remark(results, references))
+            note = f"{_remark(results, references)} {layout.note}".rstrip()
+            table = Table(title, _side_by_side(section, measure, references), note)
             tables.setdefault(name, {})[measure] = table
     return tables
 
@@ -129,8 +136,8 @@ def _compared_totals(results: Results, rows: pl.DataFrame) -> list[Column]:
         *(text(key.capitalize(), rows[key]) for key, value in usual.items() if (rows[key] != value).any()),
         numbers("Published", rows["published"]),
         numbers("Computed", rows["computed"]),
-        numbers("Difference", rows["computed"] - rows["published"], "+,.10g"),
-        text("Status", rows["status"], "status"),
+        numbers("Difference", rows["difference"], "+,.10g"),
+        text("Agreement", rows["agreement"], "status"),
     ]
 
 
@@ -172,7 +179,7 @@ def _side_by_side(section: pl.DataFrame, measure: str, references: list[Row]) ->
     ]
     if compared:
         columns.append(numbers("Published", printed("total"), spec))
-        columns.append(text("Status", (reference.get("status") for reference in references), "status"))
+        columns.append(text("Agreement", (reference.get("agreement") for reference in references), "status"))
     columns += [text(name, map(beside, section[name], printed(name)), "number") for name in composers]
     columns.append(numbers("SD", section["sd_sty"], PERCENT))
     if compared:

@@ -3,7 +3,7 @@
 import polars as pl
 
 from pitchspell.report import significance
-from pitchspell.report.methods import method
+from pitchspell.report.methods import footnote, method
 from pitchspell.report.results import Results
 from pitchspell.report.table import PERCENT, Column, Table, names, number, numbers, p_value, spans, text
 
@@ -198,7 +198,8 @@ def _ranked(title: str, results: Results, runs: pl.DataFrame) -> Table:
         numbers("Style dependence", runs["sd_sty"], PERCENT),
         text("Method", (method(results, name) for name in runs["algorithm"])),
     ]
-    return Table(title, columns, "Strict errors allow no enharmonic shift of a movement.")
+    note = f"Strict errors allow no enharmonic shift of a movement. {footnote(results, runs['algorithm'])}"
+    return Table(title, columns, note.rstrip())
 
 
 def _scores(runs: pl.DataFrame) -> list[Column]:

@@ -8,6 +8,8 @@ from typing import Any
 import polars as pl
 
 from pitchspell.reproduction.as_published import Explanations
+from pitchspell.reproduction.conclusions import Conclusion, conclusions
+from pitchspell.reproduction.evidence import Evidence
 from pitchspell.reproduction.paper_tables import Layout
 
 _RANKED_WITHOUT_HEADLINE = 10
@@ -16,7 +18,7 @@ _PERFORMANCE_FORMATS = ("asap", "midi")
 TEXT_COLUMNS = (
     *("corpus", "variant", "algorithm", "other", "composer", "movement", "source", "written", "spelt"),
     *("truth", "status", "note", "paper", "statistic", "measure", "direction", "class", "outcome", "reason"),
-    *("scored_on", "repository", "commit", "digest", "licence", "credit"),
+    *("scored_on", "repository", "commit", "digest", "licence", "credit", "agreement"),
 )
 
 Row = dict[str, Any]
@@ -77,6 +79,11 @@ class Results:
                 for library, version in step["versions"].items():
                     found.setdefault(library, set()).add(version)
         return {library: sorted(versions) for library, versions in found.items()}
+
+    @cached_property
+    def conclusions(self) -> list[Conclusion]:
+        """Return the papers' conclusions with our tests of them. On another corpus there are none."""
+        return conclusions(Evidence(self.tables, self.study)) if self.reproduces else []
 
     def ranking(self, corpus: str | None = None) -> pl.DataFrame:
         """Return the featured algorithms' runs on a clean corpus, by default the study's, best first."""

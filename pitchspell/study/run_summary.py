@@ -5,8 +5,9 @@ from pathlib import Path
 import polars as pl
 
 from pitchspell.evaluation.summaries import RUN
+from pitchspell.report.agreement import agreements
 from pitchspell.report.markdown import markdown_table
-from pitchspell.reproduction.comparison import count_statuses
+from pitchspell.report.methods import CHOSEN_KNOWING_RESULT, is_chosen_knowing_result
 from pitchspell.storage import read_csv
 from pitchspell.study.plan import Plan
 
@@ -30,10 +31,11 @@ def _ranking(plan: Plan) -> str:
     percentages = {"accuracy": "accuracy %", "accuracy_low": "95% from", "accuracy_high": "to"}
     ranking = headline.select("algorithm", "errors", *percentages).rename(percentages)
     table = markdown_table(ranking, dict.fromkeys(percentages.values(), ".2f"))
-    return f"Headline algorithms on {plan.study}, clean:\n\n{table.rstrip()}"
+    entries = (plan.config.algorithms[name] for name in plan.config.headline if plan.reproduces)
+    chosen = (entry.name for entry in entries if is_chosen_knowing_result(entry.target, entry.parameters))
+    remarks = "".join(f"\n\n{name}: {CHOSEN_KNOWING_RESULT}" for name in chosen)
+    return f"Headline algorithms on {plan.study}, clean:\n\n{table.rstrip()}{remarks}"
 
 
 def _tally(table: str) -> str:
-    statuses = count_statuses(read_csv(TABLES / f"{table}.csv"))
-    tally = f"{statuses['exact']} exact, {statuses['explained']} explained, {statuses['differs']} that differ"
-    return f"{tally}, {statuses['not run']} not run" if statuses["not run"] else tally
+    return agreements(read_csv(TABLES / f"{table}.csv"))

@@ -1,4 +1,5 @@
 from pitchspell.report.findings import findings
+from pitchspell.report.result_tables import ranking
 
 GOOD, POOR = [1, 2] * 6, [30, 40] * 6
 # Better than GOOD in five movements and worse in seven.
@@ -55,9 +56,28 @@ def test_strict_scoring_can_change_the_winner(study):
     )
 
 
-def test_civ_never_leads_without_its_caveat(study):
-    text = said(study(on("meredith", renamed=GOOD, poor=POOR), presets={"renamed": {"target": "civ"}}))
-    assert "The weights of renamed are this project’s, not the paper’s" in text
+def test_civ_is_never_ranked_without_its_caveat_and_the_set_that_was_chosen_beforehand(study):
+    presets = {"renamed": {"target": "civ"}, "fitted": {"target": "civ-estimated"}}
+    made = study(on("meredith", good=GOOD, renamed=CLOSE, fitted=POOR), presets=presets)
+    assert "The weights of renamed are this project’s, not the paper’s, and were picked" in said(made)
+    assert "The set that was chosen beforehand, fitted, makes 420." in said(made)
+    table = ranking(made.results)
+    assert [row[0] for row in table.rows() if row[-1].endswith("*")] == ["renamed"]
+    assert "picked with its result on this corpus known" in table.note
+
+
+def test_the_opening_says_where_and_why_a_conclusion_does_not_hold(study):
+    runs = on("meredith", **{"ps13s1-10-42": [10, 10], "lh1v": [9, 9], "lh1": [20, 20]})
+    runs |= on("meredith", "noisy", **{"ps13s1-10-42": [10, 12]})
+    runs |= on("meredith", "noisy-1", **{"ps13s1-10-42": [10, 8]})
+    runs |= on("meredith", "tempo-2", **{"ps13s1-10-42": [10, 11]})
+    finding = findings(study(runs).results)[1]
+    assert finding.claim.endswith(
+        "3 main conclusions of the papers, 1 holds, 1 holds in part and 1 does not hold."
+    )
+    noise, tempo = (point.striptags() for point in finding.points)
+    assert "Its errors rise on 0 of our 1 draws" in noise
+    assert tempo.startswith("PS13s1 is not affected by tempo. (ps13 §10) It makes 20 or 21 errors")
 
 
 def test_further_corpora_name_each_winner_and_say_where_it_is_clear(study):

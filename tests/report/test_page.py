@@ -101,7 +101,7 @@ def test_without_the_published_corpus_the_page_opens_by_saying_so(study):
     notice = " ".join(root.find(".//main")[0].text_content().split())
     assert notice.startswith("Nothing here is a reproduction")
     assert "Left out meredith: it is in no cache or <mirror>." in notice
-    assert not {"Published", "Status"} & set(root.xpath("//th/text()"))
+    assert not {"Published", "Agreement"} & set(root.xpath("//th/text()"))
 
 
 def test_with_no_headline_the_best_configured_algorithms_are_ranked(study):

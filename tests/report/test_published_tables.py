@@ -28,15 +28,16 @@ def test_rows_that_were_not_run_are_not_said_to_differ(results):
     total = len(results.published)
     finding = findings(results)[0]
     assert finding.claim.startswith(f"1 of the {total} reference rows")
-    expected = f"1 differs for a stated reason, 1 differs without explanation and {total - 3} were not run"
+    expected = f"1 agrees in the total only, 1 does not agree and {total - 3} were not run"
     assert expected in finding.detail
+    assert "1 difference is not as we expected. The widest gap is 20 errors" in finding.detail
 
 
 def test_a_published_count_stands_beside_a_computed_one_that_differs(results):
     table = rows(published_tables.paper_tables(results)["ps13-table-10"]["errors"])
-    shown = ("Computed", "Published", "Status", "Bach", "Corelli")
-    assert [table["camopt"][name] for name in shown] == ["1,675", "1,675", "exact", "225", "138"]
-    assert [table["ccop01"][name] for name in shown] == ["1,665", "1,665", "differs", "176 [175]", "152"]
+    shown = ("Computed", "Published", "Agreement", "Bach", "Corelli")
+    assert [table["camopt"][name] for name in shown] == ["1,675", "1,675", "every composer", "225", "138"]
+    assert [table["ccop01"][name] for name in shown] == ["1,665", "1,665", "total", "176 [175]", "152"]
 
 
 def test_the_published_civ_row_stands_beside_the_run_that_answers_to_it(results):
@@ -49,4 +50,4 @@ def test_each_difference_has_its_reason(results):
     reasons = {algorithms[0]: table.note for algorithms, table in published_tables.differences(results)}
     assert reasons.keys() == {"civ", "ccop01"}
     assert "not a reproduction" in reasons["civ"]
-    assert reasons["ccop01"] == "No reason is known."
+    assert reasons["ccop01"].endswith("no reason is known.")

@@ -13,6 +13,7 @@ rule report:
             rules.confusions.output.table,
             *rules.inventory.output.tables,
         ],
+        experiments=experiment_tables,
         papers=[file for file in rules.papers.output.papers if file.endswith(".csv")],
         sweeps=rules.papers.output.sweeps,
         provenance=rules.inventory.output.provenance,
@@ -44,7 +45,7 @@ rule report:
     message:
         "Writing the report"
     shell:
-        f"{JOB} report {{params.settings:q}} --tables {{input.tables:q}} --papers {{input.papers:q}}"
-        " --sweeps {input.sweeps:q} --provenance {input.provenance:q} --published {input.published:q}"
-        " --explanations {input.explanations:q} --layouts {input.layouts:q} --html {output.html:q}"
-        " --figures {output.figures:q} --latex {output.latex:q} 2> {log:q}"
+        f"{JOB} report {{params.settings:q}} --tables {{input.tables:q}} {{input.experiments:q}}"
+        " --papers {input.papers:q} --sweeps {input.sweeps:q} --provenance {input.provenance:q}"
+        " --published {input.published:q} --explanations {input.explanations:q} --layouts {input.layouts:q}"
+        " --html {output.html:q} --figures {output.figures:q} --latex {output.latex:q} 2> {log:q}"

@@ -9,7 +9,7 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
 from pitchspell.report.figures import canvas
-from pitchspell.report.methods import method
+from pitchspell.report.methods import footnote, method
 from pitchspell.report.results import Results
 from pitchspell.report.table import number
 
@@ -42,8 +42,10 @@ def ranking(results: Results) -> Figure | None:
     figure.suptitle(title, x=0.018, ha="left", fontsize=11, fontweight="bold")
     axes.set_xlabel("Accuracy (%), stretched towards 100", fontsize=9)
     bars = "Bars are 95% intervals. " if runs["accuracy_low"].count() else ""
-    footnote = f"{bars}A whole movement may be shifted enharmonically before its errors are counted."
-    figure.supxlabel(footnote, x=0.018, ha="left", **canvas.SMALL)
+    counting = f"{bars}A whole movement may be shifted enharmonically before its errors are counted."
+    figure.supxlabel(
+        f"{counting}\n{footnote(results, runs['algorithm'])}".rstrip(), x=0.018, ha="left", **canvas.SMALL
+    )
     return figure
 
 

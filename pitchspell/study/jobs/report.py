@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from pitchspell.files import replacing, write_text
-from pitchspell.report import input_tables, published_tables, result_tables
+from pitchspell.report import experiment_tables, input_tables, published_tables, result_tables
 from pitchspell.report.figures import draw_all
 from pitchspell.report.latex import latex_document, latex_table
 from pitchspell.report.page import page
@@ -73,6 +73,9 @@ def _main_tables(results: Results) -> dict[str, Table]:
         "noise": result_tables.noise(results),
         "tempo": result_tables.tempo(results),
         "further-corpora": result_tables.further(results),
+        "chew-chen-op109": experiment_tables.op109(results),
+        "civ-weights": experiment_tables.civ_weights(results),
+        "civ-baum-welch": experiment_tables.baum_welch(results),
         "corpora": input_tables.corpora(results),
         **({"reproduction": published_tables.tally(results)} if results.reproduces else {}),
     }

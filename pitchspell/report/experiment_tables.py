@@ -1,0 +1,85 @@
+"""The tables of the papers' conclusions and further experiments. Each has no rows if it was not run."""
+
+import polars as pl
+
+from pitchspell.report.results import Results
+from pitchspell.report.table import Column, Table, names, numbers, text
+
+_NOT_RUN = Table("", [text("", [])])
+
+
+def conclusions(results: Results) -> Table:
+    """Return each main conclusion of the papers, with our evidence and whether it holds."""
+    found = [each for each in results.conclusions if each.outcomes]
+    evidence = (" ".join(outcome.evidence for outcome in each.outcomes) for each in found)
+    missing = len(results.conclusions) - len(found)
+    return Table(
+        "The papers’ conclusions",
+        [
+            text("Topic", (each.topic for each in found)),
+            text("The paper concludes", (f"{each.claim} ({each.source})" for each in found), "prose"),
+            text("Holds?", (each.verdict for each in found), "status"),
+            text("Our evidence", evidence, "prose"),
+        ],
+        f"Not shown, because the config lacks their runs: {missing} more." if missing else "",
+    )
+
+
+def op109(results: Results) -> Table:
+    """Return the errors of Chew and Chen's own versions on their test piece, beside the published ones."""
+    if (rows := results.tables.get("chew-chen-op109")) is None:
+        return _NOT_RUN
+    return Table(
+        "Chew and Chen’s own versions on the first movement of Beethoven’s op. 109",
+        [
+            names("Version", rows["version"]),
+            *(numbers(name, rows[name]) for name in ("ws", "wr", "f")),
+            numbers("Errors", rows["errors"]),
+            numbers("Published", rows["published"]),
+        ],
+        "Chunks are one quarter note. The published errors are Chew and Chen’s, as Meredith (2007) quotes "
+        "them for the two-phase algorithm; boot-strapping differs from it only in starting from D, not C. "
+        f"Their MIDI file has {rows['published_notes'][0]:,} notes. Ours is Craig Stuart Sapp’s encoding of "
+        f"Paul Dukas’s edition of 1915, which has {rows['notes'][0]:,} with its grace notes, once ties are "
+        "joined. So the counts need not be equal, and are not among the reference rows.",
+    )
+
+
+def civ_weights(results: Results) -> Table:
+    """Return CIV's errors with each set of weights, and how near the fitting comes to the shipped set."""
+    if (rows := results.tables.get("civ-weights")) is None:
+        return _NOT_RUN
+    weights = results.tables["civ-parameters"].filter(parameter="log weight")
+    gaps = (weights["fitted"] - weights["shipped"]).abs().to_numpy()
+    return Table(
+        "Errors of CIV with each set of weights",
+        [
+            text("Weights", rows["weights"]),
+            text("Voice leading", ("yes" if used else "no" for used in rows["voice_leading"])),
+            *_parts(rows),
+        ],
+        "civ has the weights theory, and civ-estimated the weights estimated. The refitted ones come from "
+        f"repeating that fitting in this run: their {len(gaps)} log weights differ from the shipped ones by "
+        f"{gaps.mean():.2f} on average, and {gaps.max():.2f} at most.",
+    )
+
+
+def baum_welch(results: Results) -> Table:
+    """Return CIV's likelihood and errors after each iteration of training without names."""
+    if (rows := results.tables.get("civ-baum-welch")) is None:
+        return _NOT_RUN
+    return Table(
+        "Baum-Welch training of CIV",
+        [
+            numbers("Iteration", rows["iteration"]),
+            numbers("Log-likelihood", rows["log_likelihood"], ",.0f"),
+            *_parts(rows),
+        ],
+        "Training starts from the weights theory, and sees only the pitches of the training part. The "
+        "log-likelihood is of those, in nats.",
+    )
+
+
+def _parts(rows: pl.DataFrame) -> list[Column]:
+    headings = {"training_errors": "Training part", "held_out_errors": "Held out", "errors": "All errors"}
+    return [numbers(heading, rows[column]) for column, heading in headings.items()]
