@@ -46,7 +46,8 @@ def guess_unit(
             too_short.append(float(span / steps) < _SHORTEST_TYPICAL_MS)
     if duration is not None and len(lengths := duration[duration > 0]):
         # The minimum is far quicker to find than the median, and usually settles it.
-        too_short.append(lengths.min() < _SHORTEST_TYPICAL_MS and np.median(lengths) < _SHORTEST_TYPICAL_MS)
+        short = lengths.min() < _SHORTEST_TYPICAL_MS and np.median(lengths) < _SHORTEST_TYPICAL_MS
+        too_short.append(bool(short))
     if not any(too_short):
         return "ms"
     if all(too_short):
