@@ -60,7 +60,8 @@ def civ_weights(results: Results) -> Table:
         ],
         "civ has the weights theory, and civ-estimated the weights estimated. The refitted ones come from "
         f"repeating that fitting in this run: their {len(gaps)} log weights differ from the shipped ones by "
-        f"{gaps.mean():.2f} on average, and {gaps.max():.2f} at most.",
+        f"{gaps.mean():.2f} on average, and {gaps.max():.2f} at most. The fitting’s cost for a change of key "
+        "was picked to bring them near.",
     )
 
 

@@ -161,7 +161,7 @@ def _best_with_noise(e: Evidence) -> Iterable[Outcome]:
     yield Outcome(wins == len(draws), text)
 
 
-@_checks("Noise", "ps13 Table 11", "Noise adds a few percent to the errors of PS13s1.")
+@_checks("Noise", "ps13 Table 11", "Noise adds to the errors of PS13s1.")
 def _noise_on_ps13(e: Evidence) -> Iterable[Outcome]:
     clean, noisy, draws = e.ordinary(_PS13S1), e.ordinary(_PS13S1, "noisy"), e.seeded(_PS13S1)
     text = f"Meredith’s noise takes them from {clean:,.0f} to {noisy:,.0f} ({_rise(clean, noisy):+.1f}%)."
@@ -212,7 +212,7 @@ def _starting(e: Evidence) -> Iterable[Outcome]:
     "Melisma is very sensitive to tempo, and fails at four times the speed.",
 )
 def _tempo(e: Evidence) -> Iterable[Outcome]:
-    # A failure is taken to be at least twice the errors.
+    # A failure is taken to be over twice the errors.
     natural, fast = e.as_published("mh"), e.as_published("mhd4")
     yield Outcome(fast > 2 * natural, f"Counted as there, mh goes from {natural:,.0f} errors to {fast:,.0f}.")
     natural, fast, slow = map(e.ordinary, ("mh", "mhd4", "mhx4"))
@@ -265,6 +265,21 @@ def _cumulative(e: Evidence) -> Iterable[Outcome]:
             f"{cumulative} errors and a sliding window {sliding}."
         )
     yield Outcome(share == 100, text)
+
+
+@_checks(
+    "Cumulative centre",
+    "chew-chen, Conclusions",
+    "The best settings give the local and the cumulative centre equal weight, with short chunks.",
+)
+def _equal_weight(e: Evidence) -> Iterable[Outcome]:
+    runs = e.rows("sweeps/chew-chen")
+    best = runs.sort("errors", "run").row(0, named=True)
+    yield Outcome(
+        best["f"] == 0.5 and best["chunk_ms"] == runs["chunk_ms"].min(),
+        f"The best of {len(runs):,} settings gives the local centre a weight of {best['f']:g}. It has chunks "
+        f"of {best['chunk_ms']:,} ms, and windows of {best['ws']} and {best['wr']} chunks.",
+    )
 
 
 @_checks("Spiral array", "chew-chen, Conclusions", "The line of fifths does as well as the spiral array.")

@@ -5,13 +5,8 @@ SCORE = "**kern\n*MM144\n4e\n4g#\n*MM50\n8b\n8a#\n4b\n*-\n"
 
 def test_a_chunk_is_one_beat_whatever_the_tempo(tmp_path):
     (tmp_path / "tune.krn").write_text(SCORE)
-    assert chew_chen_versions.read_in_beats(tmp_path / "tune.krn")["onset"].to_list() == [
-        0,
-        500,
-        1000,
-        1250,
-        1500,
-    ]
+    notes = chew_chen_versions.read_in_beats(tmp_path / "tune.krn")
+    assert notes["onset"].to_list() == [0, 500, 1000, 1250, 1500]
 
 
 def test_a_quoted_count_stands_beside_both_versions_that_it_may_mean(tmp_path):

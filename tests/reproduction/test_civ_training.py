@@ -3,11 +3,13 @@
 from itertools import islice, pairwise, product
 
 import numpy as np
+import polars as pl
 import pytest
 
 from pitchspell.algorithms import civ
 from pitchspell.algorithms.base import Movement
 from pitchspell.algorithms.civ import model, search
+from pitchspell.notes import note_table
 from pitchspell.reproduction.civ import baum_welch, experiments, fitting
 
 KEY_CHANGE = civ.Parameters().key_change_costs()
@@ -92,6 +94,25 @@ def test_baum_welch_sums_over_every_analysis():
     assert likelihood == pytest.approx(np.log(total), abs=1e-9)
     in_major = model.shares(counts.reshape(table.shape)[0])
     np.testing.assert_allclose(np.vstack(trained.modes[0][::-1]), in_major, atol=1e-9)
+
+
+def test_only_the_training_part_is_learnt_from():
+    def trained(held_out):
+        fifths = [0, 4, 1, 6, 1, -1, 4, 0, *held_out]
+        notes = {
+            "movement": ["beet1"] * 8 + ["corelli1"] * len(held_out),
+            "onset": [500 * i for i in range(len(fifths))],
+            "duration": [500] * len(fifths),
+            "midi": [60 + 7 * name % 12 for name in fifths],
+            "fifths": fifths,
+        }
+        both = experiments.Experiments(note_table(pl.DataFrame(notes), "tunes"))
+        return both.fit(), both.baum_welch()
+
+    (fitted, table), (refitted, with_slip) = trained([2, 6, 3, 2]), trained([1, 5, 2, -6, 1])
+    assert fitted == refitted
+    assert table["log_likelihood"].equals(with_slip["log_likelihood"])
+    assert with_slip["training_errors", "held_out_errors"].row(0) == (0, 1)  # G♭ in G major
 
 
 def test_the_fitting_comes_close_to_the_shipped_values(meredith):

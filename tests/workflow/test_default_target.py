@@ -67,6 +67,13 @@ def test_each_entry_is_a_named_rule(finished):
     assert "ps13s1-10-42 (preset ps13s1, k_pre=10, k_post=42)" in finished.run("--list-rules")
 
 
+def test_a_papers_further_experiments_come_with_its_algorithm(fresh):
+    fresh.append("config/algorithms.yaml", "  civ-estimated: {}\n  chew-chen-two-phase: {}\n")
+    planned = set(re.findall(r"^(\w+) +1$", fresh.run("--dry-run"), re.MULTILINE))
+    # The config lacks PS13B, and the corpus that has op. 109.
+    assert planned & {"fit_civ", "train_civ", "ps13_ties", "op109"} == {"fit_civ", "train_civ"}
+
+
 def test_published_fails_when_rows_differ(finished, tmp_path):
     output = finished.copy(tmp_path).run("published", fails=True)
     assert "ps13s1-10-42, clean, original truth: published 1100" in output

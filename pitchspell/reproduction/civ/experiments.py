@@ -21,8 +21,8 @@ from pitchspell.reproduction.civ import baum_welch, fitting
 TRAINING = ("beet*", "haydndoverquart*", "mozartbhconck45903m")
 ITERATIONS = 10
 _SETTINGS = civ.Parameters()
-# Known names are stronger evidence of a key than pitches are. Of the six costs tried, this one brings the
-# fitted counts nearest to the shipped ones.
+# The cost behind the shipped values was not recorded. This one was picked because it comes nearer to them
+# than the speller's own does, and not for its errors.
 _FITTING = civ.Parameters(key_change=800)
 
 
