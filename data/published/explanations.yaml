@@ -52,7 +52,8 @@ clean:
     note: >-
       The whole gap is in Mozart, and is just what a failure on the movement mozartbhconck45903m would cost. Its
       1145 chord changes probably overran the original program's room for 1000, which the program never checks.
-      That is unconfirmed, since 1103 did no harm in mh2px4. Ours has no such limit.
+      That is unconfirmed, since 1103 did no harm in mh2px4. Ours has no such limit. The other composers' reference
+      counts are derived from percentages, and differ from ours by 1 at most.
   mhd4:
     expected: {original: 33833, modified: 31870}
     tolerance: 1

@@ -6,7 +6,6 @@ The second, if any, measures in another fair way: by wrong names, in millisecond
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from statistics import median
 from typing import NamedTuple
 
 from pitchspell.reproduction.evidence import Evidence, NotRun
@@ -81,6 +80,10 @@ def _is_least(name: str, figures: Mapping[str, float]) -> bool:
 def _rise(before: float, after: float) -> float:
     """Return the change in percent. Where there was no error, one is assumed."""
     return 100 * (after - before) / max(before, 1)
+
+
+def _signed(percent: float) -> str:
+    return f"{percent:+.0f}%".replace("-", "−")
 
 
 @_checks("Ranking", "ps13 §12", "PS13s1 is the most accurate of the algorithms tested.")
@@ -183,17 +186,14 @@ def _noise_on_melisma(e: Evidence) -> Iterable[Outcome]:
         f"Counted as there, its errors rise by {min(own):.0f} to {max(own):.0f}%, and no other family’s by "
         f"more than {max(rises.values()):.0f}%.",
     )
-    seeded = {
-        names[0]: _rise(e.ordinary(names[0]), median(e.seeded(names[0]))) for names in _FAMILIES.values()
-    }
-    natural = seeded.pop("mh")
-    worst = max(seeded, key=seeded.__getitem__)
-    slow = _rise(e.ordinary("mhx2"), e.ordinary("mhx2", "noisy"))
+    # The draw and the truth stay the paper's. Haydn's enharmonic change would hide a rise among its errors.
+    named = {name: _rise(e.wrong_names(name), e.wrong_names(name, "noisy")) for name in _FAMILIES["Melisma"]}
+    one_pass, two_passes, *slow = map(_signed, named.values())
     yield Outcome(
-        natural > seeded[worst],
-        f"The paper counts the notes that Melisma drops. By wrong names alone, our median draw changes the "
-        f"errors of mh by {natural:+.0f}%, and those of {worst} by {seeded[worst]:+.0f}%. At half speed, "
-        f"Meredith’s noise changes Melisma’s by {slow:+.0f}%.",
+        min(named.values()) > max(rises.values()),
+        f"The paper counts the notes that Melisma drops. Its wrong names alone change by {one_pass} and "
+        f"{two_passes} at the natural tempo, in one pass and in two, and by {' and '.join(slow)} at half "
+        "speed.",
     )
 
 
@@ -215,12 +215,12 @@ def _tempo(e: Evidence) -> Iterable[Outcome]:
     # A failure is taken to be over twice the errors.
     natural, fast = e.as_published("mh"), e.as_published("mhd4")
     yield Outcome(fast > 2 * natural, f"Counted as there, mh goes from {natural:,.0f} errors to {fast:,.0f}.")
-    natural, fast, slow = map(e.ordinary, ("mh", "mhd4", "mhx4"))
+    natural, fast, slow = map(e.wrong_names, ("mh", "mhd4", "mhx4"))
     yield Outcome(
         fast > 2 * natural,
-        f"The papers count the notes that Melisma drops as too short. Its wrong names number "
-        f"{natural:,.0f} at the natural tempo, {fast:,.0f} at four times the speed, and {slow:,.0f} at a "
-        "quarter of it.",
+        f"The papers count the notes that Melisma drops as too short. By the modified truth, its "
+        f"wrong names number {natural:,.0f} at the natural tempo, {fast:,.0f} at four times the speed, and "
+        f"{slow:,.0f} at a quarter of it.",
     )
 
 
@@ -300,7 +300,7 @@ def _second_stage(e: Evidence) -> Iterable[Outcome]:
     changes = [_rise(e.as_published(name), e.as_published(name.replace("ps13", "ps13s1"))) for name in names]
     yield Outcome(
         max(changes) <= 0,
-        f"Leaving it out changes the errors by {min(changes):+.0f} to {max(changes):+.0f}%, over "
+        f"Leaving it out changes the errors by {_signed(min(changes))} to {_signed(max(changes))}, over "
         f"{len(changes)} sizes of context.",
     )
 

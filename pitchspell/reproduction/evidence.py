@@ -36,6 +36,10 @@ class Evidence:
         """Return a run's errors, or another column, as our ranking counts them: against the score itself."""
         return _number(self.rows("summary", algorithm=algorithm, variant=variant)[column][0])
 
+    def wrong_names(self, algorithm: str, variant: str = "clean") -> float:
+        """Return Melisma's errors by the modified truth, with no penalty for the notes that it drops."""
+        return _number(self.rows("melisma", algorithm=algorithm, variant=variant)["modified_errors"][0])
+
     def seeded(self, algorithm: str) -> list[float]:
         """Return an algorithm's errors on each seeded draw of noise, in the order of the variants' names."""
         runs = self.rows("summary", algorithm=algorithm).filter(pl.col("variant").str.starts_with("noisy-"))

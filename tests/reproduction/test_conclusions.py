@@ -41,6 +41,21 @@ def test_melismas_place_depends_on_the_truth(original, modified, verdict, place)
     assert f"in place {place} of these 6" in found.outcomes[1].evidence
 
 
+@pytest.mark.parametrize(("wrong", "verdict"), [(40, "yes"), (21, "in part")])
+def test_noise_on_melisma_is_not_diluted_by_the_errors_of_the_original_truth(wrong, verdict):
+    tables = ranked(3000, 20)
+    tables["papers/all-noisy"] = [
+        row | {"total": row["total"] * (5 if row["algorithm"] in MELISMA else 1.1)}
+        for row in tables["papers/all-clean"]
+    ]
+    tables["melisma"] = [
+        {"algorithm": name, "variant": variant, "errors": 2980 + errors, "modified_errors": errors}
+        for name in MELISMA
+        for variant, errors in (("clean", 20), ("noisy", wrong))
+    ]
+    assert conclusion("Melisma is by far", tables).verdict == verdict
+
+
 def test_half_the_evidence_gives_no_verdict():
     tables = ranked(70, 20)
     del tables["melisma"]
