@@ -63,10 +63,11 @@ def still_offered(request):
 @pytest.fixture(scope="session")
 def mirror():
     """The folder of offline copies of the corpora."""
-    folder = Path(os.environ.get("PITCHSPELL_MIRROR", ROOT.parent / "shared" / "mirror"))
-    if not (folder / "meredith").is_dir():
-        pytest.skip("needs a mirror of the corpora; set PITCHSPELL_MIRROR to its folder")
-    return folder
+    folders = os.environ.get("PITCHSPELL_MIRROR", str(ROOT.parent / "shared" / "mirror"))
+    for folder in map(Path, folders.split(os.pathsep)):
+        if (folder / "meredith").is_dir():
+            return folder
+    pytest.skip("needs a mirror of the corpora; set PITCHSPELL_MIRROR to its folder")
 
 
 @pytest.fixture(scope="session")
