@@ -5,6 +5,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from pitchspell.algorithms.learned.network import shipped_weights
+from pitchspell.evaluation.scoring import percentages
 from pitchspell.proofreading import MIN_CONFIDENCE
 from pitchspell.proofreading.opinions import Page
 from pitchspell.proofreading.slips import hear, judge
@@ -57,7 +58,4 @@ def with_percentages(counts: pl.DataFrame) -> pl.DataFrame:
         "precision": ("found", "flagged"),
         "recall_in_bars": ("found_in_bars", "planted_in_bars"),
     }
-    return counts.with_columns(
-        (100 * pl.col(part) / pl.col(whole).replace(0, None)).round(3).alias(name)
-        for name, (part, whole) in shares.items()
-    )
+    return counts.with_columns(percentages(shares, 3))

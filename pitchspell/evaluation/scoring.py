@@ -59,3 +59,11 @@ def modify_truth(notes: pl.DataFrame, last_notes: Mapping[str, int]) -> pl.Serie
 def accuracy(errors: str = "errors") -> pl.Expr:
     """Return the percentage of notes that are right, from the columns `errors` and ``notes``."""
     return 100 * (1 - pl.col(errors) / pl.col("notes"))
+
+
+def percentages(shares: Mapping[str, tuple[str, str]], digits: int) -> list[pl.Expr]:
+    """Return a named column for each pair of columns: the first as a percentage of the second, or null."""
+    return [
+        (100 * pl.col(part) / pl.col(whole).replace(0, None)).round(digits).alias(name)
+        for name, (part, whole) in shares.items()
+    ]

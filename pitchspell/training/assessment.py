@@ -8,7 +8,7 @@ import polars as pl
 from pitchspell.algorithms import learned, ps13, registry
 from pitchspell.algorithms.engine import spell_movements
 from pitchspell.errors import PitchspellWarning
-from pitchspell.evaluation.scoring import score
+from pitchspell.evaluation.scoring import percentages, score
 from pitchspell.notes import UNNAMED
 from pitchspell.spelling.naming import spell_table
 
@@ -52,8 +52,5 @@ def with_percentages(counts: pl.DataFrame) -> pl.DataFrame:
         "% signature right": ("signature right", "with signature"),
         "% wrong among confident": ("confident and wrong", "confident"),
     }
-    return counts.with_columns(
-        (100 * pl.col(part) / pl.col(whole).replace(0, None)).round(2).alias(name)
-        for name, (part, whole) in shares.items()
-        if part in counts
-    )
+    known = {name: pair for name, pair in shares.items() if pair[0] in counts}
+    return counts.with_columns(percentages(known, 2))
