@@ -21,7 +21,7 @@ def of_document(bar: Element, marked: Collection[Element]) -> str:
     """Return the music of `bar`, the parent of some of a score's notes, with those of `marked` in colour."""
     signs: dict[tuple[str, str], Element] = {}
     for earlier in _bars_before(bar):
-        for sign in earlier.iterfind("attributes/*"):
+        for sign in reversed(earlier.findall("attributes/*")):
             signs.setdefault((sign.tag, sign.get("number", "1")), sign)
     measure = E.measure(E.attributes(), number="1")
     for element in bar.iterchildren(*_MUSIC):
