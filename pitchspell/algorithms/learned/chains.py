@@ -61,13 +61,16 @@ def probabilities(scores: Floats, costs: Floats) -> tuple[Floats, Floats]:
     weights, switch = np.empty((count, states)), np.exp(-costs)
     forward, totals = np.empty((count, states)), np.empty(count)
     for i in range(count):
-        top = scores[i].max()
+        top, totals[i] = -np.inf, 0.0
+        for k in range(states):  # whole rows at once would take numba seconds to compile
+            top = max(top, scores[i, k])
         for k in range(states):
             weights[i, k] = np.exp(max(scores[i, k] - top, -200.0))
             stayed = forward[i - 1, k] if i else 1.0
             forward[i, k] = weights[i, k] * (stayed + switch[i, k] * max(1 - stayed, 1e-20))
-        totals[i] = forward[i].sum()
-        forward[i] /= totals[i]
+            totals[i] += forward[i, k]
+        for k in range(states):
+            forward[i, k] /= totals[i]
 
     present, switched, backward = np.empty((count, states)), np.zeros((count, states)), np.ones(states)
     for i in range(count - 1, -1, -1):

@@ -80,11 +80,12 @@ def _stack(
         rows = slice(bounds[chord], bounds[chord + 1])
         own, names, sure = classes[rows], fifths[rows], confidence[rows]
         reading, shift, cost = _nearest(stacks[sets[chord]], own, names, sure)
-        stacked = stacks[sets[chord], reading][own] + shift
-        # What sounds like an inverted diminished triad is often a diminished seventh that lacks a note.
-        span = stacked.max() - stacked.min()
-        ambiguous = span == 6 and np.all((stacked - stacked[0]) % 3 == 0) and stacked[0] < stacked.max()
-        if cost == 0 or (cost > -np.log(1 - _SURE) and (ambiguous or not in_progression)):
+        if cost == 0:
+            continue
+        stacked = np.empty(len(own), np.int64)
+        for i in range(len(own)):  # loops compile far sooner than operations on arrays
+            stacked[i] = stacks[sets[chord], reading, own[i]] + shift
+        if cost > -np.log(1 - _SURE) and (not in_progression or _is_inverted_diminished_triad(stacked)):
             continue
         after = chord + 1
         while after < min(chord + _LOOK_AHEAD, len(sets) - 1) and not sets[after] & ~sets[chord]:
@@ -94,8 +95,18 @@ def _stack(
             or _passes(own, names, stacked, sets[max(chord - 1, 0)], sets[after], is_chord[after])
         ):
             continue
-        for i in np.flatnonzero(names != stacked):
-            names[i], sure[i] = stacked[i], _DISPUTED
+        for i in range(len(own)):
+            if names[i] != stacked[i]:
+                names[i], sure[i] = stacked[i], _DISPUTED
+
+
+@kernel
+def _is_inverted_diminished_triad(names: Ints) -> bool:
+    """Return whether the chord is one. What sounds like one is often a diminished seventh less a note."""
+    for name in names:
+        if (name - names[0]) % 3:
+            return False
+    return bool(max(names) - min(names) == 6 and names[0] < max(names))
 
 
 @kernel
@@ -134,10 +145,10 @@ def _nearest(
 @kernel
 def _resolves_outwards(names: Ints, after: int) -> bool:
     """Return whether the chord is written as an augmented sixth, and both its notes go to the octave."""
-    upper = 7 * names.max() % 12
+    upper = 7 * max(names) % 12
     # Of the four pitch classes from below the upper note to the lower note, only the goal may sound.
     around = (after | after << 12) >> (upper - 1) % 12 & 0b1111
-    return bool(names.max() - names.min() == _AUGMENTED_SIXTH and around == 0b0100)
+    return bool(max(names) - min(names) == _AUGMENTED_SIXTH and around == 0b0100)
 
 
 @kernel
@@ -160,13 +171,21 @@ def _join(bounds: Ints, sets: Ints, is_chord: NDArray[np.bool_], fifths: Ints, c
     """Move a chord of a progression to the other side, where it is plainer and nearer its neighbours."""
     for chord in range(len(sets)):
         if len(sets) > 1 and is_chord[chord] and _in_progression(sets, is_chord, chord):
-            rows = slice(bounds[chord], bounds[chord + 1])
-            middle = fifths[rows].mean()
+            middle = _middle(bounds, fifths, chord)
             move = -12 if middle > _PLAIN + 6 else 12 if middle < _PLAIN - 6 else 0
             for other in (chord - 1, chord + 1):
                 if 0 <= other < len(sets):
-                    distance = middle - fifths[bounds[other] : bounds[other + 1]].mean()
+                    distance = middle - _middle(bounds, fifths, other)
                     move *= abs(distance + move) < abs(distance)
             if move:
-                fifths[rows] += move
-                confidence[rows] = _DISPUTED
+                for i in range(bounds[chord], bounds[chord + 1]):
+                    fifths[i], confidence[i] = fifths[i] + move, _DISPUTED
+
+
+@kernel
+def _middle(bounds: Ints, fifths: Ints, chord: int) -> float:
+    """Return the mean position of a chord's notes."""
+    total = 0
+    for i in range(bounds[chord], bounds[chord + 1]):
+        total += fifths[i]
+    return float(total / (bounds[chord + 1] - bounds[chord]))
