@@ -8,13 +8,12 @@ from pitchspell.algorithms import registry
 from pitchspell.cli import console, outputs
 from pitchspell.cli.choice import Choice
 from pitchspell.cli.inputs import Inputs, Source, joined
-from pitchspell.cli.terminal import show
-from pitchspell.errors import PitchspellError, counted, warn
+from pitchspell.cli.terminal import COUNTS, show
+from pitchspell.errors import PitchspellError, counted
 from pitchspell.evaluation.scoring import accuracy, score
 from pitchspell.notes import with_names
 
 _COMPARED = (registry.DEFAULT_PRESET, "ps13s1")
-_COUNTS = ("notes", "errors", "strict_errors")
 
 
 def run(
@@ -41,11 +40,7 @@ def run(
     def compare(source: Source) -> None:
         """Add one file's results to `errors` and `disagreements`."""
         notes = source.read()
-        if not notes["fifths"].count():
-            message = f"{source}: has no written names to compare with"
-            if len(inputs.sources) == 1:
-                raise PitchspellError(f"{message}; 'pitchspell spell' gives it some")
-            warn(f"{message}, and is left out")
+        if not inputs.has_names(source, notes, "compare with"):
             return
         scores = pl.concat(_errors(notes, choice, source) for choice in choices)
         if proofread:
@@ -79,7 +74,7 @@ def _errors(notes: pl.DataFrame, choice: Choice, source: Source) -> pl.DataFrame
         parts = notes.with_columns(movement=pl.struct("movement", "part").rank("dense").cast(str))
         apart = int(scores["errors"].sum()) - int(score(parts, fifths)["errors"].sum())
     first = pl.int_range(pl.len()) == 0
-    return scores.select("movement", pl.lit(choice.preset).alias("algorithm"), *_COUNTS, apart=first * apart)
+    return scores.select("movement", pl.lit(choice.preset).alias("algorithm"), *COUNTS, apart=first * apart)
 
 
 def _disagreements(notes: pl.DataFrame, choice: Choice, source: Source) -> pl.DataFrame:
@@ -99,7 +94,7 @@ def _disagreements(notes: pl.DataFrame, choice: Choice, source: Source) -> pl.Da
 
 
 def _show_ranking(errors: pl.DataFrame) -> None:
-    totals = errors.group_by("algorithm", maintain_order=True).agg(pl.sum(*_COUNTS, "apart"))
+    totals = errors.group_by("algorithm", maintain_order=True).agg(pl.sum(*COUNTS, "apart"))
     totals = totals.sort("errors", "strict_errors", maintain_order=True)
     show(totals.select("algorithm", "notes", "errors", accuracy().alias("accuracy"), "strict_errors"))
     for algorithm, apart in totals.filter(pl.col("apart") > 0).select("algorithm", "apart").head(1).rows():

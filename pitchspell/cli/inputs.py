@@ -17,7 +17,7 @@ import polars as pl
 
 from pitchspell import formats
 from pitchspell.cli import console
-from pitchspell.errors import PitchspellError
+from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.detection import by_content, by_extension
 from pitchspell.formats.source import read_bytes, read_stream, rereadable
 from pitchspell.formats.tables.headers import find_columns
@@ -140,6 +140,19 @@ class Inputs:
         if not results:
             self.finish()
         return results
+
+    def has_names(self, source: Source, notes: pl.DataFrame, purpose: str) -> bool:
+        """Return whether a file's notes have written names, which are needed to do `purpose`.
+
+        If not, warn that the file is left out, or raise `PitchspellError` if it is the only one.
+        """
+        if notes["fifths"].count():
+            return True
+        message = f"{source}: has no written names to {purpose}"
+        if len(self.sources) == 1:
+            raise PitchspellError(f"{message}; 'pitchspell spell' gives it some")
+        warn(f"{message}, and is left out")
+        return False
 
     def finish(self) -> None:
         """Raise `PitchspellError` if a file was left out. Call this when the other files are done."""

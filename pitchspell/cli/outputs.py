@@ -86,6 +86,14 @@ def choose(output: str | None, to: str | None, formats: Sequence[str]) -> Target
     return Target(path, format)
 
 
+def require_overwrite(target: Target, overwrite: bool) -> None:
+    """Raise `PitchspellError` unless ``--overwrite`` lets this target replace its input."""
+    if not overwrite:
+        raise PitchspellError(
+            f"{target.path}: the output would replace an input; add --overwrite if you mean it"
+        )
+
+
 def format_of(path: Path) -> str | None:
     """Return the output format that a file's extension names, or None if it names none."""
     name = path.suffix.lower()[1:]

@@ -1,6 +1,6 @@
 """The work of ``pitchspell proofread``."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import click
@@ -9,9 +9,9 @@ import polars as pl
 from pitchspell.cli import console, outputs
 from pitchspell.cli.findings import Findings, MusicXmlFindings
 from pitchspell.cli.inputs import Inputs, Source, joined
-from pitchspell.cli.outputs import SCORES, TABLES, Target
+from pitchspell.cli.outputs import SCORES, TABLES
 from pitchspell.cli.terminal import show
-from pitchspell.errors import PitchspellError, counted, warn
+from pitchspell.errors import PitchspellError, counted
 from pitchspell.notation import findings_page, musicxml_saving
 from pitchspell.notation.findings_page import Bar, Note
 
@@ -32,15 +32,14 @@ def run(
             "a corrected score needs one MusicXML file as input; -o also takes .html and tables"
         )
     if target:
-        outputs.protect(
-            dict.fromkeys(inputs.sources, target), _in_place(target, overwrite) if correcting else None
-        )
+        in_place = (lambda _: outputs.require_overwrite(target, overwrite)) if correcting else None
+        outputs.protect(dict.fromkeys(inputs.sources, target), in_place)
     draw = findings_page.engraver() if target and target.format == "html" else None
     tables, bars = {}, list[Bar]()
 
     def read(source: Source) -> None:
         """Add one file's results to `tables` and `bars`."""
-        if not (found := _findings(source, min_confidence, alone=len(inputs.sources) == 1)):
+        if not (found := _findings(inputs, source, min_confidence)):
             return
         if draw:
             bars.extend(_bar(source if len(inputs.sources) > 1 else None, *bar) for bar in found.bars())
@@ -70,29 +69,12 @@ def run(
         raise click.exceptions.Exit(1)
 
 
-def _in_place(target: Target, overwrite: bool) -> Callable[[Source], None]:
-    def check(_: Source) -> None:
-        if not overwrite:
-            raise PitchspellError(
-                f"{target.path}: the output would replace an input; add --overwrite if you mean it"
-            )
-
-    return check
-
-
-def _findings(source: Source, min_confidence: float, *, alone: bool) -> Findings | None:
+def _findings(inputs: Inputs, source: Source, min_confidence: float) -> Findings | None:
     with source.rereadable():
         if source.format() == "musicxml":
             return MusicXmlFindings(source, min_confidence)
         notes = source.read()
-    if notes["fifths"].count():
-        return Findings(source, notes, min_confidence)
-    if alone:
-        raise PitchspellError(
-            f"{source}: has no written names to proofread; 'pitchspell spell' gives it some"
-        )
-    warn(f"{source}: has no written names to proofread, and is left out")
-    return None
+    return Findings(source, notes, min_confidence) if inputs.has_names(source, notes, "proofread") else None
 
 
 def _bar(source: Source | None, rows: pl.DataFrame, as_written: str, as_suggested: str) -> Bar:

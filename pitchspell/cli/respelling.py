@@ -82,8 +82,7 @@ def _check_in_place(source: Source, target: Target, overwrite: bool, keep_column
     if format in TABLES and target.path and not keep_columns:
         # The file is read by its name, because standard input can be read only once.
         replace(source, path=target.path).check_nothing_is_lost(refusal)
-    if not overwrite:
-        raise PitchspellError(f"{refusal}; add --overwrite if you mean it")
+    outputs.require_overwrite(target, overwrite)
 
 
 def _spell_own_tables(inputs: Inputs, choice: Choice, targets: dict[Source, Target]) -> None:

@@ -10,12 +10,12 @@ from rich.text import Text
 
 from pitchspell.cli import console
 
-_COUNTS = ("notes", "errors", "strict_errors")
+COUNTS = ("notes", "errors", "strict_errors")
 
 
 def show(rows: pl.DataFrame) -> None:
     """Print a table on standard output."""
-    styles = {"accuracy": "{:.2f}%", "confidence": "{:.1%}", "beat": "{:g}"} | dict.fromkeys(_COUNTS, "{:,}")
+    styles = {"accuracy": "{:.2f}%", "confidence": "{:.1%}", "beat": "{:g}"} | dict.fromkeys(COUNTS, "{:,}")
     columns = [
         Column(name.replace("_", " "), justify="right" if kind.is_numeric() else "left", overflow="fold")
         for name, kind in rows.schema.items()

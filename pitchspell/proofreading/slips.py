@@ -71,13 +71,17 @@ def suspects(
     """Return the rows that `proofread` reports, with their suggested positions and their confidences."""
     if not arguments.is_number(min_confidence) or not 0 <= min_confidence <= 1:
         raise PitchspellError(f"min_confidence must be a number from 0 to 1, got {min_confidence!r:.60}")
-    movements = list(hear(notes, shipped_weights("learned"), time_unit))
-    suggested, confidence = np.zeros(len(notes), np.int64), np.zeros(len(notes))
-    for rows, page, hearing in movements:
-        suggested[rows], confidence[rows] = judge(page, hearing)
+    judged = [
+        (rows, page.written, *judge(page, hearing))
+        for rows, page, hearing in hear(notes, shipped_weights("learned"), time_unit)
+    ]
+    written, confidence = np.zeros((2, len(notes)))
+    suggested = np.zeros(len(notes), np.int64)
+    for rows, *columns in judged:
+        written[rows], suggested[rows], confidence[rows] = columns
     if "chord_tones" in notes:  # a note that is written as its chord symbol says is right
         midi = notes["midi"].cast(pl.Int64).to_numpy()
-        confidence[arguments.checked_chord_tones(notes["chord_tones"], midi) == _written(notes, midi)] = 0
+        confidence[arguments.checked_chord_tones(notes["chord_tones"], midi) == written] = 0
     rows = np.flatnonzero((confidence >= min_confidence) & (confidence > 0))
     rows = rows[np.argsort(-confidence[rows], kind="stable")]
     return rows, suggested[rows], confidence[rows]

@@ -65,6 +65,11 @@ def split(
     return pl.DataFrame(rows, {**texts, "copies": pl.Int64}, orient="row")
 
 
+def notes_of_part(notes: pl.DataFrame, parts: pl.DataFrame, corpus: str, part: str) -> pl.DataFrame:
+    """Return, in their order, the notes of a corpus that the table `parts` puts in one part of the split."""
+    return notes.join(parts.filter(corpus=corpus, part=part), "movement", "semi", maintain_order="left")
+
+
 def work_of(movement: str) -> str:
     """Return the work of ``Composer/Work/Part``, ``OPUS-edition`` or ``SHELF_composer--title``."""
     if catalogued := _CATALOGUED.match(movement):

@@ -68,6 +68,7 @@ _MINOR = {
     7: _Degree(0.003, -2.1, 11),
 }
 DEGREES = (_MAJOR, _MINOR)
+PLACES = max(map(len, DEGREES))  # in a table that has room for the degrees of either mode
 
 # By the size of a step in fifths; the last stands for 13 or more. Theory treats a repeated note apart.
 _STEP_WEIGHT = (math.nan, 1, 3, 1, 1, 3, 0.5, 1, 0.2, 0.2, 0.2, 0.02, 0.001, 0.02)

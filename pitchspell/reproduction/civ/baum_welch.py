@@ -12,13 +12,12 @@ import numpy as np
 
 from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.civ import model
-from pitchspell.algorithms.civ.model import KEYS, MINOR, Probabilities
+from pitchspell.algorithms.civ.model import KEYS, MINOR, PLACES, Probabilities
 from pitchspell.algorithms.civ.search import LinkedNotes
 from pitchspell.pitch import Floats, Ints
 
 _LEAST = 1e-12  # probability, so that music unlike the training's still has an analysis
-_PLACES = max(map(len, model.DEGREES))
-_AFRESH = _PLACES  # stands for the degree before a note that follows no other
+_AFRESH = PLACES  # stands for the degree before a note that follows no other
 _STAYS = np.eye(KEYS, dtype=bool)
 # Changes of key are equally likely if they have the same modes and the same interval between the tonics.
 _KIND_OF_CHANGE = (np.arange(KEYS) - np.arange(KEYS)[:, None]) % 12 + 12 * MINOR + 24 * MINOR[:, None]
@@ -46,7 +45,7 @@ def train(pieces: Sequence[LinkedNotes], current: Model) -> Iterator[tuple[Model
     depths = [[_depths(notes, readings[key]) for key in range(KEYS)] for notes in pieces]
     while True:
         # By mode, the degree before and the degree.
-        table, counts = np.zeros((2, 2, _PLACES + 1, _PLACES))
+        table, counts = np.zeros((2, 2, PLACES + 1, PLACES))
         for minor, (entry, step) in enumerate(current.modes):
             table[minor, _AFRESH, : len(entry)], table[minor, : len(entry), : len(entry)] = entry, step
         moves, likelihood = np.zeros((KEYS, KEYS)), 0.0

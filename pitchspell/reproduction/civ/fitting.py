@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pitchspell.algorithms.civ import model
-from pitchspell.algorithms.civ.model import Estimate, Probabilities
+from pitchspell.algorithms.civ.model import PLACES, Estimate, Probabilities
 from pitchspell.algorithms.civ.search import LinkedNotes
 from pitchspell.pitch import Floats, Ints
 
@@ -18,7 +18,6 @@ _PENALTY = 0.15  # times the sum of the squared log weights
 _FOREIGN_COST = 1500  # of a name that is no degree of the key, in hundredths of a nat
 _WIDEST_STEP = 11  # in fifths; wider ones are too rare for weights of their own
 _NEWTON_STEPS = 100
-_PLACES = max(map(len, model.DEGREES))
 
 # The keys as they may be written, so that F♯ major and G♭ major are two.
 _SIGNATURE, _MINOR = (column.ravel() for column in np.meshgrid(np.arange(-11, 12), (0, 1)))
@@ -34,7 +33,7 @@ def fit(pieces: Sequence[tuple[LinkedNotes, Ints]], key_change: Ints) -> Estimat
     """
     modes = model.probabilities("theory")
     for _ in range(_ROUNDS):
-        notes, steps = np.zeros((2, _PLACES), np.int64), np.zeros((2, _PLACES, _PLACES), np.int64)
+        notes, steps = np.zeros((2, PLACES), np.int64), np.zeros((2, PLACES, PLACES), np.int64)
         for linked, fifths in pieces:
             places = _places(fifths)
             key = _best_keys(linked, places, modes, key_change)[linked.bar]
@@ -61,7 +60,7 @@ def _places(fifths: Ints) -> Ints:
 def _best_keys(notes: LinkedNotes, places: Ints, modes: Sequence[Probabilities], key_change: Ints) -> Ints:
     """Return each bar's written key in the analysis of least cost, by Viterbi's algorithm."""
     # The spare last place is that of a foreign name, after which a voice starts afresh.
-    entry, step = np.full((2, _PLACES + 1), _FOREIGN_COST), np.empty((2, _PLACES + 1, _PLACES + 1), np.int64)
+    entry, step = np.full((2, PLACES + 1), _FOREIGN_COST), np.empty((2, PLACES + 1, PLACES + 1), np.int64)
     for minor, mode in enumerate(modes):
         count = len(mode.entry)
         entry[minor, :count] = model.costs(mode.entry)

@@ -7,7 +7,7 @@ import polars as pl
 
 from pitchspell.storage import read_csv, read_table, write_csv
 from pitchspell.training.assessment import assess, with_percentages
-from pitchspell.training.split import HELD_OUT_PIANISTS, work_of
+from pitchspell.training.split import HELD_OUT_PIANISTS, notes_of_part, work_of
 
 
 def run(
@@ -21,9 +21,7 @@ def run(
             left_out.filter(corpus=corpus), on="movement", how="anti", maintain_order="left"
         )
         if corpus in parts["corpus"]:
-            music = music.join(
-                parts.filter(corpus=corpus, part="test"), on="movement", how="semi", maintain_order="left"
-            )
+            music = notes_of_part(music, parts, corpus, "test")
         pianists = [
             name for name in music["movement"].unique() if work_of(name).startswith(HELD_OUT_PIANISTS)
         ]

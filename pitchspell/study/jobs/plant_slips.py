@@ -8,13 +8,13 @@ import polars as pl
 from pitchspell.errors import PitchspellError, naming
 from pitchspell.evaluation.planting import measure, with_percentages
 from pitchspell.storage import read_csv, read_table, write_csv
+from pitchspell.training.split import notes_of_part
 
 
 def run(settings: dict[str, Any], notes: list[Path], split: list[Path], table: list[Path]) -> None:
     corpus, music = settings["corpus"], read_table(notes[0])
     for file in split:
-        tested = read_csv(file).filter(corpus=corpus, part="test")
-        music = music.join(tested, "movement", "semi", maintain_order="left")
+        music = notes_of_part(music, read_csv(file), corpus, "test")
         if music.is_empty():
             raise PitchspellError(f"{file} gives {corpus} no test part")
     with naming(corpus):

@@ -3,12 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-import polars as pl
-
 from pitchspell.algorithms.learned.network import load_weights, save_weights
 from pitchspell.proofreading.slips import hear
 from pitchspell.storage import read_csv, read_table
 from pitchspell.training.settings import require_torch
+from pitchspell.training.split import notes_of_part
 
 
 def run(
@@ -18,15 +17,10 @@ def run(
     from pitchspell.training.proofreader_fit import PLANTINGS, examples, fit_proofreader
 
     split, network, seed = read_csv(works[0]), load_weights(learned[0]), settings["seed"]
-
-    def table(path: Path, part: str) -> pl.DataFrame:
-        wanted = split.filter(corpus=path.parent.name, part=part)
-        return read_table(path).join(wanted, "movement", "semi", maintain_order="left")
-
     movements = (
         (part, movement)
         for part in PLANTINGS
         for path in sorted(notes)
-        for movement in hear(table(path, part), network)
+        for movement in hear(notes_of_part(read_table(path), split, path.parent.name, part), network)
     )
     save_weights(fit_proofreader(*examples(movements, network, seed), seed), weights[0])

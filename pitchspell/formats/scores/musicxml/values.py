@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from lxml.etree import _Element as Element
 
+from pitchspell.formats.scores.musicxml.document import part_id
 from pitchspell.formats.scores.score import NO_KEY, Interval, Unreadable, metre_beat, quoted, written_pitch
 
 _TYPES = "maxima long breve whole half quarter eighth 16th 32nd 64th 128th 256th 512th 1024th"
@@ -102,7 +103,7 @@ def transposition(transpose: Element) -> Interval:
 
 def plays_only_pitches(element: Element) -> bool:
     """Return whether the part that an element is in has MIDI instruments, and none of them is a drum."""
-    name = next((part.get("id") for part in element.iterancestors("part")), None)
+    name = part_id(element)
     parts = element.getroottree().getroot().iterfind("part-list/score-part")
     sounds = [sound for part in parts if part.get("id") == name for sound in part.iterfind("midi-instrument")]
     return bool(sounds) and not any(
