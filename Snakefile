@@ -9,6 +9,7 @@ include: "workflow/rules/algorithms.smk"
 include: "workflow/rules/experiments.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/explorer.smk"
 include: "workflow/rules/training.smk"
 include: "workflow/rules/custom.smk"
 
@@ -26,6 +27,7 @@ rule all:
         rules.confusions.output,
         rules.inventory.output,
         rules.report.output,
+        rules.explorer.output,
     message:
         "Done"
 

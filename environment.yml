@@ -61,6 +61,7 @@ dependencies:
       - music21==10.5.2
       - mypy==2.5.0
       - mypy_extensions==1.2.0
+      - narwhals==2.31.0
       - nbformat==5.11.1
       - numba==0.68.1
       - numpy==2.4.6
@@ -70,6 +71,7 @@ dependencies:
       - pathspec==1.1.1
       - pillow==13.0.0
       - platformdirs==4.16.0
+      - plotly==7.2.0
       - pluggy==1.7.0
       - polars==2.2.0
       - polars-runtime-32==2.2.0

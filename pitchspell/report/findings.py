@@ -35,7 +35,7 @@ class Finding(NamedTuple):
 def findings(results: Results) -> list[Finding]:
     """Return the findings that the results allow, in the order in which the report shows them."""
     parts = (_reproduction, _conclusions, _ranking, _strict, _further, _robustness)
-    return [finding for part in parts if (finding := part(results))]
+    return [_with_given(results, finding) for part in parts if (finding := part(results))]
 
 
 def codes(names: Iterable[str]) -> Markup:
@@ -55,6 +55,16 @@ def _listed(items: Sequence[str]) -> Markup:
 
 def _finding(section: str, claim: Markup, details: Iterable[Markup]) -> Finding:
     return Finding(section, claim, Markup(" ").join(details))
+
+
+def _with_given(results: Results, finding: Finding) -> Finding:
+    """Return the finding with a sentence on each algorithm that it names and that was given more."""
+    sentences = [
+        _html("{} was given more than the notes: {}.", codes([name]), ", ".join(words))
+        for name, words in results.given.items()
+        if words and codes([name]) in finding.claim + finding.detail
+    ]
+    return finding._replace(detail=Markup(" ").join([finding.detail, *sentences]))
 
 
 def _reproduction(results: Results) -> Finding | None:

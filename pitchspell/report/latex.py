@@ -12,7 +12,7 @@ _ESCAPES = str.maketrans(
     | {special: "{" + special + "}" for special in "[]*"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "−": "$-$", "–": "--", "×": r"$\times$", "†": r"\dag{}"}
-    | {"·": r"$\cdot$", "♯": r"$\sharp$", "♭": r"$\flat$"}
+    | {"‡": r"\ddag{}", "·": r"$\cdot$", "♯": r"$\sharp$", "♭": r"$\flat$"}
 )
 
 

@@ -31,6 +31,8 @@ def paper_table_page(title: str, remark: str, table: pl.DataFrame) -> str:
     """Return a page of Markdown for a table from `paper_tables.paper_table`, with a section per measure."""
     if (table["truth"] == "original").all():
         table = table.drop("truth")
+    if not table["given"].count():
+        table = table.drop("given")
     parts = [f"# {title}\n\n{remark}\n"]
     for (measure,), section in table.group_by("measure", maintain_order=True):
         heading, spec = _SECTIONS[measure]

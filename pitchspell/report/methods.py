@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from fnmatch import fnmatchcase
 
-from pitchspell.report.results import Results
+from pitchspell.report.results import Results, Row
 
 CHOSEN_KNOWING_RESULT = (
     "The better of our two sets of weights for CIV, picked with its result on this corpus known."
@@ -36,12 +36,16 @@ def method(results: Results, algorithm: str) -> str:
 
     An asterisk refers to the `footnote`.
     """
-    settings = results.algorithms[algorithm]
+    words = origin(results.algorithms[algorithm])
+    return f"{words} *" if algorithm in chosen_knowing_result(results) else words
+
+
+def origin(settings: Row) -> str:
+    """Return the words of `method`, with no asterisk, from the settings of an algorithm's job."""
     if settings["kind"] != "preset":
         return _KINDS[settings["kind"]]
     preset: str = settings["target"]
-    origin = next((name for pattern, name in _METHODS.items() if fnmatchcase(preset, pattern)), preset)
-    return f"{origin} *" if algorithm in chosen_knowing_result(results) else origin
+    return next((name for pattern, name in _METHODS.items() if fnmatchcase(preset, pattern)), preset)
 
 
 def footnote(results: Results, algorithms: Iterable[str]) -> str:

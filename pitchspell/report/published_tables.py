@@ -10,7 +10,7 @@ from pitchspell.reproduction.comparison import AGREEMENTS, count_agreements, jud
 _INEXACT = pl.col("status").is_in(["explained", "differs"])
 _TITLES = {"errors": "errors", "accuracy": "accuracy in percent"}
 _FORMATS = {"errors": COUNT, "accuracy": PERCENT}
-_NOT_COMPOSERS = ("measure", "algorithm", "truth", "total", "sd_sty", "noise_effect")
+_NOT_COMPOSERS = ("measure", "algorithm", "truth", "total", "sd_sty", "noise_effect", "given")
 
 
 def tally(results: Results) -> Table:
@@ -122,8 +122,9 @@ def paper_tables(results: Results) -> dict[str, dict[str, Table]]:
             keys = section.select("algorithm", pl.lit(layout.variant), "truth").iter_rows()
             references = [published.get(key, {}) for key in keys]
             title = f"{layout.title}: {_TITLES[measure]}" if len(layout.measures) > 1 else layout.title
-            note = f"{_remark(results, references)} {layout.note}".rstrip()
-            table = Table(title, _side_by_side(section, measure, references), note)
+            notes = _remark(results, references), layout.note, results.given_note(section["algorithm"])
+            columns = _side_by_side(results, section, measure, references)
+            table = Table(title, columns, " ".join(filter(None, notes)))
             tables.setdefault(name, {})[measure] = table
     return tables
 
@@ -158,7 +159,7 @@ def _published_rows(results: Results) -> dict[tuple[str, ...], Row]:
     return found
 
 
-def _side_by_side(section: pl.DataFrame, measure: str, references: list[Row]) -> list[Column]:
+def _side_by_side(results: Results, section: pl.DataFrame, measure: str, references: list[Row]) -> list[Column]:
     spec = _FORMATS[measure]
 
     def printed(column: str) -> list[float | None]:
@@ -170,11 +171,12 @@ def _side_by_side(section: pl.DataFrame, measure: str, references: list[Row]) ->
         cells = number(ours, spec), number(theirs, spec)
         return cells[0] if theirs is None or cells[0] == cells[1] else "{} [{}]".format(*cells)
 
-    labels = section.select(pl.when(truth="modified").then(pl.col("algorithm") + " †").otherwise("algorithm"))
+    rows = zip(section["algorithm"], section["truth"], strict=True)
+    labels = (results.marked(name) + " †" * (truth == "modified") for name, truth in rows)
     composers = [name for name in section.columns if name not in _NOT_COMPOSERS]
     compared = any(references)
     columns = [
-        names("Algorithm", labels.to_series()),
+        names("Algorithm", labels),
         numbers("Computed" if compared else "All", section["total"], spec),
     ]
     if compared:

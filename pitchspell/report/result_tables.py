@@ -1,4 +1,6 @@
-"""The tables of our own results: rankings, tests, robustness, sweeps and mistakes."""
+"""The tables of our own results: rankings, tests, costs, robustness, sweeps and mistakes."""
+
+from collections.abc import Iterable
 
 import polars as pl
 
@@ -28,8 +30,8 @@ def paired_tests(results: Results) -> Table:
     return Table(
         f"Paired tests on {results.study}, clean",
         [
-            names("Algorithm", tests["algorithm"]),
-            names("Against", tests["other"]),
+            _algorithms(results, tests["algorithm"]),
+            _algorithms(results, tests["other"], "Against"),
             numbers("Lead (points)", tests["difference"], ".3f"),
             spans("95% interval", tests["difference_low"], tests["difference_high"], ".3f"),
             text("p", map(p_value, tests["p_value"]), "number"),
@@ -37,7 +39,22 @@ def paired_tests(results: Results) -> Table:
             text("Significant", verdicts),
         ],
         "Only the last two columns are corrected for the number of pairs, so an interval may exclude zero "
-        "where the lead is not significant.",
+        f"where the lead is not significant. {results.given_note([*tests['algorithm'], *tests['other']])}".rstrip(),
+    )
+
+
+def cost(results: Results) -> Table:
+    """Return the errors, CPU time and memory of each algorithm that was measured, the best first."""
+    runs = results.costs
+    return Table(
+        f"Errors and cost on {results.study}, clean",
+        [
+            _algorithms(results, runs["algorithm"]),
+            numbers("Errors", runs["errors"]),
+            numbers("CPU time (s)", runs["cpu_seconds"], ",.3f"),
+            numbers("Peak memory (MB)", runs["peak_mb"], ",.0f"),
+        ],
+        results.given_note(runs["algorithm"]),
     )
 
 
@@ -47,9 +64,9 @@ def composers(results: Results) -> Table:
     wide = rows.pivot("algorithm", index="composer", values="accuracy")
     columns = [
         text("Composer", wide["composer"]),
-        *(numbers(c.name, c, PERCENT) for c in wide.drop("composer")),
+        *(numbers(results.marked(c.name), c, PERCENT) for c in wide.drop("composer")),
     ]
-    return Table(f"Accuracy in percent by composer on {results.study}, clean", columns)
+    return Table(f"Accuracy in percent by composer on {results.study}, clean", columns, results.given_note(rows["algorithm"]))
 
 
 def noise(results: Results) -> Table:
@@ -64,7 +81,7 @@ def noise(results: Results) -> Table:
     return Table(
         f"Errors under timing noise on {results.study}",
         [
-            names("Algorithm", rows["algorithm"]),
+            _algorithms(results, rows["algorithm"]),
             numbers("Clean", rows["clean"]),
             *(original if rows["noisy"].count() else []),
             numbers("Seeded median", rows["seeded_median"], ",.0f"),
@@ -72,6 +89,7 @@ def noise(results: Results) -> Table:
             numbers("Change (%)", rows["seeded_effect"], "+.1f"),
             *direction,
         ],
+        results.given_note(rows["algorithm"]),
     )
 
 
@@ -83,7 +101,7 @@ def tempo(results: Results) -> Table:
     accuracy = {row[:2]: row[2] for row in rows.select("algorithm", "tempo", "accuracy").iter_rows()}
     columns = [numbers(f"× {t:g}", (accuracy.get((name, t)) for name in algorithms), PERCENT) for t in tempi]
     return Table(
-        f"Accuracy in percent by tempo on {results.study}", [names("Algorithm", algorithms), *columns]
+        f"Accuracy in percent by tempo on {results.study}", [_algorithms(results, algorithms), *columns], results.given_note(algorithms)
     )
 
 
@@ -91,17 +109,23 @@ def leaders(results: Results) -> Table:
     """Return the best algorithm on each further corpus, and those that are not significantly behind it."""
     leads = {name: lead for name in results.further if (lead := significance.find_lead(results, name))}
     best = pl.DataFrame([lead.best for lead in leads.values()], results.clean.schema)
-    rivals = (", ".join(lead.undecided) or "none" if lead.tested else "not tested" for lead in leads.values())
+
+    def listed(algorithms: list[str]) -> str:
+        """Return the marked names as one cell."""
+        return ", ".join(map(results.marked, algorithms))
+
+    rivals = (listed(lead.undecided) or "none" if lead.tested else "not tested" for lead in leads.values())
     return Table(
         "The best algorithm on each further corpus",
         [
             _corpus_labels(results, best["corpus"]),
             numbers("Notes scored", best["notes"]),
-            text("Fewest errors", (", ".join(lead.leaders) for lead in leads.values()), "prose"),
+            text("Fewest errors", (listed(lead.leaders) for lead in leads.values()), "prose"),
             numbers("Accuracy (%)", best["accuracy"], PERCENT),
             spans("95% interval", best["accuracy_low"], best["accuracy_high"]),
             text("Not significantly behind", rivals, "prose"),
         ],
+        results.given_note(name for lead in leads.values() for name in (*lead.leaders, *lead.undecided * lead.tested)),
     )
 
 
@@ -111,7 +135,7 @@ def further(results: Results) -> Table:
     runs = runs.sort("corpus", "variant", "errors", "algorithm")
     labels = [_corpus_labels(results, runs["corpus"]), text("Variant", runs["variant"])]
     return Table(
-        "Every run on the further corpora", [*labels, names("Algorithm", runs["algorithm"]), *_scores(runs)]
+        "Every run on the further corpora", [*labels, _algorithms(results, runs["algorithm"]), *_scores(runs)], results.given_note(runs["algorithm"])
     )
 
 
@@ -147,10 +171,11 @@ def confusions(results: Results, corpus: str) -> Table:
     return Table(
         f"The commonest confusions on {corpus}",
         [
-            names("Algorithm", algorithms),
+            _algorithms(results, algorithms),
             numbers("Errors", (errors[name] for name in algorithms)),
             text("Written → spelt (times)", map(listed, rows), "prose"),
         ],
+        results.given_note(algorithms),
     )
 
 
@@ -164,13 +189,14 @@ def worst_movements(results: Results, corpus: str, count: int = _MISTAKES_SHOWN)
     return Table(
         f"{'The movement' if count == 1 else 'Movements'} with the most errors on {corpus}",
         [
-            names("Algorithm", rows["algorithm"]),
+            _algorithms(results, rows["algorithm"]),
             names("Movement", rows["movement"]),
             text("Composer", rows["composer"]),
             numbers("Notes", rows["notes"]),
             numbers("Errors", rows["errors"]),
             text("Share of its errors", shares, "number"),
         ],
+        results.given_note(rows["algorithm"]),
     )
 
 
@@ -193,13 +219,18 @@ def _corpus_labels(results: Results, corpora: pl.Series) -> Column:
 
 def _ranked(title: str, results: Results, runs: pl.DataFrame) -> Table:
     columns = [
-        names("Algorithm", runs["algorithm"]),
+        _algorithms(results, runs["algorithm"]),
         *_scores(runs),
         numbers("Style dependence", runs["sd_sty"], PERCENT),
         text("Method", (method(results, name) for name in runs["algorithm"])),
     ]
-    note = f"Strict errors allow no enharmonic shift of a movement. {footnote(results, runs['algorithm'])}"
-    return Table(title, columns, note.rstrip())
+    notes = footnote(results, runs["algorithm"]), results.given_note(runs["algorithm"])
+    strict = "Strict errors allow no enharmonic shift of a movement."
+    return Table(title, columns, " ".join(filter(None, [strict, *notes])))
+
+
+def _algorithms(results: Results, algorithms: Iterable[str], heading: str = "Algorithm") -> Column:
+    return names(heading, map(results.marked, algorithms))
 
 
 def _scores(runs: pl.DataFrame) -> list[Column]:

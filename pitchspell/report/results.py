@@ -1,7 +1,7 @@
 """Everything that the report is made from: the CSV tables, the provenance and the published figures."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -13,12 +13,13 @@ from pitchspell.reproduction.evidence import Evidence
 from pitchspell.reproduction.paper_tables import Layout
 
 _RANKED_WITHOUT_HEADLINE = 10
+_GIVEN_MARK = "‡"
 _PERFORMANCE_FORMATS = ("asap", "midi")
 # These stay text even if they look like numbers, as a movement called 01 does.
 TEXT_COLUMNS = (
     *("corpus", "variant", "algorithm", "other", "composer", "movement", "source", "written", "spelt"),
     *("truth", "status", "note", "paper", "statistic", "measure", "direction", "class", "outcome", "reason"),
-    *("scored_on", "repository", "commit", "digest", "licence", "credit", "agreement"),
+    *("scored_on", "repository", "commit", "digest", "licence", "credit", "agreement", "given", "other_given"),
 )
 
 Row = dict[str, Any]
@@ -39,6 +40,7 @@ class Results:
     published: pl.DataFrame  # from `comparison.read_published`
     layouts: Mapping[str, Layout]
     explanations: Explanations
+    given: Mapping[str, Sequence[str]] = field(default_factory=dict)  # besides the usual columns, by algorithm
 
     @cached_property
     def clean(self) -> pl.DataFrame:
@@ -52,6 +54,12 @@ class Results:
         if not self.headline:
             return ranked[:_RANKED_WITHOUT_HEADLINE]
         return [name for name in dict.fromkeys([*ranked, *self.headline]) if name in self.headline]
+
+    @cached_property
+    def costs(self) -> pl.DataFrame:
+        """Return the `clean` runs whose cost was measured, with ``cpu_seconds`` and ``peak_mb``."""
+        costs = self.tables["cost"].select("algorithm", "cpu_seconds", "peak_mb").drop_nulls("cpu_seconds")
+        return self.clean.join(costs, on="algorithm", maintain_order="left")
 
     @cached_property
     def further(self) -> list[str]:
@@ -93,6 +101,16 @@ class Results:
         """Return a table's rows for the featured algorithms, in their order."""
         order = pl.DataFrame({"algorithm": self.featured}, {"algorithm": pl.String})
         return self.tables[table].join(order, on="algorithm", maintain_order="right_left")
+
+    def marked(self, algorithm: str) -> str:
+        """Return an algorithm's name, with a mark that refers to `given_note` if it was given more."""
+        return f"{algorithm}\xa0{_GIVEN_MARK}" if self.given.get(algorithm) else algorithm
+
+    def given_note(self, algorithms: Iterable[str]) -> str:
+        """Return the note that says what these algorithms were given. It is empty if they got nothing more."""
+        names = (name for name in dict.fromkeys(algorithms) if self.given.get(name))
+        listed = "; ".join(f"{name} ({', '.join(self.given[name])})" for name in names)
+        return f"{_GIVEN_MARK} Given more than the notes: {listed}." if listed else ""
 
     def corpus(self, name: str) -> Row:
         """Return the row of a corpus in the table ``corpora``."""

@@ -133,6 +133,10 @@ class Plan:
             key=lambda run: (run.corpus != self.study, run.corpus, run.variant, names.index(run.algorithm)),
         )
 
+    def clean_runs(self, algorithms: Collection[str]) -> list[Run]:
+        """Return those of the `runs` in which one of these algorithms spells a clean corpus."""
+        return [run for run in self.runs if run.variant == "clean" and run.algorithm in algorithms]
+
     @cached_property
     def corpora(self) -> list[str]:
         """Return the names of the corpora of the `runs`, in their order."""

@@ -19,17 +19,18 @@ def run_summary(plan: Plan) -> str:
     tally = f"Published rows: {_tally('reproduction')}.\nQuoted statistics: {_tally('statistics')}."
     if plan.published_only:
         return f"{tally}\n\nResults: {TABLES}/reproduction.csv and {TABLES}/papers/"
-    places = f"Results: {TABLES}/ and results/report.html"
+    places = f"Results: {TABLES}/, results/report.html and results/explorer.html"
     return "\n\n".join(
         filter(None, [_ranking(plan), tally if plan.reproduces else "", places, plan.notice()])
     )
 
 
 def _ranking(plan: Plan) -> str:
-    summary = read_csv(TABLES / "summary.csv", RUN).filter(corpus=plan.study, variant="clean")
+    summary = read_csv(TABLES / "summary.csv", (*RUN, "given")).filter(corpus=plan.study, variant="clean")
     headline = summary.filter(pl.col("algorithm").is_in(plan.config.headline)).sort("errors", "algorithm")
     percentages = {"accuracy": "accuracy %", "accuracy_low": "95% from", "accuracy_high": "to"}
-    ranking = headline.select("algorithm", "errors", *percentages).rename(percentages)
+    given = ["given"] if headline["given"].count() else []
+    ranking = headline.select("algorithm", "errors", *percentages, *given).rename(percentages)
     table = markdown_table(ranking, dict.fromkeys(percentages.values(), ".2f"))
     entries = (plan.config.algorithms[name] for name in plan.config.headline if plan.reproduces)
     chosen = (entry.name for entry in entries if is_chosen_knowing_result(entry.target, entry.parameters))

@@ -11,6 +11,7 @@ rule report:
             *rules.summary.output.tables,
             *rules.papers.output.tables,
             rules.confusions.output.table,
+            *tables("cost"),
             *rules.inventory.output.tables,
         ],
         experiments=experiment_tables,

@@ -7,7 +7,8 @@ import polars as pl
 
 from pitchspell.evaluation.mistakes import confusions
 from pitchspell.evaluation.summaries import RUN
-from pitchspell.storage import read_table, write_csv
+from pitchspell.storage import write_csv
+from pitchspell.study.tables import read_runs
 
 
 def run(
@@ -17,11 +18,6 @@ def run(
     tables = [
         pl.DataFrame(schema=dict.fromkeys((*RUN, "written", "spelt"), pl.String) | {"errors": pl.UInt32})
     ]
-    for paths in zip(notes, spellings, errors, strict=True):
-        written, spelt, scores = map(read_table, paths)
-        tables.append(
-            scores.select(RUN)
-            .head(1)
-            .join(confusions(written, spelt, scores), how="cross", maintain_order="right")
-        )
+    for _, scored, scores in read_runs(notes, spellings, errors):
+        tables.append(scores.select(RUN).head(1).join(confusions(scored), how="cross", maintain_order="right"))
     write_csv(pl.concat(tables), table[0])

@@ -13,7 +13,7 @@ from pitchspell.report.markdown import paper_table_page
 from pitchspell.reproduction import as_published, chew_chen_grid, comparison, quoted
 from pitchspell.reproduction.paper_tables import Layout, paper_table
 from pitchspell.storage import read_csv, write_csv
-from pitchspell.study.tables import read_all, write_each
+from pitchspell.study.tables import read_all, read_scores, with_given, write_each
 
 
 def run(
@@ -34,7 +34,7 @@ def run(
     `errors`, `batches` and `ties` are our results. The other inputs are the files in ``data/published``.
     """
     explained = yaml.safe_load(explanations[0].read_bytes())
-    composers = summaries.by_composer(read_all(errors))
+    composers = summaries.by_composer(read_scores(errors))
     counts = as_published.counts(
         composers.with_columns(pl.col("variant").replace(settings["noisy"], "noisy")), explained
     )
@@ -73,7 +73,7 @@ def _write_paper_tables(
     remark += "." if settings["reproduces"] else ", **not** the paper's, so these figures reproduce nothing."
     for path in paths:
         layout = Layout(**layouts[path.stem])
-        table = paper_table(counts, layout)
+        table = with_given(paper_table(counts, layout), settings.get("given", {}))
         if path.suffix == ".csv":
             write_csv(table, path)
         else:

@@ -1,6 +1,7 @@
 """The report: its page, its figures as files, and its main tables as LaTeX."""
 
 import json
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -52,7 +53,7 @@ def read_results(
     """Return the `Results` in the CSV tables, the provenance and the files of ``data/published``."""
     groups = {"": tables, "papers/": papers, "sweeps/": sweeps}
     return Results(
-        **{key: value for key, value in settings.items() if key != "source_hash"},
+        **{field.name: settings[field.name] for field in fields(Results) if field.name in settings},
         tables={
             folder + path.stem: read_csv(path, TEXT_COLUMNS)
             for folder, paths in groups.items()
@@ -69,6 +70,7 @@ def _main_tables(results: Results) -> dict[str, Table]:
     tables = {
         "ranking": result_tables.ranking(results),
         "paired-tests": result_tables.paired_tests(results),
+        "cost": result_tables.cost(results),
         "composers": result_tables.composers(results),
         "noise": result_tables.noise(results),
         "tempo": result_tables.tempo(results),

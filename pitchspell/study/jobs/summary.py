@@ -6,14 +6,14 @@ from typing import Any
 import polars as pl
 
 from pitchspell.evaluation import mistakes, resampling, robustness, summaries
-from pitchspell.study.tables import read_all, write_each
+from pitchspell.study.tables import read_scores, with_given, write_each
 
 _WORST_MOVEMENTS = 10
 
 
 def run(settings: dict[str, Any], errors: list[Path], tables: list[Path]) -> None:
     """Write each of `tables`, chosen by its file's name, from the `errors` of all runs."""
-    movements = read_all(errors)
+    movements = read_scores(errors)
     headline = pl.col("algorithm").is_in(settings["headline"])
     composers = summaries.by_composer(movements)
     intervals = resampling.intervals(movements, **settings["resampling"])
@@ -31,4 +31,5 @@ def run(settings: dict[str, Any], errors: list[Path], tables: list[Path]) -> Non
             movements.filter(headline, variant="clean"), _WORST_MOVEMENTS
         ),
     }
-    write_each(results, tables)
+    given = settings.get("given", {})
+    write_each({name: with_given(table, given) for name, table in results.items()}, tables)

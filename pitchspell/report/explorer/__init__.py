@@ -1,0 +1,74 @@
+"""The explorer as one HTML page that needs no other file. The scripts beside this module draw it."""
+
+import json
+from collections.abc import Mapping, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from pitchspell.errors import PitchspellError
+from pitchspell.evaluation import passages
+
+MOST_BYTES = 14_500_000
+_FOLDER = Path(__file__).parent
+_SCRIPTS = ("notes.js", "plot.js", "controls.js")
+
+
+def page(corpora: Sequence[Mapping[str, Any]], most_bytes: int = MOST_BYTES) -> str:
+    """Return the explorer as HTML.
+
+    A corpus has a ``name``, a ``licence``, its ``algorithms`` and its ``movements``, which are from
+    `describe_movements`. Every movement is listed, and its notes are added as far as `most_bytes` allows.
+    """
+    parts = {
+        "style": _read(_FOLDER / "style.css"),
+        "plotly": _read(_plotly()),
+        "scripts": "\n".join(_read(_FOLDER / name) for name in _SCRIPTS),
+        "window": passages.WINDOW,
+        "least_moved": passages.LEAST_MOVED,
+        "least_names": passages.LEAST_NAMES,
+    }
+    template = Template(_read(_FOLDER / "page.html"))
+    listed = [{**corpus, "movements": [dict(m.counts) for m in corpus["movements"]]} for corpus in corpora]
+    room = most_bytes - len(template.substitute(parts, corpora=_as_json(listed)).encode())
+    _add_notes(corpora, listed, room)
+    return template.substitute(parts, corpora=_as_json(listed))
+
+
+def _add_notes(corpora: Sequence[Mapping[str, Any]], listed: Sequence[Mapping[str, Any]], room: int) -> None:
+    """Give the `listed` movements their wrong notes and then all their notes, within `room` bytes.
+
+    The first corpus, which is the study's, is served first. The others take turns, each with its worst
+    movement that is left.
+    """
+    queue = []
+    for place, (corpus, entries) in enumerate(zip(corpora, listed, strict=True)):
+        pairs = zip(corpus["movements"], entries["movements"], strict=True)
+        worst_first = sorted(pairs, key=lambda pair: -sum(pair[1]["errors"]))
+        queue += [(rank if place else -1, *pair) for rank, pair in enumerate(worst_first)]
+    queue.sort(key=lambda item: item[0])
+    for extent in ("wrong_notes", "all_notes"):
+        for _, movement, entry in queue:
+            added = {"passages": movement.passages, "packed": getattr(movement, extent)}
+            growth = len(_as_json(entry | added)) - len(_as_json(entry))
+            if growth <= room:
+                entry |= added
+                room -= growth
+
+
+def _as_json(value: object) -> str:
+    """Return ASCII JSON that cannot end the script element that holds it."""
+    return json.dumps(value, separators=(",", ":")).replace("<", r"\u003c")
+
+
+def _plotly() -> Path:
+    """Return the script of plotly.js. The Python package that ships it is slow to import, and is not needed."""
+    spec = find_spec("plotly")
+    if spec is None or spec.origin is None:
+        raise PitchspellError("the explorer needs the package plotly: pip install plotly")
+    return Path(spec.origin).parent / "package_data" / "plotly.min.js"
+
+
+def _read(path: Path) -> str:
+    return path.read_text(encoding="utf-8")
