@@ -1,10 +1,11 @@
 """Intervals and tests that resample movements, not notes, because errors cluster within movements."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from functools import cache
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from pitchspell.evaluation.summaries import RUN
 from pitchspell.pitch import Floats
@@ -21,11 +22,9 @@ def intervals(errors: pl.DataFrame, draws: int, seed: int) -> pl.DataFrame:
     """
     rows = []
     for labels, algorithms, notes, counts in _matrices(errors):
-        accuracies = 100 - _bootstrap_rates(notes, counts, draws, seed)
-        rows += [
-            (*labels, name, *_interval(column, notes))
-            for name, column in zip(algorithms, accuracies.T, strict=True)
-        ]
+        drawn_notes, drawn_errors = _bootstrap_sums(notes, counts, draws, seed)
+        ends = _intervals(100 - 100 * drawn_errors / drawn_notes, len(notes))
+        rows += [(*labels, name, *interval) for name, interval in zip(algorithms, ends, strict=True)]
     schema = dict.fromkeys(RUN, pl.String) | dict.fromkeys(("accuracy_low", "accuracy_high"), pl.Float64)
     return pl.DataFrame(rows, schema, orient="row")
 
@@ -40,18 +39,18 @@ def paired_tests(errors: pl.DataFrame, algorithms: Sequence[str], draws: int, se
     """
     rows = []
     for labels, names, notes, counts in _matrices(errors.filter(pl.col("algorithm").is_in(algorithms))):
-        pairs = list(combinations(range(len(names)), 2))
-        if not pairs:
+        if len(names) < 2:
             continue
-        gains = np.column_stack([counts[:, second] - counts[:, first] for first, second in pairs])
-        resampled = _bootstrap_rates(notes, gains, draws, seed)
-        p_values = _permutation_p_values(gains, draws, seed)
-        for index, ((first, second), corrected) in enumerate(zip(pairs, holm(p_values), strict=True)):
-            difference = 100 * gains[:, index].sum() / notes.sum()
-            interval = _interval(resampled[:, index], notes)
-            rows.append(
-                (*labels, names[first], names[second], difference, *interval, p_values[index], corrected)
-            )
+        first, second = np.triu_indices(len(names), 1)
+        totals = counts.sum(axis=0)
+        gains = totals[second] - totals[first]
+        drawn_notes, drawn = _bootstrap_sums(notes, counts, draws, seed)
+        ends = _intervals(100 * (drawn[second] - drawn[first]) / drawn_notes, len(notes))
+        swapped = _weighted_sums(counts, _swaps(len(notes), draws, seed))
+        as_extreme = (np.abs(swapped[second] - swapped[first]) >= np.abs(gains)[:, None]).sum(axis=1)
+        p_values = (as_extreme + 1) / (draws + 1)  # the observed arrangement counts as one
+        figures = zip(first, second, 100 * gains / notes.sum(), ends, p_values, holm(p_values), strict=True)
+        rows += [(*labels, names[a], names[b], lead, *interval, *p) for a, b, lead, interval, *p in figures]
     numbers = ("difference", "difference_low", "difference_high", "p_value", "p_holm")
     schema = dict.fromkeys((*RUN, "other"), pl.String) | dict.fromkeys(numbers, pl.Float64)
     return pl.DataFrame(rows, schema, orient="row")
@@ -76,30 +75,47 @@ def _matrices(errors: pl.DataFrame) -> Iterator[tuple[tuple[object, ...], list[s
         yield labels, wide.columns[2:], numbers[:, 0], numbers[:, 1:]
 
 
-def _batches(draws: int) -> list[int]:
+@cache
+def _bootstrap_draws(movements: int, draws: int, seed: int) -> list[NDArray[np.integer]]:
+    """Return how often each movement is chosen, with a row per draw, in batches.
+
+    Drawing takes most of the time, and gives the same for every variant of a corpus, so it is done once.
+    """
+    random, chances = np.random.default_rng(seed), np.full(movements, 1 / movements)
+    batches = (random.multinomial(movements, chances, size) for size in _batch_sizes(draws))
+    return [batch.astype(np.min_scalar_type(batch.max())) for batch in batches]
+
+
+@cache
+def _swaps(movements: int, draws: int, seed: int) -> list[NDArray[np.integer]]:
+    """Return -1 where a permutation swaps two algorithms, and otherwise 1, as `_bootstrap_draws` does."""
+    random = np.random.default_rng(seed)
+    return [random.choice(np.array([-1, 1], np.int8), (size, movements)) for size in _batch_sizes(draws)]
+
+
+def _batch_sizes(draws: int) -> list[int]:
     return [min(_DRAWS_AT_ONCE, draws - done) for done in range(0, draws, _DRAWS_AT_ONCE)]
 
 
-def _bootstrap_rates(notes: Floats, counts: Floats, draws: int, seed: int) -> Floats:
-    """Return the counts as percentages of the notes, with a row per draw and the columns of `counts`.
+def _weighted_sums(counts: Floats, weights: list[NDArray[np.integer]]) -> Floats:
+    """Return the sums over the movements, with a row per column of `counts` and a column per draw.
 
     Sums of whole numbers are exact, so the number of threads cannot change them.
     """
-    random, count = np.random.default_rng(seed), len(notes)
-    weights = (
-        random.multinomial(count, np.full(count, 1 / count), size).astype(float) for size in _batches(draws)
-    )
-    return np.concatenate([100 * (chosen @ counts) / (chosen @ notes)[:, None] for chosen in weights])
+    return np.hstack([counts.T @ batch.T.astype(float) for batch in weights])
 
 
-def _permutation_p_values(gains: Floats, draws: int, seed: int) -> Floats:
-    random, observed = np.random.default_rng(seed), np.abs(gains.sum(axis=0))
-    as_extreme = np.ones(gains.shape[1])  # the observed arrangement counts as one
-    for size in _batches(draws):
-        signs = random.choice([-1.0, 1.0], (size, len(gains)))
-        as_extreme += (np.abs(signs @ gains) >= observed).sum(axis=0)
-    return as_extreme / (draws + 1)
+def _bootstrap_sums(notes: Floats, counts: Floats, draws: int, seed: int) -> tuple[Floats, Floats]:
+    """Return the `_weighted_sums` of the notes and of the counts, over the bootstrap's draws."""
+    sums = _weighted_sums(np.column_stack([notes, counts]), _bootstrap_draws(len(notes), draws, seed))
+    return sums[0], sums[1:]
 
 
-def _interval(values: Floats, notes: Floats) -> list[float] | list[None]:
-    return [float(bound) for bound in np.percentile(values, _PERCENTILES)] if len(notes) > 1 else [None, None]
+def _intervals(values: Floats, movements: int) -> list[list[float | None]]:
+    """Return the two ends of the interval of each row."""
+    if movements == 1:
+        return [[None, None]] * len(values)
+    # A full sort is vectorised, and so is faster than the partition that `np.percentile` would do.
+    ordered, places = np.sort(values), np.array(_PERCENTILES) / 100 * (values.shape[1] - 1)
+    below, above = (ordered[:, end(places).astype(int)] for end in (np.floor, np.ceil))
+    return list((below + (above - below) * (places % 1)).tolist())

@@ -159,7 +159,9 @@ def _published_rows(results: Results) -> dict[tuple[str, ...], Row]:
     return found
 
 
-def _side_by_side(results: Results, section: pl.DataFrame, measure: str, references: list[Row]) -> list[Column]:
+def _side_by_side(
+    results: Results, section: pl.DataFrame, measure: str, references: list[Row]
+) -> list[Column]:
     spec = _FORMATS[measure]
 
     def printed(column: str) -> list[float | None]:

@@ -26,6 +26,7 @@ def every_algorithm(results: Results) -> Table:
 def paired_tests(results: Results) -> Table:
     """Return the lead and the p values of each pair of algorithms on the study's clean corpus."""
     tests = significance.paired_tests(results, results.study)
+    given = results.given_note([*tests["algorithm"], *tests["other"]])
     verdicts = ("yes" if p < significance.LEVEL else "no" for p in tests["p_holm"])
     return Table(
         f"Paired tests on {results.study}, clean",
@@ -39,7 +40,7 @@ def paired_tests(results: Results) -> Table:
             text("Significant", verdicts),
         ],
         "Only the last two columns are corrected for the number of pairs, so an interval may exclude zero "
-        f"where the lead is not significant. {results.given_note([*tests['algorithm'], *tests['other']])}".rstrip(),
+        f"where the lead is not significant. {given}".rstrip(),
     )
 
 
@@ -66,7 +67,11 @@ def composers(results: Results) -> Table:
         text("Composer", wide["composer"]),
         *(numbers(results.marked(c.name), c, PERCENT) for c in wide.drop("composer")),
     ]
-    return Table(f"Accuracy in percent by composer on {results.study}, clean", columns, results.given_note(rows["algorithm"]))
+    return Table(
+        f"Accuracy in percent by composer on {results.study}, clean",
+        columns,
+        results.given_note(rows["algorithm"]),
+    )
 
 
 def noise(results: Results) -> Table:
@@ -101,7 +106,9 @@ def tempo(results: Results) -> Table:
     accuracy = {row[:2]: row[2] for row in rows.select("algorithm", "tempo", "accuracy").iter_rows()}
     columns = [numbers(f"× {t:g}", (accuracy.get((name, t)) for name in algorithms), PERCENT) for t in tempi]
     return Table(
-        f"Accuracy in percent by tempo on {results.study}", [_algorithms(results, algorithms), *columns], results.given_note(algorithms)
+        f"Accuracy in percent by tempo on {results.study}",
+        [_algorithms(results, algorithms), *columns],
+        results.given_note(algorithms),
     )
 
 
@@ -125,7 +132,9 @@ def leaders(results: Results) -> Table:
             spans("95% interval", best["accuracy_low"], best["accuracy_high"]),
             text("Not significantly behind", rivals, "prose"),
         ],
-        results.given_note(name for lead in leads.values() for name in (*lead.leaders, *lead.undecided * lead.tested)),
+        results.given_note(
+            name for lead in leads.values() for name in (*lead.leaders, *lead.undecided * lead.tested)
+        ),
     )
 
 
@@ -135,7 +144,9 @@ def further(results: Results) -> Table:
     runs = runs.sort("corpus", "variant", "errors", "algorithm")
     labels = [_corpus_labels(results, runs["corpus"]), text("Variant", runs["variant"])]
     return Table(
-        "Every run on the further corpora", [*labels, _algorithms(results, runs["algorithm"]), *_scores(runs)], results.given_note(runs["algorithm"])
+        "Every run on the further corpora",
+        [*labels, _algorithms(results, runs["algorithm"]), *_scores(runs)],
+        results.given_note(runs["algorithm"]),
     )
 
 

@@ -19,7 +19,17 @@ _PERFORMANCE_FORMATS = ("asap", "midi")
 TEXT_COLUMNS = (
     *("corpus", "variant", "algorithm", "other", "composer", "movement", "source", "written", "spelt"),
     *("truth", "status", "note", "paper", "statistic", "measure", "direction", "class", "outcome", "reason"),
-    *("scored_on", "repository", "commit", "digest", "licence", "credit", "agreement", "given", "other_given"),
+    *(
+        "scored_on",
+        "repository",
+        "commit",
+        "digest",
+        "licence",
+        "credit",
+        "agreement",
+        "given",
+        "other_given",
+    ),
 )
 
 Row = dict[str, Any]
@@ -40,7 +50,9 @@ class Results:
     published: pl.DataFrame  # from `comparison.read_published`
     layouts: Mapping[str, Layout]
     explanations: Explanations
-    given: Mapping[str, Sequence[str]] = field(default_factory=dict)  # besides the usual columns, by algorithm
+    given: Mapping[str, Sequence[str]] = field(
+        default_factory=dict
+    )  # besides the usual columns, by algorithm
 
     @cached_property
     def clean(self) -> pl.DataFrame:
@@ -107,7 +119,7 @@ class Results:
         return f"{algorithm}\xa0{_GIVEN_MARK}" if self.given.get(algorithm) else algorithm
 
     def given_note(self, algorithms: Iterable[str]) -> str:
-        """Return the note that says what these algorithms were given. It is empty if they got nothing more."""
+        """Return the note that says what these algorithms were given, which may be empty."""
         names = (name for name in dict.fromkeys(algorithms) if self.given.get(name))
         listed = "; ".join(f"{name} ({', '.join(self.given[name])})" for name in names)
         return f"{_GIVEN_MARK} Given more than the notes: {listed}." if listed else ""

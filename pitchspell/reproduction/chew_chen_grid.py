@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from pitchspell.reproduction.rank_tests import rank_sum_test, signed_rank_test
+
 PARAMETERS = ("ws", "wr", "f", "chunk_ms", "mode", "min_index", "max_index", "geometry")
 CLASSES = ("GLC", "GL", "G", "C")
 STATISTICS = {"statistic": pl.String, "computed": pl.Float64, "pairs": pl.Int64, "p_value": pl.Float64}
@@ -136,10 +138,10 @@ def _class_contrasts(runs: pl.DataFrame) -> Iterator[_Statistic]:
     yield _Statistic(
         "with the cumulative centre: % of runs that beat every run without",
         runs.select(100 * beats_all.filter(_CUMULATIVE).mean()).item(),
-        p_value=_rank_sum_test(used, unused),
+        p_value=rank_sum_test(used, unused),
     )
     classes = [part["errors"] for part in runs.partition_by("class")]
-    p_values = [p for pair in combinations(classes, 2) if (p := _rank_sum_test(*pair)) is not None]
+    p_values = [p for pair in combinations(classes, 2) if (p := rank_sum_test(*pair)) is not None]
     yield _Statistic(
         "pairs of classes that differ with p < 1e-7",
         sum(p < 1e-7 for p in p_values),
@@ -156,7 +158,7 @@ def _geometry(runs: pl.DataFrame) -> Iterator[_Statistic]:
 def _mode(runs: pl.DataFrame) -> Iterator[_Statistic]:
     pairs = differences(runs, "mode", "sounding", "starting")
     change, label = pairs["difference"], "sounding to starting"
-    yield _Statistic(f"{label}: pairs that gain", (change > 0).sum(), len(pairs), _signed_rank_test(change))
+    yield _Statistic(f"{label}: pairs that gain", (change > 0).sum(), len(pairs), signed_rank_test(change))
     yield _Statistic(f"{label}: pairs that lose", (change < 0).sum(), len(pairs))
     yield _Statistic(f"{label}: pairs that change by under 0.3", (change.abs() < 0.3).sum(), len(pairs))
     others = pairs.filter(change.abs() >= 0.3)
@@ -183,19 +185,5 @@ def _effects(runs: pl.DataFrame) -> Iterator[_Statistic]:
         change = pairs.filter(pl.col("class").is_in([name] if name else CLASSES))["difference"]
         label = f"{parameter} {before} to {after}, {f'class {name}' if name else 'all runs'}"
         yield _Statistic(
-            f"{label}: pseudomedian change", pseudomedian(change), len(change), _signed_rank_test(change)
+            f"{label}: pseudomedian change", pseudomedian(change), len(change), signed_rank_test(change)
         )
-
-
-def _signed_rank_test(changes: pl.Series) -> float | None:
-    from scipy.stats import wilcoxon
-
-    return float(wilcoxon(changes.to_numpy()).pvalue) if (changes != 0).any() else None
-
-
-def _rank_sum_test(first: pl.Series, second: pl.Series) -> float | None:
-    from scipy.stats import mannwhitneyu
-
-    if first.is_empty() or second.is_empty() or pl.concat([first, second]).n_unique() == 1:
-        return None
-    return float(mannwhitneyu(first.to_numpy(), second.to_numpy()).pvalue)

@@ -1,8 +1,9 @@
 """Lay out computed counts as the papers' tables do: a row per algorithm, a column per composer."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
+from fnmatch import translate
 
 import polars as pl
 
@@ -32,8 +33,8 @@ def paper_table(counts: pl.DataFrame, layout: Layout) -> pl.DataFrame:
 
     As in the papers, the modified truth is shown only where it is the better, and that better count ranks.
     """
-    names = counts["algorithm"].unique()
-    chosen = [name for name in names if any(fnmatchcase(name, pattern) for pattern in layout.algorithms)]
+    patterns = re.compile("|".join(map(translate, layout.algorithms)))
+    chosen = list(filter(patterns.match, counts["algorithm"].unique()))
     counts = counts.filter(pl.col("algorithm").is_in(chosen))
     composers = counts.filter(variant=layout.variant)
     original = pl.col("errors").filter(pl.col("truth") == "original").first().over("algorithm")

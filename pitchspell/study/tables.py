@@ -35,7 +35,9 @@ def read_runs(
     """
     read_notes = lru_cache(1)(read_table)  # the runs of a corpus follow each other
     tables = [read_table(path).with_columns(index=index) for index, path in enumerate(errors)]
-    for scores in _complete_runs(pl.concat(tables, how="diagonal_relaxed")).partition_by("index") if tables else ():
+    for scores in (
+        _complete_runs(pl.concat(tables, how="diagonal_relaxed")).partition_by("index") if tables else ()
+    ):
         index = scores["index"][0]
         with naming(spellings[index]):
             scored = compared(read_notes(notes[index]), read_table(spellings[index]), scores)

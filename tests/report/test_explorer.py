@@ -26,14 +26,26 @@ class Browser:
     """One tab of Chromium, driven through its DevTools protocol on a pipe, so that no port is opened."""
 
     def __init__(self, profile):
-        flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --remote-debugging-pipe"
+        flags = (
+            "--headless --no-sandbox --disable-gpu --disable-background-networking --remote-debugging-pipe"
+        )
         options = [f"--user-data-dir={profile}", "--host-resolver-rules=MAP * ~NOTFOUND"]
-        command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 >/dev/null 2>&1', "sh", CHROMIUM, *flags.split(), *options]
+        command = [
+            "sh",
+            "-c",
+            'exec "$@" 3<&0 4>&1 >/dev/null 2>&1',
+            "sh",
+            CHROMIUM,
+            *flags.split(),
+            *options,
+        ]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self._unread, self._session, self.problems = b"", {}, []
         target = self.send("Target.createTarget", url="about:blank")
         self._session = self.send("Target.attachToTarget", **target, flatten=True)
-        self.send("Emulation.setDeviceMetricsOverride", width=1400, height=900, deviceScaleFactor=1, mobile=False)
+        self.send(
+            "Emulation.setDeviceMetricsOverride", width=1400, height=900, deviceScaleFactor=1, mobile=False
+        )
         self.send("Runtime.enable")
         self.send("Log.enable")
 
@@ -42,7 +54,8 @@ class Browser:
         os.write(self._process.stdin.fileno(), json.dumps(message).encode() + b"\0")
         while True:
             while b"\0" not in self._unread:
-                assert (more := self._process.stdout.read1()), "Chromium has stopped"
+                more = self._process.stdout.read1()
+                assert more, "Chromium has stopped"
                 self._unread += more
             text, _, self._unread = self._unread.partition(b"\0")
             if "id" in (answer := json.loads(text)):
@@ -113,7 +126,9 @@ def stored(folder, corpus, written, spelt, bars=True):
         made = {"spelling": {"kind": "preset", "target": "mh"} if algorithm == "mh" else {"kind": "function"}}
         paths = {kind: folder / corpus / f"{kind}.parquet" for kind in ("notes", "movements")}
         paths |= {kind: folder / corpus / kind / f"{algorithm}.parquet" for kind in ("spellings", "errors")}
-        for path, table in zip(paths.values(), (notes, pl.DataFrame(described), spellings, errors), strict=True):
+        for path, table in zip(
+            paths.values(), (notes, pl.DataFrame(described), spellings, errors), strict=True
+        ):
             write_table(table, path, made)
         yield paths
 
@@ -224,7 +239,10 @@ def test_a_full_page_keeps_every_count_and_gives_up_right_notes_first(runs, tmp_
     assert len(tight.encode()) <= limit
     assert all("packed" in movement for corpus in data(tight) for movement in corpus["movements"])
     bare = data(page(corpora, 0))[0]["movements"]
-    assert [(movement["errors"], "packed" in movement) for movement in bare] == [([0, 1], False), ([33, 2], False)]
+    assert [(movement["errors"], "packed" in movement) for movement in bare] == [
+        ([0, 1], False),
+        ([33, 2], False),
+    ]
 
 
 def test_a_run_on_part_of_a_corpus_is_left_out(tmp_path):

@@ -55,13 +55,16 @@ def files(study, tmp_path_factory):
     text = {"composer": HOSTILE, "credit": HOSTILE, "licence": HOSTILE, "exclude": {HOSTILE: HOSTILE}}
     corpora = {"meredith": {"credit": "CCARH"}, "mine": text | {"split": "split.csv"}}
     options = {"presets": presets, "sweeps": sweeps, "corpora": corpora, "composers": (HOSTILE[1:], "Haydn")}
+    runs |= {("mine", variant, "barred"): [0, 1] for variant in ("clean", "noisy-1")}
+    options["given"] = {"flat": ["training"], "barred": ["bar", "beat"], "never-ran": ["part"]}
+    options["headline"] = ["_perfect", "flat", "sharp", "barred", "never-ran"]
     return made(study(runs, **options), tmp_path_factory.mktemp("report"))
 
 
 def test_every_figure_is_in_the_page_and_in_two_files(files):
     shown = html.fromstring(files["report.html"]).findall(".//figure")
     names = [figure.get("id").removeprefix("figure-") for figure in shown]
-    assert len(names) == 11
+    assert len(names) == 12
     assert {name for name in files if name.startswith("figures/")} == {
         f"figures/{name}.{extension}" for name in names for extension in ("svg", "pdf")
     }
@@ -72,7 +75,8 @@ def test_the_page_needs_nothing_else_and_its_links_lead_somewhere(files):
     ids = root.xpath("//@id")
     assert len(ids) == len(set(ids))
     targets = root.xpath("//@src | //@*[contains(name(), 'href')]")
-    assert {target.removeprefix("#") for target in targets if not target.startswith("data:")} <= set(ids)
+    links = {target.removeprefix("#") for target in targets if not target.startswith("data:")}
+    assert links - set(ids) == {"explorer.html"}
 
 
 def test_users_text_stays_text(files):
@@ -82,6 +86,51 @@ def test_users_text_stays_text(files):
     assert {HOSTILE, "01", "B♭\xa0→\xa0A♯\xa0(120)"} <= set(cells)
     assert f"'{HOSTILE}" not in cells
     assert HOSTILE[1:] in "".join(etree.fromstring(files["figures/composers.svg"]).itertext())
+
+
+def test_every_ranking_says_what_an_algorithm_was_given(files):
+    root = html.fromstring(files["report.html"].decode())
+    for name in ("ranking", "cost", "style-dependence", "composers", "further-corpora", "noise", "tempo"):
+        text = " ".join(etree.fromstring(files[f"figures/{name}.svg"]).itertext())
+        assert "flat ‡" in text, name
+        assert "‡ Given more than the notes: flat (training)" in text, name
+        assert ("barred (bar, beat)" in text) == (name == "further-corpora")
+    for name in ("ranking", "cost", "paired-tests", "composers", "noise", "tempo", "further-corpora"):
+        assert b"flat (training)" in files[f"latex/{name}.tex"], name
+    ranked = root.xpath("//section[@id != 'provenance']//*[self::td or self::th]/text()")
+    assert not {"flat", "barred"} & set(ranked)
+    assert (
+        "barred was given more than the notes: bar, beat."
+        in root.get_element_by_id("findings").text_content()
+    )
+    assert "So barred and never-ran are not ranked on meredith." in root.text_content()
+
+
+def test_the_cost_table_has_the_algorithms_that_were_measured(files):
+    table = html.fromstring(files["report.html"].decode()).get_element_by_id("cost").find(".//tbody")
+    assert [row.xpath("td/text()")[:3] for row in table] == [
+        ["_perfect", "0", "0.000"],
+        ["flat\xa0‡", "120", "1.500"],
+        ["sharp", "150", "3.000"],
+    ]
+
+
+def test_the_csv_tables_end_with_what_was_given_and_omit_a_partial_run(study):
+    runs = {("music21", v, name): [1, 2] for v in ("clean", "noisy-1") for name in ("plain", "barred")}
+    with pytest.warns(UserWarning, match="half is left out on music21, clean"):
+        small = study(runs | {("music21", "clean", "half"): [0]}, given={"barred": ["bar", "training"]})
+    tables = small.results.tables
+    for name in ("summary", "composers", "noise", "tempo", "worst-movements", "papers/all-clean"):
+        assert tables[name].columns[-1] == "given"
+        assert dict(tables[name].select("algorithm", "given").rows()) == {
+            "plain": None,
+            "barred": "bar training",
+        }
+    assert tables["paired-tests"].select("other", "other_given", "given").row(0) == (
+        "barred",
+        "bar training",
+        None,
+    )
 
 
 def test_a_held_out_part_and_ccarh_are_named(files):

@@ -63,7 +63,7 @@ def _as_json(value: object) -> str:
 
 
 def _plotly() -> Path:
-    """Return the script of plotly.js. The Python package that ships it is slow to import, and is not needed."""
+    """Return the script of plotly.js. The package that ships it is not imported, which is slow."""
     spec = find_spec("plotly")
     if spec is None or spec.origin is None:
         raise PitchspellError("the explorer needs the package plotly: pip install plotly")

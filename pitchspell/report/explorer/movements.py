@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from pitchspell.evaluation.passages import find_passages
+from pitchspell.evaluation.passages import Passage, find_passages
 from pitchspell.notes import movement_rows
 from pitchspell.pitch import Ints
 
@@ -24,7 +24,7 @@ class Movement(NamedTuple):
     """One movement. The page has room for all its notes, for the wrong ones, or for the `counts` alone."""
 
     counts: dict[str, Any]  # its names, and lists with a number for each algorithm
-    passages: list[list[tuple[int, ...]]]  # of each algorithm
+    passages: list[list[Passage]]  # of each algorithm
     all_notes: str
     wrong_notes: str  # those that at least one algorithm spells wrongly
 

@@ -1,10 +1,11 @@
 """The report's figures, by the names of their files."""
 
-from pitchspell.report.figures import canvas, comparison, parameters, robustness
+from pitchspell.report.figures import canvas, comparison, cost, parameters, robustness
 from pitchspell.report.results import Results
 
 _FIGURES = {
     "ranking": comparison.ranking,
+    "cost": cost.cost,
     "style-dependence": comparison.style_dependence,
     "composers": comparison.composers,
     "further-corpora": comparison.further_corpora,

@@ -2,17 +2,23 @@
 
 import io
 import itertools
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 import matplotlib as mpl
 import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
 from matplotlib.patheffects import Normal
 from matplotlib.text import Text
+
+from pitchspell.report.results import Results
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#56b4e9", "#cc79a7"
@@ -21,6 +27,7 @@ SMALL: dict[str, Any] = {"fontsize": 8, "color": GREY}
 
 WIDTH = 6.4  # inches: a page's text, and still legible on a telephone
 _LONGEST_LABEL = 28
+_NOTE_LETTERS_PER_INCH, _NOTE_LINE_INCHES = 15, 0.14
 _ACCURACY_TICKS = (0, 50, 80, 90, 95, 98, 99, 99.5, 99.9, 100)
 _FLOOR = 0.1  # added to the error rate, so that a perfect score has a logarithm
 _STYLE: dict[Any, Any] = {
@@ -33,6 +40,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
+    "axes.titley": 1,  # stated, so that it is not measured for each drawing
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
     "grid.color": FAINT,
@@ -66,13 +74,21 @@ def new_figure(height: float, width: float = WIDTH) -> Figure:
 def render(figure: Figure) -> dict[str, bytes]:
     """Return the figure as SVG and as PDF, by extension, with no date in the files."""
     svg, pdf = io.BytesIO(), io.BytesIO()
+    # One layout serves both formats. Left to `savefig`, it would cost a trial drawing for each.
+    FigureCanvasSVG(figure)
+    figure.set_dpi(72)
+    _layout_engine(figure).execute(figure)
+    figure.set_layout_engine(None)
     figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    figure.set_layout_engine(None)  # the layout takes most of the time, and one serves both
     # Text as outlines: publishers refuse the default Type 3 fonts, and embedding TrueType doubles our time.
     for text in figure.findobj(Text):
         text.set_path_effects([Normal()])
     figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     return {"svg": svg.getvalue(), "pdf": pdf.getvalue()}
+
+
+def _layout_engine(figure: Figure) -> ConstrainedLayoutEngine:
+    return cast(ConstrainedLayoutEngine, figure.get_layout_engine())
 
 
 def label(name: str) -> str:
@@ -87,6 +103,33 @@ def marks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
     colours = itertools.cycle((BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK))
     shapes = itertools.cycle("osD^vPX<>p*")
     return {name: {"color": next(colours), "marker": next(shapes)} for name in names}
+
+
+def draw_points(
+    axes: Axes, results: Results, named: pl.DataFrame, others: pl.DataFrame, x: str, y: str
+) -> tuple[list[Line2D], list[str]]:
+    """Draw a marker for each `named` run and a pale dot for the `others`. Return what a legend needs."""
+    styles = marks(dict.fromkeys([*results.featured, *named["algorithm"]]))
+    dot: dict[str, Any] = {"linestyle": "", "markersize": 8, "mec": "white", "zorder": 3, "clip_on": False}
+    points = [
+        axes.plot(*at, **dot, **styles[name])[0] for name, *at in named.select("algorithm", x, y).rows()
+    ]
+    names = [label(results.marked(name)) for name in named["algorithm"]]
+    if len(others):
+        points += axes.plot(others[x], others[y], ".", color=PALE)
+        names.append("others in range")
+    return points, names
+
+
+def add_note(figure: Figure, note: str) -> None:
+    """Make the figure taller, and write the note below all else. An empty note changes nothing."""
+    width, height = figure.get_size_inches()
+    if lines := textwrap.wrap(note, int(_NOTE_LETTERS_PER_INCH * width)):
+        added = _NOTE_LINE_INCHES * (len(lines) + 0.5)
+        figure.set_size_inches(width, height + added)
+        share = added / (height + added)
+        _layout_engine(figure).set(rect=(0, share, 1, 1 - share))
+        figure.text(0.018, share, "\n".join(lines), va="top", **SMALL)
 
 
 def write(axes: Axes, text: str, at: tuple[float, float], offset: tuple[float, float], **style: Any) -> None:

@@ -30,7 +30,7 @@ def ranking(results: Results) -> Figure | None:
     canvas.stretch_accuracy(axes, "x", [*runs["accuracy"], *runs["accuracy_low"], *runs["accuracy_high"]], 8)
     axes.tick_params(labelsize=9)
     for row, run in enumerate(runs.iter_rows(named=True)):
-        canvas.write(axes, canvas.label(run["algorithm"]), (0, row), (-6, 4.5))
+        canvas.write(axes, canvas.label(results.marked(run["algorithm"])), (0, row), (-6, 4.5))
         canvas.write(axes, method(results, run["algorithm"]), (0, row), (-6, -6), **canvas.SMALL)
         canvas.write(axes, f"{run['accuracy']:.2f}%", (1, row), (50, 0))
         canvas.write(axes, number(run["errors"]), (1, row), (96, 0), color=canvas.GREY)
@@ -46,6 +46,7 @@ def ranking(results: Results) -> Figure | None:
     figure.supxlabel(
         f"{counting}\n{footnote(results, runs['algorithm'])}".rstrip(), x=0.018, ha="left", **canvas.SMALL
     )
+    canvas.add_note(figure, results.given_note(runs["algorithm"]))
     return figure
 
 
@@ -56,24 +57,18 @@ def style_dependence(results: Results) -> Figure | None:
         return None
     figure = canvas.new_figure(max(3.6, 0.6 + 0.22 * len(runs)))
     axes = figure.subplots()
-    marks = canvas.marks(results.featured)
-    names = runs["algorithm"].to_list()
-    dot: dict[str, Any] = {"linestyle": "", "markersize": 8, "mec": "white", "zorder": 3, "clip_on": False}
-    places = runs.select("algorithm", "sd_sty", "accuracy").iter_rows()
-    points = [axes.plot(spread, accuracy, **dot, **marks[name])[0] for name, spread, accuracy in places]
     others = results.clean.filter(
-        ~pl.col("algorithm").is_in(names),
+        ~pl.col("algorithm").is_in(runs["algorithm"].to_list()),
         pl.col("accuracy") >= runs["accuracy"].min(),
         pl.col("sd_sty") <= runs["sd_sty"].max(),
     )
-    if len(others):
-        points += axes.plot(others["sd_sty"], others["accuracy"], ".", color=canvas.PALE)
-        names.append("others in range")
+    points, names = canvas.draw_points(axes, results, runs, others, "sd_sty", "accuracy")
     canvas.stretch_accuracy(axes, "y", [*runs["accuracy"], *others["accuracy"]])
     axes.set_xlim(left=0)
     axes.set(xlabel="Style dependence (percentage points)", ylabel="Accuracy (%)")
     axes.grid()
-    figure.legend(points, [canvas.label(name) for name in names], loc="outside right upper")
+    figure.legend(points, names, loc="outside right upper")
+    canvas.add_note(figure, results.given_note(runs["algorithm"]))
     return figure
 
 
@@ -102,11 +97,16 @@ def composers(results: Results) -> Figure | None:
             in_layout=False,
         )
     slanted: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
-    axes.set_xticks(np.arange(len(algorithms)) + 0.5, map(canvas.label, algorithms), **slanted)
+    axes.set_xticks(
+        np.arange(len(algorithms)) + 0.5,
+        [canvas.label(results.marked(name)) for name in algorithms],
+        **slanted,
+    )
     axes.set_yticks(np.arange(len(wide)) + 0.5, map(canvas.label, wide["composer"]))
     axes.invert_yaxis()
     axes.tick_params(length=0, labelsize=9)
     axes.spines[:].set_visible(False)
+    canvas.add_note(figure, results.given_note(algorithms))
     return figure
 
 
@@ -130,7 +130,7 @@ def further_corpora(results: Results) -> Figure | None:
         disturbed = noisy.filter(corpus=corpus)
         axes.plot(disturbed["accuracy"], list(map(algorithms.index, disturbed["algorithm"])), "|", **tick)
         canvas.draw_intervals(axes, list(map(algorithms.index, runs["algorithm"])), runs, 4.5)
-        canvas.name_rows(axes, algorithms, shown=index % across == 0)
+        canvas.name_rows(axes, list(map(results.marked, algorithms)), shown=index % across == 0)
         canvas.stretch_accuracy(axes, "x", scale, 8)
         axes.hlines(range(len(algorithms)), *axes.get_xlim(), color=canvas.FAINT, linewidth=0.6, zorder=0)
         axes.tick_params(labelsize=8)
@@ -138,4 +138,5 @@ def further_corpora(results: Results) -> Figure | None:
         remarks = [*results.remarks_on(corpus), f"{runs['notes'][0]:,} notes"]
         canvas.write(axes, ", ".join(remarks), (0, -0.6), (0, 6), ha="left", **canvas.SMALL)
     figure.supxlabel("Accuracy (%)", fontsize=10)
+    canvas.add_note(figure, results.given_note(algorithms))
     return figure

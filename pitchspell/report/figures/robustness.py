@@ -29,10 +29,11 @@ def noise(results: Results) -> Figure | None:
     for pattern, style in _DRAWS.items():
         if len(drawn := runs.filter(pl.col("variant").str.contains(pattern))):
             axes.plot(drawn["change"], drawn["row"], linestyle="", **style)
-    canvas.name_rows(axes, clean["algorithm"].to_list())
+    canvas.name_rows(axes, list(map(results.marked, clean["algorithm"])))
     axes.grid(axis="y")
     axes.set_xlabel("Change in errors from the clean corpus (%)")
     figure.legend(loc="outside upper right", ncols=2)
+    canvas.add_note(figure, results.given_note(clean["algorithm"]))
     return figure
 
 
@@ -55,5 +56,8 @@ def tempo(results: Results) -> Figure | None:
     canvas.stretch_accuracy(axes, "y", runs["accuracy"])
     axes.set(xlabel="Tempo (× 2 is twice as fast)", ylabel="Accuracy (%)")
     axes.grid(axis="y")
-    figure.legend(lines, [canvas.label(name) for (name,) in curves], loc="outside right upper")
+    figure.legend(
+        lines, [canvas.label(results.marked(name)) for (name,) in curves], loc="outside right upper"
+    )
+    canvas.add_note(figure, results.given_note(runs["algorithm"]))
     return figure

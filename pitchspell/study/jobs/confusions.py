@@ -19,5 +19,7 @@ def run(
         pl.DataFrame(schema=dict.fromkeys((*RUN, "written", "spelt"), pl.String) | {"errors": pl.UInt32})
     ]
     for _, scored, scores in read_runs(notes, spellings, errors):
-        tables.append(scores.select(RUN).head(1).join(confusions(scored), how="cross", maintain_order="right"))
+        tables.append(
+            scores.select(RUN).head(1).join(confusions(scored), how="cross", maintain_order="right")
+        )
     write_csv(pl.concat(tables), table[0])

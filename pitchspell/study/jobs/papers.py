@@ -71,9 +71,12 @@ def _write_paper_tables(
 ) -> None:
     remark = f"Computed on the corpus `{settings['study']}`"
     remark += "." if settings["reproduces"] else ", **not** the paper's, so these figures reproduce nothing."
+    given = settings.get("given", {})
+    tables = {
+        name: with_given(paper_table(counts, Layout(**entry)), given) for name, entry in layouts.items()
+    }
     for path in paths:
-        layout = Layout(**layouts[path.stem])
-        table = with_given(paper_table(counts, layout), settings.get("given", {}))
+        layout, table = Layout(**layouts[path.stem]), tables[path.stem]
         if path.suffix == ".csv":
             write_csv(table, path)
         else:
