@@ -117,7 +117,7 @@ def stored(folder, corpus, written, spelt, bars=True):
     columns = {"movement": [name for name, names in written.items() for _ in names], "fifths": fifths}
     columns |= {"onset": 500 * steps, "duration": 0 * steps + 500, "midi": 60 + 7 * fifths % 12}
     notes = note_table(columns | ({"bar": steps // 4 + 1} if bars else {}), corpus)
-    described = {"movement": list(written), "title": list(written), "composer": HOSTILE, "licence": HOSTILE}
+    described = {"movement": list(written), "composer": HOSTILE, "licence": HOSTILE}
     for algorithm, names in spelt.items():
         spellings = notes.head(len(names)).select("movement", "midi", fifths=names)
         errors = score(notes.head(len(names)), names).with_columns(

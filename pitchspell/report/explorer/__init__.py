@@ -9,6 +9,7 @@ from typing import Any
 
 from pitchspell.errors import PitchspellError
 from pitchspell.evaluation import passages
+from pitchspell.report.explorer.movements import Movement
 
 MOST_BYTES = 14_500_000
 _FOLDER = Path(__file__).parent
@@ -20,6 +21,7 @@ def page(corpora: Sequence[Mapping[str, Any]], most_bytes: int = MOST_BYTES) -> 
 
     A corpus has a ``name``, a ``licence``, its ``algorithms`` and its ``movements``, which are from
     `describe_movements`. Every movement is listed, and its notes are added as far as `most_bytes` allows.
+    The first corpus, which is the study's, is served before the others.
     """
     parts = {
         "style": _read(_FOLDER / "style.css"),
@@ -32,29 +34,29 @@ def page(corpora: Sequence[Mapping[str, Any]], most_bytes: int = MOST_BYTES) -> 
     template = Template(_read(_FOLDER / "page.html"))
     listed = [{**corpus, "movements": [dict(m.counts) for m in corpus["movements"]]} for corpus in corpora]
     room = most_bytes - len(template.substitute(parts, corpora=_as_json(listed)).encode())
-    _add_notes(corpora, listed, room)
+    room = _add_notes(corpora[:1], listed[:1], room)
+    _add_notes(corpora[1:], listed[1:], room)
     return template.substitute(parts, corpora=_as_json(listed))
 
 
-def _add_notes(corpora: Sequence[Mapping[str, Any]], listed: Sequence[Mapping[str, Any]], room: int) -> None:
-    """Give the `listed` movements their wrong notes and then all their notes, within `room` bytes.
+def _add_notes(corpora: Sequence[Mapping[str, Any]], listed: Sequence[Mapping[str, Any]], room: int) -> int:
+    """Give the `listed` movements their wrong notes and then all their notes, and return the bytes left.
 
-    The first corpus, which is the study's, is served first. The others take turns, each with its worst
-    movement that is left.
+    The corpora take turns, each with its worst movement that is left, until `room` bytes are used.
     """
-    queue = []
-    for place, (corpus, entries) in enumerate(zip(corpora, listed, strict=True)):
+    queue: list[tuple[int, tuple[Movement, dict[str, Any]]]] = []
+    for corpus, entries in zip(corpora, listed, strict=True):
         pairs = zip(corpus["movements"], entries["movements"], strict=True)
-        worst_first = sorted(pairs, key=lambda pair: -sum(pair[1]["errors"]))
-        queue += [(rank if place else -1, *pair) for rank, pair in enumerate(worst_first)]
+        queue += enumerate(sorted(pairs, key=lambda pair: -sum(pair[1]["errors"])))
     queue.sort(key=lambda item: item[0])
     for extent in ("wrong_notes", "all_notes"):
-        for _, movement, entry in queue:
+        for _, (movement, entry) in queue:
             added = {"passages": movement.passages, "packed": getattr(movement, extent)}
             growth = len(_as_json(entry | added)) - len(_as_json(entry))
             if growth <= room:
                 entry |= added
                 room -= growth
+    return room
 
 
 def _as_json(value: object) -> str:

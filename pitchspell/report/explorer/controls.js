@@ -67,7 +67,7 @@ function showMovements({ corpus, chosen: [first, second] }) {
     : { errors: [name(first), (m) => m.errors[first]], other: [name(second), (m) => m.errors[second]], gap: ["Gap", (m) => Math.abs(m.errors[first] - m.errors[second])] };
   const key = sortedBy === "name" || sortedBy in columns ? sortedBy : "errors";
   const words = byId("search").value.toLowerCase().split(/\s+/);
-  const listed = corpus.movements.filter((m) => words.every((word) => `${m.composer} ${m.title} ${m.name}`.toLowerCase().includes(word)));
+  const listed = corpus.movements.filter((m) => words.every((word) => `${m.composer} ${m.name}`.toLowerCase().includes(word)));
   listed.sort(key === "name" ? (a, b) => a.name.localeCompare(b.name) : (a, b) => columns[key][1](b) - columns[key][1](a));
 
   const heading = ([column, [text]]) => {
@@ -91,11 +91,11 @@ async function showMovement(view) {
   const notes = movement.packed ? await unpack(movement) : [];
   const errors = corpus.algorithms.map((_, algorithm) => movement.packed && errorsOf(notes, movement, algorithm));
   const files = `results/mistakes/${corpus.name}/clean/${corpus.algorithms[chosen[0]].name}.parquet`;
-  let extent = "";
+  let extent = " Each algorithm has its number of errors in brackets.";
   if (!movement.packed) extent = ` The page had no room for its notes. The target ${files} lists the wrong ones.`;
-  else if (notes.length < movement.notes) extent = " The page had room only for the notes that some algorithm spells wrongly.";
-  byId("title").textContent = `${movement.composer}: ${movement.title}`;
-  byId("facts").textContent = `${counted(movement.notes, "note")}. Each algorithm has its number of errors in brackets.${extent}`;
+  else if (notes.length < movement.notes) extent += " The page had room only for the notes that some algorithm spells wrongly.";
+  byId("title").textContent = `${movement.composer}: ${movement.name}`;
+  byId("facts").textContent = `${counted(movement.notes, "note")}.${extent}`;
   byId("verdicts").replaceChildren(...chosen.map((algorithm) => verdict(view, algorithm, errors[algorithm]?.passages ?? [])));
   plot.hidden = byId("legend").hidden = !notes.length;
   if (notes.length) await draw({ ...view, notes, errors });

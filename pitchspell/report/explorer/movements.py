@@ -32,9 +32,9 @@ class Movement(NamedTuple):
 def describe_movements(notes: pl.DataFrame, movements: pl.DataFrame, runs: Sequence[Run]) -> list[Movement]:
     """Return each movement of `notes`, which is from `mistakes.compared`.
 
-    `movements` is the corpus's table of titles and composers.
+    `movements` is the corpus's table that names their composers.
     """
-    titles = {row["movement"]: row for row in movements.iter_rows(named=True)}
+    composers = dict(movements.select("movement", "composer").iter_rows())
     bars = notes["bar"] if "bar" in notes else pl.repeat(None, len(notes), dtype=pl.Int32, eager=True)
     onset, duration, midi, written = (notes[n].to_numpy() for n in ("onset", "duration", "midi", "written"))
     bar, has_bar = bars.fill_null(0).to_numpy(), bars.is_not_null().to_numpy()
@@ -45,8 +45,7 @@ def describe_movements(notes: pl.DataFrame, movements: pl.DataFrame, runs: Seque
         passages = [find_passages(own, names) for names in spelt]
         counts = {
             "name": name,
-            "title": titles[name]["title"],
-            "composer": titles[name]["composer"],
+            "composer": composers[name],
             "notes": len(rows),
             "start": start,
             "bars": bool(has_bar[rows].all()),

@@ -13,7 +13,7 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.layout_engine import LayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import Normal
 from matplotlib.text import Text
@@ -77,7 +77,7 @@ def render(figure: Figure) -> dict[str, bytes]:
     # One layout serves both formats. Left to `savefig`, it would cost a trial drawing for each.
     FigureCanvasSVG(figure)
     figure.set_dpi(72)
-    _layout_engine(figure).execute(figure)
+    cast(LayoutEngine, figure.get_layout_engine()).execute(figure)
     figure.set_layout_engine(None)
     figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     # Text as outlines: publishers refuse the default Type 3 fonts, and embedding TrueType doubles our time.
@@ -85,10 +85,6 @@ def render(figure: Figure) -> dict[str, bytes]:
         text.set_path_effects([Normal()])
     figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     return {"svg": svg.getvalue(), "pdf": pdf.getvalue()}
-
-
-def _layout_engine(figure: Figure) -> ConstrainedLayoutEngine:
-    return cast(ConstrainedLayoutEngine, figure.get_layout_engine())
 
 
 def label(name: str) -> str:
@@ -117,19 +113,16 @@ def draw_points(
     names = [label(results.marked(name)) for name in named["algorithm"]]
     if len(others):
         points += axes.plot(others[x], others[y], ".", color=PALE)
-        names.append("others in range")
+        names.append("others")
     return points, names
 
 
 def add_note(figure: Figure, note: str) -> None:
-    """Make the figure taller, and write the note below all else. An empty note changes nothing."""
+    """Make the figure taller, and write the note below it and any earlier note. It may be empty."""
     width, height = figure.get_size_inches()
     if lines := textwrap.wrap(note, int(_NOTE_LETTERS_PER_INCH * width)):
-        added = _NOTE_LINE_INCHES * (len(lines) + 0.5)
-        figure.set_size_inches(width, height + added)
-        share = added / (height + added)
-        _layout_engine(figure).set(rect=(0, share, 1, 1 - share))
-        figure.text(0.018, share, "\n".join(lines), va="top", **SMALL)
+        figure.set_size_inches(width, height + _NOTE_LINE_INCHES * len(lines))
+        figure.supxlabel("\n".join([figure.get_supxlabel(), *lines]).strip(), x=0.018, ha="left", **SMALL)
 
 
 def write(axes: Axes, text: str, at: tuple[float, float], offset: tuple[float, float], **style: Any) -> None:

@@ -137,6 +137,7 @@ def further_corpora(results: Results) -> Figure | None:
         axes.set_title(canvas.label(corpus), fontweight="bold", fontsize=9, pad=14)
         remarks = [*results.remarks_on(corpus), f"{runs['notes'][0]:,} notes"]
         canvas.write(axes, ", ".join(remarks), (0, -0.6), (0, 6), ha="left", **canvas.SMALL)
-    figure.supxlabel("Accuracy (%)", fontsize=10)
+    for axes in figure.axes[-across:]:
+        axes.set_xlabel("Accuracy (%)", fontsize=9)
     canvas.add_note(figure, results.given_note(algorithms))
     return figure
