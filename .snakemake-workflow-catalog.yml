@@ -1,4 +1,5 @@
 usage:
   software-stack-deployment:
-    conda: true
+    # The rules import pitchspell, so Snakemake alone cannot run them. See the README.
+    conda: false
   report: true

@@ -80,6 +80,8 @@ algorithms:
   chew-chen-sliding: {variants: [clean]}
   chew-chen-two-phase: {variants: [clean]}
   chew-chen-bootstrap: {variants: [clean]}
+  # With chunks of one beat. It runs on the corpora that have beats, and Meredith's has none.
+  chew-chen-beats: {variants: [clean]}
 
   # Cambouropoulos.
   camopt: {}
@@ -136,6 +138,8 @@ algorithms:
   # Teodoru and Raphael's conditionally independent voices.
   civ: {}
   civ-estimated: {}
+  # With real bar lines, on the corpora that have them.
+  civ-bars: {}
 
   # Temperley and Sleator's Melisma; x2 is half the speed, d2 twice. Noise only where it was published.
   mh: {counting: melisma, seconds: 4}

@@ -33,3 +33,6 @@ tempi: [0.25, 0.5, 2, 4]
 
 # For the bootstrap intervals and the paired tests.
 resampling: {draws: 10000, seed: 1}
+
+# For the cross-validation of an entry that has `train`.
+folds: 5

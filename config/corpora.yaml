@@ -7,6 +7,8 @@ corpora:
     digest: 657fd4ad70b1ee41c09cd91718e27ec0c5fcb5ab50b7170764ad6039bed14375
     paths: ["Points/data/opnd-m from nts/*"]
     format: meredith
+    # A name ends with the number of its movement. An opera or oratorio is one work.
+    work: '^(handelchrymessia|telemamagdeborpheu)|^vivald.*op[38]\d\d(?=\dm$)|^.*(?=\d\d[a-l]?m$)'
     composer:
       bach*: Bach
       beet*: Beethoven
@@ -75,6 +77,7 @@ corpora:
     commit: cec0669c0f73f0763b6d6e4acb9fa6971408deb0
     digest: 100e965b78384b3349829b29e343a1b24bdb25569e419c5d9b16a8692fe2029f
     paths: ["op?/musedata/*.msd"]
+    work: 'op\dn\d+'
     format: musedata
     composer: Corelli
     licence: &ccarh Copyright CCARH. Single-user academic research only, with acknowledgement; no commercial editions.
@@ -85,6 +88,7 @@ corpora:
     commit: 597599eaca276f1911ae6386b9474615619d7940
     digest: c0f40133575810d0960383829f49c5ceb8b8bd7a9b8f34808d5b799a965666ca
     paths: ["op01/musedata/*.mds"]
+    work: 'op\d+n\d+'
     format: musedata
     composer: Vivaldi
     licence: *ccarh
@@ -95,6 +99,7 @@ corpora:
     commit: fbc9525a5790caa225e307a766af58f83da8cd76
     digest: bc1fa1b95a6e2da111abac6e11672064608582dda7cdc93a8a50c08377d523df
     paths: ["musedata/*.msd"]
+    work: 'op\d+(n\d+)?'
     format: musedata
     composer: Beethoven
     licence: *ccarh
@@ -116,6 +121,7 @@ corpora:
     commit: 3146cb08762979cd6aae7dc95f246144026eb3cd
     digest: 6e5948b110e4c873d0df127642d7fdb212f1db00f226df3b2c3128c047862980
     paths: ["music21/musedata/testPrimitive/test01"]
+    work: false
     format: musedata
     composer: Mozart
     licence: BSD 3-clause (the repository); the files carry no notice.
@@ -167,6 +173,7 @@ corpora:
     commit: f8fb01f09d717e84929fb8b2950f96dd6bc05686
     digest: 232b6e5f6ddcc47463cfdd018abd50e0e9733e8b9791349392d8500cd8c4e566
     paths: ["kern/*.krn"]
+    work: '.+'
     format: kern
     composer: Chopin
     licence: None stated; some files are copyright Craig Stuart Sapp.
@@ -218,6 +225,7 @@ corpora:
     commit: 0b4f4d84b90b254615e7ac09730ec473c9611cb6
     digest: 56cef62572eb1650670a4728de37a6e3858cae44365ed19b0642598f8904f13d
     paths: ["kern/*.krn"]
+    work: '.+'
     format: kern
     composer: Bach
     licence: Copyright David Huron or CCARH; derivative rights reserved.
@@ -238,6 +246,7 @@ corpora:
     commit: 3047e9958ad0b326890411d21c8b74e54c6a6b6c
     digest: ad6166b4e71ffae968736a585fce33d5904924a33bdf2749dc490bdcf57f0fec
     paths: ["kern/*.krn"]
+    work: 'op\d+(n\d+)?'
     format: kern
     composer: Haydn
     licence: *ccarh
@@ -374,6 +383,7 @@ corpora:
     commit: 1d3d5d2fad9bc80029bce10aa8af486efe983b7f
     digest: 65ad87370f6bcc9e1a22129a5af0e34b370db9e0113a3c84bdb92029e69492fb
     paths: ["notes/*.tsv"]
+    work: '.+'
     format: dcml
     composer: Debussy
     licence: CC BY-NC-SA 4.0
@@ -385,6 +395,7 @@ corpora:
     commit: c6221f6ecb4dbcd476e827f6bf8705bdcb15c8a9
     digest: 0a472cec63f18157d13d3424410ebdb0e277a2dfbdbb14a5ad4338a4f7c71aa0
     paths: ["notes/*.tsv"]
+    work: '.+'
     format: dcml
     composer: Bartók
     licence: CC BY-NC-SA 4.0
@@ -407,6 +418,7 @@ corpora:
     commit: bfa33aeb1c42b6e3923f517afa254add7b92e019
     digest: 52636b45d06e8ba5f16896815a3dc0d402a52035e747d6d1eaa049da4660711a
     paths: ["notes/*.tsv"]
+    work: false
     format: dcml
     composer: Schulhoff
     licence: CC BY-NC-SA 4.0
@@ -444,6 +456,7 @@ corpora:
     commit: c0403623c0da3f75f1bcd6041dc85098e0cabe02
     digest: 5d7f5cac11a8749f45f6b5662ac8203a55c52143b76e2410171ccc5620102871
     paths: ["pl-kj/kern/*.krn", "pl-wn/kern/*.krn", "pl-wnifc/kern/*.krn", "pl-wumfc/kern/*.krn"]
+    work: '(?<=_)[a-z-]+?--[^-]*'
     format: kern
     composer:
       "*_badarzewska-tekla--*": Bądarzewska

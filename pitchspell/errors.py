@@ -2,7 +2,7 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 
 
@@ -49,6 +49,13 @@ def unknown(kind: str, name: object, valid: Iterable[str]) -> PitchspellError:
     if nearest := difflib.get_close_matches(str(name).lower(), choices, n=1, cutoff=0.5):
         return PitchspellError(f"unknown {kind} {name!r}; did you mean {nearest[0]!r}?")
     return PitchspellError(f"unknown {kind} {name!r}; valid: {', '.join(choices) or 'none'}")
+
+
+def check_names(kind: str, names: Iterable[str], valid: Collection[str]) -> None:
+    """Raise the error of `unknown` for the first of `names` that is not among the `valid` ones."""
+    for name in names:
+        if name not in valid:
+            raise unknown(kind, name, valid)
 
 
 def counted(count: float, noun: str, plural: str | None = None) -> str:

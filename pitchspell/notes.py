@@ -22,8 +22,10 @@ OPTIONAL_SCHEMA: dict[str, type[pl.DataType]] = {
     "bar": pl.Int32,
     "part": pl.Int32,
     "key_signature": pl.Int16,  # sharps, negative for flats, at sounding pitch
+    "beat": pl.Float64,  # in the bar, from 1
+    "metre": pl.String,  # such as "6/8"
 }
-UNNAMED = ("movement", "onset", "duration", "midi", "voice")  # all that a speller may see
+UNNAMED = ("movement", "onset", "duration", "midi", "voice")  # what every speller sees
 ORDER = ("onset", "midi", "duration", "voice")
 
 

@@ -101,3 +101,8 @@ def _next_chord(onset: "Ints") -> "Ints":
     following = np.searchsorted(starts, onset + _CHORD_MS)
     reached = np.minimum(starts.take(following, mode="clip"), onset + _LONGEST_ASSUMED_MS)
     return np.where(following < len(starts), reached, onset + MELODY_STEP_MS)
+
+
+def metre_beat(numerator: float, denominator: float) -> float:
+    """Return the quarter notes in a beat of a metre. In 6/8, 9/8, 12/8 and their like the beat is dotted."""
+    return 4 / denominator * (3 if numerator > 3 and numerator % 3 == 0 else 1)

@@ -1,7 +1,7 @@
 """What an algorithm receives, returns and declares."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar, cast
 
 import numba
@@ -44,14 +44,17 @@ class Family(Generic[Parameters]):
 
     ``Parameters`` is a frozen dataclass. The registry checks the types of its fields (``int``, ``float``,
     ``bool``, ``str``, ``Literal``, or one of these or None); ``__post_init__`` checks their values.
+    ``spell`` takes a `Movement` and the parameters, and by keyword an array for each column in ``uses``.
     """
 
     name: str
     paper: str
-    spell: Callable[[Movement, Parameters], Ints | Columns]
+    spell: Callable[..., Ints | Columns]
     presets: Mapping[str, Parameters]
     # For sweeps: the fifths under each setting, sharing work. Equivalent settings may share one array.
     spell_many: Callable[[Movement, Sequence[Parameters]], Iterable[Ints]] | None = None
+    # The further columns that some presets are given, by preset. Without them a preset must still work.
+    uses: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 def kernel(function: Function) -> Function:

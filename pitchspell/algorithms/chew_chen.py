@@ -13,11 +13,13 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import Family, Movement, kernel
+from pitchspell.algorithms.metre import in_beats
 from pitchspell.errors import PitchspellError
 from pitchspell.pitch import Ints
 
@@ -95,11 +97,14 @@ class _Chunks(NamedTuple):
     by_last: Ints  # the notes in order of their last chunk
 
 
-def spell(notes: Movement, parameters: Parameters) -> Ints:
+def spell(notes: Movement, parameters: Parameters, **given: NDArray[Any]) -> Ints:
     """Return the position on the line of fifths (C = 0) of each of `notes`, in their order.
 
+    If each note's ``bar``, ``beat`` and ``metre`` are `given`, a chunk is one beat.
     Raises `PitchspellError` if ``parameters.chunk_ms`` cuts the notes into more than 2 million chunks.
     """
+    if given:
+        notes = in_beats(notes, given["bar"], given["beat"], given["metre"], parameters.chunk_ms)
     return next(spell_many(notes, [parameters]))
 
 
@@ -227,6 +232,7 @@ _OPTIMISED = {
 }
 # Chew and Chen's own versions are those of Meredith (2007), Table 1. They allow F𝄫 to B𝄪.
 _OF_2003 = Parameters(min_index=-15, max_index=19, geometry="spiral-15/2", initial_index=0)
+_TWO_PHASE = replace(_OF_2003, ws=4, wr=3, f=0.8)
 
 FAMILY = Family(
     name="Chew and Chen",
@@ -238,7 +244,9 @@ FAMILY = Family(
         "chew-chen-cumulative": replace(_OF_2003, ws=0, wr=0, f=0.0),
         # The table leaves this window open, so it is the global window of the next version.
         "chew-chen-sliding": replace(_OF_2003, ws=4, wr=0, f=1.0),
-        "chew-chen-two-phase": replace(_OF_2003, ws=4, wr=3, f=0.8),
+        "chew-chen-two-phase": _TWO_PHASE,
         "chew-chen-bootstrap": replace(_OF_2003, ws=8, wr=6, f=0.9, initial_index=2),
+        "chew-chen-beats": _TWO_PHASE,
     },
+    uses={"chew-chen-beats": ("bar", "beat", "metre")},
 )

@@ -1,6 +1,6 @@
 """Run a speller on notes in any order, and check what it returns."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -59,9 +59,13 @@ def spell_rows(
     return columns
 
 
-def spell_movements(speller: SpellFunction, table: "pl.DataFrame") -> Columns:
-    """Return the speller's columns for a note table, in the order of its rows."""
-    return spell_rows(speller, *_without_names(table))
+def spell_movements(speller: SpellFunction, table: "pl.DataFrame", uses: Iterable[str] = ()) -> Columns:
+    """Return the speller's columns for a note table, in the order of its rows.
+
+    The speller is also given the columns named in `uses`, where a missing number is NaN.
+    """
+    notes, movements = _without_names(table)
+    return spell_rows(speller, notes, movements, **{name: table[name].to_numpy() for name in uses})
 
 
 def split_movements(table: "pl.DataFrame") -> list[tuple[str, Ints, Movement]]:

@@ -11,6 +11,8 @@ from functools import cache
 from importlib import import_module
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
+from numpy.typing import NDArray
+
 from pitchspell import algorithms
 from pitchspell.algorithms.base import Columns, Family, Movement
 from pitchspell.errors import PitchspellError, unknown
@@ -25,9 +27,10 @@ class Speller:
 
     family: Family[Any]
     parameters: Any
+    uses: tuple[str, ...] = ()  # the further columns that it takes
 
-    def __call__(self, notes: Movement) -> Ints | Columns:
-        return self.family.spell(notes, self.parameters)
+    def __call__(self, notes: Movement, **given: NDArray[Any]) -> Ints | Columns:
+        return self.family.spell(notes, self.parameters, **given)
 
 
 @cache
@@ -45,7 +48,7 @@ def presets() -> dict[str, Speller]:
         for name, parameters in family.presets.items():
             if name in found:
                 raise PitchspellError(f"{module}: the preset {name!r} is taken by {found[name].family.name}")
-            found[name] = Speller(family, parameters)
+            found[name] = Speller(family, parameters, family.uses.get(name, ()))
     return found
 
 
@@ -57,7 +60,7 @@ def speller(preset: str, overrides: Mapping[str, object] | None = None, module: 
     """
     if module:
         family = import_module(module).FAMILY
-        found = Speller(family, family.presets[preset])
+        found = Speller(family, family.presets[preset], family.uses.get(preset, ()))
     elif isinstance(preset, str) and preset in presets():
         found = presets()[preset]
     else:
@@ -70,7 +73,7 @@ def speller(preset: str, overrides: Mapping[str, object] | None = None, module: 
         if name not in hints:
             raise unknown(f"{preset} parameter", name, hints)
         values[name] = _convert(name, value, hints[name])
-    return Speller(found.family, dataclasses.replace(found.parameters, **values))
+    return dataclasses.replace(found, parameters=dataclasses.replace(found.parameters, **values))
 
 
 @cache

@@ -56,7 +56,7 @@ class Source:
     def read(self) -> pl.DataFrame:
         """Return the note table. Raise `PitchspellError` if the input cannot be read."""
         if self.path != _STDIN and not self.columns:
-            return formats.read(self.path, format=self.given_format, time_unit=self.time_unit)
+            return formats.read(self.path, format=self.given_format, time_unit=self.time_unit, beats=True)
         return self._numbered_notes(*self._table()).drop("row")
 
     def respelt_table(self, spell: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:

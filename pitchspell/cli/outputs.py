@@ -52,6 +52,7 @@ class Target:
     def write_notes(self, notes: pl.DataFrame, provenance: Mapping[str, object]) -> None:
         """Write a note table: the same first columns for every source, then the others that have values."""
         known = [name for name in notes.columns if name == "fifths" or notes[name].count()]
+        known = [name for name in known if name not in ("beat", "metre")]  # they would move later columns
         self.write_table(notes.select(list(dict.fromkeys([*_FIRST_COLUMNS, *known]))), provenance)
 
     def write(self, data: bytes) -> None:

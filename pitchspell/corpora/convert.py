@@ -64,7 +64,7 @@ def convert(
 
 
 def _read(corpus: Corpus, path: Path, name: str) -> pl.DataFrame:
-    table = formats.read(path, format=corpus.format, time_unit=corpus.time_unit)
+    table = formats.read(path, format=corpus.format, time_unit=corpus.time_unit, beats=True)
     table = table.select(column for column in SCHEMA | OPTIONAL_SCHEMA if column in table)
     if table.is_empty():
         raise PitchspellError(f"{path}: no notes")

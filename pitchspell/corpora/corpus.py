@@ -11,13 +11,15 @@ from glob import has_magic
 from importlib.util import find_spec
 from os.path import commonpath
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, Literal
 
 from pitchspell.errors import PitchspellError
 
 # The keys of an entry that cannot change its notes.
-DESCRIPTIVE = ("repository", "mirror_folder", "licence", "credit", "modified_truth", "split")
+DESCRIPTIVE = ("repository", "mirror_folder", "licence", "credit", "modified_truth", "split", "work")
 DESCRIPTIONS_VARIABLE = "PITCHSPELL_DESCRIPTIONS"
+# The work of Composer/Work/Part, and of a name such as sonata01-2.
+_USUAL_WORK = r"^[^/]+/[^/]+(?=/)|^(?:[^/]*/)?[^/\d]*\d+"
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Corpus:
     credit: str = "not stated"
     modified_truth: Mapping[str, int] = field(default_factory=dict)
     split: str | None = None
+    work: str | Literal[False] = _USUAL_WORK
 
     @classmethod
     def from_settings(cls, entry: Mapping[str, Any]) -> "Corpus":

@@ -1,10 +1,11 @@
-"""Download some paths of a git repository at one commit."""
+"""Download some paths of a git repository at one commit, and tell the commit of a checkout."""
 
 import os
 import re
 import signal
 import subprocess
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from pitchspell.errors import PitchspellError
@@ -74,6 +75,15 @@ def download(repository: str, commit: str, patterns: Sequence[str], folder: Path
     (info / "attributes").write_text("* -text -filter -ident\n", encoding="utf-8")
     _git(*here, "fetch", "--quiet", "--depth=1", *filters, "origin", commit)
     _git(*here, "checkout", "--quiet", "FETCH_HEAD")
+
+
+def state_of(folder: Path) -> tuple[str | None, bool | None]:
+    """Return the commit of a checkout and whether its files differ from it, or two Nones if it is none."""
+    if (folder / ".git").exists():
+        here = "--no-optional-locks", "-C", str(folder)
+        with suppress(PitchspellError):
+            return _git(*here, "rev-parse", "HEAD").strip(), bool(_git(*here, "status", "--porcelain"))
+    return None, None
 
 
 def _can_filter() -> bool:

@@ -8,8 +8,6 @@ import polars as pl
 from pitchspell.errors import PitchspellError
 from pitchspell.notes import in_order
 
-GENERATED = r"noisy-\d+|tempo-\d+(?:\.\d+)?"
-
 _ONSET_NOISE_MS = (-50, -25, 0, 25, 50)
 _DURATION_FACTORS = (0.5, 0.75, 1, 1.25, 1.5)
 

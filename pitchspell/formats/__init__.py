@@ -17,7 +17,7 @@ __all__ = ["FORMATS", "detect", "find_files", "read"]
 
 
 def read(
-    path: str | PathLike[str], *, format: str | None = None, time_unit: str | None = None
+    path: str | PathLike[str], *, format: str | None = None, time_unit: str | None = None, beats: bool = False
 ) -> "pl.DataFrame":
     """Read the notes of a score, a MIDI file or a table.
 
@@ -31,6 +31,8 @@ def read(
         where that is ambiguous.
     time_unit
         ``"ms"``, ``"s"`` or ``"quarters"`` (of 500 ms), for a table whose header gives no unit.
+    beats
+        Also give a score's ``beat`` (in the bar, from 1) and ``metre`` (such as ``"6/8"``).
 
     Returns
     -------
@@ -53,4 +55,4 @@ def read(
         chosen = FORMATS[format or detect(path)]
         options = {"time_unit": time_unit} if chosen.takes_time_unit else {}
         notes: pl.DataFrame = import_module(chosen.module).read(path, **options)
-    return notes
+    return notes if beats else notes.drop("beat", "metre", strict=False)

@@ -1,13 +1,15 @@
 """The library's entry points for spelling notes."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pitchspell.algorithms import registry
+from pitchspell.algorithms.base import Columns
 from pitchspell.algorithms.engine import spell_movement, spell_rows
-from pitchspell.errors import unknown
+from pitchspell.errors import PitchspellError, unknown, warn
 from pitchspell.pitch import pitch_names
 from pitchspell.spelling import arguments
 from pitchspell.spelling.signatures import followed
@@ -68,6 +70,7 @@ def spell(
     speller = KeyedSpeller(algorithm, parameters, plain)
     given = {"midi": midi, "onsets": onsets, "durations": durations, "voices": voices}
     notes = arguments.checked_notes(given, time_unit)
+    _used_columns(speller, {}, "notes")
     return pitch_names(notes.midi.tolist(), spell_movement(speller, notes)["fifths"].tolist())
 
 
@@ -123,7 +126,7 @@ def named_table(
     from pitchspell.notes import with_names
 
     every_note, movements = arguments.checked_table(notes, time_unit)
-    given = {}
+    given = _used_columns(speller, notes.to_dict(), where)
     if follow_signatures and "chord_tones" in notes:
         given["chord_tone"] = arguments.checked_chord_tones(notes["chord_tones"], every_note.midi)
     if follow_signatures and "key_signature" in notes:
@@ -141,3 +144,14 @@ def named_table(
     shown = {name: spelt[name].astype(kind) for name, kind in _PUBLIC_COLUMNS.items() if name in spelt}
     names = with_names(pl.DataFrame({"midi": every_note.midi, "fifths": shown["fifths"]}))["name"]
     return notes.drop("name", strict=False).with_columns(**shown, name=names)
+
+
+def _used_columns(speller: KeyedSpeller, columns: Mapping[str, "pl.Series"], where: object) -> Columns:
+    """Return the further columns that a preset uses. If one is missing, warn and return none."""
+    if missing := [name for name in speller.uses if name not in columns or not columns[name].count()]:
+        warn(f"{where}: {speller.name} goes by times alone, as the notes have no {' or '.join(missing)}")
+        return {}
+    for name in speller.uses:
+        if name != "metre" and not (columns[name].dtype.is_numeric() and columns[name].is_finite().all()):
+            raise PitchspellError(f"{where}: the column {name} must hold finite numbers")
+    return {name: columns[name].to_numpy() for name in speller.uses}

@@ -1,8 +1,10 @@
 """A preset, with what the user or the score says about the spelling: key, signatures and chord symbols."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pitchspell.algorithms import learned, registry
 from pitchspell.algorithms.base import Columns, Movement
@@ -27,6 +29,7 @@ class KeyedSpeller:
         if not isinstance(plain, bool | np.bool_):
             raise PitchspellError(f"plain must be True or False, got {plain!r:.60}")
         self.plain = plain
+        self.name, self.uses = algorithm, self._speller.uses
 
     def __call__(
         self,
@@ -34,11 +37,13 @@ class KeyedSpeller:
         signature: Floats | None = None,
         own_signature: Floats | None = None,
         chord_tone: Floats | None = None,
+        **used: NDArray[Any],
     ) -> Columns:
         """Return the columns for a movement's notes, in their standard order.
 
         The other arguments have a value for each note, or NaN. `signature` is the key signature to follow,
         `own_signature` that of the note's part, and `chord_tone` the position that a chord symbol gives it.
+        `used` holds the columns that the preset `uses`.
         """
         unknown = np.full(len(notes.midi), np.nan)
         signature, own, tone = (
@@ -47,7 +52,7 @@ class KeyedSpeller:
         if self.key and not np.isnan(tone).all():  # the key decides the side of the symbols too
             tone = tone + 12 * round((self.key.centre - np.nanmean(tone)) / 12)
 
-        spelt = self._spell(notes, signature, tone)
+        spelt = self._spell(notes, signature, tone, used)
         if "key_signature" in spelt and np.nan_to_num(own).any():
             spelt["key_signature"] = np.where(np.isnan(own), spelt["key_signature"], own)
         # A part may be written on the other side from the rest, as harps and transposing instruments are.
@@ -61,10 +66,10 @@ class KeyedSpeller:
             )
         return spelt | {"fifths": fifths}
 
-    def _spell(self, notes: Movement, signature: Floats, chord_tone: Floats) -> Columns:
+    def _spell(self, notes: Movement, signature: Floats, chord_tone: Floats, used: Columns) -> Columns:
         if type(parameters := self._speller.parameters) is learned.Parameters:
             return parameters.spell(notes, signature, chord_tone)
-        spelt = as_columns(self._speller(notes))
+        spelt = as_columns(self._speller(notes, **used))
         if not self.key or self._knows_keys:
             return to_signatures(spelt, signature)
         given = np.full(len(notes.midi), self.key.signature)

@@ -22,8 +22,9 @@ class Availability:
 
     def __init__(self, corpora: Mapping[str, Corpus], store: Store, *, decide: bool, record: Path = RECORD):
         self._corpora, self._store, self._record = corpora, store, record
-        self._reasons: dict[str, str | None] = {} if decide else json.loads(record.read_text("utf-8"))
-        self._decide = decide
+        # A workflow that imports ours as a module may not have recorded anything.
+        self._decide = decide or not record.exists()
+        self._reasons: dict[str, str | None] = {} if self._decide else json.loads(record.read_text("utf-8"))
 
     def unavailable(self, names: Iterable[str]) -> dict[str, str]:
         """Return, for each of these corpora that is not available, the reason and how to get it."""
@@ -38,6 +39,8 @@ class Availability:
         write_text(self._record, json.dumps(self._reasons, indent=1))
 
     def _why_unavailable(self, name: str) -> str | None:
+        if name not in self._corpora:
+            return f"{name}: its entry is false."
         try:
             self._store.check(self._corpora[name])
         except PitchspellError as error:

@@ -1,83 +1,100 @@
 """Run spellers from outside the package, and check the names that they return."""
 
 import io
-import shlex
 import subprocess
 import tempfile
-from collections.abc import Mapping, Sequence
-from importlib import import_module
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from pitchspell.errors import PitchspellError, naming, unknown
+from pitchspell.errors import PitchspellError, naming
 from pitchspell.files import write_text
 from pitchspell.formats.source import read_text
-from pitchspell.notes import UNNAMED
 from pitchspell.pitch import Ints, parse_name, pitch_class
 from pitchspell.storage import to_csv
+from pitchspell.study import models
+from pitchspell.study.cost import timed
+from pitchspell.study.depends import digests, with_paths
+from pitchspell.study.functions import load_function
+from pitchspell.study.provenance import imported
+from pitchspell.study.speller_input import by_movement
 
 
-def spell(settings: Mapping[str, Any], notes: pl.DataFrame, names: Sequence[Path]) -> Ints:
-    """Return each note's position on the line of fifths, from a function, a command or a rule's `names`.
+class ExternalSpeller:
+    """A function, a command, or the `names` that another rule wrote for each variant.
 
-    Raise `PitchspellError` if the speller does not give a right name for each note.
+    `trained` holds, for a function with a model, the table of folds and then each fold's model.
     """
-    if settings["kind"] == "function":
-        return call_function(settings["target"], settings["parameters"], notes)
-    if settings["kind"] == "command":
-        return run_command(settings["target"], notes)
-    return read_names(names[0], notes)
 
+    def __init__(self, settings: Mapping[str, Any], names: Sequence[Path], trained: Sequence[Path]) -> None:
+        self._settings, self._names = settings, names
+        self._models, self._training = models.load(trained[0], trained[1:]) if trained else ({}, {})
 
-def write_input(notes: pl.DataFrame, path: Path) -> None:
-    """Write the notes as CSV for an external speller, without their names."""
-    write_text(path, to_csv(notes.select(UNNAMED)))
+    def spell(self, notes: pl.DataFrame, variant: int, is_measured: bool) -> tuple[dict[str, Ints], float]:
+        """Return the ``fifths`` of the variant with this index, and the CPU seconds that the speller took.
 
+        Raise `PitchspellError` if the speller does not give a right name for each note.
+        """
+        if self._names:
+            return {"fifths": read_names(self._names[variant], notes)}, 0
+        if self._settings["kind"] == "command":
+            fifths, seconds = run_command(self._settings["target"], notes)
+            return {"fifths": fifths}, seconds
+        movements = by_movement(notes)
+        spelt, times = zip(*map(self._call, movements), strict=True)
+        # The first call may also compile or load. It is repeated last, when it cannot change a result.
+        first = min(times[0], self._call(movements[0])[1]) if is_measured else times[0]
+        return {"fifths": np.concatenate(spelt)}, first + sum(times[1:])
 
-def call_function(function: str, parameters: Mapping[str, Any], notes: pl.DataFrame) -> Ints:
-    """Call ``module:function`` with each movement's table, and return the positions of the names it gives.
+    def provenance(self) -> dict[str, Any]:
+        """Return what is known only once the speller has run: its libraries, training and rule's files."""
+        if self._settings["kind"] == "function":
+            return imported() | self._training
+        if rule := self._settings.get("rule"):
+            return {"files": digests(rule["inputs"]) | self._settings["files"]}
+        return {}
 
-    Raise `PitchspellError` if there is no such function, or as `check_names` does. The function's own
-    exceptions pass through, with a note that names the movement.
-    """
-    module_name, _, name = function.partition(":")
-    module = import_module(module_name)
-    if not hasattr(module, name):
-        raise unknown(f"function in {module_name}", name, (n for n in vars(module) if not n.startswith("_")))
-    spelt = []
-    for movement in notes.select(UNNAMED).partition_by("movement"):
-        place = f"movement {movement['movement'][0]}"
+    def _call(self, movement: pl.DataFrame) -> tuple[Ints, float]:
+        """Return the positions of the function's names for a movement, and its CPU seconds."""
+        name, target = movement["movement"][0], self._settings["target"]
+        model = {"model": self._models[name]} if self._models else {}
+        call = partial(load_function(target), movement.clone(), **self._settings["parameters"] | model)
         try:
-            # Int64 throughout, so that arithmetic on the columns cannot overflow.
-            names = getattr(module, name)(movement.cast({"midi": pl.Int64, "voice": pl.Int64}), **parameters)
+            names, seconds = timed(lambda: _listed(call))
         except Exception as error:
-            error.add_note(f"while {function} was spelling {place}")
+            error.add_note(f"while {target} was spelling movement {name}")
             raise
-        if isinstance(names, str) or not np.iterable(names):
-            raise PitchspellError(f"{place}: expected one name per note, got {names!r}")
-        spelt.append(check_names(list(names), movement))
-    return np.concatenate(spelt)
+        if not isinstance(names, list):
+            raise PitchspellError(f"movement {name}: expected one name per note, got {names!r}")
+        return check_names(names, movement), seconds
 
 
-def run_command(command: str, notes: pl.DataFrame) -> Ints:
+def _listed(call: Callable[[], Any]) -> Any:
+    """Return the result of a call, as a list if it is a sequence of names. A generator is run to its end."""
+    names = call()
+    return list(names) if np.iterable(names) and not isinstance(names, str) else names
+
+
+def run_command(command: str, notes: pl.DataFrame) -> tuple[Ints, float]:
     """Run a shell command that reads the CSV ``{notes}`` and writes the CSV ``{spellings}``.
 
-    Return the positions of its names. Raise `PitchspellError` if it fails, or as `read_names` does.
+    Return the positions of its names, and its CPU seconds. Raise `PitchspellError` if it fails, or as
+    `read_names` does.
     """
     with tempfile.TemporaryDirectory() as folder:
-        files = {name: Path(folder, f"{name}.csv") for name in ("notes", "spellings")}
-        write_input(notes, files["notes"])
-        for name, file in files.items():
-            for placeholder in (f'"{{{name}}}"', f"'{{{name}}}'", f"{{{name}}}"):
-                command = command.replace(placeholder, shlex.quote(str(file)))
-        if status := subprocess.run(command, shell=True, stdin=subprocess.DEVNULL, check=False).returncode:
+        given, spelt = Path(folder, "notes.csv"), Path(folder, "spellings.csv")
+        write_text(given, to_csv(notes))
+        line = with_paths(command, given, spelt)
+        status, seconds = timed(lambda: subprocess.call(line, shell=True, stdin=subprocess.DEVNULL))
+        if status:
             raise PitchspellError(f"the command failed with exit status {status}")
-        if not files["spellings"].is_file():
+        if not spelt.is_file():
             raise PitchspellError("the command did not write the file {spellings}")
-        return read_names(files["spellings"], notes)
+        return read_names(spelt, notes), seconds
 
 
 def read_names(path: Path, notes: pl.DataFrame) -> Ints:

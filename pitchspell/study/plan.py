@@ -1,10 +1,11 @@
 """Which algorithm runs on which variant of which corpus, for each target."""
 
 from collections.abc import Callable, Collection, Iterable
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from pitchspell.corpora.columns import formats_of, further_columns
 from pitchspell.study.availability import Availability
 from pitchspell.study.config import Config
 
@@ -12,6 +13,7 @@ PUBLISHED_CORPUS = "meredith"
 EMBEDDED_CORPUS = "music21"
 SONATAS = "beethoven-piano-sonatas"  # has the movement on which Chew and Chen tested their own versions
 ERRORS = "results/errors/{corpus}/{variant}/{algorithm}.parquet"
+GENERATED = r"noisy-\d+|tempo-\d+(?:\.\d+)?"  # the variants that we make of any corpus
 _ERRORS_FOLDER = Path(ERRORS).parents[2]
 _EDITIONS = ("noisy", "tatum")
 _STAND_IN_FOR_NOISY = "noisy-1"
@@ -35,6 +37,28 @@ class Plan:
         self.config, self._availability, self._targets = config, availability, targets
         self.reproduces = not availability.unavailable([PUBLISHED_CORPUS])
         self.study = PUBLISHED_CORPUS if self.reproduces else EMBEDDED_CORPUS
+        self.formats = cache(lambda corpus: formats_of(config.corpora[corpus]))
+        self._columns = cache(lambda corpus: further_columns(config.corpora[corpus], self.formats(corpus)))
+
+    def fits(self, algorithm: str, corpus: str) -> bool:
+        """Return whether a corpus has the columns that an algorithm uses, and works enough to train it."""
+        entry = self.config.algorithms[algorithm]
+        if entry.train and not self.config.corpora[corpus].work:
+            return False
+        return not entry.uses or self._columns(corpus).issuperset(entry.uses)
+
+    @cached_property
+    def travelling(self) -> list[str]:
+        """Return the algorithms that run on further corpora: the headline ones, and those with `uses`."""
+        using = (name for name, algorithm in self.config.algorithms.items() if algorithm.uses)
+        return list(dict.fromkeys([*self.config.headline, *using]))
+
+    def further_runs(self, algorithm: str) -> list[Run]:
+        """Return the runs of an algorithm on the further corpora that have its columns."""
+        corpora = (corpus for corpus in self.further if self.fits(algorithm, corpus))
+        return [
+            Run(corpus, variant, algorithm) for corpus in corpora for variant in self.config.further_variants
+        ]
 
     @property
     def published_only(self) -> bool:
@@ -77,7 +101,17 @@ class Plan:
         """Return what was left out, why, and how to get it. The text is empty if nothing was left out."""
         fallback = f"The published corpus cannot be had, so the study runs on the embedded one ({self.study})"
         lines = [] if self.reproduces else [f"{fallback} and reproduces nothing."]
-        return "\n".join([*lines, *(f"Left out {reason}" for reason in self.left_out.values())])
+        lines += [f"Left out {reason}" for reason in self.left_out.values()]
+        if not self.published_only:
+            lines += [f"Left out {reason}" for name in self.travelling if (reason := self.why_unfit(name))]
+        return "\n".join(lines)
+
+    def why_unfit(self, algorithm: str) -> str | None:
+        """Return why an algorithm can run on no corpus of the plan, or None if it can."""
+        if self.fits(algorithm, self.study) or self.further_runs(algorithm):
+            return None
+        needs = ", ".join(self.config.algorithms[algorithm].uses) or "several works"
+        return f"{algorithm}: no corpus of this run has {needs}. Add one to further_corpora, such as music21."
 
     def study_variants(self, algorithm: str) -> list[str]:
         """Return the variants of the study's corpus on which an algorithm's own rule runs."""
@@ -116,17 +150,24 @@ class Plan:
     @cached_property
     def study_runs(self) -> list[Run]:
         """Return the runs of every algorithm's own rule on the study's corpus."""
-        return [
-            Run(self.study, v, name) for name in self.config.algorithms for v in self.study_variants(name)
-        ]
+        names = (name for name in self.config.algorithms if self.fits(name, self.study))
+        return [Run(self.study, variant, name) for name in names for variant in self.study_variants(name)]
+
+    def is_measured(self, algorithm: str) -> bool:
+        """Return whether an algorithm's own job spells the study's clean corpus, and so knows its cost."""
+        entry = self.config.algorithms[algorithm]
+        spells = entry.kind != "mean_of" and not entry.is_spelt_by_rule
+        return spells and self.fits(algorithm, self.study) and "clean" in self.study_variants(algorithm)
 
     @cached_property
     def runs(self) -> list[Run]:
         """Return all runs that the summary tables cover, those on the study's corpus first."""
         runs = set(self.study_runs)
         for name in self.config.headline:
-            runs |= {Run(self.study, variant, name) for variant in self.robustness_variants}
-            runs |= {Run(c, v, name) for c in self.further for v in self.config.further_variants}
+            if self.fits(name, self.study):
+                runs |= {Run(self.study, variant, name) for variant in self.robustness_variants}
+        for name in self.travelling:
+            runs.update(self.further_runs(name))
         names = list(self.config.algorithms)
         return sorted(
             runs,

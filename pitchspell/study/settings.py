@@ -5,29 +5,34 @@ they change, and keys its between-workflow cache by them.
 """
 
 import json
-import shlex
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pitchspell.algorithms import registry
 from pitchspell.corpora.corpus import DESCRIPTIVE, Corpus
-from pitchspell.errors import PitchspellError
-from pitchspell.formats import FORMATS, detect
+from pitchspell.formats import FORMATS
+from pitchspell.study import presets
+from pitchspell.study.depends import digests, files_named_in
+from pitchspell.study.entries import Algorithm
 from pitchspell.study.plan import SONATAS, Plan
 from pitchspell.study.sources import source_hash
 
 
 class Settings:
-    """The source of each job's settings, for one plan."""
+    """The source of each job's settings, for one plan.
 
-    def __init__(self, plan: Plan) -> None:
+    `rule_of` describes the hand-written rule of an entry, and `deployment` names the methods, such as
+    ``conda``, with which Snakemake was told to deploy software.
+    """
+
+    def __init__(
+        self, plan: Plan, rule_of: Callable[[str], dict[str, Any]], deployment: Collection[str]
+    ) -> None:
         self._plan, self._config = plan, plan.config
+        self._rule_of, self._deployment = rule_of, deployment
         self._corpus = cache(lambda name: _without_descriptions(plan.config.corpora[name].pinned()))
-        self._readers = cache(lambda name: _readers(plan.config.corpora[name]))
 
     def descriptions(self) -> dict[str, dict[str, Any]]:
         """Return the `DESCRIPTIVE` keys of each corpus, which must not make its notes be read again."""
@@ -41,7 +46,8 @@ class Settings:
 
     def convert(self, corpus: str, edition: str) -> str:
         """Return the settings of the job that reads one edition of a corpus."""
-        return self.of("convert", self._readers(corpus), corpus=self._corpus(corpus), edition=edition)
+        readers = sorted(FORMATS[format].module for format in self._plan.formats(corpus))
+        return self.of("convert", readers, corpus=self._corpus(corpus), edition=edition)
 
     def op109(self) -> str:
         """Return the settings of the job that spells Chew and Chen's test piece."""
@@ -52,16 +58,19 @@ class Settings:
         algorithm = self._config.algorithms[name]
         kind, target, parameters = algorithm.kind, algorithm.target, algorithm.parameters
         # The job imports these by name, so that it depends on no other algorithm's code.
-        modules = {"speller": _family_module(target) if kind == "preset" else "pitchspell.study.external"}
+        modules = {"speller": "pitchspell.study.external"}
+        if kind == "preset":
+            preset = presets.resolve(target, parameters)
+            modules["speller"], parameters = preset["module"], preset["parameters"]
         if algorithm.counting == "melisma":
             modules["counting"] = "pitchspell.reproduction.melisma_counting"
-        if kind == "preset":
-            parameters = asdict(registry.speller(target, parameters).parameters)
+        named = files_named_in(target) if kind == "command" else []
+        environment = self._environment(algorithm)
         return self.of(
             "mean" if kind == "mean_of" else "spell",
             modules.values(),
             speller=target.partition(":")[0] if kind == "function" else modules["speller"],
-            files=_files_named_in(target) if kind == "command" else (),
+            scripts=tuple(file for file in named if file.suffix == ".py"),
             corpus=corpus,
             modified_truth=self._config.corpora[corpus].modified_truth,
             algorithm=name,
@@ -70,12 +79,50 @@ class Settings:
             parameters=parameters,
             counting=algorithm.counting,
             modules=modules,
+            uses=algorithm.uses,
+            files=digests([*named, *algorithm.depends, *filter(None, environment.values())]),
+            **({"environment": environment} if algorithm.has_environment else {}),
+            **({"rule": self._rule_of(name)} if kind == "rule" else {}),
         )
+
+    def _environment(self, algorithm: Algorithm) -> dict[str, str | None]:
+        """Return the environment in which a command really runs. Snakemake ignores one unless told not to."""
+        return {
+            "conda": algorithm.conda if "conda" in self._deployment else None,
+            "container": algorithm.container if "apptainer" in self._deployment else None,
+        }
+
+    def folds(self, corpus: str) -> str:
+        """Return the settings of the job that divides a corpus into folds."""
+        return self.of(
+            "folds", corpus=corpus, folds=self._config.folds, work=self._config.corpora[corpus].work
+        )
+
+    def train(self, corpus: str, name: str, fold: int) -> str:
+        """Return the settings of the job that trains the algorithm `name` for one fold of a corpus."""
+        algorithm = self._config.algorithms[name]
+        return self.of(
+            "train_fold",
+            speller=str(algorithm.train).partition(":")[0],
+            corpus=corpus,
+            algorithm=name,
+            target=algorithm.train,
+            parameters=algorithm.train_parameters,
+            uses=algorithm.uses,
+            files=digests(algorithm.depends),
+            folds=self._config.folds,
+            work=self._config.corpora[corpus].work,
+            fold=fold,
+        )
+
+    def export(self, corpus: str, name: str | None) -> str:
+        """Return the settings of the job that writes a corpus as CSV, for all rules or for one entry."""
+        return self.of("export", corpus=corpus, uses=self._config.algorithms[name].uses if name else ())
 
     def sweep(self, name: str, batch: int) -> str:
         """Return the settings of one batch of a sweep. Batches are counted from 0."""
         sweep = self._config.sweeps[name]
-        module = _family_module(sweep.preset)
+        module = presets.resolve(sweep.preset, {})["module"]
         return self.of("sweep", speller=module, sweep=name, **asdict(sweep), batch=batch, module=module)
 
     def summarise(self, job: str) -> str:
@@ -90,6 +137,7 @@ class Settings:
             left_out=plan.left_out,
             headline=config.headline,
             resampling=config.resampling,
+            given={name: entry.given for name, entry in config.algorithms.items() if entry.given},
             **(described if job == "inventory" else {}),
         )
 
@@ -98,43 +146,19 @@ class Settings:
         job: str,
         by_name: Iterable[str] = (),
         speller: str | None = None,
-        files: tuple[Path, ...] = (),
+        scripts: tuple[Path, ...] = (),
         **settings: Any,
     ) -> str:
         """Return `settings` as JSON, with the hash of the code of a module of `jobs`.
 
-        `by_name` lists the modules that the job imports at run time. `speller` and `files` are as for
-        `source_hash`.
+        `by_name` lists the modules that the job imports at run time. `speller` is a speller's module, and
+        `scripts` are the Python files that its command runs.
         """
         modules = "pitchspell.study.__main__", f"pitchspell.study.jobs.{job}", *by_name
-        code = source_hash(*modules, speller=speller, files=files)
+        code = source_hash(*modules, speller=speller, files=scripts)
         return json.dumps(settings | {"source_hash": code}, default=str)
 
 
 def _without_descriptions(corpus: Corpus) -> dict[str, Any]:
     """Return the keys of a corpus's entry that can change its notes."""
     return {key: value for key, value in asdict(corpus).items() if key not in DESCRIPTIVE}
-
-
-def _readers(corpus: Corpus) -> list[str]:
-    """Return the modules that may read a corpus. A repository of no stated format may need any."""
-    formats = {corpus.format} if corpus.format else set(FORMATS) if corpus.repository else set()
-    if not formats:
-        root = corpus.local_root()
-        for edition in ("clean", *corpus.editions):
-            for file in corpus.movement_files(root, edition).values():
-                with suppress(PitchspellError):  # the job lists the file as skipped
-                    formats.add(detect(root / file))
-    return sorted(FORMATS[format].module for format in formats)
-
-
-def _family_module(preset: str) -> str:
-    family = registry.speller(preset).family
-    return next(module for module, found in registry.families().items() if found is family)
-
-
-def _files_named_in(command: str) -> tuple[Path, ...]:
-    try:
-        return tuple(path for path in map(Path, shlex.split(command)) if path.is_file())
-    except (ValueError, OSError):  # the shell will say what is wrong with the command
-        return ()

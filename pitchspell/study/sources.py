@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import pitchspell
 from pitchspell.errors import PitchspellError
+from pitchspell.study.memo import file_state, remembered
 
 _PACKAGE = Path(pitchspell.__file__).parent
 # Through these, a speller can reach any part of the package with no import statement to show it.
@@ -30,19 +31,18 @@ class _Source(NamedTuple):
 
 @cache
 def source_hash(*modules: str, speller: str | None = None, files: tuple[Path, ...] = ()) -> str:
-    """Return the SHA-256 of the `source_files`, and of the bytes of other `files`."""
+    """Return the SHA-256 of the `source_files`."""
     # This order tells apart files that share a name, and stays the same when the project is moved.
-    ordered = sorted(source_files(modules, speller), key=lambda file: file.parts[::-1])
-    digests = (file.name.encode() + _read(file).digest for file in ordered)
-    return hashlib.sha256(b"".join([*digests, *(file.read_bytes() for file in files)])).hexdigest()
+    ordered = sorted(source_files(modules, speller, files), key=lambda file: file.parts[::-1])
+    return hashlib.sha256(b"".join(file.name.encode() + _read(file).digest for file in ordered)).hexdigest()
 
 
-def source_files(modules: Iterable[str], speller: str | None = None) -> set[Path]:
-    """Return the files of our `modules` and of the module `speller`, with all that they import or hold.
+def source_files(modules: Iterable[str], speller: str | None = None, files: Iterable[Path] = ()) -> set[Path]:
+    """Return our `modules`, the module `speller` and the scripts `files`, with all that they import or hold.
 
     Raise `PitchspellError` if one of the modules does not exist.
     """
-    found = _closure(_speller_files(speller)) if speller else set()
+    found = _closure([*(_speller_files(speller) if speller else []), *(file.resolve() for file in files)])
     if _REGISTRY in found or any(_read(file).names & _ENTRY_POINTS for file in found):
         found |= _closure(_PACKAGE.rglob("[!.]*.py"))
     for module in modules:
@@ -85,26 +85,39 @@ def _closure(files: Iterable[Path]) -> set[Path]:
 
 @cache
 def _read(file: Path) -> _Source:
-    content = file.read_bytes()
+    digest, imports = _outline(str(file), file_state(file))
+    names, needs = set(), list(_data(file.parent)) if file.stem == "__init__" else []
+    # A script imports from its own folder too.
+    beside = [] if (file.parent / "__init__.py").exists() else [file.parent]
+    for source, member, level, is_renamed in imports:
+        name = f"{source}.{member}" if source else member
+        top_name = name.partition(".")[0]
+        # `import a.b` gives the use of all of `a`, but `from a import b` does not.
+        names |= {name} | ({source} - {"pitchspell"} if source or is_renamed else {top_name})
+        roots = file.parents[level - 1 : level] if level else [*_roots(top_name), *beside]
+        needs += (found for root in roots for found in _with_parents(root, name))
+    return _Source(digest.encode(), names, needs)
+
+
+@remembered
+def _outline(path: str, _state: list[int]) -> tuple[str, list[tuple[str, str, int, bool]]]:
+    """Return a file's digest and imports: each one's module, name and level, and whether it has ``as``."""
+    content = Path(path).read_bytes()
     try:
-        tree = ast.parse(content) if file.suffix == ".py" else None
+        tree = ast.parse(content) if path.endswith(".py") else None
     except (SyntaxError, ValueError):  # the job will say what is wrong with it
         tree = None
     if tree is None:
-        return _Source(hashlib.sha256(content).digest(), set(), [])
+        return hashlib.sha256(content).hexdigest(), []
     items = _flattened(tree)
     outline = [type(i) if isinstance(i, ast.AST) else [len(i)] if isinstance(i, list) else i for i in items]
-    names, needs = set(), list(_data(file.parent)) if file.stem == "__init__" else []
-    for statement in (item for item in items if isinstance(item, ast.Import | ast.ImportFrom)):
-        source = f"{statement.module}." if isinstance(statement, ast.ImportFrom) and statement.module else ""
-        for alias in statement.names:
-            name, level = source + alias.name, getattr(statement, "level", 0)
-            top_name = name.partition(".")[0]
-            # `import a.b` gives the use of all of `a`, but `from a import b` does not.
-            names |= {name} | ({source[:-1]} - {"pitchspell"} if source or alias.asname else {top_name})
-            roots = file.parents[level - 1 : level] if level else _roots(top_name)
-            needs += (found for root in roots for found in _with_parents(root, name))
-    return _Source(hashlib.sha256(repr(outline).encode()).digest(), names, needs)
+    imports = [
+        (getattr(item, "module", None) or "", alias.name, getattr(item, "level", 0), bool(alias.asname))
+        for item in items
+        if isinstance(item, ast.Import | ast.ImportFrom)
+        for alias in item.names
+    ]
+    return hashlib.sha256(repr(outline).encode()).hexdigest(), imports
 
 
 def _flattened(tree: ast.AST) -> list[object]:
@@ -142,6 +155,7 @@ def _module_file(root: Path, name: str) -> Path | None:
     return next((file for file in (path / "__init__.py", path.with_suffix(".py")) if file.is_file()), None)
 
 
+@cache
 def _with_parents(root: Path, name: str) -> list[Path]:
     """Return the files that importing a dotted name runs: those of its packages, and its own."""
     parts = name.split(".")

@@ -9,7 +9,10 @@ import pitchspell
 from pitchspell.algorithms import registry
 from pitchspell.pitch import parse_name
 
-pytestmark = pytest.mark.parametrize("preset", registry.presets())
+pytestmark = [
+    pytest.mark.parametrize("preset", registry.presets()),
+    pytest.mark.filterwarnings("ignore:.*goes by times alone"),
+]
 
 # Coarse times, so that chords, unisons and zero durations are common.
 NOTE = st.tuples(

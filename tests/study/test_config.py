@@ -7,8 +7,11 @@ from pitchspell import PitchspellError
 from pitchspell.corpora.fetch import Store
 from pitchspell.reproduction.comparison import read_published
 from pitchspell.study.availability import Availability
-from pitchspell.study.config import as_utf8, check_yaml, load
+from pitchspell.study.config import load
+from pitchspell.study.config_files import merged, read_yaml, typed
 from pitchspell.study.plan import Plan, Run
+
+EVERYTHING = type("Everything", (), {"unavailable": lambda self, names: {}})()
 
 
 @pytest.fixture(scope="module")
@@ -42,6 +45,12 @@ def configure(root):
         ({"headline": ["ps13s1-10-24"]}, "headline: .*did you mean 'ps13s1-10-42'"),
         ({"further_corpora": ["jopline"]}, "did you mean 'joplin'"),
         ({"algorithms": {"lh1v": {"variants": ["noisy"]}}}, "lh1v must run on the variant clean"),
+        ({"algorithms": {"x": {"preset": "civ", "uses": ["fifths"]}}}, "uses: unknown column 'fifths'"),
+        ({"algorithms": {"x": {"preset": "civ", "uses": ["part"]}}}, r"civ can use \[bar\]"),
+        ({"algorithms": {"x": {"preset": "civ", "conda": "old"}}}, "conda: only an entry with command"),
+        ({"algorithms": {"x": {"preset": "civ", "depends": ["gone"]}}}, "there is no file or folder gone"),
+        ({"algorithms": {"x": {"mean_of": ["civ", "civ-bars"]}}}, "civ-bars is given bar"),
+        ({"corpora": {"x": {"folder": "scores", "work": "("}}}, "work is not a regular expression"),
         ({"mirror": "here"}, "did you mean 'mirrors'"),
     ],
 )
@@ -71,14 +80,13 @@ def test_cluster_jobs_keep_to_the_submitting_hosts_decision(configure, tmp_path)
 def test_tables_keep_what_another_target_scored(configure, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     config = configure()
-    everything = type("Everything", (), {"unavailable": lambda self, names: {}})()
     extra = Run("bach-wtc", "clean", "civ")
-    assert extra in Plan(config, everything, lambda: ["extended"]).runs
-    assert extra not in Plan(config, everything, lambda: []).runs
+    assert extra in Plan(config, EVERYTHING, lambda: ["extended"]).runs
+    assert extra not in Plan(config, EVERYTHING, lambda: []).runs
 
     (tmp_path / "results/errors/bach-wtc/clean").mkdir(parents=True)
-    assert extra in Plan(config, everything, lambda: []).runs
-    assert not Plan(config, everything, lambda: ["published"]).further
+    assert extra in Plan(config, EVERYTHING, lambda: []).runs
+    assert not Plan(config, EVERYTHING, lambda: ["published"]).further
 
 
 @pytest.mark.parametrize(
@@ -91,14 +99,44 @@ def test_tables_keep_what_another_target_scored(configure, tmp_path, monkeypatch
 def test_a_repeated_key_or_bad_yaml_is_named_by_line(tmp_path, text, message):
     (tmp_path / "algorithms.yaml").write_text(text)
     with pytest.raises(PitchspellError, match=f"algorithms.yaml, {message}"):
-        check_yaml(tmp_path / "algorithms.yaml")
+        read_yaml(tmp_path / "algorithms.yaml")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-le", "cp1252"])
-def test_a_config_file_reaches_snakemake_in_any_encoding(tmp_path, encoding):
+def test_a_config_file_is_read_in_any_encoding(tmp_path, encoding):
     path = tmp_path / "config.yaml"
     path.write_bytes("credit: Fauré’s heirs\r\n".encode(encoding))
-    check_yaml(path)
-    assert yaml.safe_load(as_utf8(path, tmp_path / "copies").read_text("utf-8")) == {
-        "credit": "Fauré’s heirs"
+    assert read_yaml(path) == {"credit": "Fauré’s heirs"}
+
+
+def test_nested_values_from_the_command_line_get_their_types():
+    given = {"resampling": {"draws": "200"}, "tempi": ["0.5", "2"], "a": {"b": "False", "commit": "1234"}}
+    assert merged([{"resampling": {"draws": 1, "seed": 1}, "tempi": [4]}, typed(given)]) == {
+        "resampling": {"draws": 200, "seed": 1},
+        "tempi": [0.5, 2],
+        "a": {"b": False, "commit": "1234"},
     }
+
+
+def test_false_leaves_an_entry_out_of_every_list(configure):
+    config = configure(algorithms={"mh": False}, corpora={"joplin": False}, sweeps={"chew-chen": False})
+    assert "mh" not in {*config.algorithms, *config.headline}
+    assert "joplin" not in {*config.corpora, *config.further_corpora}
+    assert "chew-chen" not in config.sweeps
+
+
+def test_an_entry_runs_on_the_corpora_that_have_its_columns(configure, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, header in (("barred", "bar"), ("plain", "voice")):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "air.csv").write_text(f"onset_ms,duration_ms,midi,name,{header}\n0,500,60,C4,1\n")
+    config = configure(
+        corpora={name: {"folder": name} for name in ("barred", "plain")},
+        further_corpora=["barred", "plain", "joplin", "asap-performances"],
+    )
+    plan = Plan(config, EVERYTHING, lambda: [])
+    corpora = {name: {r.corpus for r in plan.runs if r.algorithm == name} for name in config.algorithms}
+    assert corpora["civ-bars"] == {"barred", "joplin", "asap-performances"}
+    assert corpora["chew-chen-beats"] == {"joplin"}
+    notice = Plan(configure(further_corpora=["asap-performances"]), EVERYTHING, lambda: []).notice()
+    assert "Left out chew-chen-beats: no corpus of this run has bar, beat, metre" in notice

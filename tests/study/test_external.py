@@ -1,11 +1,14 @@
+import importlib
+import json
 import tempfile
+from importlib.metadata import version
 
 import pytest
 
 from pitchspell import PitchspellError
 from pitchspell.notes import note_table
-from pitchspell.storage import write_table
-from pitchspell.study import external
+from pitchspell.storage import read_provenance, read_table, write_table
+from pitchspell.study import cost, external
 from pitchspell.study.held_out import scored_notes
 from pitchspell.study.jobs import spell
 
@@ -31,16 +34,57 @@ def printing(text):
 def test_a_command_works_where_paths_have_spaces(text, tmp_path, monkeypatch):
     (tmp_path / "it's here").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "it's here"))
-    assert external.run_command(printing(text), NOTES).tolist() == [1, 6, -2]
+    assert external.run_command(printing(text), NOTES)[0].tolist() == [1, 6, -2]
 
 
-def test_a_command_never_sees_the_written_names(tmp_path):
-    external.write_input(NOTES, tmp_path / "notes.csv")
-    assert (
-        (tmp_path / "notes.csv")
-        .read_text()
-        .startswith("movement,onset,duration,midi,voice\nair,0,500,67,1\n")
+def run_job(folder, kind, target, **changes):
+    """Run the spelling job on NOTES, and return the file of its spellings."""
+    notes, movements, out, errors = (folder / f"{name}.parquet" for name in ("clean", "m", "out", "errors"))
+    write_table(NOTES.with_columns(bar=7, part=1), notes, {})
+    write_table(NOTES.select("movement", composer="movement").unique(), movements, {})
+    settings = {
+        "corpus": "tunes",
+        "algorithm": "theirs",
+        "kind": kind,
+        "target": target,
+        "parameters": {},
+        "uses": [],
+        "counting": "shifts",
+        "modified_truth": {},
+        "modules": {"speller": external.__name__},
+    }
+    spell.run(settings | changes, [notes], [movements], [], [], [out], [errors], cost=[folder / "cost.json"])
+    return out
+
+
+@pytest.mark.parametrize(("uses", "end"), [([], "\nair,0,500,67,1\n"), (["bar"], ",bar\nair,0,500,67,1,7\n")])
+def test_a_command_sees_the_columns_that_it_uses_and_never_the_written_names(tmp_path, uses, end):
+    command = f"cp {{notes}} {tmp_path}/seen.csv; " + printing(r"name\nG\nF#\nBb")
+    run_job(tmp_path, "command", command, uses=uses)
+    assert (tmp_path / "seen.csv").read_text().startswith("movement,onset,duration,midi,voice" + end)
+
+
+def test_results_that_differ_never_share_a_provenance(tmp_path, monkeypatch):
+    provenances = []
+    for name in ("F#", "Gb", "F#"):
+        monkeypatch.setenv("HIDDEN", name)
+        out = run_job(tmp_path, "command", "printf 'name\\nG\\n%s\\nBb' $HIDDEN > {spellings}")
+        provenances.append(read_provenance(out))
+    assert provenances[0] == provenances[2] != provenances[1]
+
+
+def test_the_cost_leaves_out_what_only_the_first_call_does(tmp_path, monkeypatch):
+    (tmp_path / "slow_starter.py").write_text(
+        "clock = [0]\n"
+        "def spell(notes):\n"
+        "    clock[0] += 1 if clock[0] else 100\n"
+        "    return ['G', 'F#'] if len(notes) == 2 else ['Bb']\n"
     )
+    monkeypatch.syspath_prepend(tmp_path)
+    clock = importlib.import_module("slow_starter").clock
+    monkeypatch.setattr(cost, "_cpu_seconds", lambda: clock[0])
+    run_job(tmp_path, "function", "slow_starter:spell")
+    assert json.loads((tmp_path / "cost.json").read_text())["cpu_seconds"] == 2
 
 
 @pytest.mark.parametrize(
@@ -56,33 +100,24 @@ def test_a_command_never_sees_the_written_names(tmp_path):
     ],
 )
 def test_bad_output_fails_the_job_and_says_where(command, message, tmp_path):
-    notes, movements, out = (tmp_path / f"{name}.parquet" for name in ("clean", "movements", "out"))
-    write_table(NOTES, notes, {})
-    write_table(NOTES.select("movement", composer="movement"), movements, {})
-    settings = {
-        "corpus": "tunes",
-        "algorithm": "theirs",
-        "kind": "command",
-        "target": command,
-        "parameters": {},
-        "modules": {"speller": external.__name__},
-    }
     with pytest.raises(PitchspellError, match=f"^theirs on tunes, clean: {message}"):
-        spell.run(settings, [notes], [movements], [], [], [out], [out])
-    assert not out.exists()
+        run_job(tmp_path, "command", command)
+    assert not (tmp_path / "out.parquet").exists()
 
 
 def test_a_function_that_returns_too_few_names_is_caught(tmp_path, monkeypatch):
     (tmp_path / "lazy_speller.py").write_text("def spell(notes):\n    return ['G']\n")
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(PitchspellError, match="got 1 names for 2 notes; they run out at movement air, row 2"):
-        external.call_function("lazy_speller:spell", {}, NOTES)
+        run_job(tmp_path, "function", "lazy_speller:spell")
 
 
-def test_the_partitura_example(root, monkeypatch):
+def test_the_partitura_example_is_recorded_with_its_library(root, tmp_path, monkeypatch):
     pytest.importorskip("partitura")
     monkeypatch.syspath_prepend(root)
-    assert external.call_function("examples.partitura_speller:spell", {}, NOTES).tolist()[:2] == [1, 6]
+    out = run_job(tmp_path, "function", "examples.partitura_speller:spell")
+    assert read_table(out)["fifths"].to_list()[:2] == [1, 6]
+    assert read_provenance(out)["spelling"]["versions"]["partitura"] == version("partitura")
 
 
 def test_a_training_corpus_is_scored_on_its_held_out_part(tmp_path):

@@ -1,5 +1,6 @@
 import importlib
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -15,14 +16,20 @@ def hash_after(tmp_path, monkeypatch):
     monkeypatch.chdir(project)
     monkeypatch.syspath_prepend(project)
 
-    def write(files, speller="speller"):
+    def write(files, speller="speller", scripts=()):
         for name, text in files.items():
             (project / name).parent.mkdir(parents=True, exist_ok=True)
             (project / name).write_text(text)
-        for function in (sources.source_hash, sources._read, sources._roots, sources._module_file):
+        for function in (
+            sources.source_hash,
+            sources._read,
+            sources._roots,
+            sources._module_file,
+            sources._with_parents,
+        ):
             function.cache_clear()
         importlib.invalidate_caches()
-        return sources.source_hash(speller=speller)
+        return sources.source_hash(speller=speller, files=scripts)
 
     yield write
     sources._roots.cache_clear()
@@ -81,6 +88,12 @@ def test_a_spellers_package_and_its_data_count(hash_after, speller, edit, reruns
         "tools/minor/weights.csv": "3",
     }
     assert (hash_after(files, speller) != hash_after(edit, speller)) == reruns
+
+
+def test_a_commands_script_is_followed_to_the_modules_beside_it(hash_after):
+    script = (Path("old/main.py"),)
+    before = hash_after({"old/main.py": "import scales", "old/scales.py": "STEPS = 7"}, None, script)
+    assert hash_after({"old/scales.py": "STEPS = 8"}, None, script) != before
 
 
 def test_moving_a_statement_out_of_a_block_counts(hash_after):

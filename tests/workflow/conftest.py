@@ -70,7 +70,8 @@ class Project:
 
     def table_bytes(self):
         tables = self.folder / "results" / "tables"
-        return {path.relative_to(tables): path.read_bytes() for path in tables.rglob("*.csv")}
+        repeatable = (path for path in tables.rglob("*.csv") if path.name != "cost.csv")
+        return {path.relative_to(tables): path.read_bytes() for path in repeatable}
 
     def append(self, file, text):
         with (self.folder / file).open("a") as target:

@@ -23,7 +23,7 @@ def spy(*modules, speller, files):
     original = sources.source_hash(*modules, speller=speller, files=files)
     if original not in covered:
         covered[original] = []
-        for edited in sources.source_files(modules, speller):
+        for edited in sources.source_files(modules, speller, files):
             sources._read = lambda file: read(file)._replace(digest=b"") if file == edited else read(file)
             if sources.source_hash.__wrapped__(*modules, speller=speller, files=files) != original:
                 covered[original].append(os.path.relpath(edited))

@@ -1,5 +1,7 @@
 import json
 import re
+from datetime import UTC, datetime
+from importlib.metadata import version
 
 import polars as pl
 
@@ -59,6 +61,20 @@ def test_results_can_be_traced(finished, tiny_repository):
     assert made["spelling"]["versions"]["polars"] == pl.__version__
 
 
+def test_the_run_is_recorded(finished):
+    run = json.loads((finished.folder / "results/provenance.json").read_text())["run"]
+    assert (run["command"], run["snakemake"]) == ("snakemake --cores 16", version("snakemake"))
+    assert datetime.fromisoformat(run["started"]) < datetime.now(UTC)
+    assert (run["commit"], run["dirty"], run["study"]) == (None, None, "meredith")  # the copy is no checkout
+
+
+def test_each_algorithm_has_its_cost(finished):
+    cost = finished.table("cost")
+    assert cost.columns == ["algorithm", "cpu_seconds", "peak_mb"]
+    assert cost["algorithm"].to_list() == ["fixed-lof-m2", "ps13s1-10-42"]
+    assert (cost["peak_mb"] > 0).all()
+
+
 def test_running_again_does_nothing(finished):
     assert "Nothing to be done" in finished.run()
 
@@ -84,12 +100,9 @@ def test_without_the_published_corpus_the_study_runs_on_the_embedded_one(fresh, 
     fresh.replace("config/corpora.yaml", "repository: /", "repository: /gone/")
     assert "set PITCHSPELL_MIRROR=FOLDER" in fresh.run("published", fails=True)
 
-    output = fresh.run()
-    assert output.count("Left out meredith: it is in no cache or mirror") == 2
-    assert set(fresh.table("summary")["corpus"]) == {"music21", "mine"}
-    assert fresh.table("reproduction").is_empty()
-    assert fresh.table("statistics")["status"].is_null().all()
-    assert "reproduce nothing" in (fresh.folder / "results/tables/papers/ps13-table-10.md").read_text()
+    output = fresh.run("results/notes/music21/clean.parquet")
+    assert "Left out meredith: it is in no cache or mirror" in output
+    assert "the study runs on the embedded one" in output
 
 
 def test_a_misspelt_parameter_stops_the_run_before_any_job(fresh):

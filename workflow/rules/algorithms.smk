@@ -19,12 +19,21 @@ for algorithm in CONFIG.algorithms.values():
             conda:
                 "../../environment.yml"
             params:
-                settings=fixed(SETTINGS.spell(PLAN.study, algorithm.name)),
+                settings=study_settings(algorithm.name),
             message:
                 f"Averaging errors for {algorithm.name}"
             shell:
                 f"{JOB} mean {{params.settings:q}} --parts {{input.parts:q}} --errors {{output.errors:q}}"
                 " 2> {log:q}"
+
+    elif not PLAN.fits(algorithm.name, PLAN.study):
+
+        # The study's corpus lacks its columns, so its rule stands for its runs on the corpora that have them.
+        rule:
+            name:
+                algorithm.name
+            input:
+                further_errors(algorithm.name),
 
     else:
 
@@ -32,9 +41,9 @@ for algorithm in CONFIG.algorithms.values():
             name:
                 algorithm.name
             input:
-                **spell_inputs(PLAN.study, variants, algorithm.name),
+                unpack(study_inputs(algorithm.name)),
             output:
-                **spell_outputs(PLAN.study, variants, algorithm.name),
+                **spell_outputs(PLAN.study, variants, algorithm.name, PLAN.is_measured(algorithm.name)),
             log:
                 f"logs/spell/{PLAN.study}/{algorithm.name}.log",
             # Long jobs start first, and on a cluster the short ones share a submission.
@@ -47,13 +56,13 @@ for algorithm in CONFIG.algorithms.values():
                 mem_mb=700,
                 runtime=minutes(algorithm.seconds),
             params:
-                settings=fixed(SETTINGS.spell(PLAN.study, algorithm.name)),
+                settings=study_settings(algorithm.name),
             message:
                 f"Spelling {PLAN.study} with {algorithm.name}"
             shell:
                 SPELL
 
-    workflow.get_rule(algorithm.name).docstring = describe(algorithm)
+    getattr(rules, algorithm.name).rule.docstring = describe(algorithm)
 
 
 SPELLERS = one_of(name for name, algorithm in CONFIG.algorithms.items() if algorithm.kind != "mean_of")
@@ -66,6 +75,7 @@ rule spell_variant:
     output:
         spellings=SPELLINGS,
         errors=ERRORS,
+        cost=[],
     log:
         "logs/spell/{corpus}/{variant}/{algorithm}.log",
     wildcard_constraints:
@@ -92,7 +102,7 @@ use rule spell_variant as spell_further with:
         "logs/spell/{corpus}/{algorithm}.log",
     wildcard_constraints:
         corpus=one_of(set(CONFIG.corpora) - {PLAN.study}),
-        algorithm=one_of(CONFIG.headline),
+        algorithm=one_of(PLAN.travelling),
     priority: 3
     group:
         "further"

@@ -3,22 +3,27 @@ import os
 import re
 import sys
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
-import yaml
+import snakemake
+
+ROOT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent.parent
+# The package beside these rules is the one that runs, and a user's own modules lie in the working folder.
+sys.path[:0] = [os.getcwd(), str(ROOT)]
 
 from pitchspell.corpora.corpus import DESCRIPTIONS_VARIABLE
 from pitchspell.corpora.fetch import Store
-from pitchspell.corpora.variants import GENERATED
 from pitchspell.errors import PitchspellError
+from pitchspell.study import memo
 from pitchspell.study.availability import Availability
-from pitchspell.study.run_summary import run_summary
-from pitchspell.study.config import as_utf8, check_own_rules, check_yaml, load
-from pitchspell.study.plan import ERRORS, PUBLISHED_CORPUS, SONATAS, Plan
+from pitchspell.study.config import load
+from pitchspell.study.config_files import merged, read_yaml, typed
+from pitchspell.study.depends import with_paths
+from pitchspell.study.own_rules import own_rule
+from pitchspell.study.plan import ERRORS, GENERATED, PUBLISHED_CORPUS, SONATAS, Plan
+from pitchspell.study.run_record import announce_run
 from pitchspell.study.settings import Settings
-from pitchspell.study.warm_up import warm_up
-
-ROOT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent.parent
 
 
 @contextmanager
@@ -30,23 +35,42 @@ def plain_errors():
         sys.exit(f"error: {error}")
 
 
-for name in ("config", "corpora", "algorithms", "sweeps"):
-    with plain_errors():
-        check_yaml(ROOT / "config" / f"{name}.yaml")
+def put_first(variable, folder):
+    folders = [str(folder), *filter(None, os.getenv(variable, "").split(os.pathsep))]
+    os.environ.update({variable: os.pathsep.join(dict.fromkeys(folders))})
 
-    configfile: as_utf8(ROOT / "config" / f"{name}.yaml")
+
+def whole_config():
+    """Our own files, under what the user gave. Snakemake would ignore `configfile:` in a module."""
+    names = ("config", "corpora", "algorithms", "sweeps")
+    ours = [] if workflow.config_settings.replace_workflow_config else names
+    # Only what came through --config has lost its types.
+    given = {k: typed(v) if k in workflow.config_settings.config else v for k, v in config.items()}
+    return merged([*(read_yaml(ROOT / "config" / f"{name}.yaml") for name in ours), given])
+
+
+@cache
+def rule_of(name):
+    with plain_errors():
+        others = {rule.name: rule for rule in workflow.rules if rule.name not in CONFIG.algorithms}
+        return own_rule(CONFIG.algorithms[name], others)
 
 
 # Jobs call `python`, which must be this one even if its environment was never activated.
-os.environ.update(PATH=os.pathsep.join([str(Path(sys.executable).parent), os.getenv("PATH", "")]))
+put_first("PATH", Path(sys.executable).parent)
+put_first("PYTHONPATH", ROOT)
+memo.keep_in(Path(".snakemake/pitchspell-memo.json"))
+announce_run(snakemake.__version__)
 
 with plain_errors():
+    config.update(whole_config())
     CONFIG = load(config, ROOT / "workflow" / "schemas" / "config.schema.yaml")
     # Jobs get the mirrors this way and not as params, since where files come from changes no result.
     os.environ.update(PITCHSPELL_MIRROR=os.getenv("PITCHSPELL_MIRROR") or os.pathsep.join(CONFIG.mirrors))
     AVAILABILITY = Availability(CONFIG.corpora, Store.from_environment(), decide=workflow.is_main_process)
     PLAN = Plan(CONFIG, AVAILABILITY, lambda: workflow.dag_settings.targets)
-SETTINGS = Settings(PLAN)
+DEPLOYMENT = {method.name.lower() for method in workflow.deployment_settings.deployment_method}
+SETTINGS = Settings(PLAN, rule_of, DEPLOYMENT)
 # Like the mirrors, these are no params: the licences, credits and addresses of the corpora.
 os.environ.update({DESCRIPTIONS_VARIABLE: json.dumps(SETTINGS.descriptions())})
 
@@ -57,6 +81,10 @@ RECEIPT = "data/cache/{corpus}.json"
 SPELLINGS = "results/spellings/{corpus}/{variant}/{algorithm}.parquet"
 INPUTS = "results/inputs/{corpus}/{variant}.csv"
 NAMES = "results/names/{corpus}/{variant}/{algorithm}.csv"
+ENTRY_INPUTS = "results/inputs/{corpus}/{variant}/{algorithm}.csv"
+FOLDS = "results/folds/{corpus}.csv"
+MODEL = "results/models/{corpus}/{algorithm}/{fold}.pickle"
+COST = "results/costs/{algorithm}.json"
 SWEEP = "results/sweeps/{corpus}/{sweep}/{batch}.parquet"
 TABLE = "results/tables/{table}.csv"
 PUBLISHED = ROOT / "data" / "published"
@@ -65,8 +93,8 @@ PUBLISHED_NOTES = NOTES.format(corpus=PUBLISHED_CORPUS, variant="clean")
 JOB = "python -m pitchspell.study"
 SPELL = (
     f"{JOB} spell {{params.settings:q}} --notes {{input.notes:q}} --movements {{input.movements:q}}"
-    " --split {input.split:q} --names {input.names:q} --spellings {output.spellings:q}"
-    " --errors {output.errors:q} > {log:q} 2>&1"
+    " --split {input.split:q} --names {input.names:q} --models {input.models:q}"
+    " --spellings {output.spellings:q} --errors {output.errors:q} --cost {output.cost:q} > {log:q} 2>&1"
 )
 
 
@@ -79,6 +107,7 @@ wildcard_constraints:
     variant=f"clean|noisy|tatum|{GENERATED}",
     sweep=one_of(CONFIG.sweeps),
     batch=r"\d+",
+    fold=r"\d+",
 
 
 def files(pattern, corpus, variants, algorithm=None):
@@ -98,7 +127,7 @@ def tables(*names):
 
 
 def paper_tables():
-    names = yaml.safe_load((PUBLISHED / "tables.yaml").read_text(encoding="utf-8"))
+    names = read_yaml(PUBLISHED / "tables.yaml")
     return expand("results/tables/papers/{name}.{suffix}", name=names, suffix=["csv", "md"])
 
 
@@ -130,26 +159,58 @@ def split_of(corpus):
     return [str(ROOT / split)] if split else []
 
 
-def spell_inputs(corpus, variants, algorithm):
-    by_hand = CONFIG.algorithms[algorithm].kind == "rule"
+def spell_inputs(corpus, variants, name):
+    algorithm = CONFIG.algorithms[name]
+    if algorithm.kind == "rule":
+        rule_of(name)  # so that a misspelt rule is named as such, and not as a missing file
+    folds = range(1, CONFIG.folds + 1)
+    models = [
+        FOLDS.format(corpus=corpus),
+        *(MODEL.format(corpus=corpus, algorithm=name, fold=f) for f in folds),
+    ]
     return {
         "notes": files(NOTES, corpus, variants),
         "movements": MOVEMENTS.format(corpus=corpus),
         "split": split_of(corpus),
-        "names": files(NAMES, corpus, variants, algorithm) if by_hand else [],
+        "names": files(NAMES, corpus, variants, name) if algorithm.is_spelt_by_rule else [],
+        "models": models if algorithm.train else [],
     }
 
 
-def spell_outputs(corpus, variants, algorithm):
+def study_inputs(name):
+    """As a function, because a hand-written rule may be defined after its entry's rule."""
+    return lambda wildcards: spell_inputs(PLAN.study, PLAN.study_variants(name), name)
+
+
+def spell_outputs(corpus, variants, algorithm, measured=False):
     return {
         "spellings": files(SPELLINGS, corpus, variants, algorithm),
         "errors": files(ERRORS, corpus, variants, algorithm),
+        "cost": [COST.format(algorithm=algorithm)] if measured else [],
     }
 
 
-def fixed(text):
-    """As a function, so that Snakemake does not take the braces of JSON for wildcards."""
-    return lambda wildcards: text
+def further_errors(name):
+    def errors(wildcards):
+        if reason := PLAN.why_unfit(name):
+            sys.exit(f"error: {reason}")
+        return of_runs(ERRORS, PLAN.further_runs(name))
+
+    return errors
+
+
+def command_line(command):
+    return lambda wildcards, input, output: with_paths(command, input.notes, output.names)
+
+
+def local_or_named(environment):
+    """Snakemake would look for a file beside the rules, and not in the working folder."""
+    return os.path.abspath(environment) if environment and os.path.exists(environment) else environment
+
+
+def study_settings(name):
+    """As a function, so that a cluster job works out only its own settings."""
+    return lambda wildcards: SETTINGS.spell(PLAN.study, name)
 
 
 def minutes(seconds):
@@ -177,6 +238,8 @@ def show(text):
 
 
 onstart:
+    from pitchspell.study.warm_up import warm_up
+
     show(PLAN.notice())
     AVAILABILITY.record()
     warm_up(presets_to_run(), workflow.resource_settings.local_cores or 1)
@@ -184,4 +247,6 @@ onstart:
 
 onsuccess:
     if {"all", "published", "extended"} & {job.name for job in workflow.dag.targetjobs}:
+        from pitchspell.study.run_summary import run_summary
+
         show(run_summary(PLAN))

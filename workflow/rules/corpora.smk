@@ -94,26 +94,3 @@ rule variant:
         "Making {wildcards.variant} of {wildcards.corpus}"
     shell:
         f"{JOB} variant {{params.settings:q}} --clean {{input.clean:q}} --notes {{output.notes:q}} 2> {{log:q}}"
-
-
-rule export_notes:
-    """Write notes without their names as CSV, for a hand-written rule to spell."""
-    input:
-        notes=NOTES,
-        split=lambda wildcards: split_of(wildcards.corpus),
-    output:
-        csv=INPUTS,
-    log:
-        "logs/export/{corpus}/{variant}.log",
-    conda:
-        "../../environment.yml"
-    resources:
-        mem_mb=1000,
-        runtime=5,
-    params:
-        settings=lambda wildcards: SETTINGS.of("export", corpus=wildcards.corpus),
-    message:
-        "Exporting {output.csv}"
-    shell:
-        f"{JOB} export {{params.settings:q}} --notes {{input.notes:q}} --split {{input.split:q}}"
-        " --csv {output.csv:q} 2> {log:q}"

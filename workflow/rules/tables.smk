@@ -92,6 +92,25 @@ rule confusions:
         " --errors {input.errors:q} --table {output.table:q} 2> {log:q}"
 
 
+rule cost:
+    """The CPU time and memory of each algorithm on the study's clean corpus."""
+    input:
+        costs=[COST.format(algorithm=name) for name in CONFIG.algorithms if PLAN.is_measured(name)],
+    output:
+        table=tables("cost"),
+    log:
+        "logs/cost.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    params:
+        settings=lambda wildcards: SETTINGS.of("cost"),
+    message:
+        "Listing the costs"
+    shell:
+        f"{JOB} cost {{params.settings:q}} --costs {{input.costs:q}} --table {{output.table:q}} 2> {{log:q}}"
+
+
 rule inventory:
     """The corpora, the skipped files, and the provenance of every result."""
     input:

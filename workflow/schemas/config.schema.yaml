@@ -14,6 +14,7 @@ properties:
     items: {type: string, pattern: '^(clean|noisy-\d+|tempo-\d+(\.\d+)?)$'}
   noise_seeds: {type: array, uniqueItems: true, items: {type: integer, minimum: 0}}
   tempi: {type: array, uniqueItems: true, items: {type: number, minimum: 0.01, maximum: 100}}
+  folds: {type: integer, minimum: 2}
   resampling:
     type: object
     additionalProperties: false
@@ -24,7 +25,7 @@ properties:
 
   corpora:
     type: object
-    required: [meredith, music21]
+    required: [music21]
     propertyNames: {$ref: "#/$defs/name"}
     additionalProperties:
       type: object
@@ -52,12 +53,13 @@ properties:
         credit: {type: string}
         modified_truth: {type: object, additionalProperties: {type: integer, minimum: 1}}
         split: {type: string}
+        work: {anyOf: [{type: string, minLength: 1}, {const: false}]}
 
   algorithms:
     type: object
     propertyNames: {$ref: "#/$defs/name"}
     additionalProperties:
-      description: Any other key is a parameter, checked against the preset.
+      description: Other keys are checked in pitchspell/study/entries.py, since a function may take any.
       type: [object, "null"]
       properties:
         preset: {type: string}

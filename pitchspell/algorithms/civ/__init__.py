@@ -10,6 +10,7 @@ import numpy as np
 
 from pitchspell.algorithms.base import Columns, Family, Movement
 from pitchspell.algorithms.civ import model, search
+from pitchspell.algorithms.metre import bars_from_start
 from pitchspell.errors import PitchspellError
 from pitchspell.pitch import Ints
 
@@ -64,8 +65,13 @@ def analyse(notes: Movement, parameters: Parameters) -> search.Analysis:
     return search.analyse(notes, parameters.window_ms, costs, parameters.key_change_costs())
 
 
-def spell(notes: Movement, parameters: Parameters) -> Columns:
-    """Return the `names` of `notes`, in the analysis that costs least under `parameters`."""
+def spell(notes: Movement, parameters: Parameters, bar: Ints | None = None) -> Columns:
+    """Return the `names` of `notes`, in the analysis that costs least under `parameters`.
+
+    With each note's `bar`, real bars replace the windows of time.
+    """
+    if bar is not None:  # the search uses onsets only to tell which window a note is in
+        notes = notes._replace(onset=bars_from_start(bar) * parameters.window_ms)
     return names(analyse(notes, parameters))
 
 
@@ -105,5 +111,6 @@ FAMILY = Family(
     name="CIV",
     paper="Teodoru and Raphael (2007), Pitch spelling with conditionally independent voices",
     spell=spell,
-    presets={"civ": Parameters(), "civ-estimated": Parameters(weights="estimated")},
+    presets={"civ": Parameters(), "civ-estimated": Parameters(weights="estimated"), "civ-bars": Parameters()},
+    uses={"civ-bars": ("bar",)},
 )

@@ -11,6 +11,7 @@ from pathlib import Path
 import polars as pl
 
 from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.score import NO_KEY, TIE_START, TIE_STOP, Notehead, Score
 from pitchspell.formats.source import read_text
 from pitchspell.formats.tables.cells import Cells
@@ -35,6 +36,11 @@ def read(path: Path) -> pl.DataFrame:
         raise PitchspellError(f"{path}: holds several pieces; give each its own file")
     heads, bars = _heads(cells), _bars(path)
     heads = heads.with_columns(onset=_onsets(heads, bars, path))
+    score = Score(path.stem.removesuffix(".notes"), path)
+    first_heads = heads.unique("mc", maintain_order=True)
+    for start, metre in first_heads.select(pl.col("onset") - pl.col("in_bar"), "timesig").iter_rows():
+        upper, _, lower = metre.partition("/")
+        score.bars.add(start, Metre(float(upper), float(lower or 1)))
     keys = {} if bars is None else dict(bars.select("mc", "keysig").drop_nulls().iter_rows())
     # Both notes of a tremolo are listed for its whole length; other formats give each a half.
     half, tremolo = pl.col("duration") / 2, pl.col("tremolo")
@@ -44,7 +50,6 @@ def read(path: Path) -> pl.DataFrame:
         part=1,  # the tables do not say which staves make an instrument, and ties may cross staves
         key_signature=pl.col("mc").replace_strict(keys, default=NO_KEY, return_dtype=pl.Float64),
     )
-    score = Score(path.stem.removesuffix(".notes"), path)
     score.heads = list(map(Notehead._make, heads.select(Notehead._fields).iter_rows()))
     return score.table().drop("part")
 
@@ -64,6 +69,7 @@ def _heads(cells: Cells) -> pl.DataFrame:
             "place": place,
             "in_bar": 4 * _fractions(cells, "mc_onset"),
             "metre": 4 * _fractions(cells, "timesig"),
+            "timesig": cells.text("timesig"),
             "duration": 4 * _fractions(cells, "duration"),
             "midi": midi,
             "fifths": tpc,

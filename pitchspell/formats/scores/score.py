@@ -1,8 +1,8 @@
 """The rules that all score formats share.
 
-A reader adds a file's noteheads, chord symbols and tempo marks to a `Score`, at sounding pitch and with times
-in quarter notes. The score joins ties, numbers voices, turns times into milliseconds and reports what was
-left out.
+A reader adds a file's noteheads, bars, chord symbols and tempo marks to a `Score`, at sounding pitch and with
+times in quarter notes. The score joins ties, numbers voices, turns times into milliseconds and reports what
+was left out.
 """
 
 from collections import defaultdict, deque
@@ -15,6 +15,7 @@ import numpy as np
 import polars as pl
 
 from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats.scores.bars import Bars
 from pitchspell.formats.scores.chord_symbols import UNREADABLE_SYMBOL, ChordSymbols, is_word, parse_symbol
 from pitchspell.limits import check_movement_size
 from pitchspell.notes import note_table
@@ -103,11 +104,6 @@ def checked_midi(midi: int) -> int:
     return midi
 
 
-def metre_beat(numerator: float, denominator: float) -> float:
-    """Return the quarter notes in a beat of a metre. In 6/8, 9/8, 12/8 and their like the beat is dotted."""
-    return 4 / denominator * (3 if numerator > 3 and numerator % 3 == 0 else 1)
-
-
 def signature_alterations(sharps: int) -> dict[str, float]:
     """Return how many sharps (negative for flats) a key signature gives to each letter."""
     return dict(map(letter_and_alter, range(sharps - 1, sharps + 6)))
@@ -135,6 +131,7 @@ class Score:
         self.heads: list[Notehead] = []
         self.duplicates: dict[int, int] = {}  # noteheads that only show another one again, and that other
         self.symbols = ChordSymbols()
+        self.bars = Bars()
         self.tempos: dict[float, float] = {}  # quarter notes a minute, from each time on
         self._fastest = DEFAULT_TEMPO
         self._notices: dict[tuple[object, str], tuple[int | None, str, int]] = {}
@@ -200,6 +197,7 @@ class Score:
         first[list(self.duplicates)] = first[list(self.duplicates.values())]
         np.maximum.at(end, first, end.copy())
         kept = np.flatnonzero(first == np.arange(len(first)))
+        last_end = end.max(initial=0)
         onset, end = self._milliseconds(onset[kept]), self._milliseconds(end[kept])
         check_movement_size(len(first), end.max(initial=0), self.where)
         whole = {
@@ -214,6 +212,8 @@ class Score:
             "key_signature": pl.Series(heads["key_signature"][kept], nan_to_null=True),
             "head": kept,
         }
+        if self.bars:
+            columns |= self.bars.columns(heads["onset"][kept], last_end)
         if self.symbols:
             columns["chord_tones"] = self.symbols.in_force(heads["onset"][kept], heads["part"][kept])
         table = note_table(columns, self.where)

@@ -9,6 +9,7 @@ import polars as pl
 
 from pitchspell.files import write_text
 from pitchspell.storage import read_provenance, read_table, write_table
+from pitchspell.study.run_record import run_record
 from pitchspell.study.tables import write_each
 
 _DESCRIBED = ("repository", "commit", "digest", "licence", "credit")
@@ -52,7 +53,9 @@ def run(
 
     run_settings = {key: value for key, value in settings.items() if key not in ("source_hash", "corpora")}
     write_text(
-        provenance[0], json.dumps({"format_version": 1, "run": run_settings, "files": files}, indent=1) + "\n"
+        provenance[0],
+        json.dumps({"format_version": 1, "run": run_record() | run_settings, "files": files}, indent=1)
+        + "\n",
     )
 
 

@@ -5,6 +5,7 @@ import re
 from functools import lru_cache
 
 from pitchspell.formats.scores.abc.fields import ACCIDENTAL, SMALL_SYMBOLS, Settings, alteration
+from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.score import (
     MICROTONE,
     TIE_MAY_STOP,
@@ -150,6 +151,7 @@ class Voice:
             pitch, duration = (checked_midi(midi + semitones), name + fifths), scale * _length(length)
             voice, sharps = (self.part, self._layer), settings.sharps + fifths
             heads.append(Notehead(self.time, duration, *pitch, *voice, self._bar, sharps, TIE_MAY_STOP))
+        self.score.bars.add(self._bar_start, settings.metre and Metre(*settings.metre))
         if self._first_bar is not None:
             self._first_bar += [index for index, _, _ in added]
         if self._in_grace:

@@ -11,6 +11,7 @@ from pathlib import Path
 import polars as pl
 
 from pitchspell.errors import PitchspellError
+from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.kern.tokens import parse
 from pitchspell.formats.scores.score import NO_KEY, UNPITCHED, Notehead, Score, Unreadable, quoted
 from pitchspell.formats.source import read_text
@@ -21,6 +22,7 @@ _OSSIA = "note of an ossia left out"
 _PATH_CHANGES = frozenset({"*^", "*v", "*x", "*+", "*-"})
 _NUMBER = re.compile(r"[0-9]{1,9}")
 _NUMBERED_BAR = re.compile(r"^=+([0-9]{1,9})", re.MULTILINE)
+_METRE = re.compile(r"\*M([0-9]{1,3}(?:\+[0-9]{1,3})*)/([0-9]{1,3})(?:%([1-9]))?")
 _TEMPO = re.compile(r"\*MM([0-9]{1,6}(?:\.[0-9]+)?)")
 # Humdrum's codes for drums and other instruments that are written on a line but have no pitch.
 _UNPITCHED_INSTRUMENTS = frozenset(
@@ -79,6 +81,8 @@ class _Reader:
         self.staves = 0
         self.line = 0
         self.bar = bar
+        self.metre: Metre | None = None
+        self.starts_bar = True  # whether the next data line does
         self.time = 0.0  # of the latest data line
         self.earliest = -_EPSILON  # that the next data line can be
 
@@ -93,6 +97,7 @@ class _Reader:
         if not self.spines:
             self._begin(tokens)
         elif text[0] == "=":
+            self.starts_bar = True
             if number := _NUMBERED_BAR.match(text):
                 self.bar = int(number[1])
         elif len(tokens) != len(self.spines):
@@ -138,6 +143,9 @@ class _Reader:
         # Trusting the spines that move on this line confines the harm of one that has a wrong duration.
         time = self.time = time if time < math.inf else self._next_end()
         self.score.check_size(time)
+        if self.starts_bar:
+            self.score.bars.add(time, self.metre)
+            self.starts_bar = False
         self.earliest = time + _EPSILON
         heads = self.score.heads
         for spine, text, token in events:
@@ -181,6 +189,10 @@ class _Reader:
             for other in self.spines:  # a signature holds for the whole staff
                 if other.staff == spine.staff:
                     other.key = _key_signature(token)
+        elif metre := _METRE.match(token):
+            # As in durations, 0 is a breve, and 2%3 is three halves of a whole note.
+            lower = (int(metre[2]) or 0.5) / int(metre[3] or 1)
+            self.metre = Metre(sum(map(int, metre[1].split("+"))), lower)
         elif token.startswith("*part") and (number := _NUMBER.match(token, 5)):
             spine.part = int(number[0])
         elif instrument := _INSTRUMENT.match(token):

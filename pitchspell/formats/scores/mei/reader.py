@@ -170,6 +170,7 @@ class _Reader:
         )
         length = max([*written, 0 if is_measured else signs.bar])
         self.bars.append(_Bar(self.time, signs.beat, []))
+        self.score.bars.add(self.time, signs.metre)
         layer_counts = Counter(staff for staff, *_ in voices)
         for taken, (staff, number, events) in zip(written, voices, strict=True):
             spare = (length - taken) / (sum(event.length is None for event in events) or 1)

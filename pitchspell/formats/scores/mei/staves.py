@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lxml.etree import _Element as Element
 
+from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.mei import values
 from pitchspell.formats.scores.score import NO_KEY, Interval, signature_alterations, signature_sharps
 
@@ -19,6 +20,7 @@ class Signs(NamedTuple):
     sharps: float = NO_KEY
     bar: float = 4.0  # quarter notes
     beat: float = 1.0
+    metre: Metre | None = None
     transposition: Interval = Interval()
     percussion: bool = False
     duration: str | None = None
@@ -30,7 +32,8 @@ class Signs(NamedTuple):
         if key := values.key(element):
             signs = signs._replace(key=key, sharps=signature_sharps(key))
         if metre := values.metre(element):
-            signs = signs._replace(bar=metre[0], beat=metre[1])
+            bar, beat = metre
+            signs = signs._replace(bar=bar, beat=beat, metre=Metre(bar / beat, 4 / beat))
         if element.get("trans.semi"):
             steps = int(values.number(element, "trans.diat")) if element.get("trans.diat") else None
             signs = signs._replace(

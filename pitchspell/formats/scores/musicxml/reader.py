@@ -9,6 +9,7 @@ from lxml.etree import PI, Comment
 from lxml.etree import _Element as Element
 
 from pitchspell.errors import warn
+from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.chord_symbols import UNREADABLE_SYMBOL, ChordSymbols
 from pitchspell.formats.scores.musicxml import harmony, tablature, values
 from pitchspell.formats.scores.musicxml.document import Document
@@ -135,6 +136,7 @@ class _Part:
         self.divisions = 0.0
         self.bar = 0
         self.bar_length, self.beat_length = 0.0, 1.0
+        self.metre: Metre | None = None
         self.start = self.time = self.onset = 0.0
         self.voice = 1
         self.voices: dict[str | None, int] = {}
@@ -172,6 +174,7 @@ class _Part:
                 raise self.score.error(fault, line_of(element)) from None
             if self.time > end:
                 end = self.time
+        self.score.bars.add(start, self.metre)
         return end
 
     def _backup(self, backup: Element) -> None:
@@ -279,6 +282,7 @@ class _Part:
                     raise Unreadable("<divisions> must be more than 0")
             elif child.tag == "time":
                 self.bar_length, self.beat_length = values.bar_length(child), values.beat_length(child)
+                self.metre = values.metre(child)
             elif child.tag == "key":
                 keys = (keys if staff else {}) | {staff or None: values.key_signature(child)}
             elif child.tag == "transpose":

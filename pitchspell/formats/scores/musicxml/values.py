@@ -5,8 +5,10 @@ from functools import lru_cache
 
 from lxml.etree import _Element as Element
 
+from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.musicxml.document import part_id
-from pitchspell.formats.scores.score import NO_KEY, Interval, Unreadable, metre_beat, quoted, written_pitch
+from pitchspell.formats.scores.score import NO_KEY, Interval, Unreadable, quoted, written_pitch
+from pitchspell.timing import metre_beat
 
 _TYPES = "maxima long breve whole half quarter eighth 16th 32nd 64th 128th 256th 512th 1024th"
 _QUARTERS = {name: 32 / 2**index for index, name in enumerate(_TYPES.split())}
@@ -67,6 +69,12 @@ def bar_length(time: Element) -> float:
         if unit := first_number(beat_type.text):
             length += sum(first_number(term) or 0 for term in (beats.text or "").split("+")) * 4 / unit
     return length
+
+
+def metre(time: Element) -> Metre:
+    """Return a time signature as one fraction, so that 3+2/8 + 3/4 is 11/8."""
+    unit = max((first_number(beat_type.text) or 0 for beat_type in time.iterfind("beat-type")), default=0)
+    return Metre(bar_length(time) * unit / 4, unit)
 
 
 def beat_length(time: Element) -> float:

@@ -1,0 +1,53 @@
+"""Which further columns a corpus has. Its formats tell, so a run can be planned before anything is read."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from pitchspell.corpora.corpus import Corpus
+from pitchspell.errors import PitchspellError
+from pitchspell.formats import FORMATS, detect
+from pitchspell.formats.detection import by_extension
+
+FURTHER_COLUMNS = ("bar", "beat", "metre", "part", "key_signature")  # all that a speller may ask for
+
+# The formats that are not named here have them all.
+_OF_FORMAT = {
+    "asap": {"bar", "part", "key_signature"},
+    "dcml": {"bar", "beat", "metre", "key_signature"},
+    "meredith": set(),
+    "midi": {"part", "key_signature"},
+    "music21": {"bar", "part", "key_signature"},
+}
+_TABLES = ("csv", "json", "parquet")
+
+
+def formats_of(corpus: Corpus) -> dict[str, Path | None]:
+    """Return the formats in which a corpus may be, each with one of its files if these are at hand."""
+    if corpus.repository:
+        return dict.fromkeys([corpus.format] if corpus.format else FORMATS)
+    found: dict[str, Path | None] = {}
+    root = corpus.local_root()
+    for edition in ("clean", *corpus.editions):
+        for file in corpus.movement_files(root, edition).values():
+            with suppress(PitchspellError):  # converting lists the file as skipped
+                found.setdefault(corpus.format or detect(root / file), root / file)
+    return found
+
+
+def further_columns(corpus: Corpus, formats: dict[str, Path | None]) -> set[str]:
+    """Return the `FURTHER_COLUMNS` that all the `formats_of` a corpus have."""
+    if corpus.repository and not corpus.format:
+        formats = {by_extension(Path(pattern)) or "meredith": None for pattern in corpus.paths}
+    columns = set(FURTHER_COLUMNS)
+    for format, file in formats.items():
+        columns &= _of_table(corpus, format, file) if format in _TABLES else _OF_FORMAT.get(format, columns)
+    return columns
+
+
+def _of_table(corpus: Corpus, format: str, file: Path | None) -> set[str]:
+    """Return the columns of a table, which only its header can tell."""
+    from pitchspell.formats import read
+
+    with suppress(PitchspellError):
+        return set(read(file, format=format, time_unit=corpus.time_unit or "ms").columns) if file else set()
+    return set()

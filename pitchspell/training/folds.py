@@ -1,0 +1,50 @@
+"""Divide a corpus into folds for cross-validation, so that no work is in two of them."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+import polars as pl
+
+from pitchspell.algorithms.engine import split_movements
+from pitchspell.errors import PitchspellError
+from pitchspell.training.overlap import fingerprints, matches
+
+
+def folds(notes: pl.DataFrame, count: int, pattern: re.Pattern[str]) -> pl.DataFrame:
+    """Return each ``movement`` with its ``work``, and its ``fold`` from 1 to `count`.
+
+    Movements are of one work if `pattern` finds the same text in their names, or if they hold the same
+    music. The folds have about equal numbers of notes. Raise `PitchspellError` if there is only one work.
+    """
+    sizes = dict(notes.group_by("movement", maintain_order=True).len().iter_rows())
+    works = {name: found[0] if (found := pattern.search(name)) else name for name in sizes}
+    for one, other in _same_music(notes):
+        kept, merged = sorted((works[one], works[other]))
+        if kept != merged:
+            works = {name: kept if work == merged else work for name, work in works.items()}
+    work_sizes: Counter[str] = Counter()
+    for name, work in works.items():
+        work_sizes[work] += sizes[name]
+    if len(work_sizes) < 2:
+        raise PitchspellError(
+            f"all its movements are of one work ({min(work_sizes)}), which leaves nothing to train on. "
+            "Tell its works apart with the key `work` of its entry, or leave it out with `work: false`."
+        )
+    filled, fold_of = [0] * count, {}
+    for work, size in work_sizes.most_common():
+        emptiest = filled.index(min(filled))
+        filled[emptiest] += size
+        fold_of[work] = emptiest + 1
+    rows = [(name, work, fold_of[work]) for name, work in works.items()]
+    return pl.DataFrame(rows, ["movement", "work", "fold"], orient="row")
+
+
+def _same_music(notes: pl.DataFrame) -> list[tuple[str, str]]:
+    """Return the pairs of movements that are editions, arrangements or performances of each other."""
+    prints = fingerprints(notes)
+    pairs = matches(prints, prints).select("movement", "match").rows()
+    # Pieces that are too short for fingerprints match if all their intervals do.
+    intervals = sorted((np.diff(music.midi).tobytes(), name) for name, _, music in split_movements(notes))
+    return pairs + [(one, other) for (ours, one), (theirs, other) in pairwise(intervals) if ours == theirs]
