@@ -13,10 +13,13 @@ default-resources:
   # slurm_account: my-account
   # slurm_partition: my-partition
 
-# Most configurations take two seconds, far less than a submission does.
+# Most jobs take a second or two. A submission takes longer than that to start, so they share one.
 group-components:
-  quick: 20
-  further: 10
+  notes: 4
+  quick: 35
+  further: 35
+  robustness: 6
+  experiments: 10
 
 # sacct, the default, never sees a job end on a cluster without accounting.
 slurm-status-command: squeue

@@ -38,9 +38,9 @@ def test_a_workflow_in_another_folder_imports_ours_as_a_module(fresh, root, tmp_
         "further_corpora=[]",
     )
     assert "Spelling meredith with fixed-lof-m2" in output
-    # From D♭ to F♯ there is no G♯ or E♯, each of which the corpus has once.
+    # With flats alone, the six sharpened black keys and the E♯ are wrong.
     assert theirs.table("summary").select("algorithm", "variant", "errors").rows() == [
-        ("fixed-lof-m2", "clean", 2)
+        ("fixed-lof-m2", "clean", 7)
     ]
     assert not (fresh.folder / "results").exists()
 

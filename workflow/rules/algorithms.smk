@@ -46,10 +46,11 @@ for algorithm in CONFIG.algorithms.values():
                 **spell_outputs(PLAN.study, variants, algorithm.name, PLAN.is_measured(algorithm.name)),
             log:
                 f"logs/spell/{PLAN.study}/{algorithm.name}.log",
-            # Long jobs start first, and on a cluster the short ones share a submission.
+            # Long jobs start first. On a cluster, short presets share a submission. A user's speller does not,
+            # because one failure undoes the whole group.
             priority: round(algorithm.seconds)
             group:
-                "quick" if algorithm.seconds < 5 else None
+                "quick" if algorithm.kind == "preset" and algorithm.seconds < 30 else None
             conda:
                 "../../environment.yml"
             resources:
@@ -128,6 +129,8 @@ if PLAN.shared_robustness_variants:
             corpus=one_of([PLAN.study]),
             algorithm=one_of(CONFIG.headline),
         priority: 100
+        group:
+            "robustness"
 
     ruleorder: spell_robustness > spell_variant
 
@@ -142,6 +145,8 @@ rule sweep:
     log:
         "logs/sweep/{corpus}/{sweep}/{batch}.log",
     priority: 10
+    group:
+        "experiments"
     conda:
         "../../environment.yml"
     resources:

@@ -31,6 +31,8 @@ rule convert:
         "logs/convert/{corpus}.log",
     cache: True
     priority: 1000
+    group:
+        "notes"
     conda:
         "../../environment.yml"
     resources:
@@ -58,6 +60,8 @@ rule convert_edition:
         variant="noisy|tatum",
     cache: True
     priority: 1000
+    group:
+        "notes"
     conda:
         "../../environment.yml"
     resources:
@@ -83,6 +87,8 @@ rule variant:
         variant=GENERATED,
     cache: True
     priority: 1000
+    group:
+        "notes"
     conda:
         "../../environment.yml"
     resources:

@@ -9,6 +9,8 @@ rule ps13_ties:
         table=tables("ps13-ties"),
     log:
         "logs/ps13_ties.log",
+    group:
+        "experiments"
     conda:
         "../../environment.yml"
     resources:
@@ -31,6 +33,8 @@ rule op109:
         table=tables("chew-chen-op109"),
     log:
         "logs/op109.log",
+    group:
+        "experiments"
     conda:
         "../../environment.yml"
     resources:
@@ -54,6 +58,8 @@ rule fit_civ:
         errors=tables("civ-weights"),
     log:
         "logs/fit_civ.log",
+    group:
+        "experiments"
     conda:
         "../../environment.yml"
     resources:
@@ -77,6 +83,8 @@ rule train_civ:
     log:
         "logs/train_civ.log",
     priority: 10
+    group:
+        "experiments"
     conda:
         "../../environment.yml"
     resources:
