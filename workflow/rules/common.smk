@@ -59,6 +59,8 @@ def rule_of(name):
 # Jobs call `python`, which must be this one even if its environment was never activated.
 put_first("PATH", Path(sys.executable).parent)
 put_first("PYTHONPATH", ROOT)
+# Snakemake drops that variable in a conda environment, so a job sets it again from this one.
+os.environ.update(PITCHSPELL_IMPORTS=os.getenv("PYTHONPATH"))
 memo.keep_in(Path(".snakemake/pitchspell-memo.json"))
 announce_run(snakemake.__version__)
 
@@ -90,7 +92,7 @@ TABLE = "results/tables/{table}.csv"
 PUBLISHED = ROOT / "data" / "published"
 PUBLISHED_NOTES = NOTES.format(corpus=PUBLISHED_CORPUS, variant="clean")
 
-JOB = "python -m pitchspell.study"
+JOB = "PYTHONPATH=$PITCHSPELL_IMPORTS python -m pitchspell.study"
 SPELL = (
     f"{JOB} spell {{params.settings:q}} --notes {{input.notes:q}} --movements {{input.movements:q}}"
     " --split {input.split:q} --names {input.names:q} --models {input.models:q}"
