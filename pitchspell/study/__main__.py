@@ -17,8 +17,8 @@ def main(job: str, settings: str, *arguments: str) -> None:
     A `PitchspellError` ends the process with one message and a failing exit status.
     """
     relax_garbage_collection()
-    # Snakemake sets OMP_NUM_THREADS to the job's threads. Polars and numba read their own on import.
-    for variable in ("POLARS_MAX_THREADS", "NUMBA_NUM_THREADS"):
+    # Snakemake sets OMP_NUM_THREADS to the job's threads. Polars, numba and BLAS read their own on import.
+    for variable in ("POLARS_MAX_THREADS", "NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ[variable] = os.environ.get("OMP_NUM_THREADS", "1")
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
 

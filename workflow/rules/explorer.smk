@@ -1,10 +1,10 @@
 # Spellings -> the wrong notes, as a table and as a page.
 
-# A user's own entries are shown even if they are not headline algorithms.
+# A user's own entries, and those that use further columns, are shown beside the headline algorithms.
 EXPLORED = {
     name
     for name, algorithm in CONFIG.algorithms.items()
-    if name in CONFIG.headline or algorithm.kind not in ("preset", "mean_of")
+    if name in PLAN.travelling or algorithm.kind not in ("preset", "mean_of")
 }
 
 
