@@ -2,7 +2,7 @@
 
 ``pycon`` blocks are doctests and ``python`` blocks are executed, all of a page in one namespace. In
 ``console`` blocks each ``$ pitchspell`` line is run, and must print what is shown; ``...`` stands for any
-text. Blocks in other languages, and the page on adding an algorithm, are run by the workflow's tests.
+text. Blocks in other languages, and the pages on writing a speller, are run by the workflow's tests.
 """
 
 import doctest
@@ -21,10 +21,11 @@ from pitchspell.cli import main
 
 ROOT = Path(__file__).parent.parent
 BLOCK = re.compile(r"^( *)```(pycon|python|console)\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
+RUN_BY_THE_WORKFLOW = ("adding-an-algorithm.md", "developing-a-speller.md")
 PAGES = [
     page.relative_to(ROOT).as_posix()
     for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")))
-    if page.name != "adding-an-algorithm.md" and BLOCK.search(page.read_text(encoding="utf-8"))
+    if page.name not in RUN_BY_THE_WORKFLOW and BLOCK.search(page.read_text(encoding="utf-8"))
 ]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 MELODY = (67, 70, 74, 66, 67)

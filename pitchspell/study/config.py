@@ -51,10 +51,9 @@ def load(raw: Mapping[str, Any], schema: Path) -> Config:
 
     An entry whose value is False is left out. Raise `PitchspellError`, naming the key, for the first mistake.
     """
-    kept = {key: _without_false(value) if key in _SECTIONS else value for key, value in raw.items()}
-    _check_schema(kept, read_yaml(schema))
-    corpora = _checked(kept, "corpora", _corpus)
-    algorithms = _checked(kept, "algorithms", checked_entry)
+    _check_schema({k: _for_schema(v) if k in _SECTIONS else v for k, v in raw.items()}, read_yaml(schema))
+    corpora = _checked(raw, "corpora", _corpus)
+    algorithms = _checked(raw, "algorithms", checked_entry)
     for algorithm in algorithms.values():
         if algorithm.kind == "mean_of":
             with naming(f"config: algorithms: {algorithm.name}"):
@@ -69,20 +68,25 @@ def load(raw: Mapping[str, Any], schema: Path) -> Config:
         "further_corpora": [name for name in raw["further_corpora"] if name in corpora],
         "corpora": corpora,
         "algorithms": algorithms,
-        "sweeps": _checked(kept, "sweeps", _sweep),
+        "sweeps": _checked(raw, "sweeps", _sweep),
     }
-    return Config(**kept | checked)
+    return Config(**{**raw, **checked})
 
 
-def _without_false(section: Any) -> Any:
-    return {k: v for k, v in section.items() if v is not False} if isinstance(section, dict) else section
+def _for_schema(section: Any) -> Any:
+    """Return a section without its false entries. The published corpus must be named, but may be false."""
+    if not isinstance(section, dict):
+        return section
+    kept = {name: entry for name, entry in section.items() if entry is not False}
+    return {"meredith": {}} | kept if section.get("meredith") is False else kept
 
 
 def _checked(raw: Mapping[str, Any], section: str, check: Callable[[str, Any], Entry]) -> dict[str, Entry]:
     entries = {}
     for name, entry in raw[section].items():
-        with naming(f"config: {section}: {name}"):
-            entries[name] = check(name, entry or {})
+        if entry is not False:
+            with naming(f"config: {section}: {name}"):
+                entries[name] = check(name, entry or {})
     return entries
 
 

@@ -44,8 +44,9 @@ def test_the_trained_speller_is_cross_validated_and_ranked_and_reruns_alone(fres
     assert re.search(r"\| bar-speller .*\| bar training", output)
     ranked = fresh.table("summary").filter(corpus="music21", variant="clean")
     assert ranked.filter(algorithm="bar-speller")["given"].item() == "bar training"
-    errors = dict(ranked.select("algorithm", "errors").rows())
-    assert errors["bar-speller"] < errors["fixed-lof-m2"]
+    assert ranked["notes"].n_unique() == 1
+    folds = (fresh.folder / "results/folds/music21.csv").read_text().splitlines()
+    assert [line.rpartition(",")[2] for line in folds] == ["fold", "2", "1"]
     assert "bar-speller" in fresh.table("cost")["algorithm"]
     assert "bar-speller" in (fresh.folder / "results/explorer.html").read_text()
 

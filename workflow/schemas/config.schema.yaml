@@ -25,7 +25,7 @@ properties:
 
   corpora:
     type: object
-    required: [music21]
+    required: [meredith, music21]
     propertyNames: {$ref: "#/$defs/name"}
     additionalProperties:
       type: object
