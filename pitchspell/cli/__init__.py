@@ -89,6 +89,11 @@ def main() -> None:
     "--plain", is_flag=True, help="Write no Cb, Fb, E#, B# or double accidental outside the signature."
 )
 @click.option("--mark", is_flag=True, help="Colour the notes of a MusicXML score that change.")
+@click.option(
+    "--via",
+    type=click.Choice(["musescore"], case_sensitive=False),
+    help="Let MuseScore find the bars and voices of a free performance, when making a score.",
+)
 @_output("A .csv, .json, .parquet, .musicxml or .mxl file, or a folder/ for one file per input.")
 @_to(*_TABLES, "musicxml", "mxl")
 @_overwrite

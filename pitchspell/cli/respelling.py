@@ -20,6 +20,7 @@ def run(
     key: str | None,
     plain: bool,
     mark: bool,
+    via: str | None,
     output: str | None,
     to: str | None,
     overwrite: bool,
@@ -38,17 +39,19 @@ def run(
 
     if mark and not any(target.format in SCORES for target in targets.values()):
         raise PitchspellError("--mark colours notes in a score; name a .musicxml or .mxl file with -o")
+    if via and not any(target.format in SCORES for target in targets.values()):
+        raise PitchspellError("--via makes a score; name a .musicxml or .mxl file with -o")
     target, *others = set(targets.values())
     with console.explaining_compilation():
         if keep_columns:
             _spell_own_tables(inputs, choice, targets)
         elif others or (target.format in SCORES and target.path and len(targets) == 1):
-            inputs.each(lambda source: _spell_file(source, choice, targets[source], mark), "Spelling")
+            inputs.each(lambda source: _spell_file(source, choice, targets[source], mark, via), "Spelling")
         elif target.format in TABLES:
             notes = joined(inputs.each(lambda source: choice.spell(source.read(), source), "Spelling"))
             target.write_notes(notes, _provenance(choice, inputs.sources))
         elif len(targets) == 1:  # a progress bar would get between the lines of standard output
-            _spell_file(inputs.sources[0], choice, target, mark)
+            _spell_file(inputs.sources[0], choice, target, mark, via)
         else:
             raise PitchspellError(
                 f"{len(targets)} inputs do not make one score; for a score of each, give a folder: "
@@ -106,7 +109,7 @@ def _provenance(choice: Choice, sources: Sequence[Source]) -> dict[str, object]:
     return {"algorithm": choice.preset, "parameters": parameters, "sources": list(map(str, sources))}
 
 
-def _spell_file(source: Source, choice: Choice, target: Target, mark: bool) -> None:
+def _spell_file(source: Source, choice: Choice, target: Target, mark: bool, via: str | None) -> None:
     if target.format in TABLES:
         target.write_notes(choice.spell(source.read(), source), _provenance(choice, [source]))
         return
@@ -114,25 +117,10 @@ def _spell_file(source: Source, choice: Choice, target: Target, mark: bool) -> N
         if source.format() == "musicxml":
             from pitchspell.cli.score_respelling import respell_score
 
+            if via:
+                warn(f"{source}: already has bars and voices, so --via is not used")
             respell_score(source, choice, target, mark=mark)
         else:
-            _make_score(source, choice, target, mark)
+            from pitchspell.cli.score_making import make_score
 
-
-def _make_score(source: Source, choice: Choice, target: Target, mark: bool) -> None:
-    from pitchspell.formats.midi import reader as midi
-    from pitchspell.notation import engraving, musicxml_saving
-
-    if mark:
-        warn(f"{source}: --mark colours the changes to a MusicXML score, so nothing is marked here")
-    if source.format() == "midi":
-        sequences = midi.read_sequences(source.path)
-    else:
-        notes = source.read()
-        sequences = [engraving.as_sequence(part) for part in notes.partition_by("movement") or [notes]]
-        if len(sequences) == 1:
-            warn(f"{source}: only MIDI and MusicXML keep their metre; the score is in 4/4 at a guessed tempo")
-    if len(sequences) > 1:
-        raise PitchspellError(f"{source}: holds {len(sequences)} movements, and a MusicXML file only one")
-    xml = engraving.engrave(replace(sequences[0], notes=choice.spell(sequences[0].notes, source)), source)
-    target.write(musicxml_saving.to_archive(xml) if target.format == "mxl" else xml)
+            make_score(source, choice, target, mark=mark, via=via)

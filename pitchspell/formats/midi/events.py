@@ -21,12 +21,14 @@ _END_BYTES = b"\xff\x2f\x00"
 _TRACK_START = b"MTrk\0"  # with the first byte of a length, so that text is not taken for it
 _META = {
     0x03: "track name",
+    0x04: "instrument name",
     0x09: "device name",
     0x21: "port",
     0x51: "tempo",
     0x58: "time signature",
     0x59: "key",
 }
+_WORDS = {0x01: "text", 0x05: "lyrics"}
 _SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 _LONGEST_DECODED = 127
 
@@ -39,8 +41,10 @@ class Chunks(NamedTuple):
     tracks: list[Events]
 
 
-def split(data: bytes, where: object) -> Chunks:
+def split(data: bytes, where: object, *, for_score: bool = False) -> Chunks:
     """Return the header's values and each track's events, which are decoded only when they are asked for.
+
+    Velocities, programs and lyrics, which a note table does not need, are decoded only `for_score`.
 
     Raise `PitchspellError`, naming `where`, if the data is not MIDI or is cut off.
     """
@@ -65,7 +69,7 @@ def split(data: bytes, where: object) -> Chunks:
         if found != expected:
             warn(f"{place}: ignored {found - end} bytes before it")
         end = _track_end(data, found + 8, place)
-        tracks.append(_events(data, found + 8, end, place))
+        tracks.append(_events(data, found + 8, end, place, for_score))
     if len(tracks) < announced:
         raise PitchspellError(f"{where}: cut off or damaged: it has {len(tracks)} of its {announced} tracks")
     if len(tracks) > announced:
@@ -106,10 +110,11 @@ def _track_end(data: bytes, start: int, where: str) -> int:
     return end
 
 
-def _events(data: bytes, position: int, end: int, where: str) -> Events:
+def _events(data: bytes, position: int, end: int, where: str, for_score: bool) -> Events:
     """Yield the events that affect notes, and last the end of the track."""
     track, offset = memoryview(data)[:end], position
     tick = running = 0
+    loudest = 127 if for_score else 1  # with two velocities, a file has few different messages to decode
     repairs: dict[str, int] = {}
     try:
         while position < end:
@@ -127,6 +132,8 @@ def _events(data: bytes, position: int, end: int, where: str) -> Events:
                 running, first = status, track[position]
                 if 0xC0 <= status < 0xE0:
                     position += 1
+                    if for_score and status < 0xD0 and first <= 127:
+                        yield tick, _channel_message(status, first)
                     continue
                 second = track[position + 1]
                 position += 2
@@ -136,8 +143,8 @@ def _events(data: bytes, position: int, end: int, where: str) -> Events:
                 if second > 127:
                     repairs.setdefault("took data bytes above 127 as 127", offset)
                 if status < 0xA0:
-                    # Velocities are reduced to 0 or 1, so that a file has few different messages to decode.
-                    yield tick, _channel_message(status, first, 1 if second else 0)
+                    velocity = 0 if status < 0x90 else second if second < loudest else loudest
+                    yield tick, _channel_message(status, first, velocity)
                 elif status >> 4 == 0xB and not 0 < first < 120:  # the bank, and controllers that end notes
                     yield tick, _channel_message(status, first, min(second, 127))
             elif status in (0xF0, 0xF7, 0xFF):
@@ -150,6 +157,8 @@ def _events(data: bytes, position: int, end: int, where: str) -> Events:
                 body = data[start : min(position, start + _LONGEST_DECODED)]
                 if status == 0xF0 and body[:-1].isascii():
                     yield tick, mido.Message("sysex", data=body[:-1])
+                elif for_score and kind in _WORDS:
+                    yield tick, mido.MetaMessage(_WORDS[kind], text=data[start:position].decode("latin-1"))
                 elif kind in _META:
                     if (message := _meta_message(kind, body)) is not None:
                         yield tick, message
@@ -178,8 +187,8 @@ def _variable_length(track: memoryview, start: int) -> tuple[int, int]:
 
 
 @lru_cache(maxsize=2**14)
-def _channel_message(status: int, number: int, value: int) -> Any:
-    return mido.Message.from_bytes([status, number, value])
+def _channel_message(*values: int) -> Any:
+    return mido.Message.from_bytes(values)
 
 
 @lru_cache(maxsize=2**10)

@@ -17,6 +17,7 @@ import polars as pl
 
 from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.midi.events import Chunks, Events, split
+from pitchspell.formats.midi.lyrics import Syllable, syllables
 from pitchspell.formats.source import decode, read_bytes
 from pitchspell.limits import MAX_NOTES, check_movement_size
 from pitchspell.notes import note_table
@@ -31,23 +32,29 @@ _BANK_SELECT = 0
 _GM2_DRUM_BANK = 120
 _XG_DRUM_BANKS = (126, 127)  # outside XG, these hold pitched instruments
 _FRAME_RATES = {24: 24.0, 25: 25.0, 29: 30_000 / 1001, 30: 30.0}
-_NOTE_FIELDS = ("start", "end", "midi", "channel", "part")
-_LAYOUT_COLUMNS = ("onset_quarters", "duration_quarters", "channel")
+_NOTE_FIELDS = ("start", "end", "midi", "channel", "part", "velocity")
+_LAYOUT_COLUMNS = ("onset_quarters", "duration_quarters", "channel", "velocity", "program")
 
 
 @dataclass(frozen=True)
 class Sequence:
-    """One movement, with what it takes to lay it out as a score. Places are in quarter notes."""
+    """One movement, with what it takes to lay it out as a score. Places are in quarter notes.
 
-    notes: pl.DataFrame  # also has onset_quarters, duration_quarters and channel (from 1)
+    The notes also have ``onset_quarters`` and ``duration_quarters``. Those of a MIDI file have ``channel``
+    (from 1), ``velocity`` and ``program`` (from 0, or null if their channel has none).
+    """
+
+    notes: pl.DataFrame
     tempos: list[tuple[float, float]]  # place, quarter notes per minute
     time_signatures: list[tuple[float, int, int]]  # place, numerator, denominator
     track_names: dict[int, str]  # by part
+    lyrics: dict[int, list[Syllable]] = field(default_factory=dict)  # by part
+    instrument_names: dict[int, str] = field(default_factory=dict)  # by part
 
 
 def read(path: Path) -> pl.DataFrame:
     """Return the note table of a MIDI file. Raise `PitchspellError` if it is damaged or too large."""
-    return _table(read_sequences(path))
+    return _table(_sequences(split(read_bytes(path), path), path.stem, path))
 
 
 def from_mido(file: Any) -> pl.DataFrame:
@@ -61,7 +68,7 @@ def from_mido(file: Any) -> pl.DataFrame:
 
 def read_sequences(path: Path) -> list[Sequence]:
     """Return one sequence, or one for each track of a type 2 file. Errors are as for `read`."""
-    return _sequences(split(read_bytes(path), path), path.stem, path)
+    return _sequences(split(read_bytes(path), path, for_score=True), path.stem, path)
 
 
 def _table(sequences: list[Sequence]) -> pl.DataFrame:
@@ -94,6 +101,12 @@ class _Timeline:
     time_signatures: dict[int, tuple[int, int]] = field(default_factory=dict)
     keys: dict[int, str] = field(default_factory=dict)
     track_names: dict[int, str] = field(default_factory=dict)
+    instrument_names: dict[int, str] = field(default_factory=dict)
+    # The tick and text of the lyric events and of the text events, by part.
+    lyrics: defaultdict[int, list[tuple[int, str]]] = field(default_factory=lambda: defaultdict(list))
+    texts: defaultdict[int, list[tuple[int, str]]] = field(default_factory=lambda: defaultdict(list))
+    # The program from each tick on, by channel and part.
+    programs: defaultdict[tuple[int, int], dict[int, int]] = field(default_factory=lambda: defaultdict(dict))
     drum_switches: defaultdict[int, dict[int, bool]] = field(default_factory=lambda: defaultdict(dict))
     banks: defaultdict[int, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))  # by channel
     ports: dict[int | str, int] = field(default_factory=lambda: {0: 0})  # each one's first channel
@@ -109,7 +122,7 @@ class _Timeline:
             kind = message.type
             if kind == "note_on" and message.velocity:
                 sounding[port + message.channel][message.note].append(len(notes) + 1)
-                notes.extend((tick, tick, message.note, port + message.channel, part))
+                notes.extend((tick, tick, message.note, port + message.channel, part, message.velocity))
                 if len(notes) > limit:
                     check_movement_size(MAX_NOTES + 1, 0, self.where)
             elif kind in ("note_on", "note_off"):
@@ -149,9 +162,17 @@ class _Timeline:
                 self.time_signatures[tick] = message.numerator, message.denominator
             case "key_signature":
                 self.keys.setdefault(tick, message.key)  # later tracks may be transposing instruments'
-            case "track_name":
+            case "program_change":
+                self.programs[port + message.channel, part][tick] = message.program
+            case "lyrics" | "text":
+                words = (self.lyrics if message.type == "lyrics" else self.texts)[part]
+                words.append((tick, message.text))
+                if len(words) > MAX_NOTES:
+                    raise PitchspellError(f"{self.where}, track {part}: more than 2 million lyrics or texts")
+            case "track_name" | "instrument_name":
+                names = self.track_names if message.type == "track_name" else self.instrument_names
                 name = decode(message.name.encode("latin-1", "replace"), self.where, errors="replace")
-                self.track_names.setdefault(part, "".join(filter(str.isprintable, name)).strip())
+                names.setdefault(part, "".join(filter(str.isprintable, name)).strip())
             case "sysex":
                 match message.data:
                     # Roland GS's "use for rhythm part", whose blocks stand for channels 10, 1-9 and 11-16.
@@ -205,13 +226,33 @@ def _sequence(timeline: _Timeline, division: int, movement: str) -> Sequence:
         "onset_quarters": start / per_quarter,
         "duration_quarters": (end - start) / per_quarter,
         "channel": notes["channel"] % _CHANNELS + 1,
+        "velocity": notes["velocity"],
+        "program": _programs(notes, timeline.programs),
     }
     return Sequence(
         note_table(columns, timeline.where),
         [(tick / per_quarter, 60e6 / tempo) for tick, tempo in tempos],
         [(tick / per_quarter, *metre) for tick, metre in sorted(timeline.time_signatures.items())],
         timeline.track_names,
+        syllables(timeline.lyrics, timeline.texts, per_quarter),
+        timeline.instrument_names,
     )
+
+
+def _programs(notes: dict[str, Ints], changes: dict[tuple[int, int], dict[int, int]]) -> pl.Series:
+    """Return each note's program: that of its own track, or else one that another track gives its channel."""
+    programs = np.full(len(notes["start"]), np.nan)
+    if changes:
+        shared = defaultdict[int, dict[int, int]](dict)
+        for (channel, _), of_track in changes.items():
+            shared[channel] |= of_track
+        voices = pl.DataFrame(notes).with_row_index().group_by("channel", "part").agg("index")
+        for channel, part, rows in voices.iter_rows():
+            # A track of settings often names no port, although the tracks of notes all do.
+            if found := changes.get((channel, part)) or shared[channel] or shared[channel % _CHANNELS]:
+                ticks, values = np.array(sorted(found.items())).T
+                programs[rows] = values[np.searchsorted(ticks[1:], notes["start"][rows], "right")]
+    return pl.Series(programs, nan_to_null=True).cast(pl.Int16)
 
 
 def _clock(division: int, timeline: _Timeline) -> tuple[float, list[tuple[int, int]]]:

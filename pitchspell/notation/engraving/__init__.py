@@ -1,0 +1,109 @@
+"""Make a score of spelt notes that have none.
+
+`parts` finds the instruments. `staves` takes the notes of each through `attacks`, `hands`, `grid`, `releases`
+and `voices`. `score` writes the result, with the help of `measures`, `values` and `beams`.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice, takewhile
+
+import numpy as np
+import polars as pl
+
+from pitchspell.errors import PitchspellError, counted, warn
+from pitchspell.formats.midi.reader import Sequence
+from pitchspell.keys import Key
+from pitchspell.notation.engraving import signatures
+from pitchspell.notation.engraving.attacks import NO_LENGTH
+from pitchspell.notation.engraving.bars import QUARTER, Bars, bars_of
+from pitchspell.notation.engraving.parts import parts_of, title_of
+from pitchspell.notation.engraving.score import Score
+from pitchspell.notation.engraving.staves import bar_of, staves_of
+from pitchspell.notation.engraving.underlay import underlay
+
+MAX_SYMBOLS = 500_000
+_LOWEST_NOTE = 12  # C0, since MusicXML has no octave below 0
+
+
+def as_sequence(notes: pl.DataFrame) -> Sequence:
+    """Return a movement as a sequence in 4/4, at a tempo that makes its commonest step a plain note value."""
+    onset = notes["onset"] - min(0, notes["onset"].to_numpy().min(initial=0))
+    gaps = np.diff(np.unique(onset.to_numpy()))
+    per_minute = 120.0
+    if (gaps := gaps[gaps > 50]).size:
+        values, counts = np.unique(gaps, return_counts=True)
+        step = gaps[np.abs(gaps - values[counts.argmax()]) <= 1].mean()
+        per_minute = round(60_000 / step * 2 ** np.ceil(np.log2(step / 900)))
+    quarter = 60_000 / per_minute
+    notes = notes.with_columns(onset_quarters=onset / quarter, duration_quarters=pl.col("duration") / quarter)
+    return Sequence(notes, [(0, per_minute)], [], {})
+
+
+def spelt(
+    sequence: Sequence, spell: Callable[[pl.DataFrame], pl.DataFrame], key: Key | None, where: object
+) -> Sequence:
+    """Return the notes that a score can hold, with the names that `spell` gives and with key signatures.
+
+    Warn of the other notes, naming `where`. Raise `PitchspellError` if none is left.
+    """
+    notes = sequence.notes
+    brief = pl.col("duration_quarters") < NO_LENGTH
+    unison = ("voice", "onset_quarters", "midi")
+    for left_out, what in (
+        (pl.col("midi") < _LOWEST_NOTE, "below C0, such as key switches, which a score cannot show"),
+        # Notation programs export a notehead that two voices share in this way.
+        (brief & (~brief).any().over(unison), "of no length at the start of a longer note of the same pitch"),
+    ):
+        if len(found := notes.filter(left_out)):
+            warn(f"{where}: left out {counted(len(found), 'note')} {what}; {first_of(found)}")
+            notes = notes.filter(~left_out)
+    if notes.is_empty():
+        raise PitchspellError(f"{where}: there are no notes to make a score of")
+    # B sharp would be in octave -1.
+    lowest = (pl.col("midi") < _LOWEST_NOTE + 2) & (pl.col("fifths") >= 12)
+    named = spell(notes).with_columns(fifths=pl.col("fifths") - 12 * lowest)
+    return replace(sequence, notes=signatures.with_signatures(named, notes, key))
+
+
+def first_of(notes: pl.DataFrame) -> str:
+    """Return the words with which a warning names the first of some notes."""
+    return f"the first is MIDI note {notes['midi'][0]} at {notes['onset'][0] / 1000:,.1f} s"
+
+
+def engrave(sequence: Sequence, where: object) -> bytes:
+    """Return MusicXML for a sequence that comes from `spelt`.
+
+    Raise `PitchspellError`, naming `where`, if it needs more than `MAX_SYMBOLS` notes and bars.
+    """
+    notes = sequence.notes
+    _check_size(len(notes), where)
+    places, per_minute = np.array(sequence.tempos).T
+    pace = 60 / per_minute[np.searchsorted(places, notes["onset_quarters"].to_numpy(), "right") - 1]
+    parts = parts_of(replace(sequence, notes=notes.with_columns(pace=pace).with_row_index("id")))
+    lyrics = underlay(sequence.lyrics, parts)
+
+    # Ends are rounded up, and a note that is held for only a share of its length is written longer.
+    latest = (notes["onset_quarters"] + 2 * notes["duration_quarters"]).to_numpy().max() + 2
+    endless = islice(bars_of(sequence.time_signatures), MAX_SYMBOLS)
+    bars = Bars(list(takewhile(lambda bar: bar.start <= latest * QUARTER, endless)))
+    _check_size(len(notes) + len(bars) * len(parts), where)
+    staves = [staves_of(part, bars, lyrics) for part in parts]
+    chords = [chord for of_part in staves for staff in of_part for voice in staff.voices for chord in voice]
+    heads = (
+        len(chord.notes) * (bars.index_at(chord.end - 1) - bars.index_at(chord.start) + 1) for chord in chords
+    )
+    _check_size(sum(heads), where)
+
+    bars = Bars(bars[: bars.index_at(max(chord.end for chord in chords) - 1) + 1])
+    of_bars = signatures.of_bars(notes["key_signature"], bar_of(notes["onset_quarters"], bars), len(bars))
+    return Score(
+        title_of(sequence), list(zip(parts, staves, strict=True)), bars, of_bars, sequence.tempos
+    ).to_xml()
+
+
+def _check_size(symbols: int, where: object) -> None:
+    if symbols > MAX_SYMBOLS:
+        raise PitchspellError(
+            f"{where}: more than the limit of {MAX_SYMBOLS:,} notes and bars for making a score"
+        )

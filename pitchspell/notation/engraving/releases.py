@@ -1,0 +1,146 @@
+"""Decide where written notes end. Small overlaps and gaps are articulation, and make no ties or rests."""
+
+from bisect import bisect_right
+from dataclasses import dataclass, field
+from itertools import pairwise
+from math import ceil, inf
+from statistics import median
+
+from pitchspell.notation.engraving.attacks import Note, Timing
+from pitchspell.notation.engraving.bars import QUARTER, Bars
+from pitchspell.notation.engraving.grid import Grid
+
+# In quarter notes.
+_NEAR = 0.02
+_SMALL_GAP, _SMALL_OVERLAP = 0.45, 0.3
+_STACCATO = 0.55  # the most of its written length that a staccato note sounds
+
+
+@dataclass(slots=True)
+class Chord:
+    """Notes of one voice that start and end together, lowest first. Times are in ticks."""
+
+    start: int
+    end: int
+    notes: list[Note]
+    staccato: bool = False
+    graces: list[list[Note]] = field(default_factory=list)
+
+
+def chords_of(grid: Grid, bars: Bars, timing: Timing) -> list[list[Chord]]:
+    """Return the chords that begin at each attack, highest first. They differ in length, or share a pitch."""
+    releases, found = _Releases(grid, bars, timing), []
+    for index, (attack, start) in enumerate(zip(grid.attacks, grid.places, strict=True)):
+        chords: list[Chord] = []
+        played = inf
+        for note in sorted(attack.notes, key=lambda note: -note.end):
+            # Fingers leave a chord at slightly different times.
+            if played - note.end > (_NEAR if timing.exact else min(0.4 * (played - attack.onset), 1)):
+                played = note.end
+                end = releases.written_end(index, played)
+            for chord in chords:
+                if chord.end == end and all(other.midi != note.midi for other in chord.notes):
+                    chord.notes.append(note)
+                    break
+            else:
+                short = end - start <= QUARTER and played - note.onset <= _STACCATO * (end - start) / QUARTER
+                chords.append(Chord(start, end, [note], short and not timing.free))
+        if len(attack.notes) > 1:
+            for chord in chords:
+                chord.notes.sort(key=lambda note: note.midi)
+            chords.sort(key=lambda chord: -chord.notes[-1].midi)
+        if attack.graces:
+            grace = attack.graces[-1][-1].midi
+            min(chords, key=lambda chord: abs(chord.notes[-1].midi - grace)).graces = attack.graces
+        found.append(chords)
+    return found
+
+
+class _Releases:
+    """The places at which the notes of one staff may end."""
+
+    def __init__(self, grid: Grid, bars: Bars, timing: Timing) -> None:
+        self._grid, self._bars, self._timing = grid, bars, timing
+        self._onsets = [attack.onset for attack in grid.attacks] + [inf]
+        self._gate, self._gap = _habit(grid)
+
+    def written_end(self, index: int, played: float) -> int:
+        """Return the tick at which a note of the attack with this index ends, given when it was let go."""
+        onsets, places = self._onsets, self._grid.places
+        onset, start = onsets[index], places[index]
+        played = self._in_full(onset, played)
+        following = max(bisect_right(onsets, played + _NEAR / 2), index + 1)  # the first attack after it
+        latest = following - 1
+        overlap, gap = played - onsets[latest], onsets[following] - played
+        if latest > index and overlap <= _NEAR:
+            return places[latest]
+        if gap <= _NEAR:
+            return places[following]
+        if latest > index:
+            legato = latest == index + 1 and overlap <= _SMALL_OVERLAP
+            if legato or (overlap < gap and _is_small(overlap, onsets[latest] - onset)):
+                return places[latest]
+        next_attack = places[following] if following < len(places) else 2**62
+        if next_attack - start <= QUARTER and not self._is_eighth_and_rest(played - onset, gap):
+            if gap < _SMALL_GAP or next_attack <= sum(self._bars.cell_at(start)):
+                return next_attack
+
+        cell, size = self._bars.cell_at(max((played - _NEAR) * QUARTER, places[latest]))
+        beyond = played - cell / QUARTER
+        if (
+            cell > places[latest]
+            and beyond < 0.4 * size / QUARTER
+            and _is_small(beyond, cell / QUARTER - onset)
+        ):
+            return cell
+        if gap < _SMALL_GAP and next_attack <= cell + size and not _is_plain(played - onset):
+            return next_attack
+        return min(self._rounded_up(played, places[latest], cell, size), next_attack)
+
+    def _in_full(self, onset: float, played: float) -> float:
+        """Return where a note would end if it were held in full, in a part that shortens all notes alike."""
+        if self._gate < 1 - _NEAR and _is_plain(length := (played - onset) / self._gate):
+            # Other sequencers leave the same gap after every note, however long it is.
+            if ceil(played - _NEAR) - played > self._gap + _NEAR:
+                return onset + length
+        return played
+
+    def _is_eighth_and_rest(self, length: float, gap: float) -> bool:
+        """Return whether a silence within a beat is long and exact enough to have been written."""
+        return not self._timing.free and abs(length - 0.5) <= 1.5 * _NEAR and gap > 0.2
+
+    def _rounded_up(self, played: float, after: int, cell: int, size: int) -> int:
+        """Return the next point of the cell at which a rest is easy to read."""
+        step = self._grid.steps.get(cell, size)
+        count = size // step
+        if count % 3 == 0:
+            step = size // 3
+        elif count & (count - 1) == 0:
+            step = min(size, QUARTER // 2)
+        time = max((played - 2 * _NEAR) * QUARTER, after + 1)
+        return cell + min(max(ceil((time - cell) / step), 1) * step, size)
+
+
+def _is_plain(length: float) -> bool:
+    """Return whether a length is a whole number of sixteenths."""
+    return abs(length - round(length * 4) / 4) <= _NEAR
+
+
+def _is_small(overlap: float, length: float) -> bool:
+    """Return whether a note of this written length may be held so much longer by a player."""
+    return overlap <= max(min(_SMALL_OVERLAP, 0.4 * length), min(0.2 * length, _SMALL_GAP))
+
+
+def _habit(grid: Grid) -> tuple[float, float]:
+    """Return the share of their lengths for which a part holds its notes, if it has one, and its usual gap."""
+    pairs = [
+        (length / step, step - length)
+        for attack, following in pairwise(grid.attacks)
+        if 0 < (length := attack.notes[-1].end - attack.onset) <= (step := following.onset - attack.onset)
+    ]
+    if pairs:
+        gate = median(share for share, _ in pairs)
+        alike = [gap for share, gap in pairs if abs(share - gate) <= _NEAR]
+        if gate > _STACCATO and len(alike) > len(pairs) / 2:
+            return gate, median(alike)
+    return 1.0, 0.0

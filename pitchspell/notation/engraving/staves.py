@@ -1,0 +1,48 @@
+"""Take the notes of a part through each step from played times to voices."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from pitchspell.notation.engraving import grid
+from pitchspell.notation.engraving.attacks import attacks_of, timing_of, with_attacks
+from pitchspell.notation.engraving.bars import QUARTER, Bars
+from pitchspell.notation.engraving.clefs import BASS, TREBLE, Clef, clefs_of
+from pitchspell.notation.engraving.hands import split_hands
+from pitchspell.notation.engraving.parts import Part
+from pitchspell.notation.engraving.releases import Chord, chords_of
+from pitchspell.notation.engraving.underlay import Underlay
+from pitchspell.notation.engraving.voices import MAX_VOICES, voices_of
+
+_MIDDLE_C = 60
+
+
+class Staff(NamedTuple):
+    """The chords of each voice of a staff, and its clef in each bar."""
+
+    voices: list[list[Chord]]
+    clefs: list[Clef]
+
+
+def staves_of(part: Part, bars: Bars, lyrics: Underlay) -> list[Staff]:
+    """Return the staves of a part, from the top down."""
+    tracks = [with_attacks(track) for track in part.tracks]
+    timing = timing_of(pl.concat(track["attack"] for track in tracks).to_numpy())
+    if part.braced and len(tracks) == 1:
+        tracks = split_hands(tracks[0])
+    staves = []
+    for number, notes in enumerate(tracks):
+        chords = chords_of(grid.fit(attacks_of(notes, lyrics), bars, timing), bars, timing)
+        # In a free performance, a third voice only ever shows fingers that were slow to lift.
+        voices = voices_of(chords, MAX_VOICES - timing.free)
+        midi = notes["midi"].to_numpy().astype(np.int64)
+        high = number == 0 if part.braced else midi.mean() >= _MIDDLE_C
+        choices = part.instrument.clefs or ((TREBLE, BASS) if high else (BASS, TREBLE))
+        staves.append(Staff(voices, clefs_of(choices, midi, bar_of(notes["attack"], bars), len(bars))))
+    return staves
+
+
+def bar_of(onsets: pl.Series, bars: Bars) -> np.ndarray:
+    """Return the index of the bar of each onset in quarter notes. One just before a bar line is after it."""
+    return np.searchsorted(bars.starts, (onsets.to_numpy() + 0.03) * QUARTER, "right") - 1
