@@ -16,7 +16,7 @@ from pitchspell.formats.midi.reader import Sequence
 from pitchspell.keys import Key
 from pitchspell.notation.engraving import signatures
 from pitchspell.notation.engraving.attacks import NO_LENGTH
-from pitchspell.notation.engraving.bars import QUARTER, Bars, bars_of
+from pitchspell.notation.engraving.bars import QUARTER, Bars, bar_line_at, bars_of
 from pitchspell.notation.engraving.parts import parts_of, title_of
 from pitchspell.notation.engraving.score import Score
 from pitchspell.notation.engraving.staves import bar_of, staves_of
@@ -76,11 +76,9 @@ def engrave(sequence: Sequence, where: object) -> bytes:
 
     Raise `PitchspellError`, naming `where`, if it needs more than `MAX_SYMBOLS` notes and bars.
     """
-    notes = sequence.notes
+    notes = _from_bar_lines(sequence)
     _check_size(len(notes), where)
-    places, per_minute = np.array(sequence.tempos).T
-    pace = 60 / per_minute[np.searchsorted(places, notes["onset_quarters"].to_numpy(), "right") - 1]
-    parts = parts_of(replace(sequence, notes=notes.with_columns(pace=pace).with_row_index("id")))
+    parts = parts_of(replace(sequence, notes=notes))
     lyrics = underlay(sequence.lyrics, parts)
 
     # Ends are rounded up, and a note that is held for only a share of its length is written longer.
@@ -100,6 +98,15 @@ def engrave(sequence: Sequence, where: object) -> bytes:
     return Score(
         title_of(sequence), list(zip(parts, staves, strict=True)), bars, of_bars, sequence.tempos
     ).to_xml()
+
+
+def _from_bar_lines(sequence: Sequence) -> pl.DataFrame:
+    """Return the notes, moved along with any time signature that stands where no bar can begin."""
+    places = [0.0, *(place for place, *_ in sorted(sequence.time_signatures))]
+    moves = np.array([bar_line_at(place) / QUARTER - place for place in places])
+    onsets = sequence.notes["onset_quarters"].to_numpy()
+    moved = onsets + moves[np.searchsorted(places, onsets, "right") - 1]
+    return sequence.notes.with_columns(onset_quarters=moved.clip(0))
 
 
 def _check_size(symbols: int, where: object) -> None:

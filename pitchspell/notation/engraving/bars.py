@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 QUARTER = 10_080  # it divides by 32, 9, 5 and 7, and is below the 16,384 that some programs take
 WHOLE = 4 * QUARTER
-_SHORTEST_BAR, _LONGEST_BAR = QUARTER // 8, 12 * WHOLE
+_SHORTEST_BAR, _LONGEST_BAR = QUARTER // 16, 12 * WHOLE
 
 
 class Metre(NamedTuple):
@@ -39,8 +39,7 @@ class Metre(NamedTuple):
 @cache
 def beats(metre: Metre) -> tuple[int, ...]:
     """Return the start of each beat, and last the end of the bar. 7/8 is beaten as 2 + 2 + 3."""
-    cells = 3 if metre.compound else 2 if metre.denominator > 4 else 1
-    step = cells * metre.cell
+    step = 3 * metre.cell if metre.compound else QUARTER if metre.denominator <= 8 else QUARTER // 2
     return (*range(0, max(metre.length - step + 1, 1), step), metre.length)
 
 
@@ -50,6 +49,11 @@ class Bar(NamedTuple):
     start: int
     end: int
     metre: Metre
+
+
+def bar_line_at(place: float) -> int:
+    """Return the nearest tick to a place in quarter notes at which a bar can begin."""
+    return round(place * QUARTER / _SHORTEST_BAR) * _SHORTEST_BAR
 
 
 def bars_of(time_signatures: list[tuple[float, int, int]]) -> Iterator[Bar]:
@@ -62,7 +66,7 @@ def bars_of(time_signatures: list[tuple[float, int, int]]) -> Iterator[Bar]:
     for place, *signature in time_signatures:
         metre = Metre(*signature)
         if metre.cell >= _SHORTEST_BAR and metre.length <= _LONGEST_BAR:
-            changes[round(place * QUARTER / _SHORTEST_BAR) * _SHORTEST_BAR] = metre
+            changes[bar_line_at(place)] = metre
     for start, until in zip_longest(sorted(changes), sorted(changes)[1:]):
         metre = changes[start]
         while until is None or start + metre.length <= until:

@@ -7,8 +7,9 @@ import numpy as np
 from pitchspell.algorithms.learned.chains import best_path
 from pitchspell.pitch import Ints
 
-_EASY = 10  # semitones from the middle line to the first ledger line
-# In semitones beyond that line, for a bar's average note: what a change costs, and a bar in an unusual clef.
+_EASY, _UNREADABLE = 10, 17  # semitones from the middle line to the first ledger line, and to the third
+# What a change of clef costs, and a bar in an unusual one. A bar costs the semitones by which its average
+# note is not easy, and those by which its furthest note is unreadable.
 _CHANGE, _UNUSUAL = 7.0, 1.5
 
 
@@ -34,7 +35,10 @@ def clefs_of(choices: tuple[Clef, ...], midi: Ints, bar: Ints, bars: int) -> lis
     if len(choices) == 1:
         return [choices[0]] * bars
     notes = np.bincount(bar, minlength=bars)
-    beyond = (np.maximum(abs(midi - clef.middle) - _EASY, 0) for clef in choices)
-    costs = np.stack([np.bincount(bar, each, bars) / np.maximum(notes, 1) for each in beyond], axis=1)
+    costs = np.zeros((bars, len(choices)))
+    for cost, clef in zip(costs.T, choices, strict=True):
+        distance = abs(midi - clef.middle)
+        np.maximum.at(cost, bar, distance - _UNREADABLE)
+        cost += np.bincount(bar, np.maximum(distance - _EASY, 0), bars) / np.maximum(notes, 1)
     costs[:, 1:] += np.where(notes, _UNUSUAL, _UNUSUAL / 10)[:, None]
     return [choices[index] for index in best_path(-costs, np.full(costs.shape, _CHANGE))]

@@ -14,6 +14,12 @@ _NAMES = ("breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th",
 TYPES = {2 * WHOLE >> halvings: name for halvings, name in enumerate(_NAMES)}
 
 
+CONCERT_PITCH = (
+    '<direction placement="below"><direction-type><words font-style="italic">concert pitch</words>'
+    "</direction-type></direction>\n"
+)
+
+
 def text(words: str) -> str:
     """Return a user's words as the content of an element."""
     return escape("".join(filter(str.isprintable, words)))
@@ -50,16 +56,6 @@ def clef(staff: int, shape: Clef) -> str:
     return f'<clef number="{staff}"><sign>{shape.sign}</sign><line>{shape.line}</line>{octave}</clef>'
 
 
-def for_part(steps: int, semitones: int) -> str:
-    """Return the ``<for-part>`` that tells a notation program how to transpose the player's own part."""
-    octaves = int(semitones / 12)
-    change = f"<octave-change>{octaves}</octave-change>" if octaves else ""
-    return (
-        f"<for-part><part-transpose><diatonic>{steps - 7 * octaves}</diatonic>"
-        f"<chromatic>{semitones - 12 * octaves}</chromatic>{change}</part-transpose></for-part>"
-    )
-
-
 def tempo(per_minute: float, metre: Metre) -> str:
     """Return the metronome mark for so many quarter notes a minute, counted in the beats of the metre."""
     unit = 2 * metre.cell if metre.compound else WHOLE // min(max(metre.denominator, 2), 8)
@@ -84,4 +80,7 @@ def score_part(number: int, part: Part) -> str:
             f"<midi-program>{instrument.program + 1}</midi-program></midi-instrument>"
         )
     # Notation programs make up a name for a part whose own is empty.
-    return f'<score-part id="P{number}"><part-name>{name or " "}</part-name>{details}</score-part>'
+    names = f"<part-name>{name or ' '}</part-name>"
+    if short := text(part.short_name):
+        names += f"<part-abbreviation>{short}</part-abbreviation>"
+    return f'<score-part id="P{number}">{names}{details}</score-part>'

@@ -13,7 +13,8 @@ from pitchspell.notation.engraving.bars import QUARTER, Bars
 _FINEST = QUARTER // 32  # a 128th note
 # What a division of the cell costs beyond the shortness of its steps. The unit is that of a log likelihood.
 _TUPLET_COSTS = {1: 0, 2: 0, 4: 0, 8: 0, 16: 0, 32: 0, 3: 1, 6: 2, 12: 2.5, 24: 3}
-_ODD_TUPLET_COSTS = {5: 3.5, 7: 3.5, 9: 3.5, 10: 3.5, 14: 3.5, 20: 3.5}
+# Nobody writes a quintuplet for the sake of one or two notes, so these divisions need so many.
+_ODD_TUPLET_NOTES, _ODD_TUPLET_COST = {5: 4, 7: 5, 9: 7, 10: 4, 14: 6, 20: 8}, 3.5
 _FREE_TUPLET_COST = 3  # in a free performance, a note that falls on a triplet does so by chance
 
 
@@ -65,8 +66,7 @@ def _division(
         if cost >= least:
             break
         lowest, highest = int(start_taken), count - end_taken
-        # Nobody writes a quintuplet for the sake of one or two notes.
-        if len(offsets) > highest - lowest + 1 or (count in _ODD_TUPLET_COSTS and len(offsets) < 0.7 * count):
+        if not _ODD_TUPLET_NOTES.get(count, 0) <= len(offsets) <= highest - lowest + 1:
             continue
         step, points = size // count, []
         for index, offset in enumerate(offsets):
@@ -83,7 +83,7 @@ def _division(
 def _divisions(size: int, free: bool) -> list[tuple[float, int]]:
     """Return the cost and number of steps of each way to divide a cell, the cheapest first."""
     ways = []
-    for count, cost in (_TUPLET_COSTS | _ODD_TUPLET_COSTS).items():
+    for count, cost in (_TUPLET_COSTS | dict.fromkeys(_ODD_TUPLET_NOTES, _ODD_TUPLET_COST)).items():
         if size % count == 0 and size // count >= _FINEST:
             halvings = log2(QUARTER * count / size)
             shortness = 0.6 * halvings + 1.6 * max(halvings - 2, 0)

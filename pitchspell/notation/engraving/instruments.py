@@ -14,7 +14,6 @@ from pitchspell.notation.engraving.clefs import (
     TREBLE,
     Clef,
 )
-from pitchspell.pitch import to_fifths
 
 # The names of General MIDI's 128 programs, a family of eight at a time, as a score would print them.
 _FAMILIES = (
@@ -48,10 +47,11 @@ class Instrument(NamedTuple):
     """How the part of an instrument is written. Without clefs, its notes decide."""
 
     pattern: str = ""  # finds it in a name, in lower case and without accents
+    short_name: str = ""
     program: int | None = None
     sound: str = ""  # MusicXML's name for it
     clefs: tuple[Clef, ...] = ()  # the usual one first
-    transposition: tuple[int, int] | None = None  # steps and semitones from its own part to its sound
+    transposes: bool = False  # whether its players read other names than those that sound
 
     @property
     def keyboard(self) -> bool:
@@ -62,50 +62,53 @@ class Instrument(NamedTuple):
 _LOW = (BASS, TENOR, TREBLE)
 # The first that fits a name counts, so "bass clarinet" stands before "clarinet", and that before "bass".
 _INSTRUMENTS = (
-    Instrument(r"(bass.?clar|clar\w* bass)", 71, "wind.reed.clarinet.bass", (BASS, TREBLE), (-8, -14)),
-    Instrument(r"[ck]larinet", 71, "wind.reed.clarinet", (TREBLE,), (-1, -2)),
-    Instrument(r"(sop\w*\W*sax|sax\w* sop)", 64, "wind.reed.saxophone.soprano", (TREBLE,), (-1, -2)),
-    Instrument(r"(alto?\W*sax|sax\w* alt)", 65, "wind.reed.saxophone.alto", (TREBLE,), (-5, -9)),
-    Instrument(r"(ten\w*\W*sax|sax\w* ten)", 66, "wind.reed.saxophone.tenor", (LOW_TREBLE,), (-8, -14)),
-    Instrument(r"(bari\w*\W*sax|sax\w* bar)", 67, "wind.reed.saxophone.baritone", (BASS,), (-12, -21)),
+    Instrument(r"(bass.?clar|clar\w* bass)", "B. Cl.", 71, "wind.reed.clarinet.bass", (BASS, TREBLE), True),
+    Instrument(r"[ck]larinet", "Cl.", 71, "wind.reed.clarinet", (TREBLE,), True),
+    Instrument(r"(sop\w*\W*sax|sax\w* sop)", "S. Sax.", 64, "wind.reed.saxophone.soprano", (TREBLE,), True),
+    Instrument(r"(alto?\W*sax|sax\w* alt)", "A. Sax.", 65, "wind.reed.saxophone.alto", (TREBLE,), True),
+    Instrument(r"(ten\w*\W*sax|sax\w* ten)", "T. Sax.", 66, "wind.reed.saxophone.tenor", (LOW_TREBLE,), True),
+    Instrument(r"(bari\w*\W*sax|sax\w* bar)", "Bar. Sax.", 67, "wind.reed.saxophone.baritone", (BASS,), True),
     Instrument(
-        r"(english horn|cor anglais|corno inglese)", 69, "wind.reed.english-horn", (TREBLE,), (-4, -7)
+        r"(english horn|cor anglais|corno inglese)", "E. H.", 69, "wind.reed.english-horn", (TREBLE,), True
     ),
-    Instrument(r"(oboe|hautbois)", 68, "wind.reed.oboe", (TREBLE,)),
-    Instrument(r"[ck]ontra.?(bassoon|fagot)", 70, "wind.reed.contrabassoon", (LOW_BASS,)),
-    Instrument(r"(bassoon|fagot)", 70, "wind.reed.bassoon", (BASS, TENOR)),
-    Instrument(r"(trumpet|trompet|tromb[ae]\b|cornet|flugelhorn)", 56, "brass.trumpet", (TREBLE,), (-1, -2)),
-    Instrument(r"piccolo", 72, "wind.flutes.flute.piccolo", (HIGH_TREBLE,)),
-    Instrument(r"(flute|flaut|flote)", 73, "wind.flutes.flute", (TREBLE,)),
-    Instrument(r"(french horn|horns?\b|corn[oi]\b)", 60, "brass.french-horn", (TREBLE, BASS), (-4, -7)),
-    Instrument(r"(trombon|posaune)", 57, "brass.trombone", (BASS, TENOR)),
-    Instrument(r"tuba\b", 58, "brass.tuba", (BASS,)),
-    Instrument(r"(timpani|pauken)", 47, "drum.timpani", (BASS,)),
-    Instrument(r"(violon)?cell[oi]?s?\b|violoncel", 42, "strings.cello", _LOW),
-    Instrument(r"(violin|violons?\b|fiddle|geige)", 40, "strings.violin", (TREBLE,)),
-    Instrument(r"(violas?\b(?! da)|bratsche)", 41, "strings.viola", (ALTO, TREBLE)),
+    Instrument(r"(oboe|hautbois)", "Ob.", 68, "wind.reed.oboe", (TREBLE,)),
+    Instrument(r"[ck]ontra.?(bassoon|fagot)", "Cbsn.", 70, "wind.reed.contrabassoon", (LOW_BASS,)),
+    Instrument(r"(bassoon|fagot)", "Bsn.", 70, "wind.reed.bassoon", (BASS, TENOR)),
     Instrument(
-        r"(double|string|upright|acoustic|[ck]ontr[ae]b?).?bass", 43, "strings.contrabass", (LOW_BASS,)
+        r"(trumpet|trompet|tromb[ae]\b|cornet|flugelhorn)", "Tpt.", 56, "brass.trumpet", (TREBLE,), True
     ),
-    Instrument(r"(bass guitar|(electric|fretless|slap|synth|e).?bass)", 33, "pluck.bass", (LOW_BASS,)),
-    Instrument(r"(guitar|gitarre|chitarra|gtr)", GUITAR_PROGRAM, "pluck.guitar", (LOW_TREBLE,)),
-    Instrument(r"banjo", 105, "pluck.banjo", (LOW_TREBLE,)),
-    Instrument(r"(harpsichord|cembalo|clavecin)", 6, "keyboard.harpsichord"),
-    Instrument(r"(piano|klavier|keyboard|pno)", 0, "keyboard.piano"),
-    Instrument(r"(organ|orgel|orgue)", 19, "keyboard.organ"),
-    Instrument(r"(harp|harfe|arpa)\b", 46, "pluck.harp"),
+    Instrument(r"piccolo", "Picc.", 72, "wind.flutes.flute.piccolo", (HIGH_TREBLE,)),
+    Instrument(r"(flute|flaut|flote)", "Fl.", 73, "wind.flutes.flute", (TREBLE,)),
+    Instrument(r"(french horn|horns?\b|corn[oi]\b)", "Hn.", 60, "brass.french-horn", (TREBLE, BASS), True),
+    Instrument(r"(trombon|posaune)", "Tbn.", 57, "brass.trombone", (BASS, TENOR)),
+    Instrument(r"tuba\b", "Tba.", 58, "brass.tuba", (BASS,)),
+    Instrument(r"(timpani|pauken)", "Timp.", 47, "drum.timpani", (BASS,)),
+    Instrument(r"(violon)?cell[oi]?s?\b|violoncel", "Vc.", 42, "strings.cello", _LOW),
+    Instrument(r"(violin|violons?\b|fiddle|geige)", "Vln.", 40, "strings.violin", (TREBLE,)),
+    Instrument(r"(violas?\b(?! da)|bratsche)", "Vla.", 41, "strings.viola", (ALTO, TREBLE)),
+    Instrument(
+        r"(double|string|upright|acoustic|[ck]ontr[ae]b?).?bass", "Cb.", 43, "strings.contrabass", (LOW_BASS,)
+    ),
+    Instrument(
+        r"(bass guitar|(electric|fretless|slap|synth|e).?bass)", "Bass", 33, "pluck.bass", (LOW_BASS,)
+    ),
+    Instrument(r"(guitar|gitarre|chitarra|gtr)", "Gtr.", GUITAR_PROGRAM, "pluck.guitar", (LOW_TREBLE,)),
+    Instrument(r"banjo", "Bjo.", 105, "pluck.banjo", (LOW_TREBLE,)),
+    Instrument(r"(harpsichord|cembalo|clavecin)", "Hpsd.", 6, "keyboard.harpsichord"),
+    Instrument(r"(piano|klavier|keyboard|pno)", "Pno.", 0, "keyboard.piano"),
+    Instrument(r"(organ|orgel|orgue)", "Org.", 19, "keyboard.organ"),
+    Instrument(r"(harp|harfe|arpa)\b", "Hp.", 46, "pluck.harp"),
 )
 # Singers' names also describe instruments, as in "Alto Recorder", so they count only on their own.
 _SINGERS = (
-    Instrument(r"(mezzo\W*)?sopran[oi]?s?", 52, "voice.soprano", (TREBLE,)),
-    Instrument(r"(contr)?alt[oi]?s?", 52, "voice.alto", (TREBLE,)),
-    Instrument(r"tenor[ei]?s?", 52, "voice.tenor", (LOW_TREBLE,)),
-    Instrument(r"bariton[eo]?s?", 52, "voice.baritone", (BASS,)),
-    Instrument(r"bass[oie]?s?", 52, "voice.bass", (BASS,)),
-    Instrument(r"(lead )?(voice|vocals?|voce|voix|canto|gesang|singstimme)", 53, "voice.vocals"),
+    Instrument(r"(mezzo\W*)?sopran[oi]?s?", "S.", 52, "voice.soprano", (TREBLE,)),
+    Instrument(r"(contr)?alt[oi]?s?", "A.", 52, "voice.alto", (TREBLE,)),
+    Instrument(r"tenor[ei]?s?", "T.", 52, "voice.tenor", (LOW_TREBLE,)),
+    Instrument(r"bariton[eo]?s?", "Bar.", 52, "voice.baritone", (BASS,)),
+    Instrument(r"bass[oie]?s?", "B.", 52, "voice.bass", (BASS,)),
+    Instrument(r"(lead )?(voice|vocals?|voce|voix|canto|gesang|singstimme)", "Voice", 53, "voice.vocals"),
 )
 _SINGING_PROGRAMS = (None, 0, 52, 53, 54)  # a sequencer that was told nothing plays a piano
-_PITCHED_IN = re.compile(r"\bin ([a-g])[ -]?(b|♭|flat)?(?!\w)|\b([a-g])[ -]?(b|♭|flat) ")
 
 
 def named(name: str) -> Instrument | None:
@@ -113,7 +116,7 @@ def named(name: str) -> Instrument | None:
     text = _plain(name)
     for instrument in _INSTRUMENTS:
         if re.search(rf"\b(?:{instrument.pattern})", text):
-            return _in_its_key(instrument, text)
+            return instrument
     return next((singer for singer in _SINGERS if re.fullmatch(rf"{singer.pattern}[\W\di]*", text)), None)
 
 
@@ -139,15 +142,3 @@ def family(program: int | None) -> int | None:
 def _plain(name: str) -> str:
     letters = unicodedata.normalize("NFD", name.lower().replace("_", " "))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
-
-
-def _in_its_key(instrument: Instrument, name: str) -> Instrument:
-    """Return the instrument with the transposition that a name such as "clarinet in a" gives it."""
-    if not instrument.transposition or not (found := _PITCHED_IN.search(name)):
-        return instrument
-    letter = found[1] or found[3]
-    # In German, B is B flat, and instruments in B natural are all but unknown.
-    fifths = to_fifths(letter.upper(), -1 if found[2] or found[4] or letter == "b" else 0)
-    octaves = round((instrument.transposition[1] - 7 * fifths + 0.5) / 12)
-    steps, semitones = 4 * fifths + 7 * octaves, 7 * fifths + 12 * octaves
-    return instrument._replace(transposition=(steps, semitones) if fifths else None)

@@ -37,10 +37,23 @@ class Part:
     tracks: list[pl.DataFrame]
     braced: bool = False  # whether it has two staves or more, even if it has only one track
 
+    @property
+    def short_name(self) -> str:
+        """The name before later systems: the usual one of its instrument, or else the start of its own."""
+        name, number = re.split(r"\s*(\(?\d*\)?|\bI+)$", self.name)[:2]
+        if not (known := instruments.named(name)):
+            return self.name if len(self.name) <= 8 else f"{name[:5].rstrip()}. {number}".rstrip()
+        return f"{(self.instrument if self.instrument.sound else known).short_name} {number}".rstrip()
+
 
 def parts_of(sequence: Sequence) -> list[Part]:
-    """Return the parts in the order of their tracks. A table's voices stand for tracks, if it has no parts."""
-    notes = sequence.notes
+    """Return the parts in the order of their tracks. A table's voices stand for tracks, if it has no parts.
+
+    The notes gain ``id``, their row in the sequence, and ``pace``, the seconds that a quarter note lasts there.
+    """
+    places, per_minute = np.array(sequence.tempos).T
+    latest = np.searchsorted(places, sequence.notes["onset_quarters"].to_numpy(), "right") - 1
+    notes = sequence.notes.with_columns(pace=60 / per_minute[latest]).with_row_index("id")
     if "part" not in notes:
         notes = notes.with_columns(part="voice")
     missing = {"channel": pl.lit(0), "program": pl.lit(None, pl.Int16)}

@@ -95,7 +95,13 @@ class _Releases:
             return cell
         if gap < _SMALL_GAP and next_attack <= cell + size and not _is_plain(played - onset):
             return next_attack
-        return min(self._rounded_up(played, places[latest], cell, size), next_attack)
+        end = self._rounded_up(played, places[latest], cell, size)
+        shortest_rest = QUARTER // 2 if self._timing.free else QUARTER // 4
+        return (
+            end
+            if next_attack - end >= shortest_rest or (end < next_attack and self._timing.exact)
+            else next_attack
+        )
 
     def _in_full(self, onset: float, played: float) -> float:
         """Return where a note would end if it were held in full, in a part that shortens all notes alike."""

@@ -41,8 +41,7 @@ class Score:
     def _document(self) -> Iterator[str]:
         yield _PROLOGUE
         yield f"<movement-title>{elements.text(self.title)}</movement-title>\n{_IDENTIFICATION}"
-        if any(part.instrument.transposition for part, _ in self.parts):
-            yield "<defaults><concert-score/></defaults>\n"
+
         yield "<part-list>\n"
         for number, (part, _) in enumerate(self.parts, 1):
             yield f"{elements.score_part(number, part)}\n"
@@ -62,15 +61,17 @@ class Score:
         for index, bar in enumerate(self.bars):
             implicit = ' implicit="yes"' if upbeat and index == 0 else ""
             yield f'<measure number="{index + 1 - upbeat}"{implicit}>\n'
-            if attributes := "".join(self._attributes(index, part, staves, QUARTER // ticks)):
+            if attributes := "".join(self._attributes(index, staves, QUARTER // ticks)):
                 yield f"<attributes>{attributes}</attributes>\n"
             yield tempo_marks.get(index, "")
+            if index == 0 and part.instrument.transposes:
+                yield elements.CONCERT_PITCH
             backup = f"<backup><duration>{(bar.end - bar.start) // ticks}</duration></backup>\n"
             signature = self.signatures[index]
             yield backup.join(voice for writer in writers for voice in writer.voices_in(bar, signature))
             yield f"{_FINAL_BAR_LINE if index == len(self.bars) - 1 else ''}</measure>\n"
 
-    def _attributes(self, index: int, part: Part, staves: list[Staff], divisions: int) -> Iterator[str]:
+    def _attributes(self, index: int, staves: list[Staff], divisions: int) -> Iterator[str]:
         """Yield what is new in the bar with this index, in the order that the schema demands."""
         first = index == 0
         if first:
@@ -84,8 +85,6 @@ class Score:
         for number, staff in enumerate(staves, 1):
             if first or staff.clefs[index] != staff.clefs[index - 1]:
                 yield elements.clef(number, staff.clefs[index])
-        if first and part.instrument.transposition:
-            yield elements.for_part(*part.instrument.transposition)
 
     @cached_property
     def _metres(self) -> list[Metre]:

@@ -14,6 +14,7 @@ from pitchspell.notation.engraving.parts import Part
 from pitchspell.notation.engraving.releases import Chord, chords_of
 from pitchspell.notation.engraving.underlay import Underlay
 from pitchspell.notation.engraving.voices import MAX_VOICES, voices_of
+from pitchspell.pitch import Ints
 
 _MIDDLE_C = 60
 
@@ -27,22 +28,32 @@ class Staff(NamedTuple):
 
 def staves_of(part: Part, bars: Bars, lyrics: Underlay) -> list[Staff]:
     """Return the staves of a part, from the top down."""
-    tracks = [with_attacks(track) for track in part.tracks]
+    tracks = notes_by_staff(part)
     timing = timing_of(pl.concat(track["attack"] for track in tracks).to_numpy())
-    if part.braced and len(tracks) == 1:
-        tracks = split_hands(tracks[0])
+
     staves = []
     for number, notes in enumerate(tracks):
         chords = chords_of(grid.fit(attacks_of(notes, lyrics), bars, timing), bars, timing)
         # In a free performance, a third voice only ever shows fingers that were slow to lift.
         voices = voices_of(chords, MAX_VOICES - timing.free)
         midi = notes["midi"].to_numpy().astype(np.int64)
-        high = number == 0 if part.braced else midi.mean() >= _MIDDLE_C
-        choices = part.instrument.clefs or ((TREBLE, BASS) if high else (BASS, TREBLE))
+        choices = clefs_for(part, number, midi)
         staves.append(Staff(voices, clefs_of(choices, midi, bar_of(notes["attack"], bars), len(bars))))
     return staves
 
 
-def bar_of(onsets: pl.Series, bars: Bars) -> np.ndarray:
+def notes_by_staff(part: Part) -> list[pl.DataFrame]:
+    """Return the notes of each staff of a part, from the top down, as `with_attacks` gives them."""
+    tracks = [with_attacks(track) for track in part.tracks]
+    return split_hands(tracks[0]) if part.braced and len(tracks) == 1 else tracks
+
+
+def clefs_for(part: Part, staff: int, midi: Ints) -> tuple[Clef, ...]:
+    """Return the clefs that the staff with this index may have, given its pitches. The usual one is first."""
+    high = staff == 0 if part.braced else 2 * (midi >= _MIDDLE_C).sum() >= len(midi)
+    return part.instrument.clefs or ((TREBLE, BASS) if high else (BASS, TREBLE))
+
+
+def bar_of(onsets: pl.Series, bars: Bars) -> Ints:
     """Return the index of the bar of each onset in quarter notes. One just before a bar line is after it."""
     return np.searchsorted(bars.starts, (onsets.to_numpy() + 0.03) * QUARTER, "right") - 1

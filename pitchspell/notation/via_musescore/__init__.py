@@ -3,7 +3,6 @@
 import tempfile
 import warnings
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -27,12 +26,11 @@ def engrave(sequence: Sequence, where: object) -> bytes:
 
     Raise `PitchspellError`, naming `where`, if MuseScore is missing, fails, or takes too long.
     """
-    notes = sequence.notes.with_row_index("id")
-    parts = parts_of(replace(sequence, notes=notes))
+    notes, parts = sequence.notes, parts_of(sequence)
     with tempfile.TemporaryDirectory() as folder, naming(where):
         midi, xml = Path(folder, "notes.mid"), Path(folder, "score.musicxml")
         performance.write(sequence, parts, midi)
-        program.convert(midi, xml)
+        program.import_midi(midi, xml)
         try:
             document = musicxml.load(xml)
             original = _read(document)
@@ -48,7 +46,9 @@ def engrave(sequence: Sequence, where: object) -> bytes:
     editing.set_signatures(document, original, found["key_signature"])
     musicxml_respelling.respell(document, _read(document), lambda _: fifths, original=original)
     editing.add_lyrics(original, matches, underlay(sequence.lyrics, parts), where)
-    editing.set_header(document, title_of(sequence), parts)
+    editing.set_title(document, title_of(sequence))
+    editing.set_instruments(document, original, parts)
+    editing.tidy(document)
     return musicxml_saving.to_xml(document)
 
 

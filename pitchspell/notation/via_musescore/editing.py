@@ -1,5 +1,8 @@
-"""Put our key signatures, lyrics and names of parts into the score that MuseScore wrote."""
+"""Put our key signatures, lyrics, clefs and names into the score that MuseScore wrote."""
 
+from collections import defaultdict
+
+import numpy as np
 import polars as pl
 from lxml import etree
 from lxml.etree import _Element as Element
@@ -8,34 +11,30 @@ from pitchspell.errors import counted, warn
 from pitchspell.formats.scores.musicxml.document import Document
 from pitchspell.formats.scores.musicxml.reader import Reading
 from pitchspell.notation.engraving import elements, signatures
+from pitchspell.notation.engraving.clefs import clefs_of
 from pitchspell.notation.engraving.parts import Part
+from pitchspell.notation.engraving.staves import clefs_for
 from pitchspell.notation.engraving.underlay import Underlay, Verses
-from pitchspell.notation.musicxml_editing import remove
+from pitchspell.notation.musicxml_editing import child, remove
 from pitchspell.pitch import Ints
+
+_ATTRIBUTES = ("divisions", "key", "time", "staves", "part-symbol", "instruments", "clef")  # in their order
 
 
 def set_signatures(document: Document, reading: Reading, of_notes: pl.Series) -> None:
     """Replace the key signatures, given the one that each note of the reading is to stand under."""
-    parts = [part.findall("measure") for part in document.tree.iterfind("part")]
-    indices = {measure: index for measures in parts for index, measure in enumerate(measures)}
-    bar = [indices[next(chain[0].element.iterancestors("measure"))] for chain in reading.chains]
-    of_bars = signatures.of_bars(of_notes, pl.Series(bar).to_numpy(), max(map(len, parts)))
+    bar_of = _bar_indices(document)
+    bar = np.array([bar_of[chain[0].element.getparent()] for chain in reading.chains])
+    of_bars = signatures.of_bars(of_notes, bar, max(bar_of.values()) + 1)
     transpositions = {chain[0].part: chain[0].transposition.fifths for chain in reading.chains}
-    for number, measures in enumerate(parts, 1):
-        for index, measure in enumerate(measures):
-            for attributes in measure.iterfind("attributes"):
-                for key in attributes.findall("key"):
-                    remove(attributes, key)
-            if index == 0 or of_bars[index] != of_bars[index - 1]:
-                sharps = of_bars[index] - transpositions.get(number, 0)
-                _add_key(measure, sharps - 12 * (sharps > 7) + 12 * (sharps < -7))
-
-
-def _add_key(measure: Element, sharps: int) -> None:
-    opening = next((child for child in measure if child.tag in ("attributes", "note", "forward")), None)
-    if opening is None or opening.tag != "attributes":
-        measure.insert(0, opening := etree.Element("attributes"))
-    opening.insert(len(opening.findall("divisions")), etree.fromstring(elements.key(sharps)))
+    for number, part in enumerate(document.tree.findall("part"), 1):
+        _remove_attributes(part, "key")
+        for measure, signature, before in zip(
+            part.findall("measure"), of_bars, [None, *of_bars], strict=False
+        ):
+            if signature != before:
+                sharps = signature - transpositions.get(number, 0)
+                _add_attribute(measure, elements.key(sharps - 12 * (sharps > 7) + 12 * (sharps < -7)))
 
 
 def add_lyrics(reading: Reading, matches: Ints, lyrics: Underlay, where: object) -> None:
@@ -55,15 +54,66 @@ def _first_of_chord(note: Element) -> Element:
     )
 
 
-def set_header(document: Document, title: str, parts: list[Part]) -> None:
-    """Give the score its title, and its parts our names, unless MuseScore has divided them differently."""
+def set_title(document: Document, title: str) -> None:
+    """Give the score this title, in place of any that MuseScore took from the name of our file."""
     root = document.tree.getroot()
-    if root.find("movement-title") is None:
-        heading = etree.fromstring(f"<movement-title>{elements.text(title)}</movement-title>")
-        root.insert(len(root.findall("work") + root.findall("movement-number")), heading)
-    listed = root.findall("part-list/score-part/part-name")
-    if len(listed) == len(parts):
-        for element, part in zip(listed, parts, strict=True):
-            element.text = part.name or element.text
-    for date in root.findall("identification/encoding/encoding-date"):  # so that every run gives one result
-        remove(next(date.iterancestors()), date)
+    for tag in ("work", "movement-number", "movement-title", "credit"):
+        for element in root.findall(tag):
+            remove(root, element)
+    root.insert(0, etree.fromstring(f"<movement-title>{elements.text(title)}</movement-title>"))
+
+
+def set_instruments(document: Document, reading: Reading, parts: list[Part]) -> None:
+    """Give the parts our names and clefs, unless MuseScore has grouped the staves differently."""
+    listed, written = document.tree.findall("part-list/score-part"), document.tree.findall("part")
+    staves = [int(each.findtext("measure/attributes/staves") or 1) for each in written]
+    if staves != [max(len(part.tracks), 1 + part.braced) for part in parts]:
+        return
+    heads = defaultdict(list)
+    bar_of = _bar_indices(document)
+    for chain, midi in zip(reading.chains, reading.table["midi"], strict=True):
+        for head in chain:
+            heads[head.part, int(head.staff)].append((midi, bar_of[head.element.getparent()]))
+    for number, (part, entry, music, count) in enumerate(zip(parts, listed, written, staves, strict=True), 1):
+        for tag, name in (("part-name", part.name), ("part-abbreviation", part.short_name)):
+            child(entry, tag, ("part-name",)).text = name or " "
+        if music.find("measure/attributes/transpose") is None:  # our clefs are for concert pitch
+            _remove_attributes(music, "clef")
+            measures = music.findall("measure")
+            for staff in range(count):
+                midi, bar = np.array(heads[number, staff + 1], np.int64).reshape(-1, 2).T
+                clefs = clefs_of(clefs_for(part, staff, midi), midi, bar, len(measures))
+                for measure, clef, before in zip(measures, clefs, [None, *clefs], strict=False):
+                    if clef != before:
+                        _add_attribute(measure, elements.clef(staff + 1, clef))
+
+
+def tidy(document: Document) -> None:
+    """Remove moves of no length, which the schema forbids, and the date, so that each run gives one result."""
+    for element in list(document.tree.iter("forward", "backup", "encoding-date")):
+        if float(element.findtext("duration", "0")) == 0:
+            remove(next(element.iterancestors()), element)
+
+
+def _bar_indices(document: Document) -> dict[Element | None, int]:
+    """Return the index of each ``<measure>`` in its part."""
+    parts = document.tree.findall("part")
+    return {measure: index for part in parts for index, measure in enumerate(part.findall("measure"))}
+
+
+def _remove_attributes(part: Element, tag: str) -> None:
+    for attributes in part.findall("measure/attributes"):
+        for element in attributes.findall(tag):
+            remove(attributes, element)
+        if not len(attributes):
+            remove(next(attributes.iterancestors()), attributes)
+
+
+def _add_attribute(measure: Element, text: str) -> None:
+    """Add an element to the ``<attributes>`` at the start of a bar, where the schema wants it."""
+    opening = next(measure.iterchildren("attributes", "note", "forward"), None)
+    if opening is None or opening.tag != "attributes":
+        measure.insert(len(measure.findall("print")), opening := etree.Element("attributes"))
+    element = etree.fromstring(text)
+    before = _ATTRIBUTES[: _ATTRIBUTES.index(element.tag) + 1]
+    opening.insert(sum(sibling.tag in before for sibling in opening), element)

@@ -11,6 +11,7 @@ import polars as pl
 
 from pitchspell.formats.midi.reader import Sequence
 from pitchspell.notation.engraving.parts import Part, channel_of
+from pitchspell.notation.engraving.staves import notes_by_staff
 
 _TICKS = 480  # in a quarter note
 _VELOCITY = 80
@@ -18,7 +19,7 @@ _SLOWEST = 2**24 - 1  # microseconds in a quarter note
 
 
 def write(sequence: Sequence, parts: list[Part], path: Path) -> None:
-    """Write the sequence's tempos and metres, and a track for each track of the parts."""
+    """Write the sequence's tempos and metres, and a track for each staff of the parts."""
     settings = [
         (round(place * _TICKS), mido.MetaMessage("set_tempo", tempo=min(round(60e6 / per_minute), _SLOWEST)))
         for place, per_minute in sequence.tempos
@@ -29,7 +30,7 @@ def write(sequence: Sequence, parts: list[Part], path: Path) -> None:
     tracks = [settings]
     for number, part in enumerate(parts, 1):
         channel = channel_of(number) - 1
-        for notes in part.tracks:
+        for notes in notes_by_staff(part):
             program = mido.Message("program_change", channel=channel, program=part.instrument.program or 0)
             tracks.append([(0, program), *_notes(notes, channel)])
     mido.MidiFile(ticks_per_beat=_TICKS, tracks=list(map(_track, tracks))).save(path)

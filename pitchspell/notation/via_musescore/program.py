@@ -1,4 +1,4 @@
-"""Find the user's MuseScore, and let it convert a file."""
+"""Find the user's MuseScore, and let it import a MIDI file."""
 
 import os
 import shutil
@@ -13,6 +13,15 @@ from pitchspell.errors import PitchspellError
 
 _PROGRAM, _TIME_LIMIT = "PITCHSPELL_MUSESCORE", "PITCHSPELL_MUSESCORE_SECONDS"
 _SECONDS = 300
+# The hands are already apart. Odd tuplets in a performance are nearly always its unevenness.
+_IMPORT_OPTIONS = """<?xml version="1.0" encoding="UTF-8"?>
+<MidiOptions>
+  <SplitStaff>false</SplitStaff>
+  <ClefChanges>false</ClefChanges>
+  <Septuplets>false</Septuplets>
+  <Nonuplets>false</Nonuplets>
+</MidiOptions>
+"""
 # Its names on the PATH and its usual places on macOS and Windows, the newer version first.
 _NAMES = (
     *("mscore4portable", "musescore4", "mscore4", "MuseScore4", "mscore", "musescore"),
@@ -35,12 +44,13 @@ def find() -> str:
     )
 
 
-def convert(source: Path, target: Path) -> None:
+def import_midi(source: Path, target: Path) -> None:
     """Let MuseScore write `source` as `target`, in a folder of their own.
 
     Raise `PitchspellError` if it is missing, fails, or takes too long.
     """
     program, seconds, log = find(), _time_limit(), target.with_suffix(".log")
+    (options := source.with_name("options.xml")).write_text(_IMPORT_OPTIONS)
     environment = dict(os.environ)
     if sys.platform == "linux" and environment.get("QT_QPA_PLATFORM") != "xcb":
         environment["QT_QPA_PLATFORM"] = "offscreen"  # it would need a display otherwise
@@ -48,7 +58,7 @@ def convert(source: Path, target: Path) -> None:
         # A file, not a pipe, which a child of the program could keep open.
         with log.open("wb") as output:
             process = subprocess.Popen(
-                [program, "-f", "-o", target, source],
+                [program, "-f", "-M", options, "-o", target, source],
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,
