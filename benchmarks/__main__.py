@@ -17,6 +17,7 @@ TOPICS = {
     "growth": "growth",
     "readers": "readers",
     "proofreading": "proofreading",
+    "making_scores": "making_scores",
     "startup": "startup",
 }
 

@@ -104,7 +104,7 @@ def test_comments_docstrings_formatting_and_unrelated_code_rerun_nothing(finishe
         "pitchspell/pitch.py", 'LETTERS = "FCGDAEB"', "# A comment.\nLETTERS = (\n    'FCGDAEB'\n)"
     )
     project.replace("pitchspell/pitch.py", "The line of fifths and", "Fifths, and")
-    for module in ("formats/midi/reader", "notation/engraving", "algorithms/tprone", "study/external"):
+    for module in ("formats/midi/reader", "notation/engraving/grid", "algorithms/tprone", "study/external"):
         project.append(f"pitchspell/{module}.py", "EDITED = True\n")
     # Moving the project has changed the paths of the published figures, which only these two jobs read.
     assert set(re.findall(r"^(\w+) +\d+$", project.run("--dry-run"), re.M)) == {

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 QUARTER = 10_080  # it divides by 32, 9, 5 and 7, and is below the 16,384 that some programs take
 WHOLE = 4 * QUARTER
+NEVER = 2**62  # later than any note
 _SHORTEST_BAR, _LONGEST_BAR = QUARTER // 16, 12 * WHOLE
 
 

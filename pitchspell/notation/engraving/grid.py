@@ -8,7 +8,7 @@ from math import inf, log2
 from typing import NamedTuple
 
 from pitchspell.notation.engraving.attacks import Attack, Timing
-from pitchspell.notation.engraving.bars import QUARTER, Bars
+from pitchspell.notation.engraving.bars import NEVER, QUARTER, Bars
 
 _FINEST = QUARTER // 32  # a 128th note
 # What a division of the cell costs beyond the shortness of its steps. The unit is that of a log likelihood.
@@ -32,7 +32,7 @@ def fit(attacks: list[Attack], bars: Bars, timing: Timing) -> Grid:
     Those that not even 128th notes can keep apart become grace notes.
     """
     grid = Grid([], [], {})
-    times = [round(attack.onset * QUARTER) for attack in attacks] + [2**62]
+    times = [round(attack.onset * QUARTER) for attack in attacks] + [NEVER]
     first = 0
     while first < len(attacks):
         start, size = bars.cell_at(times[first])

@@ -7,13 +7,14 @@ from math import ceil, inf
 from statistics import median
 
 from pitchspell.notation.engraving.attacks import Note, Timing
-from pitchspell.notation.engraving.bars import QUARTER, Bars
+from pitchspell.notation.engraving.bars import NEVER, QUARTER, Bars
 from pitchspell.notation.engraving.grid import Grid
 
 # In quarter notes.
 _NEAR = 0.02
 _SMALL_GAP, _SMALL_OVERLAP = 0.45, 0.3
-_STACCATO = 0.55  # the most of its written length that a staccato note sounds
+# The most of its written length that a note sounds, if it is staccato and if it is legato.
+_STACCATO, _LEGATO = 0.55, 1.45
 
 
 @dataclass(slots=True)
@@ -62,53 +63,53 @@ class _Releases:
     def __init__(self, grid: Grid, bars: Bars, timing: Timing) -> None:
         self._grid, self._bars, self._timing = grid, bars, timing
         self._onsets = [attack.onset for attack in grid.attacks] + [inf]
+        self._places = [*grid.places, NEVER]
         self._gate, self._gap = _habit(grid)
+        self._shortest_rest = QUARTER // 2 if timing.free else 1 if timing.exact else QUARTER // 4
 
     def written_end(self, index: int, played: float) -> int:
         """Return the tick at which a note of the attack with this index ends, given when it was let go."""
-        onsets, places = self._onsets, self._grid.places
+        onsets, places = self._onsets, self._places
         onset, start = onsets[index], places[index]
         played = self._in_full(onset, played)
         following = max(bisect_right(onsets, played + _NEAR / 2), index + 1)  # the first attack after it
-        latest = following - 1
+        latest, next_attack = following - 1, places[following]
         overlap, gap = played - onsets[latest], onsets[following] - played
         if latest > index and overlap <= _NEAR:
             return places[latest]
         if gap <= _NEAR:
-            return places[following]
-        if latest > index:
-            legato = latest == index + 1 and overlap <= _SMALL_OVERLAP
-            if legato or (overlap < gap and _is_small(overlap, onsets[latest] - onset)):
-                return places[latest]
-        next_attack = places[following] if following < len(places) else 2**62
-        if next_attack - start <= QUARTER and not self._is_eighth_and_rest(played - onset, gap):
-            if gap < _SMALL_GAP or next_attack <= sum(self._bars.cell_at(start)):
-                return next_attack
+            return next_attack
 
         cell, size = self._bars.cell_at(max((played - _NEAR) * QUARTER, places[latest]))
-        beyond = played - cell / QUARTER
+        since_cell, until_cell = played - cell / QUARTER, (cell + size) / QUARTER - played
+        if latest > index and abs(until_cell) > _NEAR:
+            legato = latest == index + 1 and overlap <= _SMALL_OVERLAP
+            if legato or (overlap < min(gap, until_cell) and _is_small(overlap, onsets[latest] - onset)):
+                return places[latest]
+        within_beat = gap < _SMALL_GAP or next_attack <= cell + size
+        if (
+            next_attack - start <= QUARTER
+            and within_beat
+            and not self._is_eighth_and_rest(played - onset, gap)
+        ):
+            return next_attack
         if (
             cell > places[latest]
-            and beyond < 0.4 * size / QUARTER
-            and _is_small(beyond, cell / QUARTER - onset)
+            and since_cell < until_cell
+            and _is_small(since_cell, cell / QUARTER - onset)
         ):
             return cell
         if gap < _SMALL_GAP and next_attack <= cell + size and not _is_plain(played - onset):
             return next_attack
         end = self._rounded_up(played, places[latest], cell, size)
-        shortest_rest = QUARTER // 2 if self._timing.free else QUARTER // 4
-        return (
-            end
-            if next_attack - end >= shortest_rest or (end < next_attack and self._timing.exact)
-            else next_attack
-        )
+        return end if next_attack - end >= self._shortest_rest else next_attack
 
     def _in_full(self, onset: float, played: float) -> float:
-        """Return where a note would end if it were held in full, in a part that shortens all notes alike."""
-        if self._gate < 1 - _NEAR and _is_plain(length := (played - onset) / self._gate):
+        """Return where a note would end if it were held for its written length, in a part that has a habit."""
+        if abs(self._gate - 1) > _NEAR and _is_plain(length := (played - onset) / self._gate):
             # Other sequencers leave the same gap after every note, however long it is.
-            if ceil(played - _NEAR) - played > self._gap + _NEAR:
-                return onset + length
+            beats = played - onset + self._gap
+            return onset + (beats if abs(beats - round(beats)) <= _NEAR / 2 and round(beats) else length)
         return played
 
     def _is_eighth_and_rest(self, length: float, gap: float) -> bool:
@@ -139,10 +140,12 @@ def _is_small(overlap: float, length: float) -> bool:
 
 def _habit(grid: Grid) -> tuple[float, float]:
     """Return the share of their lengths for which a part holds its notes, if it has one, and its usual gap."""
+    steps = ((end - start) / QUARTER for start, end in pairwise(grid.places))
+    lengths = (attack.notes[-1].end - attack.notes[-1].onset for attack in grid.attacks)
     pairs = [
         (length / step, step - length)
-        for attack, following in pairwise(grid.attacks)
-        if 0 < (length := attack.notes[-1].end - attack.onset) <= (step := following.onset - attack.onset)
+        for step, length in zip(steps, lengths, strict=False)
+        if length <= _LEGATO * step
     ]
     if pairs:
         gate = median(share for share, _ in pairs)

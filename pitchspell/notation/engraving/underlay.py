@@ -52,9 +52,9 @@ def _nearest(places: Floats, onsets: Floats) -> Ints:
 
 
 def _fit(places: Floats, onsets: Floats) -> tuple[float, int]:
-    """Return the share of syllables that have a note, to a tenth, and then how few other notes there are."""
-    with_note = np.abs(onsets[_nearest(places, onsets)] - places) <= 2 * _TOGETHER
-    return round(with_note.mean(), 1), -len(onsets)
+    """Return how near the syllables lie to notes, to a tenth of a beat, and then how few notes there are."""
+    distances = np.abs(onsets[_nearest(places, onsets)] - places).clip(max=1)
+    return -round(distances.mean(), 1), -len(onsets)
 
 
 class Verses:
