@@ -52,8 +52,8 @@ def making_scores(mirror: Path) -> Table:
                     ratios = [old_work, old_work / work, old_whole / whole]
                 rows.append((label, notes, work, 1e6 * work / notes, *ratios))
     method = (
-        "`pitchspell spell FILE.mid -o FILE.musicxml`, from reading to writing, after a small file has loaded "
-        "the libraries; the least of three processes. The last column is for the whole process."
+        "`pitchspell spell FILE.mid -o FILE.musicxml`, from reading to writing, after a small file has "
+        "loaded the libraries; the least of three processes. The last column is for the whole process."
     )
     header = ("music", "notes", "CPU s", "µs a note", "baseline's CPU s", "times as fast", "with start-up")
     return Table("Making scores", method, header, rows)

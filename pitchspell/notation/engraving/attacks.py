@@ -1,10 +1,12 @@
 """Decide which notes are struck together, and which only decorate the next. Times are in quarter notes."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from pitchspell.formats.midi.lyrics import Syllable
 from pitchspell.pitch import Floats
@@ -66,7 +68,7 @@ def _distance(times: Floats, step: float) -> Floats:
     return np.abs(times - np.round(times / step) * step)
 
 
-def _on_fine_grid(times: Floats) -> np.ndarray:
+def _on_fine_grid(times: Floats) -> NDArray[np.bool_]:
     grids = (_distance(times, 1 / steps) for steps in (16, 12, 5, 7))
     return np.asarray(np.minimum.reduce(list(grids)) < _ON_GRID)
 
@@ -106,7 +108,7 @@ def with_attacks(notes: pl.DataFrame) -> pl.DataFrame:
 
 
 def attacks_of(notes: pl.DataFrame, lyrics: dict[int, tuple[Syllable, ...]]) -> list[Attack]:
-    """Return the attacks of a staff's notes, which come from `with_attacks`. `lyrics` goes by their ``id``."""
+    """Return the attacks of a staff's notes from `with_attacks`. `lyrics` goes by their ``id``."""
     attacks: list[Attack] = []
     columns = ("attack", "onset_quarters", "duration_quarters", "midi", "fifths", "id")
     for time, onset, length, midi, fifths, number in notes.select(columns).iter_rows():
@@ -125,7 +127,7 @@ def attacks_of(notes: pl.DataFrame, lyrics: dict[int, tuple[Syllable, ...]]) -> 
 def _with_graces(attacks: list[Attack]) -> list[Attack]:
     """Make a grace note of each very short note that stands alone before a longer one."""
     kept, before = [], -np.inf
-    for attack, following in zip(attacks, attacks[1:], strict=False):
+    for attack, following in pairwise(attacks):
         step, since, before = following.onset - attack.onset, attack.onset - before, attack.onset
         if (
             step < _CRUSHED

@@ -48,7 +48,8 @@ def fit(attacks: list[Attack], bars: Bars, timing: Timing) -> Grid:
             if grid.places and grid.places[-1] == start + point * step:
                 grid.places.pop()
                 crowded = grid.attacks.pop()
-                attack.graces[:0] = [*crowded.graces, crowded.notes]
+                crowded.graces += [crowded.notes, *attack.graces]
+                attack.graces = crowded.graces
             grid.attacks.append(attack)
             grid.places.append(start + point * step)
         first = last

@@ -17,12 +17,14 @@ from pitchspell.notation.engraving.clefs import (
 
 # The names of General MIDI's 128 programs, a family of eight at a time, as a score would print them.
 _FAMILIES = (
-    "Piano, Piano, Electric Grand Piano, Honky-tonk Piano, Electric Piano, Electric Piano, Harpsichord, Clavinet",
+    "Piano, Piano, Electric Grand Piano, Honky-tonk Piano, Electric Piano, Electric Piano, "
+    "Harpsichord, Clavinet",
     "Celesta, Glockenspiel, Music Box, Vibraphone, Marimba, Xylophone, Tubular Bells, Dulcimer",
     "Drawbar Organ, Percussive Organ, Rock Organ, Organ, Reed Organ, Accordion, Harmonica, Bandoneon",
     "Guitar, Acoustic Guitar, Jazz Guitar, Electric Guitar, Muted Guitar, Overdriven Guitar, "
     "Distortion Guitar, Guitar Harmonics",
-    "Acoustic Bass, Electric Bass, Electric Bass, Fretless Bass, Slap Bass, Slap Bass, Synth Bass, Synth Bass",
+    "Acoustic Bass, Electric Bass, Electric Bass, Fretless Bass, Slap Bass, Slap Bass, "
+    "Synth Bass, Synth Bass",
     "Violin, Viola, Cello, Double Bass, Tremolo Strings, Pizzicato Strings, Harp, Timpani",
     "Strings, Strings, Synth Strings, Synth Strings, Choir, Voice, Synth Voice, Orchestra Hit",
     "Trumpet, Trombone, Tuba, Muted Trumpet, Horn, Brass, Synth Brass, Synth Brass",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from pitchspell.notation import accidentals
@@ -83,9 +84,8 @@ class StaffWriter:
         ]
         if not voices:
             duration = f"<duration>{(bar.end - bar.start) // self._ticks}</duration>"
-            return [
-                f'<note><rest measure="yes"/>{duration}<voice>{self._first_voice}</voice>{self._staff}</note>\n'
-            ]
+            voice = f"<voice>{self._first_voice}</voice>"
+            return [f'<note><rest measure="yes"/>{duration}{voice}{self._staff}</note>\n']
         self._pieces, self._heads, ends = [], [], [0]
         for rank, (number, chords) in enumerate(voices):
             stem = "" if len(voices) == 1 else f"<stem>{'down' if rank == 1 else 'up'}</stem>"
@@ -96,7 +96,7 @@ class StaffWriter:
         for head, shown in zip(self._heads, needed, strict=True):
             if shown:
                 self._pieces[head.slot] = f"<accidental>{SIGNS[int(head.name.alter)]}</accidental>"
-        return ["".join(self._pieces[first:last]) for first, last in zip(ends, ends[1:], strict=False)]
+        return ["".join(self._pieces[first:last]) for first, last in pairwise(ends)]
 
     def _add_voice(self, chords: list[Chord], bar: Bar, voice: str, stem: str, *, hide_rests: bool) -> None:
         origin, length = bar.start, bar.end - bar.start
@@ -154,7 +154,7 @@ class StaffWriter:
 
 
 def _take(waiting: list[Chord], end: int) -> Iterator[Chord]:
-    """Yield the chords that begin before `end` from a reversed list, and remove those that are over by then."""
+    """Yield the chords that begin before `end` from a reversed list, and remove those that are over."""
     while waiting and waiting[-1].start < end:
         yield waiting[-1]
         if waiting[-1].end > end:

@@ -16,7 +16,7 @@ _TOO_LOW, _TOO_HIGH = 52, 70  # beyond three ledger lines in the treble clef and
 _OPEN_STRINGS = (38, 45, 50, 55, 59, 64)  # of a guitar, whose lowest string may be tuned down to D
 _HIGHEST_FRET = 88
 _MOST_SECTIONS = 8  # more channels than this with one sound are one player, who has a channel for each note
-_MELODIC_CHANNELS = [*range(1, 10), *range(11, 17)]
+_MELODIC_CHANNELS: list[int] = [*range(1, 10), *range(11, 17)]
 _LONGEST_NAME = 32
 _HAND = re.compile(
     r"\b(right|left|hand|[rl]\.? ?h|hi(gh)?|low?|upper|lower|treble|bass|pedals?|staff ?\d"
@@ -24,7 +24,7 @@ _HAND = re.compile(
     re.IGNORECASE,
 )
 _NO_TITLE = re.compile(
-    r"(master|tempo|conductor|control|untitled|new|seq\w*|track|soft karaoke|[\W\d])*", re.I
+    r"(master|tempo|conductor|control|untitled|new|seq\w*+|track|soft karaoke|[\W\d])*", re.I
 )
 
 
@@ -49,7 +49,7 @@ class Part:
 def parts_of(sequence: Sequence) -> list[Part]:
     """Return the parts in the order of their tracks. A table's voices stand for tracks, if it has no parts.
 
-    The notes gain ``id``, their row in the sequence, and ``pace``, the seconds that a quarter note lasts there.
+    The notes gain ``id``, their row in the sequence, and ``pace``, the seconds in a quarter note there.
     """
     places, per_minute = np.array(sequence.tempos).T
     latest = np.searchsorted(places, sequence.notes["onset_quarters"].to_numpy(), "right") - 1

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from dataclasses import dataclass, field
 from itertools import pairwise
 from math import ceil, inf
+from operator import attrgetter
 from statistics import median
 
 from pitchspell.notation.engraving.attacks import Note, Timing
@@ -32,23 +33,23 @@ def chords_of(grid: Grid, bars: Bars, timing: Timing) -> list[list[Chord]]:
     """Return the chords that begin at each attack, highest first. They differ in length, or share a pitch."""
     releases, found = _Releases(grid, bars, timing), []
     for index, (attack, start) in enumerate(zip(grid.attacks, grid.places, strict=True)):
-        chords: list[Chord] = []
+        by_end: dict[tuple[int, int], Chord] = {}  # and by how many notes of that pitch and end came before
+        unisons: dict[tuple[int, int], int] = {}
         played = inf
-        for note in sorted(attack.notes, key=lambda note: -note.end):
+        for note in sorted(attack.notes, key=attrgetter("end"), reverse=True):
             # Fingers leave a chord at slightly different times.
-            if played - note.end > (_NEAR if timing.exact else min(0.4 * (played - attack.onset), 1)):
+            if played - note.end > (_NEAR if timing.exact else min(0.6 * max(note.end - attack.onset, 0), 1)):
                 played = note.end
                 end = releases.written_end(index, played)
-            for chord in chords:
-                if chord.end == end and all(other.midi != note.midi for other in chord.notes):
-                    chord.notes.append(note)
-                    break
-            else:
+            unisons[end, note.midi] = copy = unisons.get((end, note.midi), -1) + 1
+            if (end, copy) not in by_end:
                 short = end - start <= QUARTER and played - note.onset <= _STACCATO * (end - start) / QUARTER
-                chords.append(Chord(start, end, [note], short and not timing.free))
+                by_end[end, copy] = Chord(start, end, [], short and not timing.free)
+            by_end[end, copy].notes.append(note)
+        chords = list(by_end.values())
         if len(attack.notes) > 1:
             for chord in chords:
-                chord.notes.sort(key=lambda note: note.midi)
+                chord.notes.sort(key=attrgetter("midi"))
             chords.sort(key=lambda chord: -chord.notes[-1].midi)
         if attack.graces:
             grace = attack.graces[-1][-1].midi
@@ -105,7 +106,7 @@ class _Releases:
         return end if next_attack - end >= self._shortest_rest else next_attack
 
     def _in_full(self, onset: float, played: float) -> float:
-        """Return where a note would end if it were held for its written length, in a part that has a habit."""
+        """Return where a note would end at its written length, in a part that holds all notes alike."""
         if abs(self._gate - 1) > _NEAR and _is_plain(length := (played - onset) / self._gate):
             # Other sequencers leave the same gap after every note, however long it is.
             beats = played - onset + self._gap
@@ -139,7 +140,7 @@ def _is_small(overlap: float, length: float) -> bool:
 
 
 def _habit(grid: Grid) -> tuple[float, float]:
-    """Return the share of their lengths for which a part holds its notes, if it has one, and its usual gap."""
+    """Return the share of their lengths for which a part holds most notes, or 1, and its usual gap."""
     steps = ((end - start) / QUARTER for start, end in pairwise(grid.places))
     lengths = (attack.notes[-1].end - attack.notes[-1].onset for attack in grid.attacks)
     pairs = [

@@ -56,4 +56,4 @@ def clefs_for(part: Part, staff: int, midi: Ints) -> tuple[Clef, ...]:
 
 def bar_of(onsets: pl.Series, bars: Bars) -> Ints:
     """Return the index of the bar of each onset in quarter notes. One just before a bar line is after it."""
-    return np.searchsorted(bars.starts, (onsets.to_numpy() + 0.03) * QUARTER, "right") - 1
+    return np.asarray(np.searchsorted(bars.starts, (onsets.to_numpy() + 0.03) * QUARTER, "right") - 1)

@@ -1,5 +1,8 @@
 """Share out the chords of a staff among voices."""
 
+from dataclasses import replace
+from itertools import pairwise
+
 from pitchspell.notation.engraving.releases import Chord
 
 MAX_VOICES = 3
@@ -17,10 +20,10 @@ def voices_of(attacks: list[list[Chord]], count: int) -> list[list[Chord]]:
         start = chords[0].start
         free = [number for number, voice in enumerate(voices) if not voice or voice[-1].end <= start]
         if not free:
-            free = [min(range(count), key=lambda number: _loss(voices[number][-1], chords))]
+            free = [min(range(count), key=lambda number: _distance(voices[number][-1], chords))]
             voices[free[0]][-1].end = start
-        while len(chords) > len(free):
-            _join_nearest(chords)
+        if len(chords) > len(free):
+            chords = _joined(chords, len(free))
         if len(chords) == 1 and len(free) == count:
             free = [_LOWER if _lies_below_next(chords[0], attacks[index + 1 : index + 2]) else _UPPER]
         elif len(chords) == MAX_VOICES:
@@ -30,7 +33,7 @@ def voices_of(attacks: list[list[Chord]], count: int) -> list[list[Chord]]:
     return voices
 
 
-def _loss(held: Chord, chords: list[Chord]) -> int:
+def _distance(held: Chord, chords: list[Chord]) -> int:
     """Return how far a held chord lies from the new ones. The nearest is likeliest to be of their line."""
     return abs(held.notes[-1].midi - chords[0].notes[-1].midi)
 
@@ -40,10 +43,15 @@ def _lies_below_next(chord: Chord, following: list[list[Chord]]) -> bool:
     return any(top.start < chord.end and top.notes[-1].midi > chord.notes[-1].midi for top, *_ in following)
 
 
-def _join_nearest(chords: list[Chord]) -> None:
-    """Make one chord of the two neighbours whose ends differ least. It lasts as long as the shorter."""
-    index = min(range(len(chords) - 1), key=lambda index: abs(chords[index].end - chords[index + 1].end))
-    upper, lower = chords[index], chords.pop(index + 1)
-    upper.notes = sorted(lower.notes + upper.notes, key=lambda note: note.midi)
-    upper.end = min(upper.end, lower.end)
-    upper.graces = upper.graces or lower.graces
+def _joined(chords: list[Chord], count: int) -> list[Chord]:
+    """Return `count` chords, by joining the neighbours whose ends differ least, at the earliest end."""
+    by_difference = sorted(
+        range(1, len(chords)), key=lambda index: -abs(chords[index].end - chords[index - 1].end)
+    )
+    joined = []
+    for first, last in pairwise([0, *sorted(by_difference[: count - 1]), len(chords)]):
+        group = chords[first:last]
+        notes = sorted((note for chord in group for note in chord.notes), key=lambda note: note.midi)
+        graces = [grace for chord in group for grace in chord.graces]
+        joined.append(replace(group[0], end=min(chord.end for chord in group), notes=notes, graces=graces))
+    return joined

@@ -89,7 +89,7 @@ def set_instruments(document: Document, reading: Reading, parts: list[Part]) -> 
 
 
 def tidy(document: Document) -> None:
-    """Remove moves of no length, which the schema forbids, and the date, so that each run gives one result."""
+    """Remove moves of no length, which the schema forbids, and the date, which differs between runs."""
     for element in list(document.tree.iter("forward", "backup", "encoding-date")):
         if float(element.findtext("duration", "0")) == 0:
             remove(next(element.iterancestors()), element)

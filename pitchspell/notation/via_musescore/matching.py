@@ -35,7 +35,7 @@ def match(written: pl.DataFrame, played: pl.DataFrame) -> Ints:
 
 
 def _in_order(times: Floats, candidates: Floats) -> Ints:
-    """Return the index of a near candidate for each time, and a different one for each if there are enough."""
+    """Return the index of a near candidate for each time, a different one for each if there are enough."""
     nearest = np.searchsorted((candidates[1:] + candidates[:-1]) / 2, times)
     if (spare := len(candidates) - len(times)) < 0:
         return nearest

@@ -1,6 +1,6 @@
 """Write the MIDI file that MuseScore is given.
 
-It is written anew so that MuseScore gets our repairs and our parts, and so that a table can take this way too.
+It is written anew so that MuseScore gets our repairs and our parts, and so that tables can go this way too.
 """
 
 from pathlib import Path
