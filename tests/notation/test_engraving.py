@@ -83,6 +83,7 @@ ANY_MUSIC = given(
 
 
 @ANY_MUSIC
+@pytest.mark.filterwarnings("ignore:.*of no length")
 def test_no_note_is_lost_or_renamed(read_back, notes, metres):
     music = sequence(notes, metres)
     pitches = [Counter(table.select("midi", "fifths").rows()) for table in (read_back(music), music.notes)]
@@ -198,6 +199,11 @@ def test_a_loose_or_strummed_chord_is_one_chord(spread):
         (beat + spread * index, 0.9, midi) for beat in (0, 1) for index, midi in enumerate([60, 64, 67, 72])
     ]
     assert rhythm(notes, (2, 4)) == "4 4+ 4+ 4+ 4 4+ 4+ 4+"
+
+
+def test_a_rolled_chord_gets_an_arpeggio_sign():
+    notes = [(index / 8, 4 - index / 8, midi) for index, midi in enumerate([60, 64, 67])]
+    assert (rhythm(notes), len(engraved(sequence(notes)).findall(".//arpeggiate"))) == ("1 1+ 1+", 3)
 
 
 def test_the_higher_voice_has_its_stems_up_though_it_enters_later():

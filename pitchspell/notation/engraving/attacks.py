@@ -14,9 +14,9 @@ from pitchspell.pitch import Floats
 NO_LENGTH = 0.01  # a note shorter than this was switched off as it was switched on
 _ON_GRID = 0.003  # a note this near a grid point was put there by a program
 _EXACT_SPREAD, _FREE_SPREAD = 0.015, 0.09
-# The most seconds from the first note of a chord to its last: when it is tight, loose and rolled.
-_TIGHT, _LOOSE, _ROLLED = 0.03, 0.05, 0.15
-_ROLL_STEP = 0.07
+# The most seconds from the first note of a chord to its last: when it is tight, loose and strummed.
+_TIGHT, _LOOSE, _STRUMMED = 0.03, 0.05, 0.15
+_STRUM_STEP, _ROLL_STEP = 0.07, 0.14
 _CRUSHED = 0.11  # just below a thirty-second note
 
 
@@ -91,10 +91,13 @@ def with_attacks(notes: pl.DataFrame) -> pl.DataFrame:
         if onset > last:
             delay, together = onset - first, min(first_end, end) - onset
             seconds, step = delay * pace, onset - last
-            rolled = seconds <= _ROLLED and together > 3 * delay and not (on_grid and step > _ROLL_STEP)
+            strummed = seconds <= _STRUMMED and step * pace <= _LOOSE and not (on_grid and step > _STRUM_STEP)
+            # Notation programs play an arpeggio sign in thirty-seconds that all end together.
+            rolled = step <= _ROLL_STEP and abs(end - first_end) < NO_LENGTH
             struck = seconds <= _LOOSE and together > delay * (0.5 if seconds <= _TIGHT else 1.5)
             if midi in pitches or not (
-                (rolled and step * pace <= _LOOSE) or (struck and not (on_grid and step > 2 * _EXACT_SPREAD))
+                ((strummed or rolled) and together > 3 * delay)
+                or (struck and not (on_grid and step > 2 * _EXACT_SPREAD))
             ):
                 chord, first, first_end, pitches = chord + 1, onset, end, set()
         last, first_end = onset, min(first_end, end)

@@ -27,10 +27,12 @@ ALTO, TENOR = Clef("C", 3, 0, 60), Clef("C", 4, 0, 57)
 HIGH_TREBLE, LOW_TREBLE, LOW_BASS = Clef("G", 2, 1, 83), Clef("G", 2, -1, 59), Clef("F", 4, -1, 38)
 
 
-def clefs_of(choices: tuple[Clef, ...], midi: Ints, bar: Ints, bars: int) -> list[Clef]:
+def clefs_of(choices: tuple[Clef, ...], midi: Ints, bar: Ints, bars: int, tied: list[int]) -> list[Clef]:
     """Return a clef for each of `bars` bars, given the pitch and bar of each note.
 
     The first of the `choices` is the usual one. Another is taken where that saves many ledger lines.
+    The bars in `tied` begin with a tie, under which a change is harder to read.
+
     """
     if len(choices) == 1:
         return [choices[0]] * bars
@@ -41,4 +43,6 @@ def clefs_of(choices: tuple[Clef, ...], midi: Ints, bar: Ints, bars: int) -> lis
         np.maximum.at(cost, bar, distance - _UNREADABLE)
         cost += np.bincount(bar, np.maximum(distance - _EASY, 0), bars) / np.maximum(notes, 1)
     costs[:, 1:] += np.where(notes, _UNUSUAL, _UNUSUAL / 10)[:, None]
-    return [choices[index] for index in best_path(-costs, np.full(costs.shape, _CHANGE))]
+    changes = np.full(costs.shape, _CHANGE)
+    changes[tied] *= 3
+    return [choices[index] for index in best_path(-costs, changes)]

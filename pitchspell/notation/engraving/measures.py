@@ -114,7 +114,7 @@ class StaffWriter:
             chord = chords[index]
             tied, goes_on = origin + start > chord.start, origin + end < chord.end
             ties = _TIES[tied][goes_on]
-            arcs = ties.replace("<tie ", "<tied ")
+            arcs = ties.replace("<tie ", "<tied ") + ("<arpeggiate/>" if not tied and chord.rolled else "")
             if chord.graces and not tied:
                 self._add_graces(chord.graces, start, voice)
             lead, marks = "<note>", arcs + bracket + (_STACCATO if chord.staccato and not ties else "")

@@ -12,7 +12,7 @@ from pitchspell.notation.engraving.bars import NEVER, QUARTER, Bars
 from pitchspell.notation.engraving.grid import Grid
 
 # In quarter notes.
-_NEAR = 0.02
+_NEAR, _ROLLED = 0.02, 0.12
 _SMALL_GAP, _SMALL_OVERLAP = 0.45, 0.3
 # The most of its written length that a note sounds, if it is staccato and if it is legato.
 _STACCATO, _LEGATO = 0.55, 1.45
@@ -27,6 +27,13 @@ class Chord:
     notes: list[Note]
     staccato: bool = False
     graces: list[list[Note]] = field(default_factory=list)
+
+    @property
+    def rolled(self) -> bool:
+        """Whether its notes were played from the bottom up, slowly enough for an arpeggio sign."""
+        return self.notes[-1].onset - self.notes[0].onset > _ROLLED and all(
+            lower.onset < upper.onset for lower, upper in pairwise(self.notes)
+        )
 
 
 def chords_of(grid: Grid, bars: Bars, timing: Timing) -> list[list[Chord]]:

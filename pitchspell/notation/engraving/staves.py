@@ -38,7 +38,11 @@ def staves_of(part: Part, bars: Bars, lyrics: Underlay) -> list[Staff]:
         voices = voices_of(chords, MAX_VOICES - timing.free)
         midi = notes["midi"].to_numpy().astype(np.int64)
         choices = clefs_for(part, number, midi)
-        staves.append(Staff(voices, clefs_of(choices, midi, bar_of(notes["attack"], bars), len(bars))))
+        spans = (
+            (bars.index_at(each.start), bars.index_at(each.end - 1)) for voice in voices for each in voice
+        )
+        tied = [bar for first, last in spans for bar in range(first + 1, last + 1)]
+        staves.append(Staff(voices, clefs_of(choices, midi, bar_of(notes["attack"], bars), len(bars), tied)))
     return staves
 
 

@@ -73,7 +73,8 @@ def set_instruments(document: Document, reading: Reading, parts: list[Part]) -> 
     bar_of = _bar_indices(document)
     for chain, midi in zip(reading.chains, reading.table["midi"], strict=True):
         for head in chain:
-            heads[head.part, int(head.staff)].append((midi, bar_of[head.element.getparent()]))
+            bar = bar_of[head.element.getparent()]
+            heads[head.part, int(head.staff)].append((midi, bar, bar > bar_of[chain[0].element.getparent()]))
     for number, (part, entry, music, count) in enumerate(zip(parts, listed, written, staves, strict=True), 1):
         for tag, name in (("part-name", part.name), ("part-abbreviation", part.short_name)):
             child(entry, tag, ("part-name",)).text = name or " "
@@ -81,17 +82,25 @@ def set_instruments(document: Document, reading: Reading, parts: list[Part]) -> 
             _remove_attributes(music, "clef")
             measures = music.findall("measure")
             for staff in range(count):
-                midi, bar = np.array(heads[number, staff + 1], np.int64).reshape(-1, 2).T
-                clefs = clefs_of(clefs_for(part, staff, midi), midi, bar, len(measures))
+                pitches, bars, tied = np.array(heads[number, staff + 1], np.int64).reshape(-1, 3).T
+                choices = clefs_for(part, staff, pitches)
+                clefs = clefs_of(choices, pitches, bars, len(measures), bars[tied > 0].tolist())
                 for measure, clef, before in zip(measures, clefs, [None, *clefs], strict=False):
                     if clef != before:
                         _add_attribute(measure, elements.clef(staff + 1, clef))
 
 
 def tidy(document: Document) -> None:
-    """Remove moves of no length, which the schema forbids, and the date, which differs between runs."""
-    for element in list(document.tree.iter("forward", "backup", "encoding-date")):
-        if float(element.findtext("duration", "0")) == 0:
+    """Remove the layout, which was for other clefs and accidentals, and what else is of no use.
+
+    That is the date, which would differ between runs, and moves of no length, which the schema forbids.
+    """
+    etree.strip_attributes(document.tree, "default-x", "default-y", "width")
+    for element in list(
+        document.tree.iter("print", "stem", "supports", "encoding-date", "forward", "backup")
+    ):
+        still_supported = element.get("element") in ("accidental", "beam")
+        if not still_supported and float(element.findtext("duration", "0")) == 0:
             remove(next(element.iterancestors()), element)
 
 

@@ -13,7 +13,7 @@ from pitchspell.errors import PitchspellError
 
 _PROGRAM, _TIME_LIMIT = "PITCHSPELL_MUSESCORE", "PITCHSPELL_MUSESCORE_SECONDS"
 _SECONDS = 300
-# The hands are already apart. Odd tuplets in a performance are nearly always its unevenness.
+# The hands are already apart. Odd tuplets are nearly always a player's unevenness.
 _IMPORT_OPTIONS = """<?xml version="1.0" encoding="UTF-8"?>
 <MidiOptions>
   <SplitStaff>false</SplitStaff>
