@@ -53,7 +53,8 @@ def making_scores(mirror: Path) -> Table:
                 rows.append((label, notes, work, 1e6 * work / notes, *ratios))
     method = (
         "`pitchspell spell FILE.mid -o FILE.musicxml`, from reading to writing, after a small file has "
-        "loaded the libraries; the least of three processes. The last column is for the whole process."
+        "loaded the libraries; the least of three processes. The last column is for the whole process, "
+        "with that file."
     )
     header = ("music", "notes", "CPU s", "µs a note", "baseline's CPU s", "times as fast", "with start-up")
     return Table("Making scores", method, header, rows)
