@@ -26,9 +26,9 @@ def read(
     path
         A file, or a folder that holds the MuseData parts of one movement.
     format
-        ``musedata``, ``kern``, ``musicxml``, ``mei``, ``abc``, ``midi``, ``csv``, ``json``, ``parquet``,
-        ``dcml``, ``meredith``, ``asap`` or ``music21``. By default the extension decides, or the content
-        where that is ambiguous.
+        ``musedata``, ``kern``, ``musicxml``, ``musescore``, ``mei``, ``abc``, ``midi``, ``csv``, ``json``,
+        ``parquet``, ``dcml``, ``meredith``, ``asap`` or ``music21``. By default the extension decides, or the
+        content where that is ambiguous.
     time_unit
         ``"ms"``, ``"s"`` or ``"quarters"`` (of 500 ms), for a table whose header gives no unit.
 

@@ -35,6 +35,7 @@ FORMATS = {
     "musedata": Format("scores.musedata", (".md", ".md2", ".mds", ".msd", ".musedata")),
     "kern": Format("scores.kern", (".krn", ".kern")),
     "musicxml": Format("scores.musicxml", (".musicxml", ".mxl", ".xml")),
+    "musescore": Format("scores.musescore", (".mscz", ".mscx")),
     "mei": Format("scores.mei", (".mei",)),
     "abc": Format("scores.abc", (".abc",)),
     "midi": Format("midi.reader", (".mid", ".midi", ".kar", ".rmi", ".smf")),
@@ -50,6 +51,7 @@ FORMATS = {
 _AMBIGUOUS = {"", ".csv", ".md", ".tsv", ".txt", ".xml"}
 _SIGNATURES = {
     "musicxml": r"\A\s*(?=<)[\s\S]*<score-(partwise|timewise)\b",
+    "musescore": r"\A\s*(?=<)[\s\S]*<museScore\b[\s\S]*<Score\b",
     "mei": r"\A\s*(?=<)[\s\S]*<(mei|meiCorpus)[\s>]",
     "abc": r"\A%abc|^X: *\d+ *\n(?=[A-Z%])",
     "json": r'\A\s*\[\s*\{\s*"',
@@ -60,9 +62,11 @@ _SIGNATURES = {
 }
 # Programs' own formats, which we do not read, and what to do instead.
 _TO_EXPORT = {
-    "the score as MusicXML": (".mscz", ".mscx", ".sib", ".mus", ".musx", ".dorico", ".gp", ".gpx", ".gp5"),
+    "the score as MusicXML": (".sib", ".mus", ".musx", ".dorico", ".gp", ".gpx", ".gp5"),
     "the sheet as CSV": (".xlsx", ".xls", ".ods", ".numbers"),
 }
+# What MuseScore 4 keeps beside a score, in its archive or its folder.
+MUSESCORE_STYLE, MUSESCORE_EXCERPTS = "score_style.mss", "Excerpts"
 # ASAP's alignments have the headers of a note table.
 _NOT_MUSIC = (".", "readme", "__macosx", "note_alignment.tsv")
 
@@ -88,8 +92,8 @@ def detect(path: Path) -> str:
     if not head.strip():
         raise PitchspellError(f"{path}: the file is empty")
     raise PitchspellError(
-        f"{path}: not in a format that pitchspell reads (MIDI, MusicXML, kern, MuseData, ABC, MEI, or a "
-        "CSV, JSON or Parquet table with a pitch column); for a table without a header, use --columns"
+        f"{path}: not in a format that pitchspell reads (MIDI, MusicXML, MuseScore, kern, MuseData, ABC, "
+        "MEI, or a CSV, JSON or Parquet table with a pitch column); for a table without a header, use --columns"
     )
 
 
@@ -115,6 +119,8 @@ def find_files(folder: Path) -> list[Path]:
     parts = _musedata_parts(entries)
     found = [folder] if parts else []
     for entry in entries:
+        if entry.name == MUSESCORE_EXCERPTS and folder / MUSESCORE_STYLE in entries:
+            continue  # these parts only repeat the score beside them
         if entry.is_dir() and not entry.is_symlink():
             try:
                 found += find_files(entry)
@@ -178,6 +184,8 @@ def by_content(head: bytes, suffix: str = "") -> str | None:
     if head.startswith(b"PAR1"):
         return "parquet"
     if head.startswith(b"PK\x03\x04"):
+        if b".mscx" in head or MUSESCORE_STYLE.encode() in head:
+            return "musescore"
         return "musicxml" if b"META-INF/container.xml" in head or b"musicxml" in head else None
     text = decode(head, "", errors="replace")
     for name, signature in _SIGNATURES.items():

@@ -1,0 +1,128 @@
+"""The notes of a staff, each with the two names that MuseScore keeps: as it sounds and as it is written."""
+
+from typing import NamedTuple
+
+from lxml.etree import _Element as Element
+
+from pitchspell.formats.scores.musescore import values
+from pitchspell.formats.scores.musescore.staves import Chord, Staff
+from pitchspell.formats.scores.musescore.values import Signature
+from pitchspell.formats.scores.score import (
+    CUE,
+    MICROTONE,
+    SLASH,
+    TIE_START,
+    TIE_STOP,
+    UNPITCHED,
+    Interval,
+    Score,
+    Unreadable,
+    checked_midi,
+)
+from pitchspell.formats.scores.xml_tree import line_of
+from pitchspell.pitch import spell_from
+
+_TIE_ENDS = {"next": TIE_START, "prev": TIE_STOP}
+_CHILDREN = frozenset({"pitch", "tpc", "tpc2", "Accidental", "Spanner", "head", "small", "play"})
+_UNTRANSPOSED = Interval()
+
+
+class Setting(NamedTuple):
+    """What is in force at a chord."""
+
+    signature: Signature
+    instrument: Interval  # from written to sounding
+    shown: Interval  # from the page to sounding; none at concert pitch
+    ottava: int  # semitones
+
+
+class Note(NamedTuple):
+    """A ``<Note>`` element that has a pitch. Its names are positions on the line of fifths."""
+
+    element: Element
+    staff: Staff
+    chord: Chord
+    setting: Setting
+    midi: int  # sounding
+    concert: int
+    written: int
+    tie: int
+    is_cue: bool
+
+    @property
+    def shown(self) -> int:
+        """Return the name that is on the page."""
+        return self.concert if self.staff.sheet.concert_pitch else self.written
+
+    @property
+    def drawn_on(self) -> Staff:
+        """Return the staff on which the note is drawn, which may be a neighbour of its own."""
+        staves = self.staff.part.staves
+        return staves[min(max(self.staff.number - 1 + self.chord.event.staff_move, 0), len(staves) - 1)]
+
+
+def read_notes(staff: Staff, score: Score) -> list[Note]:
+    """Return a staff's notes and cue notes, and tell `score` of the others.
+
+    Raise `PitchspellError`, naming the line, if a note has no possible pitch.
+    """
+    notes: list[Note] = []
+    microtones: set[int] = set()  # the pitches on which one is tied onwards
+    instruments, concert_pitch = staff.part.instruments, staff.sheet.concert_pitch
+    first = instruments.at(-1)
+    is_percussion = staff.group == "percussion"
+    for chord in staff.chords:
+        time = chord.event.onset
+        instrument = instruments.at(time)
+        # A percussion clef after pitched notes is taken as a slip, as in MusicXML.
+        unpitched = instrument.is_drum or (is_percussion and instrument is first)
+        unpitched = unpitched or (not notes and staff.clef(time).startswith("PERC"))
+        shown = _UNTRANSPOSED if concert_pitch else instrument.transposition
+        setting = Setting(staff.keys.at(time), instrument.transposition, shown, staff.ottavas.at(time))
+        for element in chord.event.notes:
+            try:
+                if unpitched:
+                    score.notice(UNPITCHED, line_of(element))
+                elif note := _note(element, staff, chord, setting, microtones, score):
+                    notes.append(note)
+            except Unreadable as fault:
+                raise score.error(fault, line_of(element)) from None
+    return notes
+
+
+def _note(
+    element: Element, staff: Staff, chord: Chord, setting: Setting, microtones: set[int], score: Score
+) -> Note | None:
+    texts, tie, is_microtone = {}, 0, False
+    for child in element:
+        if (tag := child.tag) not in _CHILDREN:
+            continue
+        if tag == "Spanner":
+            if child.get("type") == "Tie":
+                for end in child:
+                    tie |= _TIE_ENDS.get(end.tag, 0)
+        elif tag == "Accidental":
+            is_microtone = values.is_microtone(child)
+        else:
+            texts[tag] = child.text
+    if texts.get("head") == "slash":
+        score.notice(SLASH, line_of(element))
+        return None
+    midi = checked_midi(values.integer(texts.get("pitch"), "pitch") + setting.ottava)
+    if is_microtone or (tie & TIE_STOP and midi in microtones):
+        (microtones.add if tie & TIE_START else microtones.discard)(midi)
+        score.notice(MICROTONE, line_of(element))
+        return None
+    concert = values.position(texts.get("tpc"))
+    written = values.position(texts["tpc2"]) if "tpc2" in texts else concert
+    moved = setting.instrument.fifths
+    if (7 * concert - midi) % 12 or (written + moved - concert) % 12:
+        score.notice("a name that does not fit its note's pitch was replaced", line_of(element))
+        fitting = (name for name in (concert, written + moved) if (7 * name - midi) % 12 == 0)
+        concert = next(fitting, spell_from(midi, -3))
+        written = concert - moved
+    # This is the rule by which MuseScore 4 exports a cue. A note that is only small is kept.
+    is_cue = texts.get("play") == "0" and (chord.event.small or texts.get("small", "0") != "0")
+    if is_cue:
+        score.notice(CUE, line_of(element))
+    return Note(element, staff, chord, setting, midi, concert, written, tie, is_cue)
