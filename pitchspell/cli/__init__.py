@@ -68,7 +68,7 @@ def _run(module: str, paths: list[Path], format: str | None, time_unit: str | No
 def main() -> None:
     """Pitch spelling: choose G# or Ab for MIDI note 68.
 
-    Reads MIDI, MusicXML, kern, MuseData, ABC, MEI, and tables in CSV, TSV, JSON or Parquet.
+    Reads MIDI, MusicXML, MuseScore, kern, MuseData, ABC, MEI, and tables in CSV, TSV, JSON or Parquet.
 
     \b
     Examples:
@@ -88,9 +88,11 @@ def main() -> None:
 @click.option(
     "--plain", is_flag=True, help="Write no Cb, Fb, E#, B# or double accidental outside the signature."
 )
-@click.option("--mark", is_flag=True, help="Colour the notes of a MusicXML score that change.")
-@_output("A .csv, .json, .parquet, .musicxml or .mxl file, or a folder/ for one file per input.")
-@_to(*_TABLES, "musicxml", "mxl")
+@click.option("--mark", is_flag=True, help="Colour the notes of a MusicXML or MuseScore score that change.")
+@_output(
+    "A .csv, .json, .parquet, .musicxml, .mxl, .mscz or .mscx file, or a folder/ for one file per input."
+)
+@_to(*_TABLES, "musicxml", "mxl", "mscz", "mscx")
 @_overwrite
 @click.option("--keep-columns", is_flag=True, help="Add the names to a table's own columns and rows.")
 @_format
@@ -101,8 +103,9 @@ def spell(**options: Any) -> None:
 
     Prints CSV, unless -o names a file. With - or no FILE, reads CSV from standard input.
 
-    MusicXML written from MusicXML differs only in its spellings and accidentals. Key signatures and MIDI key
-    events decide the enharmonic side, unless --key does. Chord symbols name their own tones.
+    A MusicXML or MuseScore file that is written in its own format differs only in its spellings and
+    accidentals. Key signatures and MIDI key events decide the enharmonic side, unless --key does. Chord
+    symbols name their own tones.
 
     \b
     Examples:
@@ -116,8 +119,8 @@ def spell(**options: Any) -> None:
 
 @main.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, type=_PATH, required=True)
-@_output("A .html page, the corrected .musicxml or .mxl score, or a .csv, .json or .parquet table.")
-@_to(*_TABLES, "musicxml", "mxl", "html")
+@_output("A .html page, the corrected MusicXML or MuseScore score, or a .csv, .json or .parquet table.")
+@_to(*_TABLES, "musicxml", "mxl", "mscz", "mscx", "html")
 @click.option(
     "--min-confidence",
     type=click.FloatRange(0, 1),

@@ -3,11 +3,14 @@
 import polars as pl
 
 from pitchspell.cli.inputs import Source
+from pitchspell.cli.open_scores import MuseScoreFile, MusicXmlFile
 from pitchspell.errors import naming
 from pitchspell.formats.scores import musicxml
-from pitchspell.notation import excerpts, musicxml_editing
+from pitchspell.formats.scores.musescore.notes import Note
+from pitchspell.notation import excerpts, musescore_excerpts, musescore_respelling, musicxml_editing
 from pitchspell.notation.accidentals import Written, written
 from pitchspell.notation.findings_page import MOST_DRAWN
+from pitchspell.notation.musescore_editing import on_page
 from pitchspell.pitch import pitch_name
 from pitchspell.proofreading.slips import suspects
 
@@ -87,13 +90,13 @@ class MusicXmlFindings(Findings):
     """The suspect notes of a MusicXML document, at written pitch."""
 
     def __init__(self, source: Source, min_confidence: float) -> None:
-        self.document = musicxml.load(source.path)
-        self._reading = musicxml.read_document(self.document)
+        self.score = MusicXmlFile(source)
+        self._reading = self.score.reading
         super().__init__(source, self._reading.table, min_confidence)
 
     def _on_page(self) -> dict[str, list[object]]:
         heads = [self._reading.chains[row][0] for row in self._rows]
-        names = musicxml.part_names(self.document)
+        names = musicxml.part_names(self.score.document)
         return {
             "part_name": [names.get(musicxml.part_id(head.element)) for head in heads],
             "staff": [int(head.staff) if head.staff.isdecimal() else None for head in heads],
@@ -115,7 +118,7 @@ class MusicXmlFindings(Findings):
             for chain, name in zip(chains, self._suggested(), strict=True)
             for head in chain
         }
-        musicxml_editing.rename(self.document, self._reading, names)
+        musicxml_editing.rename(self.score.document, self._reading, names)
 
     def _groups(self) -> list[list[int]]:
         groups: dict[object, list[int]] = {}
@@ -126,3 +129,43 @@ class MusicXmlFindings(Findings):
     def _excerpt(self, group: list[int]) -> str:
         notes = [self._reading.chains[row][0].element for row in self._rows[group]]
         return excerpts.of_document(next(notes[0].iterancestors()), notes)
+
+
+class MuseScoreFindings(Findings):
+    """The suspect notes of a MuseScore document, under the names that its full score shows."""
+
+    def __init__(self, source: Source, min_confidence: float) -> None:
+        self.score = MuseScoreFile(source)
+        super().__init__(source, self.score.reading.table, min_confidence)
+
+    def _suspects(self) -> list[Note]:
+        return [self.score.reading.chains[row][0] for row in self._rows]
+
+    def _on_page(self) -> dict[str, list[object]]:
+        notes = self._suspects()
+        suggested = map(musescore_respelling.suggestion, notes, self._fifths.tolist())
+        return {
+            "part_name": [note.staff.part.name for note in notes],
+            "staff": [note.drawn_on.number for note in notes],
+            "beat": [
+                round(note.staff.bars[note.chord.bar].beat(note.chord.event.onset), 3) for note in notes
+            ],
+            "written": [str(on_page(note, note.shown)) for note in notes],
+            "suggested": list(map(str, map(on_page, notes, suggested))),
+        }
+
+    def correct(self) -> None:
+        """Change the suspect notes in the score and its excerpts, and the accidentals that they affect."""
+        musescore_respelling.correct(self.score.reading, self._rows.tolist(), self._fifths.tolist())
+
+    def _groups(self) -> list[list[int]]:
+        groups: dict[object, list[int]] = {}
+        for number, note in enumerate(self._suspects()):
+            groups.setdefault((note.staff.part, note.chord.bar), []).append(number)
+        return list(groups.values())
+
+    def _excerpt(self, group: list[int]) -> str:
+        notes = [self.score.reading.chains[row][0] for row in self._rows[group]]
+        if notes[0].chord.repeated:  # the page has only a repeat sign here
+            return super()._excerpt(group)
+        return musescore_excerpts.of_bar(self.score.reading, notes)

@@ -18,7 +18,8 @@ from pitchspell.formats.detection import by_extension
 from pitchspell.storage import to_csv
 
 TABLES = ("csv", "json", "parquet")
-SCORES = ("musicxml", "mxl")
+MUSESCORE = ("mscz", "mscx")
+SCORES = ("musicxml", "mxl", *MUSESCORE)
 _FIRST_COLUMNS = ("movement", "onset", "duration", "midi", "voice", "name")
 
 
@@ -28,6 +29,13 @@ class Target:
 
     path: Path | None  # None for standard output
     format: str
+
+    @property
+    def reader(self) -> str:
+        """Return the name of the input format that such a file is in."""
+        return (
+            "musescore" if self.format in MUSESCORE else "musicxml" if self.format in SCORES else self.format
+        )
 
     def write_table(self, table: pl.DataFrame, provenance: Mapping[str, object]) -> None:
         """Write a table as CSV, JSON or Parquet. Only Parquet keeps the `provenance`."""
@@ -71,7 +79,7 @@ def choose(output: str | None, to: str | None, formats: Sequence[str]) -> Target
     Raise `PitchspellError` if the two options disagree, or if the format or the place is not allowed.
     """
     if output in (None, "-"):
-        if to in ("parquet", "mxl"):
+        if to in ("parquet", "mxl", "mscz"):
             raise PitchspellError(f"{to} is not text; name a file for it with -o")
         return Target(None, to or "csv")
     path = Path(output)

@@ -7,12 +7,12 @@ import click
 import polars as pl
 
 from pitchspell.cli import console, outputs
-from pitchspell.cli.findings import Findings, MusicXmlFindings
+from pitchspell.cli.findings import Findings, MuseScoreFindings, MusicXmlFindings
 from pitchspell.cli.inputs import Inputs, Source, joined
 from pitchspell.cli.outputs import SCORES, TABLES
 from pitchspell.cli.terminal import show
 from pitchspell.errors import PitchspellError, counted
-from pitchspell.notation import findings_page, musicxml_saving
+from pitchspell.notation import findings_page
 from pitchspell.notation.findings_page import Bar, Note
 
 _NAMES_SHOWN = 3  # of a passage
@@ -27,9 +27,10 @@ def run(
     """
     target = outputs.choose(output, to, (*TABLES, *SCORES, "html")) if output or to else None
     correcting = bool(target and target.format in SCORES)
-    if correcting and (len(inputs.sources) > 1 or inputs.sources[0].format() != "musicxml"):
+    if target and correcting and (len(inputs.sources) > 1 or inputs.sources[0].format() != target.reader):
         raise PitchspellError(
-            "a corrected score needs one MusicXML file as input; -o also takes .html and tables"
+            "a corrected score needs one MusicXML file, or one MuseScore file, as input, and keeps its "
+            "format; -o also takes .html and tables"
         )
     if target:
         in_place = (lambda _: outputs.require_overwrite(target, overwrite)) if correcting else None
@@ -43,9 +44,9 @@ def run(
             return
         if draw:
             bars.extend(_bar(source if len(inputs.sources) > 1 else None, *bar) for bar in found.bars())
-        elif target and correcting and isinstance(found, MusicXmlFindings):
+        elif target and correcting and isinstance(found, MusicXmlFindings | MuseScoreFindings):
             found.correct()
-            target.write(musicxml_saving.to_bytes(found.document, zipped=target.format == "mxl"))
+            found.score.save(target)
             console.say(f"{source}: corrected {counted(len(found.table), 'note')}")
         tables[source] = found.table
 
@@ -73,6 +74,8 @@ def _findings(inputs: Inputs, source: Source, min_confidence: float) -> Findings
     with source.rereadable():
         if source.format() == "musicxml":
             return MusicXmlFindings(source, min_confidence)
+        if source.format() == "musescore":
+            return MuseScoreFindings(source, min_confidence)
         notes = source.read()
     return Findings(source, notes, min_confidence) if inputs.has_names(source, notes, "proofread") else None
 

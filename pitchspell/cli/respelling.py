@@ -37,7 +37,7 @@ def run(
     outputs.protect(targets, lambda source: _check_in_place(source, targets[source], overwrite, keep_columns))
 
     if mark and not any(target.format in SCORES for target in targets.values()):
-        raise PitchspellError("--mark colours notes in a score; name a .musicxml or .mxl file with -o")
+        raise PitchspellError("--mark colours notes in a score; name a MusicXML or MuseScore file with -o")
     target, *others = set(targets.values())
     with console.explaining_compilation():
         if keep_columns:
@@ -58,7 +58,7 @@ def run(
 
 
 def _targets_in_folder(sources: Sequence[Source], folder: Path, to: str | None) -> dict[Source, Target]:
-    """Return a target for each source. Without `to`, MusicXML keeps its format and the rest becomes CSV."""
+    """Return a target for each source. Without `to`, MusicXML and MuseScore stay so and the rest is CSV."""
     targets, taken = {}, dict[Path, Source]()
     for source in sources:
         path = folder / source.relative
@@ -77,7 +77,7 @@ def _check_in_place(source: Source, target: Target, overwrite: bool, keep_column
     """Raise unless `overwrite` is set and the respelling keeps everything else that is in the file."""
     refusal = f"{target.path}: the output would replace an input"
     format = source.format()
-    if format != ("musicxml" if target.format in SCORES else target.format):
+    if format != target.reader:
         raise PitchspellError(f"{refusal} that is in another format; choose another name")
     if format in TABLES and target.path and not keep_columns:
         # The file is read by its name, because standard input can be read only once.
@@ -111,10 +111,15 @@ def _spell_file(source: Source, choice: Choice, target: Target, mark: bool) -> N
         target.write_notes(choice.spell(source.read(), source), _provenance(choice, [source]))
         return
     with source.rereadable():
-        if source.format() == "musicxml":
+        if source.format() == target.reader:
             from pitchspell.cli.score_respelling import respell_score
 
             respell_score(source, choice, target, mark=mark)
+        elif target.reader == "musescore":
+            raise PitchspellError(
+                f"{source}: only a MuseScore file can be written as .{target.format}; "
+                "write .musicxml, which MuseScore opens"
+            )
         else:
             _make_score(source, choice, target, mark)
 

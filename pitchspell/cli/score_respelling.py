@@ -1,4 +1,4 @@
-"""Respell a MusicXML score for ``pitchspell spell``."""
+"""Respell a MusicXML or MuseScore score for ``pitchspell spell``."""
 
 import warnings
 
@@ -7,14 +7,11 @@ import polars as pl
 from pitchspell.cli import console
 from pitchspell.cli.choice import Choice
 from pitchspell.cli.inputs import Source
+from pitchspell.cli.open_scores import MuseScoreFile, MusicXmlFile
 from pitchspell.cli.outputs import Target
 from pitchspell.errors import counted, warn
-from pitchspell.formats.scores import musicxml
-from pitchspell.formats.scores.musicxml.document import Document
-from pitchspell.formats.scores.musicxml.reader import Reading
 from pitchspell.formats.scores.score import CUE
 from pitchspell.keys import Key
-from pitchspell.notation import musicxml_keys, musicxml_respelling, musicxml_saving
 from pitchspell.proofreading.slips import suspects
 
 _MANY_NOTES, _MANY_SHARE = 10, 0.005  # of changes
@@ -23,44 +20,30 @@ _FEW_SLIPS = 0.002  # of all notes
 
 def respell_score(source: Source, choice: Choice, target: Target, *, mark: bool) -> None:
     """Write the score with new names, and say how many changed. `mark` colours those notes."""
-    document = musicxml.load(source.path)
-    reading = original = _read(document)
-    asked = choice.key or choice.plain
-    if choice.key and (move := _move_to(choice.key, reading.table)) is not None:
-        choice = choice.without_key()
-        if move:
-            musicxml_keys.move_signatures(document, move)
-            reading = _read(document)
-    elif (
-        choice.key
-        and ((reading.table["key_signature"] - choice.key.signature).abs() > 6).sum() > len(reading.table) / 2
-    ):
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", f".*{CUE}")  # they are respelt too
+        score = MuseScoreFile(source) if target.reader == "musescore" else MusicXmlFile(source)
+        table, asked = score.reading.table, choice.key or choice.plain
+        if choice.key and (move := _move_to(choice.key, table)) is not None:
+            choice = choice.without_key()
+            if move:
+                score.move_signatures(move)
+    if choice.key and ((table["key_signature"] - choice.key.signature).abs() > 6).sum() > len(table) / 2:
         warn(
             f"{source}: its key signatures, which are kept, are far from those of {choice.parameters['key']}"
         )
 
-    changed, notes = musicxml_respelling.respell(
-        document,
-        reading,
-        lambda notes: choice.spell(notes, source)["fifths"],
-        plain=choice.plain,
-        mark=mark,
-        original=original,
+    changed, notes = score.respell(
+        lambda notes: choice.spell(notes, source)["fifths"], plain=choice.plain, mark=mark
     )
     many = not asked and changed >= max(_MANY_NOTES, _MANY_SHARE * notes)
-    if many and len(suspects(reading.table)[0]) <= _FEW_SLIPS * notes:
+    if many and len(suspects(table)[0]) <= _FEW_SLIPS * notes:
         warn(
             f"{source}: looks well spelt, yet {changed:,} names change; "
             "'pitchspell proofread' would correct only its slips"
         )
-    target.write(musicxml_saving.to_bytes(document, zipped=target.format == "mxl"))
+    score.save(target)
     console.say(f"{source}: changed {changed:,} of {counted(notes, 'note')}")
-
-
-def _read(document: Document) -> Reading:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", f".*{CUE}")  # they are respelt too
-        return musicxml.read_document(document)
 
 
 def _move_to(key: Key, notes: pl.DataFrame) -> int | None:

@@ -93,7 +93,8 @@ def detect(path: Path) -> str:
         raise PitchspellError(f"{path}: the file is empty")
     raise PitchspellError(
         f"{path}: not in a format that pitchspell reads (MIDI, MusicXML, MuseScore, kern, MuseData, ABC, "
-        "MEI, or a CSV, JSON or Parquet table with a pitch column); for a table without a header, use --columns"
+        "MEI, or a CSV, JSON or Parquet table with a pitch column); for a table without a header, use "
+        "--columns"
     )
 
 

@@ -35,7 +35,7 @@ def of_document(bar: Element, marked: Collection[Element]) -> str:
         copy.deepcopy(sign) for tag in _IN_FORCE for (kind, _), sign in signs.items() if kind == tag
     )
     etree.strip_elements(measure, *_LEFT_OUT)
-    return _score(measure)
+    return one_bar_score(measure)
 
 
 def _bars_before(bar: Element) -> list[Element]:
@@ -75,7 +75,7 @@ def of_table(notes: pl.DataFrame) -> str:
         if number > 1:
             measure.append(E.backup(E.duration(str(len(onsets)))))
         measure.extend(_staff(staff, onsets, signature, str(number)))
-    return _score(measure)
+    return one_bar_score(measure)
 
 
 def _staff(notes: pl.DataFrame, onsets: pl.Series, signature: int, number: str) -> list[Element]:
@@ -98,7 +98,8 @@ def _staff(notes: pl.DataFrame, onsets: pl.Series, signature: int, number: str) 
     return [note for chord in chords.values() for note in chord or [copy.deepcopy(rest)]]
 
 
-def _score(measure: Element) -> str:
+def one_bar_score(measure: Element) -> str:
+    """Return the MusicXML of a score that has only this ``<measure>``."""
     parts = E("part-list", E("score-part", E("part-name"), id="P1"))
     return etree.tostring(
         E("score-partwise", parts, E.part(measure, id="P1"), version="4.0"), encoding="unicode"

@@ -32,9 +32,14 @@ def move_signatures(document: Document, move: int) -> None:
                     _set_name(tone, harmony.position(tone, tone.tag) + move)
 
 
-def _set_name(tone: Element, fifths: int) -> None:
+def symbol_name(fifths: int) -> int:
+    """Return the position at which to print a chord's root or bass."""
     # Players read a chord on a double sharp or flat badly, even where the key calls for it.
-    letter, alter = letter_and_alter(fifths - 12 * (fifths > 12) + 12 * (fifths < -8))
+    return fifths - 12 * (fifths > 12) + 12 * (fifths < -8)
+
+
+def _set_name(tone: Element, fifths: int) -> None:
+    letter, alter = letter_and_alter(symbol_name(fifths))
     step = child(tone, f"{tone.tag}-step", ())
     step.text = letter
     step.attrib.pop("text", "")  # it would print the old letter

@@ -50,7 +50,7 @@ class Event(NamedTuple):
 
 
 def measures(staff: Element) -> list[Element]:
-    """Return a staff's bars. A rest of several bars is left out, since the bars that it hides are there too."""
+    """Return a staff's bars. A rest of several bars is left out, as the bars that it hides are there."""
     return [measure for measure in staff.iterchildren("Measure") if not _stands_for_several(measure)]
 
 

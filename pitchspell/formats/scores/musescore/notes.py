@@ -5,6 +5,7 @@ from typing import NamedTuple
 from lxml.etree import _Element as Element
 
 from pitchspell.formats.scores.musescore import values
+from pitchspell.formats.scores.musescore.bars import GRACE_AFTER, MARGIN
 from pitchspell.formats.scores.musescore.staves import Chord, Staff
 from pitchspell.formats.scores.musescore.values import Signature
 from pitchspell.formats.scores.score import (
@@ -72,7 +73,8 @@ def read_notes(staff: Staff, score: Score) -> list[Note]:
     first = instruments.at(-1)
     is_percussion = staff.group == "percussion"
     for chord in staff.chords:
-        time = chord.event.onset
+        # A grace note at the end of a chord is still under that chord's signs.
+        time = chord.event.onset - 10 * MARGIN * (chord.event.rank == GRACE_AFTER)
         instrument = instruments.at(time)
         # A percussion clef after pitched notes is taken as a slip, as in MusicXML.
         unpitched = instrument.is_drum or (is_percussion and instrument is first)

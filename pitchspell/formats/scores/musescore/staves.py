@@ -20,7 +20,7 @@ from pitchspell.formats.scores.musescore.bars import (
 )
 from pitchspell.formats.scores.musescore.document import Sheet
 from pitchspell.formats.scores.musescore.values import Instrument, Signature
-from pitchspell.formats.scores.score import Score, Unreadable
+from pitchspell.formats.scores.score import DEFAULT_TEMPO, Score, Unreadable
 from pitchspell.formats.scores.xml_tree import line_of
 from pitchspell.limits import check_movement_size
 
@@ -204,7 +204,8 @@ class _Walker:
             elif tag == "Clef":
                 staff.clefs.set(time, element)
             elif tag == "Tempo":
-                if tempo := values.tempo(element):
+                opening = self.score.tempos.get(0, DEFAULT_TEMPO)
+                if tempo := values.tempo(element, opening):
                     self.score.set_tempo(time, tempo)
             elif tag == "InstrumentChange":
                 if (instrument := element.find("Instrument")) is not None:

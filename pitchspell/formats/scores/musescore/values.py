@@ -101,7 +101,7 @@ def length(kind: str | None, dots: str | None, fraction: str | None) -> float | 
         raise Unreadable(f"<durationType> must be a length such as quarter, not {quoted(kind)}")
     if not 0 <= (count := integer(dots or "0", "dots")) <= 4:
         raise Unreadable(f"a note cannot have {count} dots")
-    return _QUARTERS[name] * (2 - 0.5**count)
+    return _QUARTERS[name] * (2 - 1 / (1 << count))
 
 
 def tuplet_ratio(tuplet: Element) -> float:
@@ -159,8 +159,11 @@ def ottava_shift(ottava: Element) -> int:
     return 0 if ottava.findtext("play") == "0" else _OTTAVAS[kind]
 
 
-def tempo(mark: Element) -> float:
-    """Return the quarter notes a minute of a ``<Tempo>``, or 0 if it gives no usable speed."""
+def tempo(mark: Element, opening: float) -> float:
+    """Return the quarter notes a minute of a ``<Tempo>``, or 0 if it gives no new speed."""
+    # "A tempo" only ends a gradual change, and those are not followed.
+    if (kind := mark.findtext("type")) in ("aTempo", "tempoPrimo"):
+        return opening if kind == "tempoPrimo" else 0
     try:
         per_minute = 60 * float(mark.findtext("tempo", ""))
     except ValueError:
