@@ -55,7 +55,7 @@ def measures(staff: Element) -> list[Element]:
 
 
 def _stands_for_several(measure: Element) -> bool:
-    return measure.get("len") is not None and measure.find("multiMeasureRest") is not None
+    return next(measure.iterchildren("multiMeasureRest"), None) is not None
 
 
 def read_bars(top_staff: Element, score: Score) -> list[Bar]:

@@ -21,7 +21,7 @@ from pitchspell.formats.scores.score import (
     checked_midi,
 )
 from pitchspell.formats.scores.xml_tree import line_of
-from pitchspell.pitch import spell_from
+from pitchspell.pitch import pitch_class
 
 _TIE_ENDS = {"next": TIE_START, "prev": TIE_STOP}
 _CHILDREN = frozenset({"pitch", "tpc", "tpc2", "Accidental", "Spanner", "head", "small", "play"})
@@ -117,14 +117,20 @@ def _note(
         return None
     concert = values.position(texts.get("tpc"))
     written = values.position(texts["tpc2"]) if "tpc2" in texts else concert
-    moved = setting.instrument.fifths
-    if (7 * concert - midi) % 12 or (written + moved - concert) % 12:
-        score.notice("a name that does not fit its note's pitch was replaced", line_of(element))
-        fitting = (name for name in (concert, written + moved) if (7 * name - midi) % 12 == 0)
-        concert = next(fitting, spell_from(midi, -3))
-        written = concert - moved
+    if (7 * concert - midi) % 12 or (written + setting.instrument.fifths - concert) % 12:
+        score.notice("a note's names and pitch disagree; it was read as MuseScore shows it", line_of(element))
+        midi, concert, written = _repaired(midi, concert, written, setting)
     # This is the rule by which MuseScore 4 exports a cue. A note that is only small is kept.
     is_cue = texts.get("play") == "0" and (chord.event.small or texts.get("small", "0") != "0")
     if is_cue:
         score.notice(CUE, line_of(element))
     return Note(element, staff, chord, setting, midi, concert, written, tie, is_cue)
+
+
+def _repaired(midi: int, concert: int, written: int, setting: Setting) -> tuple[int, int, int]:
+    """Return the pitch and both names of a faulty note. MuseScore keeps the name on the page, and its octave."""
+    semitones, fifths = setting.instrument
+    midi += pitch_class(concert) - midi % 12
+    if setting.shown != setting.instrument:  # at concert pitch
+        return checked_midi(midi), concert, concert - fifths
+    return checked_midi(midi + pitch_class(written) - (midi - semitones) % 12), written + fifths, written

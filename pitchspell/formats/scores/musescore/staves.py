@@ -112,7 +112,9 @@ def read_staves(sheet: Sheet, score: Score) -> list[Staff]:
     Raise `PitchspellError`, naming the line, if an element cannot be read.
     """
     music = sheet.element.findall("Staff")
-    bars = read_bars(music[0], score) if music else []
+    if not music:
+        return []
+    bars = read_bars(music[0], score)
     if len(music) != (listed := len(sheet.element.findall("Part/Staff"))):
         raise PitchspellError(f"{score.where}: its parts list {listed} staves, but {len(music)} have music")
     staves: list[Staff] = []

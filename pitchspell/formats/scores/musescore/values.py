@@ -22,7 +22,7 @@ _WHOLE_SEMITONES = {*ACCIDENTALS.values()} | {
     f"accidental{name}" for name in ("TripleFlat", "TripleSharp", "NaturalFlat", "NaturalSharp", "SharpSharp")
 }
 _TYPES = "long breve whole half quarter eighth 16th 32nd 64th 128th 256th 512th 1024th"
-_QUARTERS = {name: 16 / 2**index for index, name in enumerate(_TYPES.split())}
+_QUARTERS: dict[str, float] = {name: 16 / 2**index for index, name in enumerate(_TYPES.split())}
 _OTTAVAS = {"8va": 12, "8vb": -12, "15ma": 24, "15mb": -24, "22ma": 36, "22mb": -36}
 _OTTAVAS |= {str(number): semitones for number, semitones in enumerate(_OTTAVAS.values())}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,9}")
@@ -101,7 +101,7 @@ def length(kind: str | None, dots: str | None, fraction: str | None) -> float | 
         raise Unreadable(f"<durationType> must be a length such as quarter, not {quoted(kind)}")
     if not 0 <= (count := integer(dots or "0", "dots")) <= 4:
         raise Unreadable(f"a note cannot have {count} dots")
-    return _QUARTERS[name] * (2 - 1 / (1 << count))
+    return _QUARTERS[name] * (2 - 0.5**count)
 
 
 def tuplet_ratio(tuplet: Element) -> float:
