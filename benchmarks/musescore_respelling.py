@@ -57,7 +57,12 @@ def check(path: Path, options: list[str], folder: Path) -> None:
     pitchspell(["spell", str(path), "-o", str(output), *options], standalone_mode=False)
     before, after = musescore.load(path), musescore.load(output)
     reading = musescore.read_document(after)
-    pairs = [(note, copy) for chain in reading.chains for note in chain for copy in reading.copies.get(note.element, ())]
+    pairs = [
+        (note, copy)
+        for chain in reading.chains
+        for note in chain
+        for copy in reading.copies.get(note.element, ())
+    ]
     in_step = sum((note.concert, note.written) == (copy.concert, copy.written) for note, copy in pairs)
     print(f"    version {after.version}; all else is the same: {the_rest(before) == the_rest(after)}")
     print(f"    {in_step} of {len(pairs)} notes in excerpts and on linked staves are in step")

@@ -14,6 +14,7 @@ import music21
 import partitura
 
 import pitchspell
+from benchmarks.agreement_musescore import twins
 from benchmarks.measuring import Row, Table, cpu_seconds
 
 _FILES = 6
@@ -54,19 +55,36 @@ def readers(mirror: Path) -> Table:
         ours = _timings(pitchspell.read, sample)
         for peer, read in peers.items():
             theirs = _timings(read, list(ours))
-            with warnings.catch_warnings(action="ignore"):
-                notes = sum(len(pitchspell.read(path)) for path in theirs)
-            seconds, peer_seconds = sum(ours[path] for path in theirs), sum(theirs.values())
-            ratio = peer_seconds / seconds if theirs else "none"
-            rows.append(
-                (name, sizes, peer, f"{len(theirs)} of {len(sample)}", notes, seconds, peer_seconds, ratio)
-            )
+            both = {path: ours[path] for path in theirs}
+            rows.append(_row((name, sizes, peer), both, sum(theirs.values()), len(sample)))
+    rows += _musescore(mirror)
     source = "the mirror" if mirror.is_dir() else "music21's own files (no mirror was found)"
     method = (
-        f"`pitchspell.read` on seeded samples of {source}. Each row counts the files that both sides read."
+        f"`pitchspell.read` on seeded samples of {source}. Each row counts the files that both sides read. "
+        "music21 cannot read MuseScore files, so it gets the same music as MusicXML."
     )
     header = ("format", "drawn from", "peer", "files", "notes", "CPU s", "peer's CPU s", "times as fast")
     return Table("Readers", method, header, rows)
+
+
+def _musescore(mirror: Path) -> list[Row]:
+    exports = {path: twin for path, twin in twins(mirror).items() if twin.suffix == ".mxl"}
+    rows: list[Row] = []
+    for sizes, share in _SIZES.items() if exports else ():
+        sample = _sample(list(exports), share)
+        ours = _timings(pitchspell.read, sample)
+        theirs = _timings(partial(_music21, format="musicxml"), [exports[path] for path in ours])
+        both = {path: seconds for path, seconds in ours.items() if exports[path] in theirs}
+        rows.append(_row(("MuseScore", sizes, "music21"), both, sum(theirs.values()), len(sample)))
+    return rows
+
+
+def _row(labels: Row, ours: dict[Path, float], peer_seconds: float, sampled: int) -> Row:
+    with warnings.catch_warnings(action="ignore"):
+        notes = sum(len(pitchspell.read(path)) for path in ours)
+    seconds = sum(ours.values())
+    ratio = peer_seconds / seconds if ours else "none"
+    return (*labels, f"{len(ours)} of {sampled}", notes, seconds, peer_seconds, ratio)
 
 
 def _sample(paths: list[Path], share: float) -> list[Path]:

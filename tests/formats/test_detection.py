@@ -55,7 +55,7 @@ def test_every_format_has_a_reader(format):
     ("name", "options", "message"),
     [
         ("a.pdf", {}, "a.pdf: not in a format"),
-        ("a.mscz", {}, "a.mscz: .*export the score as MusicXML"),
+        ("a.sib", {}, "a.sib: .*export the score as MusicXML"),
         ("a.XLSX", {}, "export the sheet as CSV"),
         ("empty", {}, "empty: the file is empty"),
         ("missing.mid", {}, "missing.mid: No such file"),
@@ -65,7 +65,7 @@ def test_every_format_has_a_reader(format):
     ],
 )
 def test_what_cannot_be_read_is_explained(tmp_path, name, options, message):
-    write(tmp_path, {"a.pdf": "%PDF-1.4", "empty": "", "a.mscz": "PK", "a.XLSX": "PK"})
+    write(tmp_path, {"a.pdf": "%PDF-1.4", "empty": "", "a.sib": "PK", "a.XLSX": "PK"})
     with pytest.raises(PitchspellError, match=message):
         pitchspell.read(tmp_path / name, **options)
 

@@ -4,12 +4,12 @@ The links between single notes are stored differently in 3.0, 4.0 and 4.5. So on
 are read, and the notes of two linked staves are paired by their times and pitches.
 """
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 from typing import TypeAlias
 
 from pitchspell.formats.scores.musescore.notes import Note
-from pitchspell.formats.scores.musescore.staves import Staff
+from pitchspell.formats.scores.musescore.staves import VOICES, Staff
 
 Pairs: TypeAlias = list[tuple[Note, Note]]  # each copy, and its original
 _Place: TypeAlias = tuple[float, int, int]
@@ -24,6 +24,7 @@ class Links:
         self._named = {str(number): staff for number, staff in enumerate(staves, 1)}
         self._named |= {name: staff for staff in staves if (name := staff.definition.findtext("eid"))}
         self._by_content: dict[frozenset[_Place], Staff] = {}
+        self._by_place: dict[Staff, dict[tuple[_Place, int], list[Note]]] = {}  # and by voice
         self._original: dict[Staff, Staff] = {}
         self.copies: dict[Staff, Pairs] = {}
         # Tablature often comes first, and then only the staff below it names the link.
@@ -35,7 +36,7 @@ class Links:
         for staff in sorted(staves, key=lambda staff: staff.group == "tablature"):
             known = (self._original[other] for other in neighbours[staff] if other in self._original)
             original = next(known, None)
-            pairs = _pairs(staves[staff], staves[original]) if original else []
+            pairs = self._pairs(staves[staff], original) if original else []
             # A part that was saved by itself may keep links to staves that are no longer there.
             if original and len(pairs) == len(staves[staff]):
                 self._original[staff], self.copies[staff] = original, pairs
@@ -45,7 +46,22 @@ class Links:
     def in_excerpt(self, staff: Staff, notes: list[Note]) -> Pairs:
         """Return the notes of an excerpt's staff that the full score has too, each with that original."""
         linked = next(iter(self._linked(staff)), None) or self._with_notes(notes)
-        return _pairs(notes, self._notes[self._original[linked]]) if linked else []
+        return self._pairs(notes, self._original[linked]) if linked else []
+
+    def _pairs(self, copies: list[Note], staff: Staff) -> Pairs:
+        """Pair each copy with a different note of a staff. An excerpt may drop voices, and renumber the rest."""
+        if staff not in self._by_place:
+            self._by_place[staff] = {}
+            for note in self._notes[staff]:
+                self._by_place[staff].setdefault((_place(note), note.chord.voice), []).append(note)
+        originals, taken, pairs = self._by_place[staff], Counter[tuple[_Place, int]](), []
+        for copy in copies:
+            for voice in (copy.chord.voice, *range(VOICES)):
+                if taken[key := (_place(copy), voice)] < len(originals.get(key, ())):
+                    pairs.append((copy, originals[key][taken[key]]))
+                    taken[key] += 1
+                    break
+        return pairs
 
     def _linked(self, staff: Staff) -> list[Staff]:
         names = ((link.text or "").strip() for link in staff.definition.iterchildren("linkedTo"))
@@ -55,18 +71,6 @@ class Links:
         if not self._by_content:
             self._by_content = {frozenset(map(_place, own)): staff for staff, own in self._notes.items()}
         return self._by_content.get(frozenset(map(_place, notes)))
-
-
-def _pairs(copies: Sequence[Note], originals: Sequence[Note]) -> Pairs:
-    """Pair each copy with a different original. An excerpt may have only some voices, and renumber them."""
-    spare = defaultdict[_Place, dict[int, list[Note]]](dict)
-    for note in reversed(originals):
-        spare[_place(note)].setdefault(note.chord.voice, []).append(note)
-    pairs = []
-    for copy in copies:
-        if voices := {voice: notes for voice, notes in spare[_place(copy)].items() if notes}:
-            pairs.append((copy, voices.get(copy.chord.voice, voices[min(voices)]).pop()))
-    return pairs
 
 
 def _place(note: Note) -> _Place:

@@ -166,7 +166,7 @@ class _Walker:
 
     def _bar(self, staff: Staff, index: int) -> tuple[list[Chord], int]:
         """Return the chords of a bar, and how many bars back lies the one that it repeats, or 0."""
-        chords, back, voice = [], 0, 0
+        chords, back, place, voice = [], 0, 0, 0
         for child in staff.measures[index]:
             if (tag := child.tag) == "voice":
                 if voice == VOICES:
@@ -176,15 +176,15 @@ class _Walker:
                         chords.append(Chord(event, index, voice))
                         self.notes += len(event.notes)
                     elif event.tag in REPEATS:
-                        back = back or 1
+                        back = 1
                     elif event.tag != "Rest":
                         self._sign(event, staff, index)
                 voice += 1
             elif tag == "measureRepeatCount":
-                back = _repeated_bars(staff.measures, index, values.integer(child.text, tag))
+                place = values.integer(child.text, tag)
             elif tag == "Chord":
                 raise Unreadable("a <Chord> lies outside any <voice>; save the file again in MuseScore")
-        return chords, back
+        return chords, _repeated_bars(staff.measures, index, place) if place else back
 
     def _repeat(self, chords: list[Chord], staff: Staff, index: int) -> list[Chord]:
         self.repeated += sum(1 + len(chord.event.notes) for chord in chords)
@@ -227,6 +227,8 @@ class _Walker:
 def _repeated_bars(bars: list[Element], index: int, place: int) -> int:
     """Return how many bars a repeat sign of version 4 spans, from a bar at this `place` under it, from 1."""
     # The sign lies in the first bar of one or two, and in the second bar of four.
+    if not 1 <= place <= 4:
+        raise Unreadable(f"a repeat sign cannot span {place} bars")
     first = max(index - place + 1, 0)
     signs = (sign for bar in bars[first : first + 2] for sign in bar.iter(*REPEATS))
     return next((values.child_integer(sign, "subtype", 1) for sign in signs), 0)
