@@ -1,13 +1,13 @@
 """Single bars of one part of a MuseScore score, as small MusicXML scores to be drawn."""
 
-from collections.abc import Collection, Iterator
-from itertools import groupby, zip_longest
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from lxml.builder import E
 from lxml.etree import _Element as Element
 
 from pitchspell.formats.scores.musescore import values
-from pitchspell.formats.scores.musescore.bars import MAIN, MARGIN, Event, events
+from pitchspell.formats.scores.musescore.bars import MAIN, MARGIN, Bar, Event, events
 from pitchspell.formats.scores.musescore.notes import Note
 from pitchspell.formats.scores.musescore.reader import Reading
 from pitchspell.formats.scores.musescore.staves import VOICES, Staff
@@ -21,16 +21,24 @@ _DIVISIONS = 5040  # of a quarter note
 _CLEF_LINES = {"G": "2", "F": "4", "C": "3"}
 _CLEF_OCTAVES = {"8va": 1, "8vb": -1, "15ma": 2, "15mb": -2}
 _UNBEAMED = ("long", "breve", "whole", "half", "quarter", "measure")
+_DOTS = {str(count): count for count in range(5)}
 _SIGNS = {values.ACCIDENTALS[alter]: sign for alter, sign in SIGNS.items()}
+_NOTE_ORDER = (
+    "grace chord pitch rest duration voice type dot accidental time-modification staff beam notations"
+)
 
 
-def of_bar(reading: Reading, marked: Collection[Note]) -> str:
+def of_bar(reading: Reading, marked: Sequence[Note]) -> str:
     """Return the bar and part that the `marked` notes are in, as it now is, with those in colour."""
-    first = next(iter(marked))
-    staves = [staff for staff in first.staff.part.staves if staff.group == "pitched"] or [first.staff]
-    index, bar = first.chord.bar, first.staff.bars[first.chord.bar]
-    notes = {
-        note.element: note for staff in staves for note in reading.staves[staff] if note.chord.bar == index
+    first, index = marked[0], marked[0].chord.bar
+    bar = first.staff.bars[index]
+    staves = [staff for staff in first.staff.part.staves if staff.group == "pitched" or staff is first.staff]
+    coloured = {note.element for note in marked}
+    heads = {
+        note.element: _head(note, staves, is_marked=note.element in coloured)
+        for staff in staves
+        for note in reading.staves[staff]
+        if note.chord.bar == index
     }
     signs = E.attributes(
         E.divisions(str(_DIVISIONS)),
@@ -41,86 +49,104 @@ def of_bar(reading: Reading, marked: Collection[Note]) -> str:
     )
     measure, time = E.measure(signs, number="1"), bar.start
     for number, staff in enumerate(staves, 1):
-        for voice, event, beam in _events(staff, index):
-            if event.tag == "Clef":
-                music = [E.attributes(_clef(staff.clef(event.onset), number))]
-            else:
-                own = [notes[element] for element in event.notes if element in notes]
-                music = list(_chord(event, own, VOICES * number + voice, staves, staff, beam))
-                for note, element in zip(own, music, strict=False):
-                    if any(note.element is other.element for other in marked):
-                        element.set("color", MARK)
-            if abs(event.onset - time) > MARGIN:
-                measure.append(
-                    E("forward" if event.onset > time else "backup", _duration(event.onset - time))
-                )
+        for event, music in _staff(staff, number, index, heads) if index < len(staff.measures) else ():
+            if abs(gap := event.onset - time) > MARGIN:
+                measure.append(E("forward" if gap > 0 else "backup", E.duration(_divisions(abs(gap)))))
             measure.extend(music)
             time = event.onset + event.duration
     return one_bar_score(measure)
 
 
-def _events(staff: Staff, index: int) -> Iterator[tuple[int, Event, str | None]]:
-    """Yield each chord, visible rest and change of clef, with its voice and its place under a beam."""
-    if index >= len(staff.measures):
-        return
+def _staff(
+    staff: Staff, number: int, index: int, heads: dict[Element, Element]
+) -> Iterator[tuple[Event, list[Element]]]:
+    """Yield each chord, rest and change of clef in a bar, with its MusicXML."""
     bar = staff.bars[index]
+    for voice, element in enumerate(staff.measures[index].iterchildren("voice"), VOICES * number):
+        timed = list(events(element, bar, staff.stretches[index], Score("", "")))
+        groupings = _tuplets(element, {event.element for event in timed if event.duration})
+        for event, beam in _beams(timed, bar):
+            groupings.setdefault(event.element, []).append(E.beam(beam, number="1"))
+        for event in timed:
+            if event.tag == "Clef" and bar.start < event.onset < bar.start + bar.length - MARGIN:
+                yield event, [E.attributes(_clef(staff.clef(event.onset), number))]
+            elif event.tag in ("Chord", "Rest"):
+                notes = [heads[note] for note in event.notes if note in heads] or [_rest(event, number)]
+                notes[0].extend(groupings.get(event.element, ()))
+                for note in notes:
+                    _add_rhythm(note, event, voice, in_chord=note is not notes[0])
+                yield event, notes
+
+
+def _head(note: Note, staves: list[Staff], *, is_marked: bool) -> Element:
+    """Return a ``<note>`` with the name that the element now has. Ottavas are written out."""
+    concert = note.element.findtext("tpc")
+    fifths = values.position(
+        concert if note.staff.sheet.concert_pitch else note.element.findtext("tpc2", concert)
+    )
+    name = on_page(note, note.shown if (fifths - note.shown) % 12 else fifths)
+    sign = _SIGNS.get(note.element.findtext("Accidental/subtype", ""))
+    ties = [end for flag, end in ((TIE_STOP, "stop"), (TIE_START, "start")) if note.tie & flag]
+    head: Element = E.note(
+        E.pitch(E.step(name.letter), E.alter(str(name.alter)), E.octave(str(name.octave))),
+        *([E.accidental(sign)] if sign else []),
+        E.staff(str(1 + staves.index(note.drawn_on if note.drawn_on in staves else note.staff))),
+        *(E.notations(E.tied(type=end)) for end in ties),
+        {"color": MARK} if is_marked else {},
+    )
+    return head
+
+
+def _rest(event: Event, staff: int) -> Element:
+    """Return a rest. It is invisible if it only keeps the place of notes that were left out."""
+    hidden = event.tag == "Chord" or event.element.findtext("visible") == "0"
+    whole_bar = {"measure": "yes"} if event.element.findtext("durationType") == "measure" else {}
+    rest: Element = E.note(E.rest(whole_bar), E.staff(str(staff)), {"print-object": "no"} if hidden else {})
+    return rest
+
+
+def _add_rhythm(note: Element, event: Event, voice: int, *, in_chord: bool) -> None:
+    kind = event.element.findtext("durationType", "measure")
+    note.append(E.duration(_divisions(event.duration)) if event.rank == MAIN else E.grace())
+    note.extend([E.voice(str(voice)), *[E.chord()] * in_chord, *[E.type(kind)] * (kind != "measure")])
+    note.extend(E.dot() for _ in range(_DOTS.get(event.element.findtext("dots", ""), 0)))
+    note[:] = sorted(note, key=lambda child: _NOTE_ORDER.split().index(child.tag))
+
+
+def _tuplets(voice: Element, with_length: set[Element]) -> dict[Element, list[Element]]:
+    """Return the MusicXML that opens or closes tuplets, for each chord or rest at which one does."""
+    marks: dict[Element, list[Element]] = {}
+    opening, depth, latest = list[Element](), 0, voice
+    for element in voice.iterchildren("Tuplet", "endTuplet", "Chord", "Rest"):
+        if element.tag == "Tuplet":
+            depth += 1
+            numbers = (E(f"{kind}-notes", element.findtext(f"{kind}Notes")) for kind in ("actual", "normal"))
+            opening += [
+                E("time-modification", *numbers),
+                E.notations(E.tuplet(type="start", number=str(depth))),
+            ]
+        elif element.tag == "endTuplet":
+            marks.setdefault(latest, []).append(E.notations(E.tuplet(type="stop", number=str(depth))))
+            depth -= 1
+        elif element in with_length:
+            marks[element], opening, latest = opening, [], element
+    return marks
+
+
+def _beams(timed: list[Event], bar: Bar) -> Iterator[tuple[Event, str]]:
+    """Yield each chord that shares a beam with others of its beat, and its place under that beam."""
 
     def beamed(event: Event) -> int:
-        """Return the beat under whose beam an event lies, or 0."""
         is_short = event.tag == "Chord" and event.element.findtext("durationType") not in _UNBEAMED
-        return int(bar.beat(event.onset + MARGIN)) if is_short and event.rank == MAIN else 0
+        return int(bar.beat(event.onset + MARGIN)) if is_short else 0
 
-    for number, voice in enumerate(staff.measures[index].iterchildren("voice")):
-        drawn = [
-            event
-            for event in events(voice, bar, staff.stretches[index], Score("", ""))
-            if event.tag == "Chord"
-            or (event.tag == "Rest" and event.element.findtext("visible") != "0")
-            or (event.tag == "Clef" and bar.start < event.onset < bar.start + bar.length - MARGIN)
-        ]
-        for beat, group in groupby(drawn, beamed):
-            run = list(group)
-            beams = ["begin", *["continue"] * (len(run) - 2), "end"] if beat and len(run) > 1 else []
-            yield from ((number, event, beam) for event, beam in zip_longest(run, beams))
+    for beat, group in groupby((event for event in timed if event.duration), beamed):
+        if beat and len(run := list(group)) > 1:
+            yield from zip(run, ["begin", *["continue"] * (len(run) - 2), "end"], strict=True)
 
 
-def _chord(
-    event: Event, notes: list[Note], voice: int, staves: list[Staff], staff: Staff, beam: str | None
-) -> Iterator[Element]:
-    """Yield a ``<note>`` for each note of a chord, or one for a rest."""
-    kind, dots = event.element.findtext("durationType", ""), event.element.findtext("dots")
-    value = [] if kind == "measure" else [kind, *[None] * min(values.integer(dots or "0", "dots"), 4)]
-    for place, note in enumerate(notes or [None]):
-        drawn_on = note.drawn_on if note and note.drawn_on in staves else staff
-        sign = note and _SIGNS.get(note.element.findtext("Accidental/subtype", ""))
-        ties = [end for flag, end in ((TIE_STOP, "stop"), (TIE_START, "start")) if note and note.tie & flag]
-        yield E.note(
-            *[E.grace()] * (event.rank != MAIN),
-            *[E.chord()] * (place > 0),
-            _pitch(note) if note else E.rest({"measure": "yes"} if kind == "measure" else {}),
-            *[_duration(event.duration)] * (event.rank == MAIN),
-            E.voice(str(voice)),
-            *(E.type(text) if text else E.dot() for text in value),
-            *([E.accidental(sign)] if sign else []),
-            E.staff(str(staves.index(drawn_on) + 1)),
-            *([E.beam(beam, number="1")] if beam and not place else []),
-            E.notations(*(E.tied(type=end) for end in ties)),
-        )
-
-
-def _pitch(note: Note) -> Element:
-    """Return the pitch that the element now has. Under an ottava, it is drawn where it sounds."""
-    concert = note.element.findtext("tpc")
-    shown = concert if note.staff.sheet.concert_pitch else note.element.findtext("tpc2", concert)
-    fifths = values.position(shown)
-    name = on_page(note, note.shown if (fifths - note.shown) % 12 else fifths)
-    pitch: Element = E.pitch(E.step(name.letter), E.alter(str(name.alter)), E.octave(str(name.octave)))
-    return pitch
-
-
-def _duration(quarters: float) -> Element:
-    duration: Element = E.duration(str(round(abs(quarters) * _DIVISIONS)))
-    return duration
+def _divisions(quarters: float) -> str:
+    return str(round(quarters * _DIVISIONS))
 
 
 def _clef(name: str, number: int) -> Element:

@@ -2,8 +2,9 @@
 
 Bars are parted by | and voices by &. A chord is its notes joined by +, then any length after a slash, as in
 ``C4+E4/8.``, and r is a rest. A note is its sounding name, with any written name after =, then ~ for a tie
-onwards, then its printed accidental after a colon. Before a note, _ ends a tie. Elements are kept as they are,
-and go into the bar, the chord or the note if they follow ``bar``, a length or a name without a space.
+onwards, then its printed accidental after a colon, with ! if that is the user's. Before a note, _ ends a tie.
+Elements are kept as they are, and go into the bar, the chord or the note if they follow ``bar``, a length or
+a name without a space.
 """
 
 import io
@@ -96,7 +97,8 @@ def sheet(*parts, before="", after=""):
         for text, definition in staves:
             definitions.append(f'<Staff id="{len(music) + 1}">{definition}</Staff>')
             music.append(f'<Staff id="{len(music) + 1}">{"".join(map(bar, text.split("|")))}</Staff>')
-        definitions.append(f"<Instrument><longName>{name}</longName>{instrument}</Instrument></Part>")
+        definitions.append(f"<Instrument><longName>{name}</longName>{instrument}<Channel/></Instrument>")
+        definitions.append("</Part>")
     return f"<Score><Division>480</Division>{before}{''.join(definitions + music)}{after}</Score>"
 
 
@@ -125,12 +127,13 @@ def unzipped(path):
 MEDLEY = mscx(
     part(
         f"bar1/4<irregular>1</irregular> {key(2)} {metre(2, 4)} <Tempo><tempo>1.5</tempo></Tempo> C5=D~ |"
-        f" {symbol('D', 'm7', 'C')} _C5=D {TRIPLET} A#4=B#:Sharp/8 r/8 F4=G/8 <endTuplet/> & {move('1/4')} G4=A |"
-        " <RepeatMeasure/>",
+        f" {symbol('D', 'm7', 'C')} _C5=D {TRIPLET} A#4=B#:Sharp/8 r/8 F4=G/8 <endTuplet/> &"
+        f" {move('1/4')} G4=A | <RepeatMeasure/>",
         instrument=CLARINET,
     ),
     part(
-        f"bar1/4 D5/8<acciaccatura/> C4 | {ottava('8va', 1, '0/1')} E4+G4/4.<staffMove>1</staffMove> r/8 | C4/2",
+        f"bar1/4 D5/8<acciaccatura/> C4 | {ottava('8va', 1, '0/1')} E4+G4/4.<staffMove>1</staffMove> r/8 |"
+        " C4/2",
         ("bar1/4 D5/8<acciaccatura/> C4 | E4+G4/4. r/8 | C4/2", f"<linkedTo>2</linkedTo>{TABLATURE}"),
     ),
     after=sheet(part(("bar1/4 C5=D | r/2 | r/2", "<linkedTo>1</linkedTo>"), instrument=CLARINET)),

@@ -1,4 +1,4 @@
-"""The notation of these tests is explained in tests/helpers/musescore_files.py. A ! marks a user's accidental."""
+"""The notation of these tests is explained in tests/helpers/musescore_files.py."""
 
 import polars as pl
 import pytest

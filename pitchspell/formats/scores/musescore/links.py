@@ -49,7 +49,7 @@ class Links:
         return self._pairs(notes, self._original[linked]) if linked else []
 
     def _pairs(self, copies: list[Note], staff: Staff) -> Pairs:
-        """Pair each copy with a different note of a staff. An excerpt may drop voices, and renumber the rest."""
+        """Pair each copy with a different note of a staff. An excerpt may drop or renumber voices."""
         if staff not in self._by_place:
             self._by_place[staff] = {}
             for note in self._notes[staff]:

@@ -128,7 +128,7 @@ def _note(
 
 
 def _repaired(midi: int, concert: int, written: int, setting: Setting) -> tuple[int, int, int]:
-    """Return the pitch and both names of a faulty note. MuseScore keeps the name on the page, and its octave."""
+    """Return the pitch and both names of a faulty note. MuseScore keeps the name that is on the page."""
     semitones, fifths = setting.instrument
     midi += pitch_class(concert) - midi % 12
     if setting.shown != setting.instrument:  # at concert pitch
