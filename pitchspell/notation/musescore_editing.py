@@ -41,7 +41,7 @@ def rename(
     for note in _notes(reading):
         if (new := wanted.get(note.element)) and new != (note.concert, note.written):
             changed.add(note.element)
-            _set_names(note.element, new)
+            _set_names(note, new)
             if mark:
                 _add_once(note.element, "color", _FIRST).attrib.update(_COLOUR)
     for staff, bars in _bars(reading).items():
@@ -98,12 +98,15 @@ def _head(note: Note, names: Names | None, staff: Staff) -> Head:
     return Head(on_page(placed, note.shown), on_page(placed, new), bool(note.tie & TIE_STOP))
 
 
-def _set_names(note: Element, names: Names) -> None:
-    child(note, "tpc", ()).text = str(names.concert + TPC_OF_C)
+def _set_names(note: Note, names: Names) -> None:
+    element = note.element
+    # The pitch stays, unless the reader had to repair it. MuseScore would save that repair too.
+    child(element, "pitch", ()).text = str(note.midi - note.setting.ottava)
+    child(element, "tpc", ()).text = str(names.concert + TPC_OF_C)
     if names.written != names.concert:
-        child(note, "tpc2", ("tpc",)).text = str(names.written + TPC_OF_C)
-    elif (second := note.find("tpc2")) is not None:
-        remove(note, second)
+        child(element, "tpc2", ("tpc",)).text = str(names.written + TPC_OF_C)
+    elif (second := element.find("tpc2")) is not None:
+        remove(element, second)
 
 
 def _set_accidental(note: Element, head: Head, *, show: bool, is_needed: bool) -> None:

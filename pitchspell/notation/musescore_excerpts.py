@@ -1,5 +1,6 @@
 """Single bars of one part of a MuseScore score, as small MusicXML scores to be drawn."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -9,10 +10,10 @@ from lxml.etree import _Element as Element
 from pitchspell.formats.scores.musescore import values
 from pitchspell.formats.scores.musescore.bars import MAIN, MARGIN, Bar, Event, events
 from pitchspell.formats.scores.musescore.notes import Note
-from pitchspell.formats.scores.musescore.reader import Reading
+from pitchspell.formats.scores.musescore.reader import Reading, order
 from pitchspell.formats.scores.musescore.staves import VOICES, Staff
 from pitchspell.formats.scores.score import TIE_START, TIE_STOP, Score
-from pitchspell.notation.accidentals import SIGNS
+from pitchspell.notation.accidentals import SIGNS, Written, needed
 from pitchspell.notation.excerpts import one_bar_score
 from pitchspell.notation.musescore_editing import on_page
 from pitchspell.notation.musicxml_editing import MARK
@@ -22,7 +23,6 @@ _CLEF_LINES = {"G": "2", "F": "4", "C": "3"}
 _CLEF_OCTAVES = {"8va": 1, "8vb": -1, "15ma": 2, "15mb": -2}
 _UNBEAMED = ("long", "breve", "whole", "half", "quarter", "measure")
 _DOTS = {str(count): count for count in range(5)}
-_SIGNS = {values.ACCIDENTALS[alter]: sign for alter, sign in SIGNS.items()}
 _NOTE_ORDER = (
     "grace chord pitch rest duration voice type dot accidental time-modification staff beam notations"
 )
@@ -33,13 +33,7 @@ def of_bar(reading: Reading, marked: Sequence[Note]) -> str:
     first, index = marked[0], marked[0].chord.bar
     bar = first.staff.bars[index]
     staves = [staff for staff in first.staff.part.staves if staff.group == "pitched" or staff is first.staff]
-    coloured = {note.element for note in marked}
-    heads = {
-        note.element: _head(note, staves, is_marked=note.element in coloured)
-        for staff in staves
-        for note in reading.staves[staff]
-        if note.chord.bar == index
-    }
+    heads = _heads(reading, staves, marked)
     signs = E.attributes(
         E.divisions(str(_DIVISIONS)),
         E.key(E.fifths(str(first.setting.signature.shown or 0))),
@@ -78,23 +72,38 @@ def _staff(
                 yield event, notes
 
 
-def _head(note: Note, staves: list[Staff], *, is_marked: bool) -> Element:
-    """Return a ``<note>`` with the name that the element now has. Ottavas are written out."""
+def _heads(reading: Reading, staves: list[Staff], marked: Sequence[Note]) -> dict[Element, Element]:
+    """Return a ``<note>`` without its rhythm for each note of the bar."""
+    by_staff = defaultdict(list)
+    in_bar = (
+        note for staff in staves for note in reading.staves[staff] if note.chord.bar == marked[0].chord.bar
+    )
+    for note in sorted(in_bar, key=order):
+        by_staff[note.drawn_on if note.drawn_on in staves else note.staff].append(note)
+    heads, coloured = {}, {note.element for note in marked}
+    for staff, notes in by_staff.items():
+        names = [(_name_now(note), bool(note.tie & TIE_STOP)) for note in notes]
+        # Ottavas are written out, so a note may need an accidental that the page does not have.
+        needs = needed(names, notes[0].setting.signature.shown or 0)
+        for note, (name, _), is_needed in zip(notes, names, needs, strict=True):
+            shown = (is_needed or note.element.find("Accidental") is not None) and name.alter in SIGNS
+            ties = [end for flag, end in ((TIE_STOP, "stop"), (TIE_START, "start")) if note.tie & flag]
+            heads[note.element] = E.note(
+                E.pitch(E.step(name.letter), E.alter(str(name.alter)), E.octave(str(name.octave))),
+                *([E.accidental(SIGNS[int(name.alter)])] if shown else []),
+                E.staff(str(1 + staves.index(staff))),
+                *(E.notations(E.tied(type=end)) for end in ties),
+                {"color": MARK} if note.element in coloured else {},
+            )
+    return heads
+
+
+def _name_now(note: Note) -> Written:
+    """Return the name that a note's element has, which may have been corrected since it was read."""
     concert = note.element.findtext("tpc")
-    fifths = values.position(
-        concert if note.staff.sheet.concert_pitch else note.element.findtext("tpc2", concert)
-    )
-    name = on_page(note, note.shown if (fifths - note.shown) % 12 else fifths)
-    sign = _SIGNS.get(note.element.findtext("Accidental/subtype", ""))
-    ties = [end for flag, end in ((TIE_STOP, "stop"), (TIE_START, "start")) if note.tie & flag]
-    head: Element = E.note(
-        E.pitch(E.step(name.letter), E.alter(str(name.alter)), E.octave(str(name.octave))),
-        *([E.accidental(sign)] if sign else []),
-        E.staff(str(1 + staves.index(note.drawn_on if note.drawn_on in staves else note.staff))),
-        *(E.notations(E.tied(type=end)) for end in ties),
-        {"color": MARK} if is_marked else {},
-    )
-    return head
+    shown = concert if note.staff.sheet.concert_pitch else note.element.findtext("tpc2", concert)
+    fifths = values.position(shown)
+    return on_page(note, note.shown if (fifths - note.shown) % 12 else fifths)
 
 
 def _rest(event: Event, staff: int) -> Element:

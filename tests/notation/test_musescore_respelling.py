@@ -100,6 +100,12 @@ def test_both_names_of_a_transposing_part_change(respelt):
     assert respelt(before, "Ab") == (after, 1)
 
 
+def test_a_note_with_a_stale_pitch_keeps_the_sound_that_musescore_gives_it(respelt):
+    before, after = (mscx(part(music, instrument=CLARINET)) for music in ("A4=A#:Sharp", "Ab4=Bb:Flat"))
+    with pytest.warns(PitchspellWarning, match="names and pitch disagree"):
+        assert respelt(before, "Ab") == (after, 1)
+
+
 def test_a_part_whose_signature_is_on_the_other_side_keeps_both_sides(respelt):
     signature = key(5, "concertKey", "<actualKey>-5</actualKey>")
     before, after = (

@@ -105,6 +105,8 @@ def _note(
                     tie |= _TIE_ENDS.get(end.tag, 0)
         elif tag == "Accidental":
             is_microtone = values.is_microtone(child)
+        elif tag in texts:
+            raise Unreadable(f"a note has <{tag}> twice")
         else:
             texts[tag] = child.text
     if texts.get("head") == "slash":
