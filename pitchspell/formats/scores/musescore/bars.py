@@ -20,6 +20,8 @@ _GRACES = {
 # The signs for a repeated bar, in versions 3 and 4, take its time as a rest does.
 REPEATS = ("RepeatMeasure", "MeasureRepeat")
 _TIMED = frozenset({"Chord", "Rest", *REPEATS})
+# The commonest elements that say nothing of notes or times.
+_WITHOUT_NOTES = frozenset({"Beam", "Dynamic", "BarLine", "Expression", "StaffText", "Fermata", "TimeSig"})
 _DEEPEST_TUPLET = 16
 
 
@@ -92,8 +94,11 @@ def _restarts_numbers(sign: Element) -> bool:
 def opening_metre(measure: Element) -> Metre | None:
     """Return the time signature that begins a bar, if any. One after the notes only announces the next."""
     for voice in measure.iterchildren("voice"):
-        first = next(voice.iterchildren("TimeSig", *_TIMED), None)
-        return values.metre(first) if first is not None and first.tag == "TimeSig" else None
+        for element in voice:
+            if (tag := element.tag) == "TimeSig":
+                return values.metre(element)
+            if tag in _TIMED:
+                return None
     return None
 
 
@@ -130,7 +135,8 @@ def events(voice: Element, bar: Bar, stretch: float, score: Score) -> Iterator[E
             elif tag == "endTuplet":
                 ratios = ratios[:-1] or ratios
             elif isinstance(tag, str):
-                yield Event(element, tag, time)
+                if tag not in _WITHOUT_NOTES:
+                    yield Event(element, tag, time)
             elif element.text and element.text.startswith("&"):
                 score.notice("unknown element or entity ignored", line_of(element), element.text)
         except Unreadable as fault:

@@ -72,6 +72,7 @@ def read_notes(staff: Staff, score: Score) -> list[Note]:
     instruments, concert_pitch = staff.part.instruments, staff.sheet.concert_pitch
     first = instruments.at(-1)
     is_percussion = staff.group == "percussion"
+    setting = Setting(Signature(), _UNTRANSPOSED, _UNTRANSPOSED, 0)
     for chord in staff.chords:
         # A grace note at the end of a chord is still under that chord's signs.
         time = chord.event.onset - 10 * MARGIN * (chord.event.rank == GRACE_AFTER)
@@ -80,7 +81,9 @@ def read_notes(staff: Staff, score: Score) -> list[Note]:
         unpitched = instrument.is_drum or (is_percussion and instrument is first)
         unpitched = unpitched or (not notes and staff.clef(time).startswith("PERC"))
         shown = _UNTRANSPOSED if concert_pitch else instrument.transposition
-        setting = Setting(staff.keys.at(time), instrument.transposition, shown, staff.ottavas.at(time))
+        in_force = staff.keys.at(time), instrument.transposition, shown, staff.ottavas.at(time)
+        if in_force != setting:
+            setting = Setting(*in_force)
         for element in chord.event.notes:
             try:
                 if unpitched:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
+from math import inf
 from typing import Generic, NamedTuple, TypeVar
 
 from lxml.etree import _Element as Element
@@ -34,7 +35,7 @@ class Timeline(Generic[Value]):
     """A value that changes at certain times. Of changes at one time, the last holds."""
 
     def __init__(self, first: Value) -> None:
-        self._changes = {float("-inf"): first}
+        self._changes = {-inf: first}
         self._times: list[float] = []
 
     def set(self, time: float, value: Value) -> None:
@@ -44,6 +45,8 @@ class Timeline(Generic[Value]):
 
     def at(self, time: float) -> Value:
         """Return the value in force at a time."""
+        if len(self._changes) == 1:
+            return self._changes[-inf]
         self._times = self._times or sorted(self._changes)
         return self._changes[self._times[bisect_right(self._times, time + MARGIN) - 1]]
 
@@ -215,7 +218,7 @@ class _Walker:
             elif tag in ("Harmony", "FretDiagram"):
                 staff.symbols += [event._replace(element=symbol) for symbol in element.iter("Harmony")]
             elif tag == "Spanner":
-                if (ottava := element.find("Ottava")) is not None:
+                if element.get("type") == "Ottava" and (ottava := element.find("Ottava")) is not None:
                     end = _end_of(element, time, staff.bars, index)
                     self.ottavas += [(time, end, values.ottava_shift(ottava))] * (end > time)
             elif tag in ("tick", "move") or next(element.iter("Note", "durationType"), None) is not None:

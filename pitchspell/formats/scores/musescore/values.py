@@ -174,7 +174,9 @@ def tempo(mark: Element, opening: float) -> float:
 
 def is_microtone(accidental: Element) -> bool:
     """Return whether an ``<Accidental>`` alters its note by something other than whole semitones."""
-    return accidental.findtext("subtype", ACCIDENTALS[0]).strip() not in _WHOLE_SEMITONES
+    return any(
+        child.tag == "subtype" and (child.text or "").strip() not in _WHOLE_SEMITONES for child in accidental
+    )
 
 
 def symbol_tones(symbol: Element) -> Tones:
