@@ -37,7 +37,7 @@ def run(
     outputs.protect(targets, lambda source: _check_in_place(source, targets[source], overwrite, keep_columns))
 
     if mark and not any(target.format in SCORES for target in targets.values()):
-        raise PitchspellError("--mark colours notes in a score; name a MusicXML or MuseScore file with -o")
+        raise PitchspellError("--mark colours notes in a score; name a .musicxml, .mxl or .mscz file with -o")
     target, *others = set(targets.values())
     with console.explaining_compilation():
         if keep_columns:

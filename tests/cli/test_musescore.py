@@ -112,4 +112,4 @@ def test_musescore_opens_a_respelt_file_and_exports_its_names_and_marks(run):
     Path("right.mscx").write_text(CORRECTED)
     exported, right = (pitchspell.read(name).drop("movement") for name in ("b.musicxml", "right.mscx"))
     assert exported.equals(right)
-    assert len(etree.parse("b.musicxml").xpath("//note[@color='#D7191C']")) == 1
+    assert len(etree.parse("b.musicxml").xpath("//note[.//@color='#D7191C']")) == 1
