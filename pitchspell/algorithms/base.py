@@ -2,16 +2,15 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar, cast
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from pitchspell.algorithms.compiling import kernel as kernel
 from pitchspell.pitch import Ints
 
 Parameters = TypeVar("Parameters")
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 # One value per note in each column. ``fifths`` (C = 0) is always there.
 Columns: TypeAlias = dict[str, NDArray[Any]]
@@ -52,14 +51,3 @@ class Family(Generic[Parameters]):
     presets: Mapping[str, Parameters]
     # For sweeps: the fifths under each setting, sharing work. Equivalent settings may share one array.
     spell_many: Callable[[Movement, Sequence[Parameters]], Iterable[Ints]] | None = None
-
-
-def kernel(function: Function) -> Function:
-    """Return the function compiled by numba, with the machine code cached on disk.
-
-    Kernels that call each other must share a file, because the cache does not notice a change in another.
-    """
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True)(function))
-    except RuntimeError:  # no writable folder for the cache: compile in every process
-        return cast(Function, numba.njit(nogil=True)(function))

@@ -11,7 +11,8 @@ from typing import Literal
 
 import numpy as np
 
-from pitchspell.algorithms.base import Family, Movement, kernel
+from pitchspell.algorithms.base import Family, Movement
+from pitchspell.algorithms.compiling import helper, kernel
 from pitchspell.errors import PitchspellError
 from pitchspell.pitch import Ints
 
@@ -106,24 +107,24 @@ def _name_events(events: Ints, sharp_limit: int, flat_limit: int, lowest: int, h
     return names
 
 
-@kernel
+@helper
 def _degree(pitch_class: int, tonic: int) -> int:
     return (7 * (pitch_class - tonic) - _FLAT_SECOND) % 12 + _FLAT_SECOND
 
 
-@kernel
+@helper
 def _is_chromatic(degree: int, other: int) -> bool:
     return abs(degree - other) >= _CHROMATIC
 
 
-@kernel
+@helper
 def _modulate(events: Ints, j: int, too_sharp: bool) -> tuple[int, int, int, int]:
     """Return the tonic that makes event j its ♭2 or ♯4, then the new degrees of events j - 1, j and j + 1."""
     tonic = events[j] - 7 * (_FLAT_SECOND if too_sharp else _SHARP_FOURTH)
     return tonic, _degree(events[j - 1], tonic), _degree(events[j], tonic), _degree(events[j + 1], tonic)
 
 
-@kernel
+@helper
 def _within(name: int, lowest: int, highest: int) -> int:
     """Return the name, moved back by a diminished second if it lies beyond one of the bounds."""
     return name - 12 if name > highest else name + 12 if name < lowest else name

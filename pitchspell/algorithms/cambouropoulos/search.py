@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.cambouropoulos.parameters import WIDEST, Parameters
 from pitchspell.algorithms.cambouropoulos.windows import Windows
+from pitchspell.algorithms.compiling import helper, kernel
 from pitchspell.pitch import Ints
 
 _NAMES = 31
@@ -128,7 +128,7 @@ def _slide(midi: Ints, label: Ints, windows: Windows, item_of: Ints, items: _Ite
     return names
 
 
-@kernel
+@helper
 def _take_shortcut(items: _Items, fixed: int, count: int, rules: _Rules) -> bool:
     """Name the free items with flats, or else with sharps, and return whether either has no penalty."""
     for flattest in (_G_FLAT, _F):
@@ -143,7 +143,7 @@ def _take_shortcut(items: _Items, fixed: int, count: int, rules: _Rules) -> bool
     return False
 
 
-@kernel
+@helper
 def _search(items: _Items, fixed: int, count: int, rules: _Rules) -> None:
     """Write the best names of the free items, from `fixed` to `count`, into ``items.name``.
 
@@ -187,7 +187,7 @@ def _search(items: _Items, fixed: int, count: int, rules: _Rules) -> None:
                 tried[i], penalty[i] = 0, total
 
 
-@kernel
+@helper
 def _permitted(midi: Ints, trial: Ints, count: int, side: int, rules: _Rules) -> bool:
     """Return whether a complete candidate obeys the parameter ``restrict``."""
     if rules.keep_side:
@@ -206,7 +206,7 @@ def _permitted(midi: Ints, trial: Ints, count: int, side: int, rules: _Rules) ->
     return spare_names >= 0
 
 
-@kernel
+@helper
 def _rank(trial: Ints, fixed: int, count: int, side: int, rules: _Rules) -> int:
     """Return a number that orders candidates of equal penalty, the best lowest.
 

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pitchspell.algorithms.base import Movement, kernel
+from pitchspell.algorithms.base import Movement
 from pitchspell.algorithms.civ.model import KEYS, NoteCosts
+from pitchspell.algorithms.compiling import helper, kernel
 from pitchspell.pitch import Ints
 
 # Real music needs a handful. Should a key ever need more than this, its costliest stretch is dropped, which
@@ -128,7 +129,7 @@ def _find_keys(
     return cost, keys
 
 
-@kernel
+@helper
 def _best_change(least: Ints, bar: int, key: int, key_change: Ints) -> tuple[int, int]:
     """Return the least cost of changing to `key` after `bar`, and the key to change from."""
     cost, source = _INFINITY, 0
@@ -138,7 +139,7 @@ def _best_change(least: Ints, bar: int, key: int, key_change: Ints) -> tuple[int
     return cost, source
 
 
-@kernel
+@helper
 def _prune(
     notes: LinkedNotes,
     next_bar: int,

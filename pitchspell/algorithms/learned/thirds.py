@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from pitchspell.algorithms.base import kernel
+from pitchspell.algorithms.compiling import helper, kernel
 from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.chords import STACKS
 from pitchspell.pitch import Ints, pitch_class
@@ -100,7 +100,7 @@ def _stack(
                 names[i], sure[i] = stacked[i], _DISPUTED
 
 
-@kernel
+@helper
 def _is_inverted_diminished_triad(names: Ints) -> bool:
     """Return whether the chord is one. What sounds like one is often a diminished seventh less a note."""
     for name in names:
@@ -109,7 +109,7 @@ def _is_inverted_diminished_triad(names: Ints) -> bool:
     return bool(max(names) - min(names) == 6 and names[0] < max(names))
 
 
-@kernel
+@helper
 def _in_progression(sets: Ints, is_chord: NDArray[np.bool_], chord: int) -> bool:
     """Return whether only whole chords stand around the chord. A few repetitions of one count as one."""
     for step in (-1, 1):
@@ -122,7 +122,7 @@ def _in_progression(sets: Ints, is_chord: NDArray[np.bool_], chord: int) -> bool
     return True
 
 
-@kernel
+@helper
 def _nearest(
     readings: NDArray[np.int8], classes: Ints, names: Ints, sure: Float32s
 ) -> tuple[int, int, float]:
@@ -142,7 +142,7 @@ def _nearest(
     return best
 
 
-@kernel
+@helper
 def _resolves_outwards(names: Ints, after: int) -> bool:
     """Return whether the chord is written as an augmented sixth, and both its notes go to the octave."""
     upper = 7 * max(names) % 12
@@ -151,7 +151,7 @@ def _resolves_outwards(names: Ints, after: int) -> bool:
     return bool(max(names) - min(names) == _AUGMENTED_SIXTH and around == 0b0100)
 
 
-@kernel
+@helper
 def _passes(classes: Ints, names: Ints, stacked: Ints, before: int, after: int, to_chord: bool) -> bool:
     """Return whether each note that is out of thirds moves on as its name says.
 
@@ -182,7 +182,7 @@ def _join(bounds: Ints, sets: Ints, is_chord: NDArray[np.bool_], fifths: Ints, c
                     fifths[i], confidence[i] = fifths[i] + move, _DISPUTED
 
 
-@kernel
+@helper
 def _middle(bounds: Ints, fifths: Ints, chord: int) -> float:
     """Return the mean position of a chord's notes."""
     total = 0

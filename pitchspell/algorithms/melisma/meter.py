@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.melisma import levels
 from pitchspell.algorithms.melisma.events import Beats, Notes, Order, by_pitch
+from pitchspell.algorithms.melisma.tactus import find_tactus
 from pitchspell.pitch import Floats, Ints
 
 _MAX_EFFECTIVE_LENGTH = 1000  # milliseconds; a longer note is no more salient
@@ -78,7 +79,7 @@ def analyse(notes: Notes, setting: Setting, order: Order, chord_changes: Ints | 
 
 def _beats(weight: Floats, top_weight: Floats, setting: Setting) -> Beats | None:
     """Return the beats, given each pip's weight for levels 0 to 3 and for level 4, or None if too few."""
-    tactus = levels.tactus(weight, setting.tactus_min)
+    tactus = find_tactus(weight, setting.tactus_min)
     if len(tactus) < 2:
         return None
     divided = levels.divide(weight, tactus, setting.bonus, setting.meter_change_penalty)

@@ -6,7 +6,7 @@ Bentley and McIlroy's quicksort (1993), so this module makes the same exchanges 
 
 import numpy as np
 
-from pitchspell.algorithms.base import kernel
+from pitchspell.algorithms.compiling import helper, kernel
 from pitchspell.pitch import Ints
 
 _LEAST_TO_PARTITION = 7  # items; fewer are sorted stably
@@ -75,7 +75,7 @@ def _partition_all(keys: Ints, places: Ints) -> None:
         parts.append((end - greater, end))
 
 
-@kernel
+@helper
 def _pivot(keys: Ints, start: int, end: int) -> int:
     """Return the position of the pivot for the part from `start` until before `end`."""
     count = end - start
@@ -90,7 +90,7 @@ def _pivot(keys: Ints, start: int, end: int) -> int:
     return _median(keys, first, middle, last)
 
 
-@kernel
+@helper
 def _median(keys: Ints, a: int, b: int, c: int) -> int:
     """Return whichever of three positions holds the median key, breaking ties as the original does."""
     if keys[a] < keys[b] < keys[c] or keys[a] >= keys[b] > keys[c]:
@@ -98,7 +98,7 @@ def _median(keys: Ints, a: int, b: int, c: int) -> int:
     return c if (keys[a] < keys[b]) == (keys[a] < keys[c]) else a
 
 
-@kernel
+@helper
 def _exchange(keys: Ints, places: Ints, a: int, b: int) -> None:
     """Exchange two items in both arrays."""
     keys[a], keys[b] = keys[b], keys[a]

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from pitchspell.algorithms.base import kernel
+from pitchspell.algorithms.compiling import helper, kernel
 
 Record: TypeAlias = Any
 Records: TypeAlias = NDArray[Any]
@@ -151,7 +151,7 @@ def _search(segments: Records, slices: Records, pool: Records, windows: Records)
     return path
 
 
-@kernel
+@helper
 def _tabulate(segment: Record, tones: Records, windows: Records) -> None:
     """Fill in the windows whose flattest TPC sounds, and window 0 for a silence."""
     opens = segment["opens_slice"]
@@ -185,20 +185,20 @@ def _tabulate(segment: Record, tones: Records, windows: Records) -> None:
         window["lowest_held"], window["highest_held"] = lowest_held, highest_held
 
 
-@kernel
+@helper
 def _column(root_above_window: int) -> int:
     """Return a root's place in the tables of a window."""
     return min(max(root_above_window + _ROOTS_BELOW, 0), _ROOTS - 1)
 
 
-@kernel
+@helper
 def _leaning_cost(tone: Record, tpc: int, centre: float) -> float:
     """Return the penalty for tones that fall a semitone from far sharp of `centre`, or rise from far flat."""
     too_sharp, too_flat = tpc > centre + _VOICE_LEADING_REACH, tpc < centre - _VOICE_LEADING_REACH
     return _VOICE_LEADING_PENALTY * int(tone["leaning_down"] * too_sharp + tone["leaning_up"] * too_flat)
 
 
-@kernel
+@helper
 def _start(segment: Record, tones: Records, windows: Records, pool: Records) -> int:
     """Write the states of the first segment to `pool`, and return their number.
 
@@ -223,7 +223,7 @@ def _start(segment: Record, tones: Records, windows: Records, pool: Records) -> 
     return count
 
 
-@kernel
+@helper
 def _spell(
     segment: Record,
     tones: Records,
@@ -263,7 +263,7 @@ def _spell(
     return count
 
 
-@kernel
+@helper
 def _choose_roots(
     segment: Record, window: Record, candidates: Records, threshold: float, pool: Records, start: int
 ) -> tuple[int, float]:
@@ -296,7 +296,7 @@ def _choose_roots(
     return end, threshold
 
 
-@kernel
+@helper
 def _bucket(state: Record) -> int:
     """Return a number that is equal for states with the same root and nearly the same centres."""
     spelling = int(_BUCKETS_PER_UNIT_OF_COG * state["spelling_centre"])
@@ -304,7 +304,7 @@ def _bucket(state: Record) -> int:
     return (spelling << 32) + (roots << 16) + int(state["root"])
 
 
-@kernel
+@helper
 def _merge(
     segment: Record, pool: Records, start: int, end: int, threshold: float, buckets: NDArray[Any]
 ) -> int:
@@ -358,7 +358,7 @@ def _prune(pool: Records, start: int, end: int, threshold: float, limit: int) ->
     return kept, best
 
 
-@kernel
+@helper
 def _drop_old_rivals(pool: Records, first: int, last: int, best: int) -> None:
     """Give up the states of the beam that parted from the best long ago."""
     for i in range(first, last):
