@@ -86,6 +86,18 @@ def _multiply_add(_typing: Any, x: Any, y: Any, z: Any) -> Any:
     return x(x, y, z), generate
 
 
+def _is_zero(_typing: Any, x: Any) -> Any:
+    """Return whether every number of a vector is 0."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        bits = builder.bitcast(
+            builder.fcmp_unordered("!=", values[0], values[0].type(None)), ir.IntType(x.lanes)
+        )
+        return builder.icmp_unsigned("==", bits, bits.type(0))
+
+    return types.boolean(x), generate
+
+
 def _operation(instructions: Callable[[Any, Any, Any], Any]) -> Any:
     """Return a function of two vectors, given one that emits its instructions."""
 
@@ -95,6 +107,6 @@ def _operation(instructions: Callable[[Any, Any, Any], Any]) -> Any:
     return intrinsic(typed)
 
 
-load, store, spread, multiply_add = map(intrinsic, (_load, _store, _spread, _multiply_add))
+load, store, spread, multiply_add, is_zero = map(intrinsic, (_load, _store, _spread, _multiply_add, _is_zero))
 add, subtract, multiply = map(_operation, (ir.IRBuilder.fadd, ir.IRBuilder.fsub, ir.IRBuilder.fmul))
 maximum = _operation(lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y))

@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.melisma import quicksort, search
@@ -52,16 +53,18 @@ def analyse(notes: Notes, beats: Beats, har_var_factor: float, order: Order) -> 
     """
     owners, start, end = _tones(notes, beats, order)
     period = _periods(beats)
-    cuts = np.flatnonzero(np.bincount(np.append(start, end)))  # np.union1d is slower than linear
-    slices = np.zeros((len(cuts) - 1, 12), search.PITCH_CLASS)
-    first, last = np.searchsorted(cuts, start), np.searchsorted(cuts, end)
-    _describe_slices(owners.midi, first, last, beats.time[cuts], period[cuts], slices)
+    is_cut = np.zeros(len(period), np.bool_)
+    is_cut[start] = is_cut[end] = True
+    cuts, slice_of = np.flatnonzero(is_cut), np.cumsum(is_cut) - 1
+    slices = _slices(owners.midi, slice_of[start], slice_of[end], beats.time[cuts], period[cuts])
 
-    bounds = _segment_bounds(cuts, beats.level)
+    is_bound = is_cut.copy()
+    _mark_segments(beats.level, cuts[0], cuts[-1], is_bound)
+    bounds, segment_of = np.flatnonzero(is_bound), np.cumsum(is_bound) - 1
     times = beats.time[bounds]
     segments = np.empty(len(bounds) - 1, search.SEGMENT)
-    segments["slice"] = np.searchsorted(cuts, bounds[:-1], side="right") - 1
-    segments["opens_slice"] = cuts[segments["slice"]] == bounds[:-1]
+    segments["slice"] = slice_of[bounds[:-1]]
+    segments["opens_slice"] = is_cut[bounds[:-1]]
     segments["seconds"] = np.diff(times) / 1000
     segments["change_cost"] = np.maximum(0, 1000 * _SBP_WEIGHT / period[bounds[:-1]] - _SBP_CONSTANT)
     segments["distance_cost"] = har_var_factor * segments["seconds"]
@@ -71,7 +74,7 @@ def analyse(notes: Notes, beats: Beats, har_var_factor: float, order: Order) -> 
 
     # Where the original gives up, an early note joins the first beat and a tone keeps its first name.
     window = states["window"].astype(np.int64) - TPC_OF_C
-    struck, released = np.searchsorted(bounds, start), np.searchsorted(bounds, end)
+    struck, released = segment_of[start], segment_of[end]
     fifths = window[struck] + (spell_from(owners.midi, 0) - window[struck]) % 12
     repaired = notes.onset.min() < beats.time[0] or _is_respelt(fifths, struck, released, window)
     return Harmony(owners, fifths, times, states, bool(repaired))
@@ -114,36 +117,46 @@ def _periods(beats: Beats) -> Ints:
 
 
 @kernel
-def _segment_bounds(cuts: Ints, level: Ints) -> Ints:
-    """Return the beats that bound the segments, given those that bound the slices.
+def _mark_segments(level: Ints, first: int, last: int, is_bound: NDArray[np.bool_]) -> None:
+    """Mark the beats from `first` to `last` that bound segments. Those that bound slices are marked already.
 
     A segment ends with its slice, or on a beat at least as strong as the one it starts on.
     """
-    bounds = np.empty(len(level), np.int64)
-    count = cut = 0
-    for beat in range(cuts[0], cuts[-1] + 1):
-        if beat == cuts[cut]:
-            cut += 1
-        elif level[beat] < level[bounds[count - 1]]:
-            continue
-        bounds[count] = beat
-        count += 1
-    return bounds[:count]
+    opening = level[first]
+    for beat in range(first, last):
+        if is_bound[beat] or level[beat] >= opening:
+            is_bound[beat], opening = True, level[beat]
 
 
-@kernel
-def _describe_slices(midi: Ints, first: Ints, last: Ints, time: Ints, period: Ints, slices: Records) -> None:
-    """Fill in `slices` from the tones, each of which sounds from slice `first` until before `last`.
+def _slices(midi: Ints, first: Ints, last: Ints, time: Ints, period: Ints) -> Records:
+    """Return twelve `search.PITCH_CLASS` for each slice. Each tone sounds from `first` until before `last`.
 
     `midi` is in ascending order. `time` and `period` are those of the beat on which each slice starts.
     """
+    slices = np.zeros((len(time) - 1, 12), search.PITCH_CLASS)
+    next_heard = np.full(128 + 2, _NEVER)  # by pitch; negative pitches wrap round to the spare places too
     sounding = np.zeros((len(slices), 128), np.int8)
+    _describe_slices(midi, first, last, time, period, sounding, next_heard, np.empty(128, np.int64), slices)
+    return slices
+
+
+@kernel
+def _describe_slices(
+    midi: Ints,
+    first: Ints,
+    last: Ints,
+    time: Ints,
+    period: Ints,
+    sounding: NDArray[np.int8],
+    next_heard: Ints,
+    pitches: Ints,
+    slices: Records,
+) -> None:
+    """Fill in `slices`. `sounding`, `next_heard` and `pitches` are working space."""
     for tone in range(len(midi)):
         for i in range(first[tone], last[tone]):
             sounding[i, midi[tone]] = _STRUCK if i == first[tone] else _HELD
 
-    pitches = np.empty(128, np.int64)
-    next_heard = np.full(128 + 2, _NEVER)  # by pitch; negative pitches wrap round to the spare places too
     for i in range(len(slices) - 1, -1, -1):
         count = 0
         for pitch in range(midi[0], midi[-1] + 1):
@@ -152,7 +165,7 @@ def _describe_slices(midi: Ints, first: Ints, last: Ints, time: Ints, period: In
         accent = min(1.0, _ACCENT_FACTOR * math.sqrt(period[i] / 1000))
         for pitch in pitches[:count]:
             below, above = next_heard[pitch - 1], next_heard[pitch + 1]
-            step = min(below, above, next_heard[pitch - 2], next_heard[pitch + 2])
+            step = min(min(below, above), min(next_heard[pitch - 2], next_heard[pitch + 2]))
             wait = _UNRESOLVED_SECONDS if step == _NEVER else (step - time[i]) / 1000
             cost = (_ODP_CONSTANT + _ODP_LINEAR_FACTOR * wait + _ODP_QUADRATIC_FACTOR * wait * wait) * accent
             tones = slices[i, (7 * pitch + TPC_OF_C) % 12]

@@ -33,16 +33,28 @@ def divide(weight: Floats, beats: Ints, duple_bonus: float, meter_change_penalty
     after = [max(beats[-1] + mean, count)] if beats[-1] < count - 1 else []
     bounds = np.concatenate((np.array(before, np.int64), beats, np.array(after, np.int64)))
     padded = np.append(weight, np.zeros(LONGEST))  # negative pips wrap round to these zeros too
-    pips = np.sort(np.concatenate((bounds, *_divide(padded, bounds, duple_bonus, meter_change_penalty))))
+    inner = np.full((3, len(bounds) - 1), -1)
+    _divide(padded, bounds, duple_bonus, meter_change_penalty, *inner, np.empty((len(bounds), 2), np.bool_))
+    pips = np.append(np.column_stack((bounds[:-1], inner[0], inner[1])), bounds[-1])
     return pips[(pips >= 0) & (pips < count)]
 
 
 @kernel
-def _divide(weight: Floats, bounds: Ints, duple_bonus: float, change_penalty: float) -> tuple[Ints, Ints]:
-    """Return the first and the second pip that divide each span between `bounds`, or -1 if there is none."""
+def _divide(
+    weight: Floats,
+    bounds: Ints,
+    duple_bonus: float,
+    change_penalty: float,
+    first: Ints,
+    second: Ints,
+    half: Ints,
+    after_triple: NDArray[np.bool_],
+) -> None:
+    """Write the `first` and the `second` pip that divide each span between `bounds`, or leave them at -1.
+
+    The rest is working space: `half` by span, and `after_triple` by span and by whether that span is triple.
+    """
     spans = len(bounds) - 1
-    half, first, second = np.full(spans, -1), np.full(spans, -1), np.full(spans, -1)
-    after_triple = np.empty((spans, 2), np.bool_)  # by span, and by whether that span is triple
     duple_total = triple_total = 0.0
     for span in range(spans):
         left, right = bounds[span], bounds[span + 1]
@@ -67,19 +79,30 @@ def _divide(weight: Floats, bounds: Ints, duple_bonus: float, change_penalty: fl
     for span in range(spans - 1, -1, -1):
         if not is_triple:
             first[span], second[span] = half[span], -1
-        is_triple = after_triple[span, int(is_triple)]
+        is_triple = after_triple[span, 1 if is_triple else 0]
     return first, second
 
 
-@kernel
 def group(weight: Floats, first_bonus: float) -> NDArray[np.bool_]:
     """Return whether each beat belongs to the level above, which has every second or third beat.
 
     `weight` holds each beat's weight. Starting on the first beat earns `first_bonus`.
     """
+    chosen = np.zeros(len(weight), np.bool_)
+    _group(weight, first_bonus, np.empty((len(weight), 4)), np.zeros((len(weight), 4), np.int8), chosen)
+    return chosen
+
+
+@kernel
+def _group(
+    weight: Floats, first_bonus: float, score: Floats, earlier: NDArray[np.int8], chosen: NDArray[np.bool_]
+) -> None:
+    """Mark the `chosen` beats.
+
+    `score` is working space, by beat and by the gap in beats before it: 2 or 3. `earlier` is likewise for the
+    gap before that one.
+    """
     count = len(weight)
-    score = np.empty((count, 4))  # by beat, and by the gap in beats before it: 2 or 3
-    earlier = np.zeros((count, 4), np.int8)  # likewise, the gap before that one
     best, last, step = -np.inf, -1, 0
     for i in range(count):
         for gap in (2, 3):
@@ -91,8 +114,6 @@ def group(weight: Floats, first_bonus: float) -> NDArray[np.bool_]:
                 score[i, gap], earlier[i, gap] = max(duple, triple), 3 if triple > duple else 2
             if i >= count - 3 and (score[i, gap] > best or (score[i, gap] == best and i > last)):
                 best, last, step = score[i, gap], i, gap
-    chosen = np.zeros(count, np.bool_)
     while last >= 0:
         chosen[last] = True
-        last, step = last - step, int(earlier[last, step])
-    return chosen
+        last, step = last - step, earlier[last, step]

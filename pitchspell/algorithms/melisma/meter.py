@@ -59,14 +59,17 @@ def analyse(notes: Notes, setting: Setting, order: Order, chord_changes: Ints | 
     pip, end_pip = _join_neighbours(_nearest_pip(notes.onset)), _nearest_pip(end)
     on_grid = notes._replace(onset=levels.PIP_TIME * pip, offset=levels.PIP_TIME * end_pip)
 
-    occupied, group, sizes = np.unique(pip, return_inverse=True, return_counts=True)
+    is_first = np.append(True, pip[1:] != pip[:-1])  # the pips are in order
+    occupied, group = pip[is_first], np.cumsum(is_first) - 1
+    sizes = np.bincount(group)
     weight, top_weight = weights = np.zeros((2, end_pip.max() + 1))
     if order == "published":
         listed = _output_order(group, moved=pip != _nearest_pip(notes.onset))
         on_grid, backwards = on_grid.take(listed), listed[::-1]
         # The order of the sum and the single rounding decide between beats that are equally good on paper.
         mean = np.bincount(group[backwards], salience[backwards]) / sizes
-        weight[occupied] = _multiply_add(np.sqrt(sizes), mean, setting.bonus)
+        _multiply_add(mean, np.sqrt(sizes), setting.bonus)
+        weight[occupied] = mean
     else:
         weight[occupied] = np.sqrt(sizes) * (np.bincount(group, salience) / sizes) + setting.bonus
     top_weight[occupied] = np.sqrt(sizes) * _TOP_SALIENCE + setting.bonus
@@ -125,29 +128,32 @@ def _fma(_context: Any, x: Any, y: Any, z: Any) -> Any:
 
 
 @kernel
-def _multiply_add(x: Floats, y: Floats, z: float) -> Floats:
-    """Return ``x * y + z``, rounded only once."""
-    result = np.empty(len(x))
+def _multiply_add(x: Floats, y: Floats, z: float) -> None:
+    """Replace `x` by ``x * y + z``, rounded only once."""
     for i in range(len(x)):
-        result[i] = _fma(x[i], y[i], z)
-    return result
+        x[i] = _fma(x[i], y[i], z)
 
 
-@kernel
 def _ends_and_salience(onset: Ints, release: Ints, midi: Ints) -> tuple[Ints, Floats]:
     """Return each note's end in milliseconds, and its salience in seconds.
 
     A note ends when its pitch is released or struck again. Its salience is its length, or the time to the
     next note in its register if that is longer. The last note has only its length.
     """
-    count, last_end = len(midi), release.max()
-    end, salience = np.empty(count, np.int64), np.empty(count)
-    next_onset = np.full(128, last_end)  # by pitch
-    for i in range(count - 1, -1, -1):
-        end[i] = min(release[i], next_onset[midi[i]])
-        follower = last_end if i < count - 1 else onset[i]
-        for nearby in next_onset[max(0, midi[i] - _REGISTER) : midi[i] + _REGISTER + 1]:
-            follower = min(follower, nearby)
-        salience[i] = min(_MAX_EFFECTIVE_LENGTH, max(end[i], follower) - onset[i]) / 1000
-        next_onset[midi[i]] = onset[i]
-    return end, salience
+    end, follower = release.copy(), np.full(len(midi), release.max())
+    _look_ahead(onset, midi, np.full(128, follower[0]), end, follower)
+    follower[-1] = onset[-1]
+    return end, np.minimum(_MAX_EFFECTIVE_LENGTH, np.maximum(end, follower) - onset) / 1000
+
+
+@kernel
+def _look_ahead(onset: Ints, midi: Ints, next_onset: Ints, end: Ints, follower: Ints) -> None:
+    """Lower each note's `end` to the next onset of its pitch, and its `follower` to the next in its register.
+
+    `next_onset` is working space by pitch, and starts at the end of the movement.
+    """
+    for i in range(len(midi) - 1, -1, -1):
+        end[i], soonest = min(end[i], next_onset[midi[i]]), follower[i]
+        for pitch in range(max(0, midi[i] - _REGISTER), min(128, midi[i] + _REGISTER + 1)):
+            soonest = min(soonest, next_onset[pitch])
+        follower[i], next_onset[midi[i]] = soonest, onset[i]

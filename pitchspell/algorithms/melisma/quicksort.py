@@ -11,6 +11,7 @@ from pitchspell.pitch import Ints
 
 _LEAST_TO_PARTITION = 7  # items; fewer are sorted stably
 _MOST_FOR_ONE_MEDIAN = 40  # more items take the median of three medians as their pivot
+_MOST_PARTS = 64  # that wait at once, because the smaller of two goes first
 
 
 def event_order(on: Ints, off: Ints) -> Ints:
@@ -27,17 +28,21 @@ def event_order(on: Ints, off: Ints) -> Ints:
 def argsort(keys: Ints) -> Ints:
     """Return the positions of `keys` in ascending order, with equal keys as the quicksort leaves them."""
     keys, places = keys.copy(), np.arange(len(keys))
-    _partition_all(keys, places)
+    _partition_all(keys, places, np.empty((_MOST_PARTS, 2), np.int64))
     # The parts that are left lie in order and share no key, so one stable sort finishes them all.
     return places[np.argsort(keys, kind="stable")]
 
 
 @kernel
-def _partition_all(keys: Ints, places: Ints) -> None:
-    """Partition `keys` and `places` in place, and leave the parts that the original sorts by insertion."""
-    parts = [(0, len(keys))]
-    while parts:
-        start, end = parts.pop()
+def _partition_all(keys: Ints, places: Ints, parts: Ints) -> None:
+    """Partition `keys` and `places` in place, and leave the parts that the original sorts by insertion.
+
+    `parts` is working space for the start and the end of each part that waits.
+    """
+    parts[0, 0], parts[0, 1], waiting = 0, len(keys), 1
+    while waiting:
+        waiting -= 1
+        start, end = parts[waiting, 0], parts[waiting, 1]
         if end - start < _LEAST_TO_PARTITION:
             continue
         _exchange(keys, places, start, _pivot(keys, start, end))
@@ -71,8 +76,10 @@ def _partition_all(keys: Ints, places: Ints) -> None:
         moved = min(end - 1 - back, greater)
         for i in range(moved):
             _exchange(keys, places, low + i, end - moved + i)
-        parts.append((start, start + smaller))
-        parts.append((end - greater, end))
+        left, right = waiting + (smaller < greater), waiting + (smaller >= greater)
+        parts[left, 0], parts[left, 1] = start, start + smaller
+        parts[right, 0], parts[right, 1] = end - greater, end
+        waiting += 2
 
 
 @helper

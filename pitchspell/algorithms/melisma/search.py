@@ -8,17 +8,18 @@ time to time the pool is compacted, by removing the states that are not ancestor
 """
 
 import math
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pitchspell.algorithms.compiling import helper, kernel
+from pitchspell.pitch import Ints
 
 Record: TypeAlias = Any
 Records: TypeAlias = NDArray[Any]
 
-_LOWEST_WINDOW, _HIGHEST_WINDOW = -24, 23
+_LOWEST_WINDOW, _WINDOWS = -24, 48  # both multiples of 12
 _PRUNING_CUTOFF = 10.0  # states further below the best are dropped
 _BUCKETS_PER_UNIT_OF_COG = 5  # states merge if their centres (of gravity) agree to 1/5 of a step
 _TPC_VAR_FACTOR = 0.3  # the penalty per second for a name's squared distance from the spelling centre
@@ -42,6 +43,8 @@ _BUDGET_PER_SEGMENT = 500
 _SCORE_BINS = 64  # into which scores are sorted to narrow it
 _COMPACT_AT = 2**15  # states in the pool
 _GROWTH = 3  # of the pool, before it is compacted again
+_MOST_BUCKETS = 32 * _MAX_STATES  # more than a window can have states, with 26 roots for each
+_ROUNDING = 1e-3  # more than rounding can add to a score
 _HASH_MULTIPLIER = 0x61C8864680B583EB
 # In hours of silence no analysis gains on another. Once their pasts fill this many states, all but the last
 # few segments are decided.
@@ -86,6 +89,25 @@ _WINDOW = _record(
     highest_held=np.int64,
     leaning=np.int64,  # a bit for each TPC that leans
 )
+# Neighbouring states of the beam that have the same window.
+_GROUP = _record(
+    start=np.int64,
+    end=np.int64,
+    top=float,  # the best score
+    flattest=float,  # of the spelling centres
+    sharpest=float,
+)
+_BUCKET = _record(key=np.int64, state=np.int64)  # an entry of a hash table; state 0 means that it is free
+
+
+class _Beam(NamedTuple):
+    """How far the search has come. The beam is ``pool[first:last]``, and `best` is its best state."""
+
+    segment: int  # the next one
+    first: int
+    last: int
+    best: int
+    budget: int
 
 
 def best_analysis(segments: Records, slices: Records) -> Records:
@@ -94,61 +116,109 @@ def best_analysis(segments: Records, slices: Records) -> Records:
     `segments` holds a `SEGMENT` for each segment, in order of time. `slices` holds twelve `PITCH_CLASS`
     records for each slice.
     """
-    return _search(segments, slices, np.empty(8 * _COMPACT_AT, STATE), np.empty(12, _WINDOW))
-
-
-@kernel
-def _search(segments: Records, slices: Records, pool: Records, windows: Records) -> Records:
-    """Return the best analysis. The beam is ``pool[first:last]``, and `best` is its best state."""
-    candidates = np.empty(_MAX_STATES, pool.dtype)
-    buckets = np.empty(64 * _MAX_STATES, np.int32)  # at most half full, with 26 roots for each state
-    first = last = best = int(np.int64(0))  # a literal 0 would compile every callee twice
-    budget, compact_at = _MAX_BUDGET, _COMPACT_AT
-    for k in range(len(segments)):
-        segment, tones = segments[k], slices[segments[k]["slice"]]
-        _tabulate(segment, tones, windows)
-        budget = min(_MAX_BUDGET, max(0, budget - (last - first)) + _BUDGET_PER_SEGMENT)
-        limit = min(_MAX_STATES, budget)
-        if k == 0:
-            last, best = _prune(pool, first, _start(segment, tones, windows, pool), -np.inf, limit)
-            continue
+    pool, compact_at = np.empty(8 * _COMPACT_AT, STATE), _COMPACT_AT
+    windows, groups, candidates = (
+        np.empty(12, _WINDOW),
+        np.empty(_WINDOWS, _GROUP),
+        np.empty(_MAX_STATES, STATE),
+    )
+    buckets, bins = np.empty(_MOST_BUCKETS, _BUCKET), np.empty(_SCORE_BINS, np.int64)
+    beam = _Beam(0, 0, 0, 0, _MAX_BUDGET)
+    while beam.segment < len(segments):
+        k, first, last, best, budget = beam
         if last > compact_at:
             if compact_at > _GROWTH * (k + _MAX_HISTORY):
                 _drop_old_rivals(pool, first, last, best)
-            freed = _compact(pool, first, last)
+            freed = _compact(pool, first, last, np.zeros(last, np.int32))
             first, last, best = first - freed, last - freed, best - freed
             compact_at = max(_COMPACT_AT, _GROWTH * last)
-        room = last + 2 * _ROOT_REACH * (last - first) + 2 * limit
-        if room >= len(pool):
-            larger = np.empty(2 * room, pool.dtype)
-            for i in range(last):
-                larger[i] = pool[i]
-            pool = larger
+        if (room := _room(first, last)) >= len(pool):
+            pool, smaller = np.empty(2 * room, STATE), pool
+            pool[:last] = smaller[:last]
+            del smaller
+        work = (pool, windows, groups, candidates, buckets, bins)
+        beam = _Beam(*_search(segments, slices, k, first, last, best, budget, compact_at, *work))
+    path = np.empty(len(segments), STATE)
+    _trace_back(pool, beam.best, path)
+    return path
 
+
+@kernel
+def _search(
+    segments: Records,
+    slices: Records,
+    k: int,
+    first: int,
+    last: int,
+    best: int,
+    budget: int,
+    compact_at: int,
+    pool: Records,
+    windows: Records,
+    groups: Records,
+    candidates: Records,
+    buckets: Records,
+    bins: Ints,
+) -> tuple[int, int, int, int, int]:
+    """Go on from segment `k` until the end, or until the pool needs care. Return the fields of the `_Beam`."""
+    while k < len(segments) and last <= compact_at and _room(first, last) < len(pool):
+        segment, tones = segments[k], slices[segments[k]["slice"]]
+        _tabulate(segment, tones, windows)
+        budget = min(_MAX_BUDGET, max(0, budget - (last - first)) + _BUDGET_PER_SEGMENT)
+        limit, threshold = min(_MAX_STATES, budget), -np.inf
+        end = last if k else _start(segment, tones, windows, pool)
         # The best state goes first, only to set a threshold that most extensions will miss.
-        threshold = -np.inf
-        for trial in (True, False):
-            parents = (best, best + 1) if trial else (first, last)
-            end = last
-            for lowest in range(_LOWEST_WINDOW, _HIGHEST_WINDOW + 1):
-                if not (tones[lowest % 12]["sounding"] if segment["sounding"] else lowest == 0):
+        for turn in range(2 if k else 0):
+            trial = turn == 0
+            parents = groups[: _group(pool, best if trial else first, best + 1 if trial else last, groups)]
+            # A trial begins near the state's own window, where it soon finds a score that rules out the rest.
+            begin = pool[best]["window"] - _LOWEST_WINDOW + _WINDOWS - 6 if trial else 0
+            for step in range(begin, begin + _WINDOWS):
+                lowest = step % _WINDOWS + _LOWEST_WINDOW
+                if not (tones[step % 12]["sounding"] if segment["sounding"] else lowest == 0):
                     continue  # a window starts at its flattest tone
-                window = windows[lowest % 12]
+                window = windows[step % 12]
                 count = _spell(segment, tones, window, lowest, pool, parents, threshold, candidates)
                 if count:
-                    stop, threshold = _choose_roots(segment, window, candidates[:count], threshold, pool, end)
+                    cutoff = 0.0 if trial else _PRUNING_CUTOFF
+                    chosen = candidates[:count]
+                    stop, threshold = _choose_roots(segment, window, chosen, threshold, cutoff, pool, end)
                     if not trial:
                         end = _merge(segment, pool, end, stop, threshold, buckets)
                     if end - last > 2 * limit:
-                        end, _ = _prune(pool, last, end, threshold, limit)
+                        end, _ = _prune(pool, last, end, threshold, limit, bins)
+            if trial:
+                threshold -= _PRUNING_CUTOFF
         first = last
-        last, best = _prune(pool, last, end, threshold, limit)
+        last, best = _prune(pool, last, end, threshold, limit, bins)
+        k += 1
+    return k, first, last, best, budget
 
-    path = np.empty(len(segments), pool.dtype)
-    for k in range(len(segments) - 1, -1, -1):
-        path[k] = pool[best]
-        best = pool[best]["parent"]
-    return path
+
+@helper
+def _room(first: int, last: int) -> int:
+    """Return the size of pool that is sure to hold the extensions of a beam."""
+    return last + 2 * _ROOT_REACH * (last - first) + 2 * _MAX_STATES
+
+
+@helper
+def _group(pool: Records, start: int, end: int, groups: Records) -> int:
+    """Describe the states from `start` to `end`, which are in order of window, and return the groups' number."""
+    count = 0
+    while start < end:
+        group, window = groups[count], pool[start]["window"]
+        group["start"], top, flattest, sharpest = start, -np.inf, np.inf, -np.inf
+        while start < end and pool[start]["window"] == window:
+            centre = pool[start]["spelling_centre"]
+            top, flattest, sharpest = (
+                max(top, pool[start]["score"]),
+                min(flattest, centre),
+                max(sharpest, centre),
+            )
+            start += 1
+        group["end"], group["top"], group["flattest"], group["sharpest"] = start, top, flattest, sharpest
+        count += 1
+    return count
 
 
 @helper
@@ -163,7 +233,8 @@ def _tabulate(segment: Record, tones: Records, windows: Records) -> None:
         if not (tones[lowest]["sounding"] if segment["sounding"] else lowest == 0):
             continue
         window = windows[lowest]
-        window["kept"][:], window["changed"][:] = -struck_cost, -cost - segment["change_cost"]
+        for root in range(_ROOTS):
+            window["kept"][root], window["changed"][root] = -struck_cost, -cost - segment["change_cost"]
         total = squares = leaning = 0
         lowest_held, highest_held = 99, -99  # with nothing held, these rule out no window
         for tpc in range(12):
@@ -180,7 +251,10 @@ def _tabulate(segment: Record, tones: Records, windows: Records) -> None:
                 fit = segment["seconds"] * (tone["sounding"] * _COMPAT_VALUES[i])
                 window["kept"][root] += fit + tone["struck_ornament_cost"] * opens
                 window["changed"][root] += fit + tone["ornament_cost"]
-        window["best"] = max(window["kept"])
+        best = -np.inf
+        for root in range(_ROOTS):
+            best = max(best, window["kept"][root])
+        window["best"] = best
         window["total"], window["squares"], window["leaning"] = total, squares, leaning
         window["lowest_held"], window["highest_held"] = lowest_held, highest_held
 
@@ -195,7 +269,9 @@ def _column(root_above_window: int) -> int:
 def _leaning_cost(tone: Record, tpc: int, centre: float) -> float:
     """Return the penalty for tones that fall a semitone from far sharp of `centre`, or rise from far flat."""
     too_sharp, too_flat = tpc > centre + _VOICE_LEADING_REACH, tpc < centre - _VOICE_LEADING_REACH
-    return _VOICE_LEADING_PENALTY * int(tone["leaning_down"] * too_sharp + tone["leaning_up"] * too_flat)
+    return _VOICE_LEADING_PENALTY * np.float64(
+        tone["leaning_down"] * too_sharp + tone["leaning_up"] * too_flat
+    )
 
 
 @helper
@@ -206,7 +282,7 @@ def _start(segment: Record, tones: Records, windows: Records, pool: Records) -> 
     the spelling centre.
     """
     count, seconds, sounding = 0, segment["seconds"], segment["sounding"]
-    for lowest in range(_LOWEST_WINDOW, _HIGHEST_WINDOW + 1):
+    for lowest in range(_LOWEST_WINDOW, _LOWEST_WINDOW + _WINDOWS):
         if not tones[lowest % 12]["sounding"]:
             continue
         window = windows[lowest % 12]
@@ -230,11 +306,11 @@ def _spell(
     window: Record,
     lowest: int,
     pool: Records,
-    parents: tuple[int, int],  # their start and end in the pool; a range object is slower
+    parents: Records,
     threshold: float,
     candidates: Records,
 ) -> int:
-    """Extend the `parents` by the window that starts at `lowest`, and return the number of `candidates`.
+    """Extend the groups of `parents` by the window from `lowest`, and return the number of `candidates`.
 
     An extension is written to `candidates` only if the best root could lift it to the threshold.
     """
@@ -243,14 +319,22 @@ def _spell(
     squares = window["squares"] + lowest * (window["total"] + total)
     flattest, sharpest = lowest + window["highest_held"] - 11, lowest + window["lowest_held"]
     needed, new_mass = threshold - window["best"], mass + sounding * seconds
-    count = 0
-    for parent in range(*parents):
-        old = pool[parent]
-        spread = squares + old["spelling_centre"] * (sounding * old["spelling_centre"] - 2 * total)
-        respelt = (old["window"] < flattest) | (old["window"] > sharpest)
-        score = old["score"] - _TPC_VAR_FACTOR * seconds * spread - _RESPELLING_PENALTY * respelt
-        candidates[count]["score"], candidates[count]["parent"] = score, parent
-        count += score >= needed  # a branch here would be unpredictable
+    count, mean, weight = 0, total / max(sounding, 1), _TPC_VAR_FACTOR * seconds
+    for g in range(len(parents)):
+        group = parents[g]
+        respelling = 0.0 if flattest <= pool[group["start"]]["window"] <= sharpest else _RESPELLING_PENALTY
+        centre = min(
+            max(mean, group["flattest"]), group["sharpest"]
+        )  # no state of the group has a better one
+        spread = squares + centre * (sounding * centre - 2 * total)
+        if group["top"] - weight * spread - respelling < needed - _ROUNDING:
+            continue
+        for parent in range(group["start"], group["end"]):
+            centre = pool[parent]["spelling_centre"]
+            spread = squares + centre * (sounding * centre - 2 * total)
+            score = pool[parent]["score"] - weight * spread - respelling
+            candidates[count]["score"], candidates[count]["parent"] = score, parent
+            count += score >= needed  # a branch here would be unpredictable
     for i in range(count):
         state, old = candidates[i], pool[candidates[i]["parent"]]
         state["spelling_centre"] = (old["spelling_centre"] * mass + seconds * total) / new_mass
@@ -265,11 +349,17 @@ def _spell(
 
 @helper
 def _choose_roots(
-    segment: Record, window: Record, candidates: Records, threshold: float, pool: Records, start: int
+    segment: Record,
+    window: Record,
+    candidates: Records,
+    threshold: float,
+    cutoff: float,
+    pool: Records,
+    start: int,
 ) -> tuple[int, float]:
     """Write to `pool`, from `start`, each candidate with each root that reaches the threshold.
 
-    Return the end of the new states, and the new threshold.
+    Return the end of the new states, and the new threshold, which stays `cutoff` below the best score.
     """
     lowest, cost, end = candidates[0]["window"], segment["distance_cost"], start
     top, flattest, sharpest = -np.inf, np.inf, -np.inf
@@ -280,10 +370,10 @@ def _choose_roots(
         pool[end] = state
         pool[end]["score"] = score
         end += score >= threshold
-        threshold = max(threshold, score - _PRUNING_CUTOFF)
+        threshold = max(threshold, score - cutoff)
     for root in range(math.floor(flattest - _ROOT_REACH) + 1, math.ceil(sharpest + _ROOT_REACH)):
         gain = window["changed"][_column(root - lowest)]
-        if top + gain - cost * max(flattest - root, root - sharpest, 0.0) < threshold:
+        if top + gain - cost * max(max(flattest - root, root - sharpest), 0.0) < threshold:
             continue
         for state in candidates:
             distance = abs(root - state["root_centre"])
@@ -292,57 +382,59 @@ def _choose_roots(
                 pool[end] = state
                 pool[end]["score"], pool[end]["root"] = score, root
                 end += 1
-                threshold = max(threshold, score - _PRUNING_CUTOFF)
+                threshold = max(threshold, score - cutoff)
     return end, threshold
 
 
 @helper
-def _bucket(state: Record) -> int:
-    """Return a number that is equal for states with the same root and nearly the same centres."""
-    spelling = int(_BUCKETS_PER_UNIT_OF_COG * state["spelling_centre"])
-    roots = int(_BUCKETS_PER_UNIT_OF_COG * state["root_centre"])
-    return (spelling << 32) + (roots << 16) + int(state["root"])
+def _merge(segment: Record, pool: Records, start: int, end: int, threshold: float, buckets: Records) -> int:
+    """Move the root centres of one window's states, keep the best of each bucket, and return the new end.
 
-
-@helper
-def _merge(
-    segment: Record, pool: Records, start: int, end: int, threshold: float, buckets: NDArray[Any]
-) -> int:
-    """Move the root centres of one window's states, keep the best of each bucket, and return the new end."""
+    States share a bucket if they have the same root and nearly the same centres.
+    """
     size = 8  # of an open hash table
-    while size < 2 * (end - start):
+    while size < min(4 * (end - start), len(buckets)):
         size *= 2
-    buckets[:size] = 0
+    for slot in range(size):
+        buckets[slot]["state"] = 0
     seconds, mass, kept = segment["seconds"], segment["root_mass"], start
+    # A loop of its own, so that the look-ups need not wait for the division.
+    for i in range(start, end):
+        state = pool[i]
+        state["root_centre"] = (state["root_centre"] * mass + seconds * state["root"]) / (mass + seconds)
     for i in range(start, end):
         state = pool[i]
         if state["score"] < threshold:
             continue
-        state["root_centre"] = (state["root_centre"] * mass + seconds * state["root"]) / (mass + seconds)
-        bucket = _bucket(state)
-        slot = (bucket * _HASH_MULTIPLIER >> 40) & (size - 1)  # the high bits are the best mixed
-        while buckets[slot] and _bucket(pool[buckets[slot]]) != bucket:
+        spelling = np.int64(_BUCKETS_PER_UNIT_OF_COG * state["spelling_centre"])
+        roots = np.int64(_BUCKETS_PER_UNIT_OF_COG * state["root_centre"])
+        key = (spelling << 32) + (roots << 16) + state["root"]
+        slot = (key * _HASH_MULTIPLIER >> 40) & (size - 1)  # the high bits are the best mixed
+        while buckets[slot]["state"] and buckets[slot]["key"] != key:
             slot = (slot + 1) & (size - 1)
-        if not buckets[slot]:
-            buckets[slot], pool[kept] = kept, state
+        bucket = buckets[slot]
+        if not bucket["state"]:
+            bucket["key"], bucket["state"], pool[kept] = key, kept, state
             kept += 1
-        elif state["score"] > pool[buckets[slot]]["score"]:
-            pool[buckets[slot]] = state
+        elif state["score"] > pool[bucket["state"]]["score"]:
+            pool[bucket["state"]] = state
     return kept
 
 
-@kernel
-def _prune(pool: Records, start: int, end: int, threshold: float, limit: int) -> tuple[int, int]:
+@helper
+def _prune(pool: Records, start: int, end: int, threshold: float, limit: int, above: Ints) -> tuple[int, int]:
     """Keep the states that reach the threshold, and return the new end and the best state.
 
-    If need be, the threshold is raised so that at most `limit` states are left.
+    If need be, the threshold is raised so that at most `limit` states are left. `above` is working space for
+    the number of states in each bin of scores, and later in that bin or a better one.
     """
     if end - start > limit:
-        above = np.zeros(_SCORE_BINS, np.int64)  # states in each bin, and later in that bin or a better one
+        for i in range(_SCORE_BINS):
+            above[i] = 0
         for i in range(start, end):
             height = (pool[i]["score"] - threshold) / _PRUNING_CUTOFF
             if height >= 0:
-                above[min(int(height * _SCORE_BINS), _SCORE_BINS - 1)] += 1
+                above[min(np.int64(height * _SCORE_BINS), _SCORE_BINS - 1)] += 1
         worst = _SCORE_BINS - 1
         while worst > 0 and above[worst] + above[worst - 1] <= limit:
             above[worst - 1] += above[worst]
@@ -358,7 +450,7 @@ def _prune(pool: Records, start: int, end: int, threshold: float, limit: int) ->
     return kept, best
 
 
-@helper
+@kernel
 def _drop_old_rivals(pool: Records, first: int, last: int, best: int) -> None:
     """Give up the states of the beam that parted from the best long ago."""
     for i in range(first, last):
@@ -370,9 +462,11 @@ def _drop_old_rivals(pool: Records, first: int, last: int, best: int) -> None:
 
 
 @kernel
-def _compact(pool: Records, first: int, last: int) -> int:
-    """Move the beam and its ancestors to the front of the pool, and return the number of places freed."""
-    place = np.zeros(last, np.int32)
+def _compact(pool: Records, first: int, last: int, place: NDArray[np.int32]) -> int:
+    """Move the beam and its ancestors to the front of the pool, and return the number of places freed.
+
+    `place` is working space, with a zero for each state.
+    """
     for i in range(last - 1, -1, -1):
         if i >= first or place[i]:
             place[i] = place[pool[i]["parent"]] = 1
@@ -383,3 +477,11 @@ def _compact(pool: Records, first: int, last: int) -> int:
             pool[kept]["parent"] = place[pool[kept]["parent"]]
             kept += 1
     return last - kept
+
+
+@kernel
+def _trace_back(pool: Records, best: int, path: Records) -> None:
+    """Fill in `path` with the ancestors of the state `best`, and that state last."""
+    for k in range(len(path) - 1, -1, -1):
+        path[k] = pool[best]
+        best = pool[best]["parent"]

@@ -17,7 +17,17 @@ from numpy.typing import NDArray
 
 from pitchspell.algorithms.compiling import helper, kernel
 from pitchspell.algorithms.melisma.levels import LONGEST, PIP_TIME, UNEVENNESS
-from pitchspell.algorithms.vectors import DOUBLES, add, load, maximum, multiply, spread, store, subtract
+from pitchspell.algorithms.vectors import (
+    DOUBLES,
+    add,
+    is_zero,
+    load,
+    maximum,
+    multiply,
+    spread,
+    store,
+    subtract,
+)
 from pitchspell.pitch import Floats, Ints
 
 _TACTUS_MAX = 1600  # milliseconds
@@ -87,7 +97,7 @@ def _best_chain(weight: Floats, first: Floats, intervals: _Range) -> _Chain:
     """Return the best chain in a range. `first` is the score of each early pip as a chain's first beat."""
     count, score, openings = weight.size - LONGEST, _table(intervals), []
     ending = range(max(0, count - intervals.lo - len(score) + 1), count)  # where no further beat need fit
-    opening, best = np.tile(first, (len(score), 1)), (-math.inf, 0, 0)
+    opening, best = first, (-math.inf, 0, 0)
     for start in range(0, count, _BLOCK):
         openings.append(opening)
         score[:, :LONGEST] = opening
@@ -116,10 +126,14 @@ def _advance(
         for j in range(width):
             reward = load(weight, 0, start + x + lo + j)
             top = subtract(load(score, 0, x), spread(unevenness, j, 0))
-            top = add(top, multiply(reward, spread(length, j, 0)))
-            for k in range(1, width):
-                value = subtract(load(score, k, x), spread(unevenness, j, k))
-                top = maximum(add(value, multiply(reward, spread(length, j, k))), top)
+            if is_zero(reward):  # most pips have no note, and then half of the arithmetic is enough
+                for k in range(1, width):
+                    top = maximum(subtract(load(score, k, x), spread(unevenness, j, k)), top)
+            else:
+                top = add(top, multiply(reward, spread(length, j, 0)))
+                for k in range(1, width):
+                    value = subtract(load(score, k, x), spread(unevenness, j, k))
+                    top = maximum(add(value, multiply(reward, spread(length, j, k))), top)
             store(score, j, x + lo + j, top)
 
 
