@@ -20,9 +20,9 @@ SINGLES, DOUBLES = _BITS // 32, _BITS // 64  # numbers in a vector
 class _Vector(types.Type):  # type: ignore[misc]
     """numba's type for a vector of floats."""
 
-    def __init__(self, number: Any) -> None:
-        self.number, self.lanes = number, _BITS // number.bitwidth
-        super().__init__(f"Vector({number})")
+    def __init__(self, number: Any, bits: int = _BITS) -> None:
+        self.number, self.lanes = number, bits // number.bitwidth
+        super().__init__(f"Vector({number}, {bits})")
 
 
 @register_model(_Vector)
@@ -52,6 +52,12 @@ def _load(_typing: Any, array: Any, row: Any, column: Any) -> Any:
         return builder.load(builder.bitcast(_address(context, builder, signature, values), pointer), align=4)
 
     return (_Vector(array.dtype)(array, types.intp, types.intp), generate) if _is_table(array) else None
+
+
+def _load_half(typing: Any, array: Any, row: Any, column: Any) -> Any:
+    """Return a vector of half the usual length. It can be combined only with others of that length."""
+    whole = _load(typing, array, row, column)
+    return whole and (_Vector(array.dtype, _BITS // 2)(*whole[0].args), whole[1])
 
 
 def _store(_typing: Any, array: Any, row: Any, column: Any, vector: Any) -> Any:
@@ -107,6 +113,7 @@ def _operation(instructions: Callable[[Any, Any, Any], Any]) -> Any:
     return intrinsic(typed)
 
 
-load, store, spread, multiply_add, is_zero = map(intrinsic, (_load, _store, _spread, _multiply_add, _is_zero))
+load, load_half, store, spread = map(intrinsic, (_load, _load_half, _store, _spread))
+multiply_add, is_zero = intrinsic(_multiply_add), intrinsic(_is_zero)
 add, subtract, multiply = map(_operation, (ir.IRBuilder.fadd, ir.IRBuilder.fsub, ir.IRBuilder.fmul))
 maximum = _operation(lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y))

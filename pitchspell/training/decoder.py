@@ -41,7 +41,7 @@ def _fitted(network: Weights, heard: Sequence[_Heard], seed: int) -> Weights:
         if signature.any():
             # The written side, or the chain would learn to distrust the side and contradict the names.
             centre = sides.candidates(parts)[np.arange(len(signature)), side.right.argmax(axis=1)]
-            examples.append(Example(signatures.chain(parts, centre), signature, side.weight))
+            examples.append(Example(signatures.describe(parts, centre).chain(), signature, side.weight))
     return {**weights, **fit_chain(examples, "signature", seed)}
 
 
@@ -78,4 +78,4 @@ def _hear(network: Weights, piece: Piece, weight: float, *, told: bool) -> _Hear
             piece.signature[:, None] == signatures.SIGNATURES,
         )
     )
-    return _Heard(parts, Example(sides.chain(parts), right, weight), signature * (not told))
+    return _Heard(parts, Example(sides.describe(parts).chain(), right, weight), signature * (not told))

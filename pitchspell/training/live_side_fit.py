@@ -82,7 +82,7 @@ def _table_basis() -> Floats:
 
 def _gradients(example: Example, values: dict[str, Float32s]) -> dict[str, Floats]:
     found = example.found
-    scores = live_sides.centre_scores(found, 0, values, np.matmul, None)
+    scores = live_sides.centre_scores(found, 0, live_sides.tables(values), None)
     wrong = abs(CENTRES - example.centres[:, None]) > 6
     costs = live_sides.jump_costs(found, values)
     step, jumps = float(np.exp(-live_sides.STEP_COST)), np.exp(-costs.astype(np.float64))

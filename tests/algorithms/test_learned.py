@@ -5,8 +5,8 @@ import pitchspell
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.base import Movement
 from pitchspell.algorithms.engine import spell_movement
-from pitchspell.algorithms.learned import network, offline
-from pitchspell.algorithms.learned.tiles import product_by_tiles
+from pitchspell.algorithms.learned import chains, network, offline
+from pitchspell.algorithms.learned.layers import Layer
 from pitchspell.chords import STACKS
 from pitchspell.errors import PitchspellError
 from pitchspell.keys import parse_key
@@ -236,9 +236,25 @@ def test_the_weights_are_small_and_hold_only_numbers(root):
     assert all(np.isfinite(array).all() for file in files for array in network.load_weights(file).values())
 
 
-@pytest.mark.parametrize("shape", [(8, 5, 32), (21, 344, 128), (3, 7, 32), (20, 9, 50)])
-@pytest.mark.parametrize("product", [product_by_tiles, network.product_by_rows])
-def test_our_matrix_products_agree_with_numpy(product, shape):
+@pytest.mark.parametrize("shape", [(6, 5, 32), (21, 344, 128), (1, 7, 12), (20, 9, 50)])
+@pytest.mark.parametrize("rectify", [False, True])
+def test_a_layer_agrees_with_numpy_and_rounds_each_row_by_itself(shape, rectify):
     random = np.random.default_rng(0)
-    left, right = (random.normal(size=size).astype(np.float32) for size in (shape[:2], shape[1:]))
-    assert np.allclose(product(left, right), left @ right, atol=1e-4)
+    inputs, weight, bias = (
+        random.normal(size=size).astype("f4") for size in (shape[:2], shape[1:], shape[2])
+    )
+    layer, expected = Layer(weight, bias, rectify=rectify), inputs @ weight + bias
+    outputs = layer(inputs)
+    assert np.allclose(outputs[:, : layer.width], expected.clip(min=0) if rectify else expected, atol=1e-4)
+    assert (layer(inputs[-1:]) == outputs[-1]).all()
+    assert (layer(inputs, outputs.copy(), add_to_out=True) == 2 * outputs).all()
+    with pytest.raises(ValueError, match="does not fit"):
+        layer(inputs[:, 1:])
+
+
+def test_a_chain_is_scored_alike_in_pieces(monkeypatch):
+    onset, midi = 250 * np.arange(300), np.random.default_rng(0).integers(50, 80, 300)
+    whole = offline.spell(onset, midi, network.shipped_weights("learned"))
+    monkeypatch.setattr(chains, "_CHUNK", 4)
+    in_pieces = offline.spell(onset, midi, network.shipped_weights("learned"))
+    assert all(np.allclose(whole[name], in_pieces[name]) for name in whole)

@@ -108,5 +108,5 @@ def test_training_is_seeded_and_numpy_runs_the_network_that_was_trained(look_ahe
     model.load_state_dict({name: torch.from_numpy(array.T) for name, array in weights.items()})
     batch = next(batches(made, np.ones(20), 300, np.random.default_rng(0), look_ahead=look_ahead))
     extra = batch.inputs[:, -12 - network.HISTOGRAMS * look_ahead :]
-    ours = network.Network(weights, network.product_by_rows, look_ahead=look_ahead)(batch.timings, extra)
+    ours = network.Network(weights)(batch.timings, extra)[:, : network.OUTPUTS]
     assert np.allclose(ours, model(batch).detach().numpy(), atol=1e-4)

@@ -11,9 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import kernel
+from pitchspell.algorithms.learned.layers import Layer
 from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.algorithms.learned.network import Weights
 from pitchspell.pitch import Floats, Ints
+
+_CHUNK = 1024  # segments whose features are held at once
 
 
 class Chain(NamedTuple):
@@ -24,79 +27,119 @@ class Chain(NamedTuple):
     prior: Floats  # the fixed part of the state's score
 
 
-def features(shape: tuple[int, ...], columns: Sequence[NDArray[Any]]) -> Float32s:
-    """Return the columns side by side, for each segment and state. One with three axes holds several."""
+class Description(NamedTuple):
+    """A `Chain` whose features are not yet repeated for each segment and state, which takes much memory.
+
+    Each feature is an array that broadcasts to the shape of the `prior`. One with three axes holds several.
+    """
+
+    state: Sequence[NDArray[Any]]
+    switch: Sequence[NDArray[Any]]
+    prior: Floats
+
+    def chain(self, rows: slice = slice(None)) -> Chain:
+        """Return the chain of these segments, or of all."""
+        prior = self.prior[rows]
+        return Chain(*(_side_by_side(part, rows, prior.shape) for part in (self.state, self.switch)), prior)
+
+
+def _side_by_side(columns: Sequence[NDArray[Any]], rows: slice, shape: tuple[int, ...]) -> Float32s:
+    """Return the features of the segments in `rows` as one array of this shape, with a further axis."""
     groups = [column if column.ndim == 3 else column[..., None] for column in columns]
-    return np.concatenate(
-        [np.broadcast_to(group, (*shape, group.shape[2])) for group in groups], axis=2, dtype=np.float32
-    )
+    features, start = np.empty((*shape, sum(group.shape[2] for group in groups)), np.float32), 0
+    for group in groups:
+        features[..., start : start + group.shape[2]] = group[rows] if len(group) > 1 else group
+        start += group.shape[2]
+    return features
+
+
+def zero_for_nan(values: Floats) -> Floats:
+    """Return the values with 0 for NaN. On small arrays, `np.nan_to_num` takes ten times as long."""
+    return np.where(np.isnan(values), 0, values)
 
 
 def bumps(values: NDArray[Any], first: int, last: int, step: int) -> Float32s:
     """Return how near each value is to each point from `first` to `last`, on a new last axis. NaN gives 0."""
-    distances = abs(values.astype(np.float32)[..., None] - np.arange(first, last + 1, step, dtype="f4"))
-    nearness: Float32s = np.fmax(1 - distances / np.float32(1.5 * step), 0)
-    return nearness
+    points = np.arange(first, last + 1, step, dtype=np.float32).reshape(-1, *[1] * values.ndim)
+    nearness = values.astype(np.float32) - points  # with the long axes last, where NumPy is quickest
+    np.abs(nearness, out=nearness)
+    nearness /= np.float32(-1.5 * step)
+    nearness += 1
+    return np.moveaxis(np.fmax(nearness, 0, out=nearness), 0, -1)
 
 
-def scores_and_costs(chain: Chain, weights: Weights, name: str) -> tuple[Floats, Floats]:
+def scores_and_costs(description: Description, weights: Weights, name: str) -> tuple[Floats, Floats]:
     """Return the score of each segment's states, and the cost of switching to them, under these weights."""
-    scores, costs = (
-        perceptron(getattr(chain, part), weights, f"{name}.{part}") for part in ("state", "switch")
-    )
-    return chain.prior + scores, np.logaddexp(0, costs)
+    scores, costs = np.empty((2, *description.prior.shape))
+    for start in range(0, len(scores), _CHUNK):
+        chain = description.chain(rows := slice(start, start + _CHUNK))
+        scores[rows] = chain.prior + perceptron(chain.state, weights, f"{name}.state")
+        costs[rows] = np.logaddexp(0, perceptron(chain.switch, weights, f"{name}.switch"))
+    return scores, costs
 
 
 def perceptron(inputs: Float32s, weights: Weights, name: str) -> Floats:
     """Return the output of a network with one hidden layer, for the features on the last axis."""
-    hidden = inputs.reshape(-1, inputs.shape[-1]) @ weights[f"{name}.hidden"] + weights[f"{name}.hidden_bias"]
-    outputs: Floats = (np.maximum(hidden, 0) @ weights[f"{name}.last"]).astype(np.float64)
+    layer = Layer(weights[f"{name}.hidden"], weights[f"{name}.hidden_bias"], rectify=True)
+    hidden = layer(inputs.reshape(-1, inputs.shape[-1]))[:, : layer.width]
+    outputs: Floats = np.einsum("ij,j->i", hidden, weights[f"{name}.last"]).astype(np.float64)
     return outputs.reshape(inputs.shape[:-1]) + weights[f"{name}.last_bias"]
 
 
-@kernel
 def probabilities(scores: Floats, costs: Floats) -> tuple[Floats, Floats]:
     """Return the probability of each segment's states, and of a switch to them (forward-backward)."""
-    count, states = scores.shape
-    weights, switch = np.empty((count, states)), np.exp(-costs)
-    forward, totals = np.empty((count, states)), np.empty(count)
+    weights = np.exp(np.maximum(scores - scores.max(axis=1, keepdims=True), -200.0), dtype=np.float64)
+    present, switched = np.empty(scores.shape), np.zeros(scores.shape)
+    _forward_backward(
+        weights, np.exp(-costs), np.empty(len(scores)), np.ones(scores.shape[1]), present, switched
+    )
+    return present, switched
+
+
+@kernel
+def _forward_backward(
+    weights: Floats, switch: Floats, totals: Floats, backward: Floats, forward: Floats, switched: Floats
+) -> None:
+    """Fill in `forward` and `switched` with the two probabilities. `totals` and `backward` are working space."""
+    count, states = weights.shape
     for i in range(count):
-        top, totals[i] = -np.inf, 0.0
-        for k in range(states):  # whole rows at once would take numba seconds to compile
-            top = max(top, scores[i, k])
+        totals[i] = 0.0
         for k in range(states):
-            weights[i, k] = np.exp(max(scores[i, k] - top, -200.0))
             stayed = forward[i - 1, k] if i else 1.0
             forward[i, k] = weights[i, k] * (stayed + switch[i, k] * max(1 - stayed, 1e-20))
             totals[i] += forward[i, k]
         for k in range(states):
             forward[i, k] /= totals[i]
 
-    present, switched, backward = np.empty((count, states)), np.zeros((count, states)), np.ones(states)
     for i in range(count - 1, -1, -1):
         by_switch = 0.0
         for k in range(states):
-            present[i, k] = forward[i, k] * backward[k]
+            forward[i, k] *= backward[k]
             backward[k] *= weights[i, k] / totals[i]
             by_switch += switch[i, k] * backward[k]
         for k in range(states if i else 0):
             switched[i, k] = max(1 - forward[i - 1, k], 1e-20) * switch[i, k] * backward[k]
             backward[k] += max(by_switch - switch[i, k] * backward[k], 0.0)
-    return present, switched
+
+
+def best_path(scores: Floats, costs: Floats) -> Ints:
+    """Return each segment's state on the path with the highest score less costs (Viterbi's algorithm)."""
+    path = np.empty(len(scores), np.int64)
+    _viterbi(scores, costs, scores[0].copy(), np.empty(scores.shape, np.int8), path)
+    return path
 
 
 @kernel
-def best_path(scores: Floats, costs: Floats) -> Ints:
-    """Return each segment's state on the path with the highest score less costs (Viterbi's algorithm)."""
+def _viterbi(scores: Floats, costs: Floats, totals: Floats, origins: NDArray[np.int8], path: Ints) -> None:
+    """Fill in `path`. `totals` starts as the first segment's scores, and `origins` is working space."""
     count, states = scores.shape
-    totals, origins = scores[0].copy(), np.empty((count, states), np.int8)
-    for i in range(1, count):
-        leader = totals.argmax()
-        lead = totals[leader]
+    for i in range(1, count + 1):
+        leader = 0
         for k in range(states):
+            leader = k if totals[k] > totals[leader] else leader
+        lead, path[i - 1] = totals[leader], leader
+        for k in range(states if i < count else 0):
             origins[i, k] = leader if lead - costs[i, k] > totals[k] else k
             totals[k] = max(totals[k], lead - costs[i, k]) + scores[i, k]
-    path = np.full(count, totals.argmax())
     for i in range(count - 1, 0, -1):
         path[i - 1] = origins[i, path[i]]
-    return path

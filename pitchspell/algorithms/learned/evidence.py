@@ -30,16 +30,24 @@ class Evidence(NamedTuple):
     enharmonic_change: Float32s  # the logit of an enharmonic change
     new_signature: Float32s  # the logit of a change of key signature
 
+    @classmethod
+    def empty(cls, count: int) -> "Evidence":
+        """Return room for the evidence on so many notes."""
+        return cls(*(np.empty((count, *shape), np.float32) for shape in ((12,), (12,), (KEYS,), (), ())))
 
-def evidence(midi: Ints, outputs: Float32s) -> Evidence:
-    """Return the evidence in the network's outputs, which have a row for each note."""
-    centre, sharp, key = (np.empty((len(midi), width), np.float32) for width in (12, 12, KEYS))
-    _rotate(midi, outputs, CENTRE.start, centre, True)
-    _rotate(midi, outputs, SHARP.start, sharp, False)
-    _rotate(midi, outputs, KEY.start, key, True)
-    return Evidence(
-        centre, sharp, key, outputs[:, ENHARMONIC_CHANGE].copy(), outputs[:, NEW_SIGNATURE].copy()
+
+def evidence(midi: Ints, outputs: Float32s, out: Evidence | None = None) -> Evidence:
+    """Return the evidence in the network's outputs, which have a row for each note. `out` is room for it."""
+    found = out or Evidence.empty(len(midi))
+    _rotate(midi, outputs, SHARP.start, found.sharp, False)
+    for logits, probability in ((CENTRE, found.centre), (KEY, found.key)):
+        _rotate(midi, outputs, logits.start, probability, True)
+        _normalise(np.exp(probability, out=probability))  # NumPy's exp uses SIMD, and numba's does not
+    found.enharmonic_change[:], found.new_signature[:] = (
+        outputs[:, ENHARMONIC_CHANGE],
+        outputs[:, NEW_SIGNATURE],
     )
+    return found
 
 
 def names(midi: Ints, found: Evidence, centres: Ints, weights: Weights) -> tuple[Ints, Float32s]:
@@ -50,7 +58,8 @@ def names(midi: Ints, found: Evidence, centres: Ints, weights: Weights) -> tuple
 
 
 @kernel
-def _rotate(midi: Ints, outputs: Float32s, column: int, out: Float32s, softmax: bool) -> None:
+def _rotate(midi: Ints, outputs: Float32s, column: int, out: Float32s, below_top: bool) -> None:
+    """Copy blocks of twelve outputs from `column` on, counted from C, and if asked less their greatest."""
     width = out.shape[1]
     for i in range(len(midi)):
         for block in range(0, width, 12):
@@ -58,15 +67,23 @@ def _rotate(midi: Ints, outputs: Float32s, column: int, out: Float32s, softmax: 
             for distance in range(12):
                 out[i, block + position] = outputs[i, column + block + distance]
                 position = position - 1 if position else 11
-        if softmax:
-            top, total = out[i, 0], np.float32(0)
+        if below_top:
+            top = out[i, 0]
             for j in range(width):
                 top = max(top, out[i, j])
             for j in range(width):
-                out[i, j] = math.exp(max(out[i, j] - top, np.float32(-30)))
-                total += out[i, j]
-            for j in range(width):
-                out[i, j] /= total
+                out[i, j] = max(out[i, j] - top, np.float32(-30))
+
+
+@kernel
+def _normalise(rows: Float32s) -> None:
+    """Divide each row by its sum."""
+    for i in range(len(rows)):
+        total = np.float32(0)
+        for j in range(rows.shape[1]):
+            total += rows[i, j]
+        for j in range(rows.shape[1]):
+            rows[i, j] /= total
 
 
 @kernel
@@ -88,10 +105,10 @@ def _name(
         for position in range(lowest, lowest + 12):
             sharper = middle if position <= middle else middle + 12
             logit = sharp[i, position % 12] + bias[min(max(sharper - flattest, 0), len(bias) - 1)]
-            share = 1 / (1 + math.exp(min(-logit, 50.0)))
+            share = 1 / (1 + math.exp(min(-np.float64(logit), 50.0)))
             if sharper == middle:
                 below += centre[i, position % 12] * (1 - share)
             else:
                 above += centre[i, position % 12] * share
-        confidence[i] = best = max(below, above, 1 - below - above)
+        confidence[i] = best = max(max(below, above), 1 - below - above)
         fifths[i] = middle - 12 if best == below else middle + 12 if best == above else middle

@@ -8,8 +8,9 @@ the network finds a change of notation plausible.
 import numpy as np
 
 from pitchspell.algorithms.learned.evidence import KEYS, Evidence
+from pitchspell.algorithms.learned.layers import Layer
 from pitchspell.algorithms.learned.memory import Float32s
-from pitchspell.algorithms.learned.network import Product, Weights
+from pitchspell.algorithms.learned.network import Weights
 from pitchspell.keys import Key
 from pitchspell.pitch import Ints
 
@@ -28,17 +29,21 @@ def opening_weights(first: int, count: int) -> Float32s:
     return (_OPENING_NOTES / (number * (number + 1)))[:, None]
 
 
-def centre_scores(
-    found: Evidence, first: int, weights: Weights, product: Product, key: Key | None
-) -> Float32s:
+def tables(weights: Weights) -> Layer:
+    """Return the layer that gives, from the probability of each key, its pull and its score as an opening."""
+    return Layer(np.hstack([weights["pull"], weights["opening"]]))
+
+
+def centre_scores(found: Evidence, first: int, tables: Layer, key: Key | None) -> Float32s:
     """Return a score for each note from number `first` on and each of `CENTRES`, displaced by the key."""
     centre, keys, opening = found.centre, found.key, opening_weights(first, len(found.key))
     if moved := key.displacement if key else 0:
         centre = np.roll(centre, -moved, axis=1)
         keys = np.roll(keys.reshape(-1, 2, 12), -moved, axis=2).reshape(-1, KEYS)
     scores: Float32s = (_TRUST * np.log(centre + 1e-6)).take(_CLASSES, axis=1)
-    scores += product(keys, weights["pull"])
-    scores += opening * product(keys, weights["opening"])
+    by_key = tables(keys)
+    scores += by_key[:, : len(CENTRES)]
+    scores += opening * by_key[:, len(CENTRES) : tables.width]
     if key:
         scores -= _KEY_PENALTY * opening * (abs(CENTRES + moved - key.centre) > _FAR_FROM_KEY)
     return scores

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import kernel
+from pitchspell.algorithms.vectors import add, load_half, multiply, store
 from pitchspell.pitch import Floats, Ints
 
 Float32s: TypeAlias = NDArray[np.float32]
@@ -22,6 +23,7 @@ _TICK_MS = 200.0
 _TICK_PER_NOTE = 0.02
 _CLASS_SPANS = np.array([0.2, 1.0, 5.0, 0.6, 2.5, 10.0, 40.0, 200.0])  # in ticks
 _PITCH_SPANS = np.array([0.3, 1.0, 3.0, 10.0])
+_FADE_IN_CHORD = np.exp(-_TICK_PER_NOTE / _CLASS_SPANS)
 LATEST = 3  # so many class channels keep only the latest note; the others average over all
 CLASS_CHANNELS, PITCH_CHANNELS = len(_CLASS_SPANS), len(_PITCH_SPANS)
 CHANNELS = CLASS_CHANNELS + PITCH_CHANNELS
@@ -30,7 +32,9 @@ PITCH_SLOTS = 128 + NEIGHBOURS
 CLASS_WIDTH = 12 * CLASS_CHANNELS
 RECALLED = CLASS_WIDTH + NEIGHBOURS * PITCH_CHANNELS
 FEATURES = 8
-_TINY = np.float32(1e-15)  # keeps faded values clear of subnormal numbers, which are slow
+# The class channels fill half a vector, and these rows have a number for each.
+_TINY = np.full((1, CLASS_CHANNELS), 1e-15, np.float32)  # keeps faded values clear of slow subnormal numbers
+_KEPT = (np.arange(CLASS_CHANNELS) >= LATEST).astype(np.float32)[None]  # of a slot, when a note writes to it
 
 
 class Timing(NamedTuple):
@@ -71,14 +75,22 @@ class Clock:
 
 class Memory:
     def __init__(self) -> None:
-        self._classes = np.zeros(CLASS_WIDTH, np.float32)
-        self._pitches = np.zeros(PITCH_SLOTS * PITCH_CHANNELS, np.float32)
+        self._classes = np.zeros((12, CLASS_CHANNELS), np.float32)
+        self._pitches = np.zeros((PITCH_SLOTS, PITCH_CHANNELS), np.float32)
 
     def recall(
-        self, timing: Timing, values: Float32s, out: Float32s, column: int, *, backwards: bool
+        self,
+        timing: Timing,
+        values: Float32s,
+        out: Float32s,
+        column: int,
+        *,
+        backwards: bool,
+        channel: int = 0,
     ) -> None:
-        """Let each note read into `out`, from `column` on, and then write its row of `values`."""
-        _recall(*timing[:4], values, self._classes, self._pitches, out, column, backwards)
+        """Let each note read into `out` from `column` on, and then write its row of `values` from `channel` on."""
+        values = np.ascontiguousarray(values, np.float32)
+        _recall(*timing[:4], values, channel, self._classes, self._pitches, out, column, backwards)
 
 
 def timings(onset: Ints, midi: Ints, *, look_ahead: bool) -> list[Timing]:
@@ -103,14 +115,15 @@ def _follow(
 ) -> _State:
     count, now, previous, low, high, pace = state
     for i in range(len(midi)):
-        pitch = float(midi[i])
+        pitch = np.float64(midi[i])
         if count == 0:
             previous = low = high = pitch
         tick = 1 - math.exp(-gaps_ms[i] / _TICK_MS) + _TICK_PER_NOTE
         now += tick
         for channel in range(CLASS_CHANNELS):
             # Zero at a first note, so that the timings of several pieces can be laid end to end.
-            fade[i, channel] = math.exp(-tick / _CLASS_SPANS[channel]) if count else 0.0
+            fading = math.exp(-tick / _CLASS_SPANS[channel]) if gaps_ms[i] else _FADE_IN_CHORD[channel]
+            fade[i, channel] = fading if count else 0.0
             total = totals[channel] * fade[i, channel]
             gain[i, channel] = 1.0 if channel < LATEST else 3 / (total + 2)
             totals[channel] = total + 1
@@ -144,29 +157,28 @@ def _recall(
     gain: Float32s,
     nearness: Float32s,
     values: Float32s,
+    channel: int,
     classes: Float32s,
     pitches: Float32s,
     out: Float32s,
     column: int,
     backwards: bool,
 ) -> None:
-    # Unsigned indices spare the check for negative ones.
-    index = np.uint64
+    width = NEIGHBOURS * PITCH_CHANNELS
     for i in range(len(midi)):
-        row = len(midi) - 1 - i if backwards else i
-        for interval in range(12):
-            slot = index((midi[i] + interval) % 12 * CLASS_CHANNELS)
-            read = index(column + interval * CLASS_CHANNELS)
-            for channel in range(index(CLASS_CHANNELS)):
-                value = classes[slot + channel] * fade[i, channel] + _TINY
-                classes[slot + channel] = value
-                out[row, read + channel] = value * gain[i, channel]
-        near, read = index(midi[i] * PITCH_CHANNELS), index(column + CLASS_WIDTH)
-        for j in range(index(NEIGHBOURS * PITCH_CHANNELS)):
-            out[row, read + j] = pitches[near + j] * nearness[i, j]
+        row, own = len(midi) - 1 - i if backwards else i, midi[i] % 12
+        fading, gains, slot = load_half(fade, i, 0), load_half(gain, i, 0), own
+        for read in range(column, column + CLASS_WIDTH, CLASS_CHANNELS):
+            faded = add(multiply(load_half(classes, slot, 0), fading), load_half(_TINY, 0, 0))
+            store(classes, slot, 0, faded)
+            store(out, row, read, multiply(faded, gains))
+            slot = slot + 1 if slot < 11 else 0
+        for step in range(0, width, CLASS_CHANNELS):
+            j = min(step, width - CLASS_CHANNELS)  # the last vector overlaps, and each spans two pitches
+            near = multiply(load_half(pitches, midi[i], j), load_half(nearness, i, j))
+            store(out, row, column + CLASS_WIDTH + j, near)
 
-        own_class, own_pitch = midi[i] % 12 * CLASS_CHANNELS, (midi[i] + NEIGHBOURS // 2) * PITCH_CHANNELS
-        for k in range(CLASS_CHANNELS):
-            classes[own_class + k] = values[row, k] + (classes[own_class + k] if k >= LATEST else 0)
+        kept = multiply(load_half(classes, own, 0), load_half(_KEPT, 0, 0))
+        store(classes, own, 0, add(load_half(values, row, channel), kept))
         for k in range(PITCH_CHANNELS):
-            pitches[own_pitch + k] = values[row, CLASS_CHANNELS + k]
+            pitches[midi[i] + NEIGHBOURS // 2, k] = values[row, channel + CLASS_CHANNELS + k]

@@ -4,21 +4,20 @@ Every layer reads the fading memories and adds to each note's state, from which 
 next layer's memories. The *centre* is the mean position on the line of fifths of the notes nearby.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
 
-from pitchspell.algorithms.base import kernel
+from pitchspell.algorithms.learned.layers import Layer
 from pitchspell.algorithms.learned.memory import CHANNELS, FEATURES, RECALLED, Float32s, Memory, Timing
 from pitchspell.files import replacing
 from pitchspell.keys import Key
 from pitchspell.pitch import Floats, Ints
 
 Weights: TypeAlias = Mapping[str, Float32s]
-Product: TypeAlias = Callable[[Float32s, Float32s], Float32s]
 
 # The columns of the output, all logits. A distance is the note's position less another, modulo 12.
 CENTRE = slice(0, 12)  # the distance from the centre
@@ -70,7 +69,7 @@ def key_signatures(key: Key | None, count: int) -> Floats:
 
 def signature_input(midi: Ints, signature: Floats) -> Float32s:
     """Return a row for each note that marks its distance from its key signature, or zeros for NaN."""
-    return np.asarray((7 * midi - signature)[:, None] % 12 == np.arange(12), np.float32)
+    return np.asarray(((7 * midi - signature) % 12)[:, None] == np.arange(12), np.float32)
 
 
 def first_input(timings: Sequence[Timing], memories: Sequence[Memory], extra: Float32s) -> Float32s:
@@ -89,44 +88,35 @@ def first_input(timings: Sequence[Timing], memories: Sequence[Memory], extra: Fl
 
 
 class Network:
-    """The network and its memories. Without look-ahead, each call carries on from the one before."""
+    """The layers of a network with these weights."""
 
-    def __init__(self, weights: Weights, product: Product, *, look_ahead: bool) -> None:
-        self._weights, self._product = weights, product
-        depth = sum(name.endswith(".write.weight") for name in weights)
-        self._memories = [[Memory() for _ in range(1 + look_ahead)] for _ in range(1 + depth)]
+    def __init__(self, weights: Weights) -> None:
+        def layer(name: str, *, rectify: bool = False) -> Layer:
+            return Layer(weights[f"{name}.weight"], weights[f"{name}.bias"], rectify=rectify)
 
-    def __call__(self, timings: Sequence[Timing], extra: Float32s) -> Float32s:
-        state = self._linear("first", first_input(timings, self._memories[0], extra), rectify=True)
-        width = state.shape[1]
-        for layer, memories in enumerate(self._memories[1:]):
-            values = self._linear(f"layers.{layer}.write", state)
-            inputs = np.empty((len(state), width + RECALLED * len(timings)), np.float32)
-            inputs[:, :width] = state
-            for side, (timing, memory) in enumerate(zip(timings, memories, strict=True)):
-                written = values[:, side * CHANNELS : (side + 1) * CHANNELS].copy()
-                memory.recall(timing, written, inputs, width + side * RECALLED, backwards=side == 1)
-            hidden = self._linear(f"layers.{layer}.read", inputs, rectify=True)
-            state += self._linear(f"layers.{layer}.update", hidden)
-        return self._linear("last", state)
+        self._first, self._last = layer("first", rectify=True), layer("last")
+        self._blocks = [
+            (layer(f"layers.{n}.write"), layer(f"layers.{n}.read", rectify=True), layer(f"layers.{n}.update"))
+            for n in range(sum(name.endswith(".write.weight") for name in weights))
+        ]
 
-    def _linear(self, name: str, inputs: Float32s, *, rectify: bool = False) -> Float32s:
-        outputs = self._product(inputs, self._weights[f"{name}.weight"])
-        outputs += self._weights[f"{name}.bias"]
-        return np.maximum(outputs, 0, out=outputs) if rectify else outputs
+    def empty_memories(self, sides: int) -> list[list[Memory]]:
+        """Return the memories of each layer before any note, for one side or, with look-ahead, for two."""
+        return [[Memory() for _ in range(sides)] for _ in range(1 + len(self._blocks))]
 
-
-@kernel
-def product_by_rows(left: Float32s, right: Float32s) -> Float32s:
-    """Return the matrix product. Unlike in BLAS, a row's rounding does not depend on the number of rows."""
-    out = np.zeros((len(left), right.shape[1]), np.float32)
-    whole = len(right) - len(right) % 4
-    for i in range(len(left)):
-        for k in range(0, whole, 4):
-            a, b, c, d = left[i, k], left[i, k + 1], left[i, k + 2], left[i, k + 3]
-            for j in range(right.shape[1]):
-                out[i, j] += a * right[k, j] + b * right[k + 1, j] + c * right[k + 2, j] + d * right[k + 3, j]
-        for k in range(whole, len(right)):
-            for j in range(right.shape[1]):
-                out[i, j] += left[i, k] * right[k, j]
-    return out
+    def __call__(
+        self, timings: Sequence[Timing], extra: Float32s, memories: list[list[Memory]] | None = None
+    ) -> Float32s:
+        """Return a row for each note that begins with its `OUTPUTS`. Given `memories`, carry on from them."""
+        first, *later = memories or self.empty_memories(len(timings))
+        width = self._first.width
+        # Each note's state, then what it recalls. The layers work on these rows in place.
+        rows = np.empty((len(extra), width + RECALLED * len(timings)), np.float32)
+        self._first(first_input(timings, first, extra), rows)
+        for (write, read, update), sides in zip(self._blocks, later, strict=True):
+            values = write(rows)
+            for side, (timing, memory) in enumerate(zip(timings, sides, strict=True)):
+                column = width + side * RECALLED
+                memory.recall(timing, values, rows, column, backwards=side == 1, channel=side * CHANNELS)
+            update(read(rows), rows, add_to_out=True)
+        return self._last(rows)

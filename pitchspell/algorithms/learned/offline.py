@@ -18,7 +18,6 @@ from pitchspell.algorithms.learned.network import (
 )
 from pitchspell.algorithms.learned.segments import Segments, segments
 from pitchspell.algorithms.learned.thirds import stack_chords
-from pitchspell.algorithms.learned.tiles import product_by_tiles
 from pitchspell.keys import Key
 from pitchspell.pitch import Floats, Ints, without_triple_accidentals
 
@@ -51,10 +50,11 @@ def spell(
     distinct, rows, midi, found, parts = hear(onset, midi, weights, key, signature)
     centre, right_side = sides.choose(parts, weights, key, None if hint is None else hint[distinct])
     fifths, confidence = names(midi, found, parts.of_notes(centre), weights)
+    del found  # most of the memory that a long movement takes
     sharps = signatures.choose(parts, centre, weights)
     if key and key.holds(midi).all():
         fifths, sharps[:], confidence[:], right_side[:] = key.names(midi), key.signature, 1, 1
-    _agree(onset[distinct], midi, fifths, confidence)
+    _agree(onset[distinct], midi, fifths, confidence, np.full(12, -1))
     stack_chords(onset[distinct], midi, fifths, confidence)
     return {
         "fifths": without_triple_accidentals(fifths)[rows],
@@ -80,21 +80,20 @@ def hear(
 
 def _forward_pass(onset: Ints, midi: Ints, weights: Weights, signature: Floats) -> Evidence:
     """Return the network's evidence on each note. It is told `signature`, where that is not NaN."""
-    views, parts = pitch_class_histograms(midi), []
+    views, network, found = pitch_class_histograms(midi), Network(weights), Evidence.empty(len(midi))
     for start in range(0, len(midi), _CHUNK):
-        lead = min(start, _MARGIN)
+        lead, own = min(start, _MARGIN), slice(start, start + _CHUNK)
         heard = slice(start - lead, start + _CHUNK + _MARGIN)
         extra = np.hstack([signature_input(midi[heard], signature[heard]), views[midi[heard] % 12]])
-        network = Network(weights, product_by_tiles, look_ahead=True)
         outputs = network(timings(onset[heard], midi[heard], look_ahead=True), extra)
-        parts.append(evidence(midi[start : start + _CHUNK], outputs[lead : lead + _CHUNK]))
-    return Evidence(*map(np.concatenate, zip(*parts, strict=True)))
+        evidence(midi[own], outputs[lead : lead + _CHUNK], Evidence(*(column[own] for column in found)))
+    return found
 
 
 @kernel
-def _agree(onset: Ints, midi: Ints, fifths: Ints, confidence: Float32s) -> None:
-    """Give the octave doublings in a chord one name: that of the surest."""
-    surest, start = np.full(12, -1), 0
+def _agree(onset: Ints, midi: Ints, fifths: Ints, confidence: Float32s, surest: Ints) -> None:
+    """Give the octave doublings in a chord one name: that of the `surest`, which starts at -1 for each class."""
+    start = 0
     for i in range(len(midi)):
         rival = surest[midi[i] % 12]
         if rival < start or confidence[i] > confidence[rival]:

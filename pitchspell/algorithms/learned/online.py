@@ -1,16 +1,18 @@
 """Spell notes as they come, from the notes before them alone."""
 
+from functools import cached_property
+
 import numpy as np
 
 from pitchspell.algorithms.learned import live_sides
 from pitchspell.algorithms.learned.evidence import Evidence, evidence, names
+from pitchspell.algorithms.learned.layers import Layer
 from pitchspell.algorithms.learned.live_sides import CENTRES
 from pitchspell.algorithms.learned.memory import Clock
 from pitchspell.algorithms.learned.network import (
     Network,
     Weights,
     key_signatures,
-    product_by_rows,
     signature_input,
 )
 from pitchspell.algorithms.learned.paths import Paths
@@ -25,10 +27,16 @@ class Stream:
 
     def __init__(self, weights: Weights, key: Key | None = None) -> None:
         self._weights, self._key = weights, key
-        self._clock, self._network = Clock(), Network(weights, product_by_rows, look_ahead=False)
+        self._clock, self._network = Clock(), Network(weights)
+        self._memories = self._network.empty_memories(1)
         self._paths = {given: Paths(len(CENTRES), live_sides.STEP_COST) for given in (None, key)}
         self._count = self._onset = 0
         self._in_scale = True  # whether every note so far belongs to the given key
+
+    @cached_property
+    def _tables(self) -> Layer:
+        """The decoder's tables. They are read late, because training runs the network before it has them."""
+        return live_sides.tables(self._weights)
 
     def spell(self, onset: Ints, midi: Ints) -> Ints:
         """Return the positions on the line of fifths of further notes."""
@@ -43,7 +51,7 @@ class Stream:
         self._onset = onset[-1]
         timing = self._clock.follow(midi, (onset - before).astype(np.float64))
         told = signature_input(midi, key_signatures(self._key, len(midi)))
-        return evidence(midi, self._network([timing], told))
+        return evidence(midi, self._network([timing], told, self._memories))
 
     def decode(self, midi: Ints, found: Evidence) -> Ints:
         """Return the positions of further notes, from the network's evidence on them."""
@@ -58,6 +66,6 @@ class Stream:
         return without_triple_accidentals(fifths)
 
     def _centres(self, found: Evidence, key: Key | None) -> Ints:
-        scores = live_sides.centre_scores(found, self._count, self._weights, product_by_rows, key)
+        scores = live_sides.centre_scores(found, self._count, self._tables, key)
         leaders, _ = self._paths[key].extend(scores, live_sides.jump_costs(found, self._weights))
         return CENTRES[leaders] + (key.displacement if key else 0)

@@ -16,11 +16,14 @@ class Paths:
 
     def __init__(self, positions: int, step_cost: float) -> None:
         self._totals, self._step_cost = np.zeros(positions), float(step_cost)
+        self._before = np.full(
+            positions + 24, -np.inf
+        )  # the totals a note earlier, padded so that moves need no bounds
 
     def extend(self, scores: Float32s, jump_costs: Float32s) -> tuple[Ints, NDArray[np.int8]]:
         """Return the leading position at each further note, and where each position was reached from."""
         leaders, origins = np.empty(len(scores), np.int64), np.empty(scores.shape, np.int8)
-        _extend(self._totals, scores, self._step_cost, jump_costs, leaders, origins)
+        _extend(self._totals, self._before, scores, self._step_cost, jump_costs, leaders, origins)
         return leaders, origins
 
     def best(self, scores: Float32s, jump_costs: Float32s) -> Ints:
@@ -33,6 +36,7 @@ class Paths:
 @kernel
 def _extend(
     totals: Floats,
+    before: Floats,
     scores: Float32s,
     step_cost: float,
     jump_costs: Float32s,
@@ -42,7 +46,6 @@ def _extend(
     count, leader = len(totals), 0
     for position in range(count):
         leader = position if totals[position] > totals[leader] else leader
-    before = np.full(count + 24, -np.inf)  # padded, so that moves need no bounds
     for i in range(len(scores)):
         lead, jump_cost = totals[leader], jump_costs[i]
         for position in range(count):

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitchspell.algorithms.learned.chains import zero_for_nan
 from pitchspell.algorithms.learned.evidence import Evidence
 from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.pitch import Floats, Ints
 
 NOTES = 12  # in a segment, on average
 _ANGLES = 2 * np.pi * np.arange(12) / 12
-_CIRCLE = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)], axis=1).astype(np.float32)
+_CIRCLE = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)]).astype(np.float32)
 
 
 class Segments(NamedTuple):
@@ -38,13 +39,14 @@ class Segments(NamedTuple):
 def segments(onset: Ints, found: Evidence, signature: Floats) -> Segments:
     """Return the segments of a movement. `signature` is each note's given key signature, or NaN."""
     gap = np.diff(onset, prepend=onset[0])
-    step = np.nan_to_num(np.diff(signature, prepend=signature[0]))
+    step = zero_for_nan(np.diff(signature, prepend=signature[0]))
     start = _starts(np.logaddexp(found.enharmonic_change, found.new_signature) + 100 * (step != 0), gap)
     size = np.diff(start, append=len(onset))
 
     # The network knows the centre only on the circle of fifths, so its mean is that of a direction.
-    east, north = (found.centre @ _CIRCLE).T.astype(np.float64)
-    centres = np.unwrap(np.arctan2(north, east) * 6 / np.pi, period=12)
+    east, north = (np.einsum("ij,j->i", found.centre, axis).astype(np.float64) for axis in _CIRCLE)
+    centres = np.arctan2(north, east) * 6 / np.pi
+    centres[1:] -= 12 * np.cumsum(np.rint(np.diff(centres) / 12))  # as np.unwrap does, in far less memory
     centre, focus = (np.add.reduceat(values, start) / size for values in (centres, np.hypot(east, north)))
     modes = (np.add.reduceat(found.key, start) / size[:, None]).astype(np.float32)
     key = modes[:, :12] + modes[:, 12:]
@@ -70,8 +72,9 @@ def _starts(merit: Floats, gap: Ints) -> Ints:
     """Return the first note, and the best note that begins a chord in each later block of `NOTES` notes."""
     merit = np.where(gap > 0, merit, -np.inf)
     merit[0] = np.inf
-    blocks = np.pad(merit, (0, -len(merit) % NOTES), constant_values=-np.inf).reshape(-1, NOTES)
+    blocks = np.append(merit, np.full(-len(merit) % NOTES, -np.inf)).reshape(-1, NOTES)
     best = blocks.argmax(axis=1) + NOTES * np.arange(len(blocks))
     # A second cut in a block is needed only where the given signature changes twice, or at the opening.
-    starts: Ints = np.union1d(best[merit[best] > -np.inf], np.flatnonzero(merit > 50))
-    return starts
+    is_start = merit > 50
+    is_start[best] = merit[best] > -np.inf
+    return np.flatnonzero(is_start)

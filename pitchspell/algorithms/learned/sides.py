@@ -7,7 +7,7 @@ A chain chooses between them from what engravers usually do, and from the key si
 import numpy as np
 
 from pitchspell.algorithms.learned import chains
-from pitchspell.algorithms.learned.chains import Chain, bumps, features
+from pitchspell.algorithms.learned.chains import Description, bumps, zero_for_nan
 from pitchspell.algorithms.learned.network import Weights
 from pitchspell.algorithms.learned.segments import NOTES, Segments
 from pitchspell.keys import Key
@@ -36,8 +36,8 @@ def candidates(parts: Segments) -> Floats:
     return centres
 
 
-def chain(parts: Segments) -> Chain:
-    """Return the chain whose states are the columns of `candidates`."""
+def describe(parts: Segments) -> Description:
+    """Describe the chain whose states are the columns of `candidates`."""
     centre = candidates(parts)
     implied = centre - _PLAIN  # the signature that suits the centre
     from_given = implied - parts.signature[:, None]
@@ -58,13 +58,13 @@ def chain(parts: Segments) -> Chain:
         parts.cut[:, None],
         np.sign(leap),
         abs(leap) / 4 - 3,
-        np.sign(leap) * np.nan_to_num(parts.signature - parts.signature[before])[:, None] / 6,
+        np.sign(leap) * zero_for_nan(parts.signature - parts.signature[before])[:, None] / 6,
         abs(implied) / 6,
         abs(implied[before, ::-1]) / 6,
     ]
-    prior = -_PULL * implied**2 - _SIGNATURE_PULL * np.nan_to_num(from_given) ** 2
+    prior = -_PULL * implied**2 - _SIGNATURE_PULL * zero_for_nan(from_given) ** 2
     prior[0] -= _OPENING_PULL * np.where(np.isnan(from_given[0]), implied[0], from_given[0]) ** 2
-    return Chain(features(centre.shape, state), features(centre.shape, switch), prior)
+    return Description(state, switch, prior)
 
 
 def choose(
@@ -80,7 +80,7 @@ def choose(
         centre=parts.centre - moved, key=np.roll(parts.key, -moved, 1), minor=np.roll(parts.minor, -moved, 1)
     )
     centres, rows = candidates(parts), np.arange(len(parts.start))
-    scores, costs = chains.scores_and_costs(chain(parts), weights, "side")
+    scores, costs = chains.scores_and_costs(describe(parts), weights, "side")
     announced = _announced(parts, centres)
     scores += _ANNOUNCED * announced
     costs *= 1 - announced
@@ -106,7 +106,7 @@ def choose(
 def _announced(parts: Segments, centres: Floats) -> Floats:
     """Return, from 0 to 1, how near each candidate is to the key of a given signature that begins there."""
     begins = np.diff(parts.signature, prepend=np.inf) != 0
-    nearness: Floats = np.nan_to_num(4 - abs(centres - _PLAIN - parts.signature[:, None])).clip(0, 2) / 2
+    nearness: Floats = zero_for_nan(4 - abs(centres - _PLAIN - parts.signature[:, None])).clip(0, 2) / 2
     return np.where(begins[:, None], nearness, 0)
 
 

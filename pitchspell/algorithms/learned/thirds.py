@@ -42,7 +42,9 @@ def stack_chords(onset: Ints, midi: Ints, fifths: Ints, confidence: Float32s) ->
     sets = np.bitwise_or.reduceat(1 << midi % 12, starts)
     stacks, known, unmistakable = _stacks()
     bounds = np.append(starts, len(midi))
-    _stack(bounds, sets, known[sets], unmistakable[sets], midi % 12, fifths, confidence, stacks)
+    _stack(
+        bounds, sets, known[sets], unmistakable[sets], midi % 12, fifths, confidence, stacks, fifths.copy()
+    )
     _join(bounds, sets, known[sets], fifths, confidence)
 
 
@@ -72,7 +74,9 @@ def _stack(
     fifths: Ints,
     confidence: Float32s,
     stacks: NDArray[np.int8],
+    in_thirds: Ints,
 ) -> None:
+    """Put the chords in thirds, in place. `in_thirds` is working space."""
     for chord in range(len(sets)):
         in_progression = is_chord[chord] and _in_progression(sets, is_chord, chord)
         if not (unmistakable[chord] or in_progression):
@@ -82,7 +86,7 @@ def _stack(
         reading, shift, cost = _nearest(stacks[sets[chord]], own, names, sure)
         if cost == 0:
             continue
-        stacked = np.empty(len(own), np.int64)
+        stacked = in_thirds[rows]
         for i in range(len(own)):  # loops compile far sooner than operations on arrays
             stacked[i] = stacks[sets[chord], reading, own[i]] + shift
         if cost > -np.log(1 - _SURE) and (not in_progression or _is_inverted_diminished_triad(stacked)):
@@ -103,10 +107,20 @@ def _stack(
 @helper
 def _is_inverted_diminished_triad(names: Ints) -> bool:
     """Return whether the chord is one. What sounds like one is often a diminished seventh less a note."""
-    for name in names:
-        if (name - names[0]) % 3:
+    for i in range(len(names)):
+        if (names[i] - names[0]) % 3:
             return False
-    return bool(max(names) - min(names) == 6 and names[0] < max(names))
+    flattest, sharpest = _extremes(names)
+    return sharpest - flattest == 6 and names[0] < sharpest
+
+
+@helper
+def _extremes(names: Ints) -> tuple[int, int]:
+    """Return the flattest and the sharpest name."""
+    flattest = sharpest = names[0]
+    for i in range(len(names)):
+        flattest, sharpest = min(flattest, names[i]), max(sharpest, names[i])
+    return flattest, sharpest
 
 
 @helper
@@ -145,10 +159,11 @@ def _nearest(
 @helper
 def _resolves_outwards(names: Ints, after: int) -> bool:
     """Return whether the chord is written as an augmented sixth, and both its notes go to the octave."""
-    upper = 7 * max(names) % 12
+    flattest, sharpest = _extremes(names)
+    upper = 7 * sharpest % 12
     # Of the four pitch classes from below the upper note to the lower note, only the goal may sound.
     around = (after | after << 12) >> (upper - 1) % 12 & 0b1111
-    return bool(max(names) - min(names) == _AUGMENTED_SIXTH and around == 0b0100)
+    return sharpest - flattest == _AUGMENTED_SIXTH and around == 0b0100
 
 
 @helper
@@ -188,4 +203,4 @@ def _middle(bounds: Ints, fifths: Ints, chord: int) -> float:
     total = 0
     for i in range(bounds[chord], bounds[chord + 1]):
         total += fifths[i]
-    return float(total / (bounds[chord + 1] - bounds[chord]))
+    return np.float64(total / (bounds[chord + 1] - bounds[chord]))
