@@ -10,7 +10,7 @@ import polars as pl
 
 import pitchspell
 from pitchspell.notes import note_table
-from pitchspell.pitch import spell_from
+from pitchspell.pitch import Ints, spell_from
 
 _EDITIONS = {"clean": "opnd-m from nts", "noisy": "opnd-m-noisy"}
 _MAJOR_SCALE = np.array([0, 2, 4, 5, 7, 9, 11])
@@ -36,7 +36,7 @@ def corpus(mirror: Path, variant: str = "clean") -> Corpus:
     )
 
 
-def generated(count: int, seed: int = 0) -> pl.DataFrame:
+def generated(count: int, seed: int = 0, beat_ms: int = _BEAT_MS) -> pl.DataFrame:
     """A movement of random four-part triads that modulates every eight bars, with some chromatic notes."""
     random = np.random.default_rng(seed)
     beat, voice = np.divmod(np.arange(count), 4)
@@ -46,13 +46,31 @@ def generated(count: int, seed: int = 0) -> pl.DataFrame:
     midi = 36 + 12 * voice + (7 * signature + _MAJOR_SCALE[degree % 7] + raised) % 12
     columns = {
         "movement": f"generated-{seed}",
-        "onset": _BEAT_MS * beat + _BEAT_MS // 2 * (random.random(count) < 0.2),
-        "duration": np.full(count, _BEAT_MS // 2),
+        "onset": beat_ms * beat + beat_ms // 2 * (random.random(count) < 0.2),
+        "duration": np.full(count, beat_ms // 2),
         "midi": midi,
         "voice": voice + 1,
         "fifths": spell_from(midi - 7 * signature, -3) + signature,
     }
     return note_table(columns, "generated music")
+
+
+def chords(count: int, size: int) -> pl.DataFrame:
+    """A movement of so many chords, each of `size` random pitches in as many voices. Some may be unisons."""
+    beat, voice = np.divmod(np.arange(count * size), size)
+    columns = {
+        "movement": "chords",
+        "onset": _BEAT_MS * beat,
+        "duration": np.full(len(beat), _BEAT_MS),
+        "midi": np.random.default_rng(0).integers(21, 109, len(beat)),
+        "voice": voice + 1,
+    }
+    return note_table(columns, "generated chords")
+
+
+def arguments(notes: pl.DataFrame) -> list[Ints]:
+    """The arguments of `pitchspell.spell` for one movement."""
+    return [notes[name].to_numpy() for name in ("midi", "onset", "duration", "voice")]
 
 
 def write_midi(notes: pl.DataFrame, path: Path) -> None:

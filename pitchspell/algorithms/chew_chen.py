@@ -165,7 +165,9 @@ def _spell_chunks(
     mass = np.zeros(len(weight) + 1, np.int64)
     moment = np.zeros(len(weight) + 1, np.int64)
     for j in range(len(weight)):
-        mass[j + 1], moment[j + 1] = mass[j] + weight[j].sum(), moment[j]
+        mass[j + 1], moment[j + 1] = mass[j], moment[j]
+        for residue in range(12):  # with ``sum``, loading this kernel would import SciPy
+            mass[j + 1] += weight[j, residue]
         if mass[j + 1] == mass[j]:
             continue
 

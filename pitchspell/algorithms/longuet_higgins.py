@@ -69,18 +69,20 @@ def spell(notes: Movement, parameters: Parameters) -> Ints:
     pitch_class = notes.midi[rows] % 12
     starts_event = np.diff(pitch_class, prepend=-1) != 0
     bounds = _RESTRICTED if parameters.restricted else _UNRESTRICTED
-    names = _name_events(pitch_class[starts_event], parameters.sharp_limit, parameters.flat_limit, *bounds)
+    events = pitch_class[starts_event]
+    names = np.full(len(events), _degree(events[0], 0))
+    if len(events) > 1:
+        _name_events(events, parameters.sharp_limit, parameters.flat_limit, *bounds, names)
     fifths = np.empty_like(rows)
     fifths[rows] = names[np.cumsum(starts_event) - 1]
     return fifths
 
 
 @kernel
-def _name_events(events: Ints, sharp_limit: int, flat_limit: int, lowest: int, highest: int) -> Ints:
-    """Return each event's position on the line of fifths, given each event's pitch class."""
-    names = np.full(len(events), _degree(events[0], 0))
-    if len(events) == 1:
-        return names
+def _name_events(
+    events: Ints, sharp_limit: int, flat_limit: int, lowest: int, highest: int, names: Ints
+) -> None:
+    """Write the position of each event after the first to `names`, given each event's pitch class."""
     tonic = events[0]
     if _degree(events[1], tonic) in _AFTER_DOMINANT:
         tonic += 5  # semitones
@@ -104,7 +106,6 @@ def _name_events(events: Ints, sharp_limit: int, flat_limit: int, lowest: int, h
         names[j] = _within(names[j - 1] + middle - before, lowest, highest)
         before, middle = middle, after
     names[-1] = _within(names[-2] + middle - before, lowest, highest)
-    return names
 
 
 @helper

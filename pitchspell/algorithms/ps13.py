@@ -5,11 +5,12 @@ positions on the line of fifths count from F = 0 until `spell` returns.
 """
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pitchspell.algorithms.base import Family, Movement, kernel
+from pitchspell.algorithms.base import Family, Movement
+from pitchspell.algorithms.compiling import helper, kernel
 from pitchspell.errors import PitchspellError
 from pitchspell.pitch import Ints
 
@@ -24,6 +25,9 @@ _MIDI_OF_A0 = 21
 _CHROMA = np.arange(12)[:, None]
 _OCTAVE = np.rint(_CHROMA / 12 - np.arange(7) / 7).astype(np.int64)
 _POSITION = _NATURAL_POSITION + 7 * (_CHROMA - _NATURAL_CHROMA - 12 * _OCTAVE)
+# The morph that each tonic gives to each chroma: by the chroma of the first note, that chroma and the tonic.
+_ABOVE = _STEPS[(_CHROMA - _CHROMA.T) % 12]
+_IMPLIED = (_FIRST_MORPH[:, None, None] + _ABOVE - _ABOVE[:, None]) % 7
 
 
 @dataclass(frozen=True)
@@ -70,12 +74,14 @@ def spell(notes: Movement, parameters: Parameters) -> Ints:
     """
     chroma = (notes.midi - _MIDI_OF_A0) % 12
     k_pre, k_post, ties = parameters.k_pre, parameters.k_post, parameters.ties
-    morph = _vote(notes.onset, chroma, k_pre, k_post, ties == "nearest", ties == "first")
+    morph, first = np.empty_like(chroma), _FIRST_MORPH[chroma[0]] if ties == "first" else 0
+    counts = np.zeros(12, np.int64), np.zeros(7, np.int64)
+    _vote(notes.onset, chroma, _IMPLIED[chroma[0]], k_pre, k_post, ties == "nearest", first, *counts, morph)
     if parameters.voice_leading:
         morph = _correct_voice_leading(notes.onset, chroma, morph)
     position: Ints = _POSITION[chroma, morph]
     if parameters.fifths_correction:
-        position = _correct_fifths(notes.onset, position, k_pre, k_post)
+        _correct_fifths(notes.onset, position.copy(), k_pre, k_post, position)
     return position - 1
 
 
@@ -86,29 +92,28 @@ def candidates(notes: Movement, parameters: Parameters) -> tuple[Ints, Ints]:
     before = np.cumsum(np.vstack([np.zeros(12, np.int64), chroma[:, None] == np.arange(12)]), axis=0)
     start, end = np.maximum(rows - parameters.k_pre, 0), np.minimum(rows + parameters.k_post, len(rows))
     count = np.zeros((len(rows), 7), np.int64)
-    np.add.at(count, (rows[:, None], _implied_morphs(chroma[0])[chroma]), before[end] - before[start])
+    np.add.at(count, (rows[:, None], _IMPLIED[chroma[0], chroma]), before[end] - before[start])
     return _POSITION[chroma] - 1, count
 
 
 @kernel
-def _implied_morphs(first_chroma: int) -> Ints:
-    """Return the morph that each tonic (column) gives to each chroma (row), after the first note's."""
-    implied = np.empty((12, 12), np.int64)
-    for note in range(12):
-        for tonic in range(12):
-            steps = _STEPS[(note - tonic) % 12] - _STEPS[(first_chroma - tonic) % 12]
-            implied[note, tonic] = (_FIRST_MORPH[first_chroma] + steps) % 7
-    return implied
+def _vote(
+    onset: Ints,
+    chroma: Ints,
+    implied: Ints,
+    k_pre: int,
+    k_post: int,
+    ties_nearest: bool,
+    first: int,
+    tonics: Ints,
+    votes: Ints,
+    morph: Ints,
+) -> None:
+    """Write each note's `morph` after the first stage: the one with most votes, counting from `first`.
 
-
-@kernel
-def _vote(onset: Ints, chroma: Ints, k_pre: int, k_post: int, ties_nearest: bool, ties_first: bool) -> Ints:
-    """Return each note's morph after the first stage: the one with most votes from its context."""
+    `tonics` counts the notes of the context by chroma, and `votes` by the morph that they imply.
+    """
     count = len(chroma)
-    first_morph, implied = _FIRST_MORPH[chroma[0]], _implied_morphs(chroma[0])
-    morph = np.empty(count, np.int64)
-    tonics = np.zeros(12, np.int64)  # how many notes of the context have each chroma
-    votes = np.zeros(7, np.int64)
     start = end = 0
     for j in range(count):
         while end < min(j + k_post, count):
@@ -117,10 +122,11 @@ def _vote(onset: Ints, chroma: Ints, k_pre: int, k_post: int, ties_nearest: bool
         while start < j - k_pre:
             tonics[chroma[start]] -= 1
             start += 1
-        votes[:] = 0
+        for letter in range(7):
+            votes[letter] = 0
         for tonic in range(12):
             votes[implied[chroma[j], tonic]] += tonics[tonic]
-        best = rival = first_morph if ties_first else 0
+        best = rival = first
         for _ in range(6):
             rival = 0 if rival == 6 else rival + 1
             if votes[rival] > votes[best]:
@@ -129,88 +135,131 @@ def _vote(onset: Ints, chroma: Ints, k_pre: int, k_post: int, ties_nearest: bool
                 lead = 0  # how much nearer in time the rival's voters are
                 for i in range(start, end):
                     voted = implied[chroma[j], chroma[i]]
-                    lead += abs(onset[i] - onset[j]) * (int(voted == best) - int(voted == rival))
+                    lead += abs(onset[i] - onset[j]) * (np.int64(voted == best) - np.int64(voted == rival))
                 if lead > 0:
                     best = rival
         morph[j] = best
-    return morph
+
+
+class _Chords(NamedTuple):
+    """The notes of each chord, and their *kinds*.
+
+    Notes of a chord with the same chroma and morph are always corrected alike, so they are one kind. A chord
+    of any size has few kinds, and that keeps the second stage linear in time.
+    """
+
+    first_note: Ints  # of each chord, then the number of notes
+    first_kind: Ints  # likewise; the kinds of a chord are in the order of their first notes
+    kind: Ints  # of each note
+    chroma: Ints  # of each kind
+    morph: Ints
 
 
 def _correct_voice_leading(onset: Ints, chroma: Ints, morph: Ints) -> Ints:
-    """Return each note's morph after the second stage.
-
-    The time for a chord grows with the square of its size. Successive notes with the same onset, chroma and
-    morph are always corrected alike, so each run of them is taken as one note.
-    """
-    starts_run = np.append(True, np.diff((onset * 12 + chroma) * 7 + morph) != 0)
-    onset, chroma, morph = onset[starts_run], chroma[starts_run], morph[starts_run]
-    chords = np.flatnonzero(np.concatenate(([1], np.diff(onset), [1])))
-    _correct_neighbour_notes(chords, chroma, morph)
-    for direction in (-1, 1):
-        _correct_passing_notes(chords, chroma, morph, direction)
-    corrected: Ints = morph[np.cumsum(starts_run) - 1]
-    return corrected
+    """Return each note's morph after the second stage."""
+    first_note = np.flatnonzero(np.concatenate(([True], onset[1:] != onset[:-1], [True])))
+    chords = _Chords(
+        first_note, np.zeros_like(first_note), np.empty_like(chroma), chroma.copy(), morph.copy()
+    )
+    _find_kinds(*chords, np.full((12, 7), -1))
+    for direction in (0, -1, 1):
+        _correct_chords(*chords, direction, np.full(len(chroma), -1))
+    return chords.morph[chords.kind]
 
 
 @kernel
-def _correct_neighbour_notes(chords: Ints, chroma: Ints, morph: Ints) -> None:
-    """Give a neighbour note its own letter, in place: E E♭ E becomes E D♯ E.
+def _find_kinds(
+    first_note: Ints, first_kind: Ints, kind: Ints, chroma: Ints, morph: Ints, latest: Ints
+) -> None:
+    """Fill in the fields of `_Chords`. `chroma` and `morph` start by note, and end by kind.
 
-    `chords` holds the first note of each chord, then the number of notes. As in the paper, x, y and z are
-    notes of three successive chords.
+    `latest` is working space for the latest kind with each chroma and morph.
     """
-    for chord in range(len(chords) - 3):
-        for x in range(chords[chord], chords[chord + 1]):
-            returns = False
-            for z in range(chords[chord + 2], chords[chord + 3]):
-                returns |= chroma[z] == chroma[x] and morph[z] == morph[x]
-            if not returns:
-                continue
-            for y in range(chords[chord + 1], chords[chord + 2]):
-                if morph[y] == morph[x]:
-                    interval = (chroma[y] - chroma[x]) % 12
-                    if interval == 1 or interval == 2:
-                        morph[y] = (morph[y] + 1) % 7
-                    elif interval >= 10:
-                        morph[y] = (morph[y] - 1) % 7
+    count = 0
+    for chord in range(len(first_note) - 1):
+        for note in range(first_note[chord], first_note[chord + 1]):
+            if latest[chroma[note], morph[note]] < first_kind[chord]:
+                latest[chroma[note], morph[note]] = count
+                chroma[count], morph[count] = chroma[note], morph[note]
+                count += 1
+            kind[note] = latest[chroma[note], morph[note]]
+        first_kind[chord + 1] = count
 
 
 @kernel
-def _correct_passing_notes(chords: Ints, chroma: Ints, morph: Ints, direction: int) -> None:
-    """Give a passing note the letter between its neighbours, in place: B B♯ D becomes B C D.
+def _correct_chords(
+    first_note: Ints, first_kind: Ints, kind: Ints, chroma: Ints, morph: Ints, direction: int, tried_at: Ints
+) -> None:
+    """Correct `morph` in place: neighbour notes if `direction` is 0, and otherwise passing notes.
+
+    As in the paper, x, y and z are notes of three successive chords. `tried_at` is working space for the
+    number of changes made when each kind was last tried as x. Until that grows, trying again is in vain.
+    """
+    changes = 0
+    for chord in range(len(first_note) - 3):
+        bounds = first_kind[chord + 1], first_kind[chord + 2], first_kind[chord + 3]
+        for note in range(first_note[chord], first_note[chord + 1]):
+            x = kind[note]
+            if tried_at[x] != changes:
+                tried_at[x] = changes
+                if direction:
+                    changes += _correct_passing_notes(chroma, morph, x, bounds, direction)
+                else:
+                    changes += _correct_neighbour_notes(chroma, morph, x, bounds)
+
+
+@helper
+def _correct_neighbour_notes(chroma: Ints, morph: Ints, x: int, bounds: tuple[int, int, int]) -> int:
+    """Give each neighbour note of `x` its own letter, and return their number: E E♭ E becomes E D♯ E.
+
+    `bounds` holds the first kind of y, the first of z, and the end of those.
+    """
+    start, end, stop = bounds
+    returns, changes = False, 0
+    for z in range(end, stop):
+        returns |= chroma[z] == chroma[x] and morph[z] == morph[x]
+    for y in range(start, end if returns else start):
+        interval = (chroma[y] - chroma[x]) % 12
+        if morph[y] == morph[x] and (0 < interval <= 2 or interval >= 10):
+            morph[y] = (morph[y] + (1 if interval <= 2 else -1)) % 7
+            changes += 1
+    return changes
+
+
+@helper
+def _correct_passing_notes(
+    chroma: Ints, morph: Ints, x: int, bounds: tuple[int, int, int], direction: int
+) -> int:
+    """Give each passing note after `x` the letter between its neighbours: B B♯ D becomes B C D.
 
     `direction` is 1 for rising lines and -1 for falling ones. The rest is as in `_correct_neighbour_notes`.
     """
-    for chord in range(len(chords) - 3):
-        start, end = chords[chord + 1], chords[chord + 2]
-        for x in range(chords[chord], start):
-            between = (morph[x] + direction) % 7
-            tried = 0  # one bit per chroma of z
-            for z in range(end, chords[chord + 3]):
-                if morph[z] != (morph[x] + 2 * direction) % 7 or tried >> chroma[z] & 1:
-                    continue
-                # Once a chroma is tried, trying it again changes nothing; skipping keeps clusters cheap.
-                tried |= 1 << chroma[z]
-                holders = 0  # one bit per chroma that has the letter in between
-                for y in range(start, end):
-                    if morph[y] == between:
-                        holders |= 1 << chroma[y]
-                span = direction * (chroma[z] - chroma[x]) % 12
-                for y in range(start, end):
-                    passes = 0 < direction * (chroma[y] - chroma[x]) % 12 < span
-                    shares_letter = morph[y] == morph[x] or morph[y] == morph[z]
-                    if passes and shares_letter and holders & ~(1 << chroma[y]) == 0:
-                        morph[y] = between
-                        holders |= 1 << chroma[y]
+    start, end, stop = bounds
+    between, changes = (morph[x] + direction) % 7, 0
+    for z in range(end, stop):
+        if morph[z] != (morph[x] + 2 * direction) % 7:
+            continue
+        holders = 0  # one bit per chroma that has the letter in between
+        for y in range(start, end):
+            if morph[y] == between:
+                holders |= 1 << chroma[y]
+        span = direction * (chroma[z] - chroma[x]) % 12
+        for y in range(start, end):
+            passes = 0 < direction * (chroma[y] - chroma[x]) % 12 < span
+            shares_letter = morph[y] == morph[x] or morph[y] == morph[z]
+            if passes and shares_letter and holders & ~(1 << chroma[y]) == 0:
+                morph[y] = between
+                holders |= 1 << chroma[y]
+                changes += 1
+    return changes
 
 
 @kernel
-def _correct_fifths(onset: Ints, position: Ints, k_pre: int, k_post: int) -> Ints:
-    """Return the positions, each moved by 12 if that brings it much nearer to its context.
+def _correct_fifths(onset: Ints, position: Ints, k_pre: int, k_post: int, corrected: Ints) -> None:
+    """Move each position by 12 in its copy `corrected`, if that brings it much nearer to its context.
 
     Notes that are near in time count most. The gain must exceed the new position's distance from F.
     """
-    corrected = position.copy()
     for j in range(len(position)):
         here = sharper = flatter = 0.0
         for i in range(max(0, j - k_pre), min(len(position), j + k_post)):
@@ -223,7 +272,6 @@ def _correct_fifths(onset: Ints, position: Ints, k_pre: int, k_post: int) -> Int
             corrected[j] += 12
         elif flatter + abs(position[j] - 12) < here:
             corrected[j] -= 12
-    return corrected
 
 
 FAMILY = Family(

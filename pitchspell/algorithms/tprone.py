@@ -78,7 +78,9 @@ def spell(notes: Movement, parameters: Parameters) -> Ints:
     else:
         window, rates, shares = parameters.window, np.empty(0), np.empty(0)
     rule = _Rule(float(parameters.offset), parameters.tie == "sharp", parameters.lowest, parameters.highest)
-    return _spell_chords(notes, window, rates, shares, rule) - 1
+    position = np.zeros(len(notes.midi), np.int64)
+    _spell_chords(notes, window, rates, shares, rule, np.zeros((3, len(rates))), position)
+    return position - 1
 
 
 def _reciprocal_as_exponentials(span: int) -> tuple[Floats, Floats]:
@@ -95,15 +97,16 @@ def _reciprocal_as_exponentials(span: int) -> tuple[Floats, Floats]:
 
 
 @kernel
-def _spell_chords(notes: Movement, window: int, rates: Floats, shares: Floats, rule: _Rule) -> Ints:
-    """Return each note's position on the line of fifths (F = 0).
+def _spell_chords(
+    notes: Movement, window: int, rates: Floats, shares: Floats, rule: _Rule, sums: Floats, position: Ints
+) -> None:
+    """Write each note's `position` on the line of fifths (F = 0).
 
-    The context is either the last `window` notes, summed directly, or all notes, kept as a sum for each of
+    The context is either the last `window` notes, summed directly, or all notes, kept as `sums` for each of
     `rates`. A *mass* is a sum of weights, and a *moment* is a sum of weight × position.
     """
     onset, duration, midi = notes.onset, notes.duration, notes.midi
-    position = np.zeros(len(midi), np.int64)
-    masses, moments, decay = np.zeros(len(rates)), np.zeros(len(rates)), np.zeros(len(rates))
+    masses, moments, decay = sums[0], sums[1], sums[2]
     centre, flattest, last_gap = _FIRST_CENTRE, 0, 0
     chord_mass = chord_moment = 0
     for j in range(len(midi)):
@@ -132,7 +135,6 @@ def _spell_chords(notes: Movement, window: int, rates: Floats, shares: Floats, r
         position[j] = flattest + (7 * midi[j] + 1 - flattest) % 12
         chord_mass += duration[j]
         chord_moment += duration[j] * position[j]
-    return position
 
 
 FAMILY = Family(

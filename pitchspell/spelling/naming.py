@@ -1,16 +1,17 @@
 """The library's entry points for spelling notes."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.base import Columns
 from pitchspell.algorithms.engine import spell_movement, spell_rows
 from pitchspell.errors import PitchspellError, unknown, warn
-from pitchspell.pitch import pitch_names
+from pitchspell.pitch import Ints, pitch_class, pitch_name, pitch_names
 from pitchspell.spelling import arguments
 from pitchspell.spelling.signatures import followed
 from pitchspell.spelling.speller import KeyedSpeller
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 _PUBLIC_COLUMNS = {"fifths": np.int16, "confidence": np.float64, "key_signature": np.int16}
+_USUAL = range(-15, 20)  # positions from F𝄫 to B𝄪
 
 
 def spell(
@@ -71,7 +73,7 @@ def spell(
     given = {"midi": midi, "onsets": onsets, "durations": durations, "voices": voices}
     notes = arguments.checked_notes(given, time_unit)
     _used_columns(speller, {}, "notes")
-    return pitch_names(notes.midi.tolist(), spell_movement(speller, notes)["fifths"].tolist())
+    return _names(notes.midi, spell_movement(speller, notes)["fifths"])
 
 
 def spell_table(
@@ -155,3 +157,21 @@ def _used_columns(speller: KeyedSpeller, columns: Mapping[str, "pl.Series"], whe
         if name != "metre" and not (columns[name].dtype.is_numeric() and columns[name].is_finite().all()):
             raise PitchspellError(f"{where}: the column {name} must hold finite numbers")
     return {name: columns[name].to_numpy() for name in speller.uses}
+
+
+def _names(midi: Ints, fifths: Ints) -> list[str]:
+    """Return the name of each note. Looking them up is quicker than calling `pitch_name`."""
+    if len(fifths) and _USUAL.start <= fifths.min() and fifths.max() < _USUAL.stop:
+        names: list[str] = _usual_names()[fifths - _USUAL.start, midi].tolist()
+        return names
+    return pitch_names(midi.tolist(), fifths.tolist())
+
+
+@cache
+def _usual_names() -> NDArray[np.object_]:
+    """Return a table of names, by the place of their position in `_USUAL` and by MIDI number."""
+    table = np.empty((len(_USUAL), 128), object)
+    for row, fifths in zip(table, _USUAL, strict=True):
+        for midi in range(pitch_class(fifths), 128, 12):
+            row[midi] = pitch_name(midi, fifths)
+    return table

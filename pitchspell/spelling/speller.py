@@ -45,6 +45,9 @@ class KeyedSpeller:
         `own_signature` that of the note's part, and `chord_tone` the position that a chord symbol gives it.
         `used` holds the columns that the preset `uses`.
         """
+        is_told = self.key or any(given is not None for given in (signature, own_signature, chord_tone))
+        if not is_told and not self.plain:  # the steps below would change nothing, and they cost time
+            return as_columns(self._speller(notes, **used))
         unknown = np.full(len(notes.midi), np.nan)
         signature, own, tone = (
             unknown if given is None else given for given in (signature, own_signature, chord_tone)

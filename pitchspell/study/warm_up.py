@@ -5,31 +5,46 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pitchspell
-from pitchspell.algorithms import registry
+from pitchspell.startup import load_numba_without_blas, relax_garbage_collection
 
 # Chromatic, with chords and two voices, so that every stage has something to do.
 _MIDI = [48, 60, 63, 67, 44, 60, 63, 66, 43, 59, 62, 67] * 4
 
 
 def warm_up(presets: Iterable[str], cores: int) -> None:
-    """Fill the bytecode cache, and numba's cache for these presets, with a process for each family."""
+    """Fill the bytecode cache, and numba's cache for these presets, on so many cores."""
     compileall.compile_dir(Path(pitchspell.__file__).parent, quiet=2)
+    if names := sorted(set(presets)):
+        # A failure is left for the job that meets it to report.
+        subprocess.run([sys.executable, "-m", __name__, str(cores), *names], capture_output=True, check=False)
+
+
+def _compile(cores: int, presets: Iterable[str]) -> None:
+    """Share the families among a few processes, because each process pays to start numba's compiler."""
+    relax_garbage_collection()
+    load_numba_without_blas()
+    from pitchspell.algorithms import registry
+
     by_family: dict[str, list[str]] = {}
-    for preset in sorted(set(presets)):
+    for preset in presets:
         by_family.setdefault(registry.speller(preset).family.name, []).append(preset)
-    commands = [[sys.executable, "-m", __name__, *names] for names in by_family.values()]
-    # A failure is left for the job that meets it to report.
-    with ThreadPoolExecutor(min(cores, os.cpu_count() or 1)) as pool:
-        list(pool.map(lambda command: subprocess.run(command, capture_output=True, check=False), commands))
+    with ProcessPoolExecutor(min(cores, os.cpu_count() or 1, len(by_family))) as pool:
+        for names in by_family.values():
+            pool.submit(_spell, names)
 
 
-if __name__ == "__main__":
-    for name in sys.argv[1:]:
-        rows = range(len(_MIDI))
+def _spell(presets: Iterable[str]) -> None:
+    """Spell a few chords with each preset."""
+    rows = range(len(_MIDI))
+    for name in presets:
         pitchspell.spell(
             _MIDI, [500 * (i // 4) for i in rows], [450] * len(rows), [i % 2 for i in rows], algorithm=name
         )
+
+
+if __name__ == "__main__":
+    _compile(int(sys.argv[1]), sys.argv[2:])

@@ -59,7 +59,9 @@ def spell_windows(midi: Ints, label: Ints, windows: Windows, parameters: Paramet
     """
     items = _Items(*np.zeros((len(_Items._fields), parameters.size + 1), np.int64))
     item_of = np.full(label.max() + 1, _NONE)
-    return _slide(midi, label, windows, item_of, items, _rules(parameters)) - _C
+    names = np.zeros(len(midi), np.int64)
+    _slide(midi, label, windows, item_of, items, _rules(parameters), names)
+    return names - _C
 
 
 @lru_cache(maxsize=64)
@@ -94,9 +96,10 @@ def _rules(parameters: Parameters) -> _Rules:
 
 
 @kernel
-def _slide(midi: Ints, label: Ints, windows: Windows, item_of: Ints, items: _Items, rules: _Rules) -> Ints:
-    """Return each note's name. `item_of` is working space that gives the item of each label in a window."""
-    names = np.zeros(len(midi), np.int64)
+def _slide(
+    midi: Ints, label: Ints, windows: Windows, item_of: Ints, items: _Items, rules: _Rules, names: Ints
+) -> None:
+    """Write each note's name. `item_of` is working space that gives the item of each label in a window."""
     for w in range(len(windows.start)):
         start, commit, end = windows.start[w], windows.commit_end[w], windows.end[w]
         named = windows.commit_end[w - 1] if w else 0
@@ -125,7 +128,6 @@ def _slide(midi: Ints, label: Ints, windows: Windows, item_of: Ints, items: _Ite
             names[note] = items.name[item_of[label[note]]]
         for note in range(start, end):
             item_of[label[note]] = _NONE
-    return names
 
 
 @helper

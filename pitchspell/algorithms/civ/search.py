@@ -50,8 +50,15 @@ def analyse(notes: Movement, window_ms: int, costs: NoteCosts, key_change: Ints)
     linked = link_notes(notes, window_ms)
     slots = np.tile(np.arange(_MAX_STRETCHES), (KEYS, 1))
     margins = np.zeros((_MAX_STRETCHES, KEYS, linked.voice.max() + 1), np.int16)
-    cost, key = _find_keys(linked, costs, key_change, slots, margins)
-    return Analysis(cost, linked.bar, key, _find_degrees(linked, key[linked.bar], costs))
+    bars, count = len(linked.bar_start) - 2, len(linked.bar)
+    least, began = np.full((bars, KEYS), _INFINITY), np.zeros((bars, KEYS), np.int32)
+    total, first_bar = np.zeros((2, KEYS, _MAX_STRETCHES), np.int64)
+    live, key, degree = np.zeros(KEYS, np.int64), np.empty(bars, np.int64), np.empty(count, np.int64)
+    _find_stretches(linked, costs, key_change, slots, margins, live, total, first_bar, least, began)
+    key[-1] = least[-1].argmin()
+    _trace_keys(least, began, key_change, key)
+    _find_degrees(linked, key[linked.bar], costs, *np.zeros((2, count, 2), np.int64), degree)
+    return Analysis(int(least[-1].min()), linked.bar, key, degree)
 
 
 def link_notes(notes: Movement, window_ms: int) -> LinkedNotes:
@@ -76,24 +83,26 @@ def link_notes(notes: Movement, window_ms: int) -> LinkedNotes:
 
 
 @kernel
-def _find_keys(
-    notes: LinkedNotes, costs: NoteCosts, key_change: Ints, slots: Ints, margins: NDArray[np.int16]
-) -> tuple[int, Ints]:
-    """Return the least cost of the movement, and each bar's key in the analysis that has that cost.
+def _find_stretches(
+    notes: LinkedNotes,
+    costs: NoteCosts,
+    key_change: Ints,
+    slots: Ints,
+    margins: NDArray[np.int16],
+    live: Ints,
+    total: Ints,
+    first_bar: Ints,
+    least: Ints,
+    began: NDArray[np.int32],
+) -> None:
+    """Write, by bar and key, the `least` cost of the music so far, and the bar in which its stretch `began`.
 
-    Each stretch is stored in a numbered slot. Each key's row of `slots` lists first those in use, oldest
-    first, and then the free ones.
+    The rest is working space. Each stretch has a numbered slot, with its `margins`, `total` and `first_bar`.
+    Each key's row of `slots` lists first the `live` ones, oldest first, and then the free ones.
     """
     pitch_class, voice, link, _, bar_start = notes
     entry, step = costs.entry, costs.step
-    bars = len(bar_start) - 2
-    least = np.full((bars, KEYS), _INFINITY)  # cost of the music so far, ending in each key
-    began = np.zeros((bars, KEYS), np.int64)  # first bar of the stretch that achieves it
-    live = np.zeros(KEYS, np.int64)  # number of slots in use
-    total = np.zeros((KEYS, _MAX_STRETCHES), np.int64)
-    first_bar = np.zeros((KEYS, _MAX_STRETCHES), np.int64)
-
-    for bar in range(bars):
+    for bar in range(len(least)):
         for key in range(KEYS):
             new = slots[key, live[key]]
             total[key, new], _ = _best_change(least, bar - 1, key, key_change) if bar else (0, key)
@@ -118,15 +127,17 @@ def _find_keys(
                     least[bar, key], began[bar, key] = cost, first_bar[key, slot]
             live[key] = _prune(notes, bar + 1, key, live[key], slots, total, margins)
 
-    key = int(np.argmin(least[bars - 1]))
-    cost, start = least[bars - 1, key], began[bars - 1, key]
-    keys = np.zeros(bars, np.int64)
-    for bar in range(bars - 1, -1, -1):
+
+@kernel
+def _trace_keys(least: Ints, began: NDArray[np.int32], key_change: Ints, keys: Ints) -> None:
+    """Write each bar's key in the analysis of least cost, given that of the last bar."""
+    key = keys[-1]
+    start = began[-1, key]
+    for bar in range(len(keys) - 1, -1, -1):
         if bar < start:
             _, key = _best_change(least, bar, key, key_change)
             start = began[bar, key]
         keys[bar] = key
-    return cost, keys
 
 
 @helper
@@ -184,11 +195,14 @@ def _prune(
 
 
 @kernel
-def _find_degrees(notes: LinkedNotes, key: Ints, costs: NoteCosts) -> Ints:
-    """Return each note's best degree, given its key. The lower degree wins a tie, from the last note back."""
+def _find_degrees(
+    notes: LinkedNotes, key: Ints, costs: NoteCosts, least: Ints, source: Ints, degree: Ints
+) -> None:
+    """Write each note's best `degree`, given its key. The lower degree wins a tie, from the last note back.
+
+    By note and reading, `least` is working space for the cost, and `source` for the reading of the note before.
+    """
     pitch_class, link, step = notes.pitch_class, notes.link, costs.step
-    least = np.zeros((len(key), 2), np.int64)
-    source = np.zeros((len(key), 2), np.int64)  # the reading of the note before that achieves it
     for note in range(len(key)):
         here, before = pitch_class[note], link[note]
         for reading in (_LOW, _HIGH):
@@ -198,10 +212,8 @@ def _find_degrees(notes: LinkedNotes, key: Ints, costs: NoteCosts) -> Ints:
                 high = least[before, _HIGH] + step[key[note], pitch_class[before], _HIGH, here, reading]
                 least[note, reading], source[note, reading] = min(low, high), high < low
 
-    degree = np.zeros(len(key), np.int64)
     for note in range(len(key) - 1, -1, -1):
-        reading, before = int(least[note, _HIGH] < least[note, _LOW]), link[note]
+        reading, before = np.int64(least[note, _HIGH] < least[note, _LOW]), link[note]
         degree[note] = costs.degree[key[note], pitch_class[note], reading]
         if before >= 0 and key[before] == key[note]:
             least[before, 1 - source[note, reading]] = _INFINITY  # rules out the other reading
-    return degree

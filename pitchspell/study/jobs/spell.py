@@ -13,7 +13,6 @@ import polars as pl
 from pitchspell.errors import naming
 from pitchspell.evaluation.scoring import score
 from pitchspell.files import write_text
-from pitchspell.startup import load_numba_without_blas
 from pitchspell.storage import read_table, write_table
 from pitchspell.study.cost import peak_mb, timed
 from pitchspell.study.held_out import scored_notes
@@ -76,7 +75,6 @@ class _Preset:
     def __init__(self, settings: Mapping[str, Any]) -> None:
         from pitchspell.algorithms import engine, registry
 
-        load_numba_without_blas()
         speller = registry.speller(settings["target"], settings["parameters"], settings["modules"]["speller"])
         self._spell = partial(engine.spell_movements, speller, uses=settings["uses"])
 
