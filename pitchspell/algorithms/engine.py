@@ -88,7 +88,11 @@ def _without_names(table: "pl.DataFrame") -> tuple[Movement, dict[Any, Ints]]:
 
 def _standard_order(notes: Movement) -> Ints:
     # Most tables are in order already, and noticing that is much cheaper than sorting.
-    if (np.diff((notes.onset - notes.onset[0]) * 128 + notes.midi) > 0).all():
+    rises = np.diff((notes.onset - notes.onset[0]) * 128 + notes.midi)
+    for column in (notes.duration, notes.voice):
+        if len(unisons := np.flatnonzero(rises == 0)):
+            rises[unisons] = np.sign(column[unisons + 1] - column[unisons])
+    if (rises >= 0).all():
         return np.arange(len(notes.midi))
     return np.lexsort((notes.voice, notes.duration, notes.midi, notes.onset))
 

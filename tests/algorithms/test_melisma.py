@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.base import Movement
 from pitchspell.algorithms.engine import spell_movement, spell_movements, split_movements
-from pitchspell.algorithms.melisma import harmony, meter, procedures, quicksort
+from pitchspell.algorithms.melisma import harmony, meter, procedures, quicksort, search, tactus
 from pitchspell.algorithms.melisma.events import Beats, Notes
 from pitchspell.errors import PitchspellError
 from pitchspell.evaluation.scoring import score
@@ -155,22 +155,24 @@ def reference(mirror):
 
 
 @pytest.mark.parametrize(
-    ("run", "variant", "procedure", "index"),
+    ("run", "variant", "procedure", "setting"),
     [
-        ("mh", "clean", "mh", 0),
-        ("mh-noisy", "noisy", "mh", 0),
-        ("mh2p-pass1", "clean", "mh2p", 0),
-        ("mh2p-pass2", "clean", "mh2p", 1),
+        ("mh", "clean", "mh", meter.NORMAL),
+        ("mh-noisy", "noisy", "mh", meter.NORMAL),
+        ("mh2p-pass1", "clean", "mh", meter.FIRST_PASS),
+        ("mh2p-pass2", "clean", "mh2p", meter.NORMAL),
     ],
 )
 def test_every_stage_in_the_order_of_pitch_matches_the_check_files(
-    reference, meredith, run, variant, procedure, index
+    reference, meredith, monkeypatch, run, variant, procedure, setting
 ):
+    monkeypatch.setattr(meter, "NORMAL", setting)
     movements = {name: notes for name, _, notes in split_movements(meredith(variant))}
     folders = [file.parent for file in (reference / "melisma").glob(f"*/{run}-beats.csv")]
     assert folders
     for folder in folders:
-        found = procedures.analyse(procedures.scale(movements[folder.name], 1), procedure, "pitch")[index]
+        scaled = procedures.scale(movements[folder.name], 1)
+        found = procedures.analyse(scaled, procedure, "pitch")
         beats, notes, segments = (
             pl.read_csv(folder / f"{run}-{part}.csv") for part in ("beats", "notes", "segments")
         )
@@ -209,3 +211,15 @@ def test_the_movement_that_needs_the_single_rounding(reference, meredith):
     notes = meredith("noisy").filter(movement=run["movement"])
     counted = melisma_counting.count(notes, spell_movements(registry.speller("mh2p"), notes), {})
     assert counted["counted_errors"].item() == expected["errors"].item()
+
+
+def test_a_movement_is_analysed_alike_in_pieces(monkeypatch):
+    random = np.random.default_rng(0)
+    onset = np.sort(random.integers(0, 400, 600)) * 250
+    notes = Movement(onset, random.integers(1, 9, 600) * 250, random.integers(55, 75, 600), np.ones(600, int))
+    whole = procedures.spell(notes, procedures.Parameters("mh2p"))
+    monkeypatch.setattr(search, "_SLICES_AT_ONCE", 7)
+    monkeypatch.setattr(search, "_COMPACT_AT", 100)
+    monkeypatch.setattr(tactus, "_BLOCK", 72)
+    in_pieces = procedures.spell(notes, procedures.Parameters("mh2p"))
+    assert all((whole[name] == in_pieces[name]).all() for name in whole)

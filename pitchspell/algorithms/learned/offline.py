@@ -48,9 +48,12 @@ def spell(
     as a chord symbol gives, and draws their passage to its side. Both arrays are NaN where nothing is known.
     """
     distinct, rows, midi, found, parts = hear(onset, midi, weights, key, signature)
+    found = found._replace(
+        key=parts.key[:0]
+    )  # the segments have its sums, and a long movement needs the room
     centre, right_side = sides.choose(parts, weights, key, None if hint is None else hint[distinct])
     fifths, confidence = names(midi, found, parts.of_notes(centre), weights)
-    del found  # most of the memory that a long movement takes
+    del found
     sharps = signatures.choose(parts, centre, weights)
     if key and key.holds(midi).all():
         fifths, sharps[:], confidence[:], right_side[:] = key.names(midi), key.signature, 1, 1
@@ -70,7 +73,7 @@ def hear(
     distinct = np.ones(len(midi), bool)
     distinct[1:] = (onset[1:] != onset[:-1]) | (midi[1:] != midi[:-1])
     onset, midi = onset[distinct], midi[distinct]
-    given = np.full(len(midi), np.nan)
+    given = np.broadcast_to(np.nan, len(midi))
     # Many programs write C major whatever the music, so an estimate is better than that alone.
     if signature is not None and np.nan_to_num(signature).any():
         given = signature[distinct]

@@ -38,16 +38,11 @@ class Segments(NamedTuple):
 
 def segments(onset: Ints, found: Evidence, signature: Floats) -> Segments:
     """Return the segments of a movement. `signature` is each note's given key signature, or NaN."""
-    gap = np.diff(onset, prepend=onset[0])
-    step = zero_for_nan(np.diff(signature, prepend=signature[0]))
-    start = _starts(np.logaddexp(found.enharmonic_change, found.new_signature) + 100 * (step != 0), gap)
-    size = np.diff(start, append=len(onset))
-
-    # The network knows the centre only on the circle of fifths, so its mean is that of a direction.
-    east, north = (np.einsum("ij,j->i", found.centre, axis).astype(np.float64) for axis in _CIRCLE)
-    centres = np.arctan2(north, east) * 6 / np.pi
-    centres[1:] -= 12 * np.cumsum(np.rint(np.diff(centres) / 12))  # as np.unwrap does, in far less memory
-    centre, focus = (np.add.reduceat(values, start) / size for values in (centres, np.hypot(east, north)))
+    start = _starts(onset, found, signature)
+    size, earlier = np.diff(start, append=len(onset)), np.maximum(start - 1, 0)
+    gap, step = onset[start] - onset[earlier], zero_for_nan(signature[start] - signature[earlier])
+    centres, focus = _centres(found.centre)
+    centre, focus = (np.add.reduceat(values, start) / size for values in (centres, focus))
     modes = (np.add.reduceat(found.key, start) / size[:, None]).astype(np.float32)
     key = modes[:, :12] + modes[:, 12:]
 
@@ -55,22 +50,33 @@ def segments(onset: Ints, found: Evidence, signature: Floats) -> Segments:
     cut = [
         found.enharmonic_change[start] / 4 + 2,
         found.new_signature[start] / 4 + 2,
-        np.log1p(np.minimum(gap[start], 8000) / 100) / 2,
+        np.log1p(np.minimum(gap, 8000) / 100) / 2,
         focus,
         focus[before],
         1 - np.einsum("ij,ij->i", key, key[before]),
         abs(centre - centre[before]) / 2,
         ~np.isnan(signature[start]),
-        step[start] != 0,
-        abs(step[start]) > 6,
+        step != 0,
+        abs(step) > 6,
     ]
-    sway = centres - np.repeat(centre, size)
+    sway = np.subtract(centres, np.repeat(centre, size), out=centres)
     return Segments(start, size, centre, focus, key, modes[:, 12:], signature[start], np.stack(cut, 1), sway)
 
 
-def _starts(merit: Floats, gap: Ints) -> Ints:
+def _centres(probability: Float32s) -> tuple[Floats, Floats]:
+    """Return each note's centre, never more than 6 from the one before, and how sure it is from 0 to 1."""
+    # The network knows the centre only on the circle of fifths, so its mean is that of a direction.
+    east, north = (np.einsum("ij,j->i", probability, axis) for axis in _CIRCLE)
+    centres = np.arctan2(north, east, dtype=np.float64) * 6 / np.pi
+    centres[1:] -= 12 * np.cumsum(np.rint(np.diff(centres) / 12))  # as np.unwrap does, in far less memory
+    return centres, np.hypot(east, north, dtype=np.float64)
+
+
+def _starts(onset: Ints, found: Evidence, signature: Floats) -> Ints:
     """Return the first note, and the best note that begins a chord in each later block of `NOTES` notes."""
-    merit = np.where(gap > 0, merit, -np.inf)
+    merit = np.logaddexp(found.enharmonic_change, found.new_signature).astype(np.float64)
+    merit[1:] += 100 * (abs(np.diff(signature)) > 0)
+    merit[1:][onset[1:] == onset[:-1]] = -np.inf
     merit[0] = np.inf
     blocks = np.append(merit, np.full(-len(merit) % NOTES, -np.inf)).reshape(-1, NOTES)
     best = blocks.argmax(axis=1) + NOTES * np.arange(len(blocks))

@@ -46,38 +46,66 @@ class Harmony(NamedTuple):
         return self.times[1 + np.flatnonzero(np.diff(self.states["root"]))]
 
 
+class _Tones(NamedTuple):
+    """The tones in order of pitch, and the slices in which they sound."""
+
+    midi: Ints
+    first: NDArray[np.int32]  # the slice in which each tone is struck
+    last: NDArray[np.int32]  # and the one before which it ends
+    time: Ints  # at which each slice starts, then the end of the last
+    period: Ints  # of the beat at that time
+
+    def sounding(self) -> Ints:
+        """Return the number of tones in each slice."""
+        return np.cumsum(np.bincount(self.first, minlength=len(self.time)) - np.bincount(self.last))
+
+    def slices(self, start: int, stop: int) -> Records:
+        """Return twelve `search.PITCH_CLASS` for each slice from `start` until before `stop`."""
+        slices, sounding = (
+            np.zeros((stop - start, 12), search.PITCH_CLASS),
+            np.zeros((stop - start, 128), np.int8),
+        )
+        next_heard = np.full(128 + 2, _NEVER)  # by pitch; negative pitches wrap round to the spare places too
+        _describe_slices(*self, start, sounding, next_heard, np.empty(128, np.int64), slices)
+        return slices
+
+
 def analyse(notes: Notes, beats: Beats, har_var_factor: float, order: Order) -> Harmony:
     """Return the roots and names of `notes`, given their `beats`, of which there must be two or more.
 
     `har_var_factor` is the penalty per second for each fifth between a root and the recent roots.
     """
     owners, start, end = _tones(notes, beats, order)
-    period = _periods(beats)
-    is_cut = np.zeros(len(period), np.bool_)
-    is_cut[start] = is_cut[end] = True
-    cuts, slice_of = np.flatnonzero(is_cut), np.cumsum(is_cut) - 1
-    slices = _slices(owners.midi, slice_of[start], slice_of[end], beats.time[cuts], period[cuts])
-
-    is_bound = is_cut.copy()
-    _mark_segments(beats.level, cuts[0], cuts[-1], is_bound)
-    bounds, segment_of = np.flatnonzero(is_bound), np.cumsum(is_bound) - 1
-    times = beats.time[bounds]
-    segments = np.empty(len(bounds) - 1, search.SEGMENT)
-    segments["slice"] = slice_of[bounds[:-1]]
-    segments["opens_slice"] = is_cut[bounds[:-1]]
-    segments["seconds"] = np.diff(times) / 1000
-    segments["change_cost"] = np.maximum(0, 1000 * _SBP_WEIGHT / period[bounds[:-1]] - _SBP_CONSTANT)
-    segments["distance_cost"] = har_var_factor * segments["seconds"]
-    segments["sounding"] = slices["sounding"].sum(axis=1)[segments["slice"]]
-    _weigh_past(segments)
-    states = search.best_analysis(segments, slices)
+    states, bounds = _search(owners.midi, start, end, beats, har_var_factor)
 
     # Where the original gives up, an early note joins the first beat and a tone keeps its first name.
     window = states["window"].astype(np.int64) - TPC_OF_C
+    segment_of = np.cumsum(np.bincount(bounds)) - 1
     struck, released = segment_of[start], segment_of[end]
     fifths = window[struck] + (spell_from(owners.midi, 0) - window[struck]) % 12
     repaired = notes.onset.min() < beats.time[0] or _is_respelt(fifths, struck, released, window)
-    return Harmony(owners, fifths, times, states, bool(repaired))
+    return Harmony(owners, fifths, beats.time[bounds], states, bool(repaired))
+
+
+def _search(midi: Ints, start: Ints, end: Ints, beats: Beats, har_var_factor: float) -> tuple[Records, Ints]:
+    """Return the best state of each segment, and the beats that bound the segments, given the tones."""
+    is_cut = np.zeros(len(beats.time), np.bool_)
+    is_cut[start] = is_cut[end] = True
+    slice_of, period = np.cumsum(is_cut, dtype=np.int32) - 1, _periods(beats)
+    tones = _Tones(midi, slice_of[start], slice_of[end], beats.time[is_cut], period[is_cut])
+
+    is_bound = is_cut.copy()
+    _mark_segments(beats.level, start.min(), end.max(), is_bound)
+    bounds = np.flatnonzero(is_bound)
+    segments = np.empty(len(bounds) - 1, search.SEGMENT)
+    segments["slice"], segments["opens_slice"] = slice_of[bounds[:-1]], is_cut[bounds[:-1]]
+    segments["seconds"] = np.diff(beats.time[bounds]) / 1000
+    segments["change_cost"] = np.maximum(0, 1000 * _SBP_WEIGHT / period[bounds[:-1]] - _SBP_CONSTANT)
+    segments["distance_cost"] = har_var_factor * segments["seconds"]
+    segments["sounding"] = tones.sounding()[segments["slice"]]
+    _weigh_past(segments)
+    del slice_of, period  # a long movement needs the room
+    return search.best_analysis(segments, tones.slices), bounds
 
 
 def _tones(notes: Notes, beats: Beats, order: Order) -> tuple[Notes, Ints, Ints]:
@@ -128,35 +156,28 @@ def _mark_segments(level: Ints, first: int, last: int, is_bound: NDArray[np.bool
             is_bound[beat], opening = True, level[beat]
 
 
-def _slices(midi: Ints, first: Ints, last: Ints, time: Ints, period: Ints) -> Records:
-    """Return twelve `search.PITCH_CLASS` for each slice. Each tone sounds from `first` until before `last`.
-
-    `midi` is in ascending order. `time` and `period` are those of the beat on which each slice starts.
-    """
-    slices = np.zeros((len(time) - 1, 12), search.PITCH_CLASS)
-    next_heard = np.full(128 + 2, _NEVER)  # by pitch; negative pitches wrap round to the spare places too
-    sounding = np.zeros((len(slices), 128), np.int8)
-    _describe_slices(midi, first, last, time, period, sounding, next_heard, np.empty(128, np.int64), slices)
-    return slices
-
-
 @kernel
 def _describe_slices(
     midi: Ints,
-    first: Ints,
-    last: Ints,
+    first: NDArray[np.int32],
+    last: NDArray[np.int32],
     time: Ints,
     period: Ints,
+    start: int,
     sounding: NDArray[np.int8],
     next_heard: Ints,
     pitches: Ints,
     slices: Records,
 ) -> None:
-    """Fill in `slices`. `sounding`, `next_heard` and `pitches` are working space."""
+    """Fill in the `slices` from `start` on, from the fields of `_Tones`. The other arrays are working space."""
+    stop = start + len(slices)
     for tone in range(len(midi)):
-        for i in range(first[tone], last[tone]):
-            sounding[i, midi[tone]] = _STRUCK if i == first[tone] else _HELD
+        for i in range(max(first[tone], start), min(last[tone], stop)):
+            sounding[i - start, midi[tone]] = _STRUCK if i == first[tone] else _HELD
+        if last[tone] > stop:
+            next_heard[midi[tone]] = min(next_heard[midi[tone]], time[max(first[tone], stop)])
 
+    time, period = time[start:], period[start:]
     for i in range(len(slices) - 1, -1, -1):
         count = 0
         for pitch in range(midi[0], midi[-1] + 1):

@@ -50,7 +50,20 @@ def analyse(notes: Notes, setting: Setting, order: Order, chord_changes: Ints | 
     short to have two beats, or if none of them lasts a pip.
     """
     shift = int(notes.onset.min())
-    notes = notes._replace(onset=notes.onset - shift, offset=notes.offset - shift)
+    on_grid, weights = _weigh(
+        notes._replace(onset=notes.onset - shift, offset=notes.offset - shift), setting, order
+    )
+    if chord_changes is not None:
+        changes = _nearest_pip(chord_changes)
+        weights[:, changes[changes < weights.shape[1]]] += _CHORD_CHANGE_BONUS
+    beats = _beats(weights[0], weights[1], setting)
+    del weights  # a long movement needs the room
+    kept = _longest_of_unisons(on_grid)
+    return Meter(beats, kept, shift) if beats is not None and len(kept.midi) else None
+
+
+def _weigh(notes: Notes, setting: Setting, order: Order) -> tuple[Notes, Floats]:
+    """Return the notes on the grid, and two rows of each pip's weight: for levels 0 to 3, and for level 4."""
     if order == "published":
         notes = notes.take(notes.event_order())
     else:
@@ -73,11 +86,7 @@ def analyse(notes: Notes, setting: Setting, order: Order, chord_changes: Ints | 
     else:
         weight[occupied] = np.sqrt(sizes) * (np.bincount(group, salience) / sizes) + setting.bonus
     top_weight[occupied] = np.sqrt(sizes) * _TOP_SALIENCE + setting.bonus
-    if chord_changes is not None:
-        changes = _nearest_pip(chord_changes)
-        weights[:, changes[changes < len(weight)]] += _CHORD_CHANGE_BONUS
-    beats, kept = _beats(weight, top_weight, setting), _longest_of_unisons(on_grid)
-    return Meter(beats, kept, shift) if beats is not None and len(kept.midi) else None
+    return on_grid, weights
 
 
 def _beats(weight: Floats, top_weight: Floats, setting: Setting) -> Beats | None:

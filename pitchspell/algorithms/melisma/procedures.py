@@ -62,6 +62,7 @@ def spell(notes: Movement, parameters: Parameters) -> Columns:
     a ``reported_onset``, a ``reported_duration`` and ``reported_fifths``.
     """
     scaled = scale(notes, parameters.stretch)
+    last = analyse(scaled, parameters.procedure, parameters.order)
     count = len(notes.midi)
     columns: Columns = {
         "fifths": spell_from(notes.midi, _FALLBACK_LOWEST),
@@ -72,12 +73,11 @@ def spell(notes: Movement, parameters: Parameters) -> Columns:
         "reported_duration": np.zeros(count, np.int64),
         "reported_fifths": np.zeros(count, np.int64),
     }
-    if passes := analyse(scaled, parameters.procedure, parameters.order):
-        owners, fifths = passes[-1].harmony.owners, passes[-1].harmony.fifths
-        shift = sum(each.meter.shift for each in passes)
+    if last:
+        owners, fifths, shift = last.harmony.owners, last.harmony.fifths, last.meter.shift
         nearest = _nearest(by_pitch(owners.midi, owners.onset + shift), by_pitch(scaled.midi, scaled.onset))
         columns["fifths"] = np.where(owners.midi[nearest] == notes.midi, fifths[nearest], columns["fifths"])
-        if not any(each.harmony.repaired for each in passes):
+        if not last.harmony.repaired:
             columns["reported"][owners.row] = True
             columns["reported_onset"][owners.row] = owners.onset
             columns["reported_duration"][owners.row] = owners.offset - owners.onset
@@ -92,20 +92,31 @@ def scale(notes: Movement, stretch: float) -> Notes:
     return Notes(onset, onset + duration, notes.midi, np.arange(len(onset)))
 
 
-def analyse(notes: Notes, procedure: str, order: Order) -> list[Pass]:
-    """Return the one or two passes of `procedure` over `notes`, or none if they are too short for a meter."""
-    first = meter.analyse(notes, meter.FIRST_PASS if procedure == "mh2p" else meter.NORMAL, order)
-    if first is None:
-        return []
-    level = np.zeros_like(first.beats.level) if procedure == "hnm" else first.beats.level
-    chords = harmony.analyse(first.notes, first.beats._replace(level=level), _HAR_VAR_FACTOR, order)
-    if procedure != "mh2p":
-        return [Pass(first, chords)]
-    second = meter.analyse(first.notes, meter.SECOND_PASS, order, chords.chord_changes())
-    if second is None:
-        return []
-    second_chords = harmony.analyse(second.notes, second.beats, _SECOND_HAR_VAR_FACTOR, order)
-    return [Pass(first, chords), Pass(second, second_chords)]
+def analyse(notes: Notes, procedure: str, order: Order) -> Pass | None:
+    """Return the last pass of `procedure` over `notes`, or None if they are too short for a meter.
+
+    Its shift and its need of repair include those of a pass before it.
+    """
+    found = meter.analyse(notes, meter.FIRST_PASS if procedure == "mh2p" else meter.NORMAL, order)
+    if found is None:
+        return None
+    if procedure == "hnm":
+        level = np.zeros_like(found.beats.level)
+        return Pass(
+            found, harmony.analyse(found.notes, found.beats._replace(level=level), _HAR_VAR_FACTOR, order)
+        )
+    chords = harmony.analyse(found.notes, found.beats, _HAR_VAR_FACTOR, order)
+    if procedure == "mh":
+        return Pass(found, chords)
+    notes, shift, changes, repaired = found.notes, found.shift, chords.chord_changes(), chords.repaired
+    del found, chords  # a long movement needs the room
+    if (found := meter.analyse(notes, meter.SECOND_PASS, order, changes)) is None:
+        return None
+    del notes, changes
+    chords = harmony.analyse(found.notes, found.beats, _SECOND_HAR_VAR_FACTOR, order)
+    return Pass(
+        found._replace(shift=shift + found.shift), chords._replace(repaired=repaired or chords.repaired)
+    )
 
 
 def _nearest(ascending: Ints, values: Ints) -> Ints:

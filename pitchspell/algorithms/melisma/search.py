@@ -8,6 +8,7 @@ time to time the pool is compacted, by removing the states that are not ancestor
 """
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -41,8 +42,9 @@ _MAX_STATES = 2**16
 _MAX_BUDGET = 2**19
 _BUDGET_PER_SEGMENT = 500
 _SCORE_BINS = 64  # into which scores are sorted to narrow it
+_SLICES_AT_ONCE = 2**16  # that are described, which bounds the memory that they take
 _COMPACT_AT = 2**15  # states in the pool
-_GROWTH = 3  # of the pool, before it is compacted again
+_MOST_GROWTH = 2**20  # states that it gains before it is compacted again, unless it is several times as large
 _MOST_BUCKETS = 32 * _MAX_STATES  # more than a window can have states, with 26 roots for each
 _ROUNDING = 1e-3  # more than rounding can add to a score
 _HASH_MULTIPLIER = 0x61C8864680B583EB
@@ -110,11 +112,11 @@ class _Beam(NamedTuple):
     budget: int
 
 
-def best_analysis(segments: Records, slices: Records) -> Records:
+def best_analysis(segments: Records, describe: Callable[[int, int], Records]) -> Records:
     """Return the `STATE` of each segment in the best analysis found.
 
-    `segments` holds a `SEGMENT` for each segment, in order of time. `slices` holds twelve `PITCH_CLASS`
-    records for each slice.
+    `segments` holds a `SEGMENT` for each segment, in order of time. `describe` returns twelve `PITCH_CLASS`
+    records for each slice from one number until before another.
     """
     pool, compact_at = np.empty(8 * _COMPACT_AT, STATE), _COMPACT_AT
     windows, groups, candidates = (
@@ -124,20 +126,26 @@ def best_analysis(segments: Records, slices: Records) -> Records:
     )
     buckets, bins = np.empty(_MOST_BUCKETS, _BUCKET), np.empty(_SCORE_BINS, np.int64)
     beam = _Beam(0, 0, 0, 0, _MAX_BUDGET)
+    described, ancestors = range(0), 0  # the latter are the states that the last compaction left
     while beam.segment < len(segments):
         k, first, last, best, budget = beam
+        if (needed := int(segments[k]["slice"])) not in described:
+            described = range(needed, min(needed + _SLICES_AT_ONCE, int(segments[-1]["slice"]) + 1))
+            slices = describe(described.start, described.stop)
         if last > compact_at:
-            if compact_at > _GROWTH * (k + _MAX_HISTORY):
+            if ancestors > k + _MAX_HISTORY:
                 _drop_old_rivals(pool, first, last, best)
             freed = _compact(pool, first, last, np.zeros(last, np.int32))
             first, last, best = first - freed, last - freed, best - freed
-            compact_at = max(_COMPACT_AT, _GROWTH * last)
+            ancestors, compact_at = last, max(_COMPACT_AT, last + min(2 * last, max(_MOST_GROWTH, last // 4)))
         if (room := _room(first, last)) >= len(pool):
             pool, smaller = np.empty(2 * room, STATE), pool
             pool[:last] = smaller[:last]
             del smaller
         work = (pool, windows, groups, candidates, buckets, bins)
-        beam = _Beam(*_search(segments, slices, k, first, last, best, budget, compact_at, *work))
+        beam = _Beam(
+            *_search(segments, slices, described.start, k, first, last, best, budget, compact_at, *work)
+        )
     path = np.empty(len(segments), STATE)
     _trace_back(pool, beam.best, path)
     return path
@@ -147,6 +155,7 @@ def best_analysis(segments: Records, slices: Records) -> Records:
 def _search(
     segments: Records,
     slices: Records,
+    first_slice: int,
     k: int,
     first: int,
     last: int,
@@ -160,9 +169,12 @@ def _search(
     buckets: Records,
     bins: Ints,
 ) -> tuple[int, int, int, int, int]:
-    """Go on from segment `k` until the end, or until the pool needs care. Return the fields of the `_Beam`."""
+    """Go on from segment `k`, until the `slices` end or the pool needs care. Return the fields of the `_Beam`."""
     while k < len(segments) and last <= compact_at and _room(first, last) < len(pool):
-        segment, tones = segments[k], slices[segments[k]["slice"]]
+        segment = segments[k]
+        if segment["slice"] - first_slice == len(slices):
+            break
+        tones = slices[segment["slice"] - first_slice]
         _tabulate(segment, tones, windows)
         budget = min(_MAX_BUDGET, max(0, budget - (last - first)) + _BUDGET_PER_SEGMENT)
         limit, threshold = min(_MAX_STATES, budget), -np.inf

@@ -2,18 +2,20 @@
 
 import zipfile
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from lxml import etree
 
 from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats import archives
+from pitchspell.formats.scores.musicxml.folding import FoldedBars
 from pitchspell.formats.scores.xml_tree import parse
 from pitchspell.formats.source import read_bytes
 from pitchspell.limits import check_movement_size
 
 _CONTAINER = "META-INF/container.xml"
+_FOLD_FROM = 2**24  # bytes; folding doubles the time, so smaller files are parsed whole
 
 
 @dataclass(frozen=True)
@@ -23,11 +25,13 @@ class Document:
     path: Path
     tree: etree._ElementTree
     member: str | None  # the score's name in the archive, if the file is zipped
+    folded: FoldedBars = field(default_factory=FoldedBars)
 
 
 def load(path: Path, *, keep_layout: bool = True) -> Document:
-    """Return the parsed file. Without `keep_layout`, comments and indentation are dropped to save memory.
+    """Return the parsed file. Without `keep_layout`, the document serves only to be read once.
 
+    Comments and indentation are then dropped to save memory, and a large file's bars are folded.
     Raise `PitchspellError` if the file is not well-formed MusicXML, or is too large.
     """
     data, member = read_bytes(path), None
@@ -37,10 +41,13 @@ def load(path: Path, *, keep_layout: bool = True) -> Document:
             data = archives.extract(archive, member)
     # Counted before parsing, because the tree takes several times the memory of the text.
     check_movement_size(data.count(b"<pitch>"), 0, path)
-    root = parse(data, path, keep_layout)
+    folded = FoldedBars()
+    root = (
+        parse(data, path, keep_layout) if keep_layout or len(data) < _FOLD_FROM else folded.parse(data, path)
+    )
     if root.tag not in ("score-partwise", "score-timewise"):
         raise PitchspellError(f"{path}: not a MusicXML score: its root element is <{root.tag}>")
-    return Document(path, root.getroottree(), member)
+    return Document(path, root.getroottree(), member, folded)
 
 
 def part_names(document: Document) -> dict[str | None, str | None]:

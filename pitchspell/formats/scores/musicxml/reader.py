@@ -13,6 +13,7 @@ from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.chord_symbols import UNREADABLE_SYMBOL, ChordSymbols
 from pitchspell.formats.scores.musicxml import harmony, tablature, values
 from pitchspell.formats.scores.musicxml.document import Document
+from pitchspell.formats.scores.musicxml.folding import line_of
 from pitchspell.formats.scores.score import (
     CUE,
     MICROTONE,
@@ -26,7 +27,6 @@ from pitchspell.formats.scores.score import (
     Unreadable,
     checked_midi,
 )
-from pitchspell.formats.scores.xml_tree import line_of
 
 _ROUNDING = 1 / 32  # quarter notes; programs round the durations of tuplets to their divisions
 _NOTE_CHILDREN = frozenset(
@@ -83,7 +83,7 @@ def collect(document: Document, found: list[NoteElement] | None = None) -> Score
     score = Score(document.path.stem, document.path)
     parts: dict[int, _Part] = {}
     start = 0.0
-    for bar in _bars(document.tree.getroot(), score):
+    for bar in _bars(document, score):
         parts |= {number: _Part(number, score, found) for number, _, _ in bar if number not in parts}
         # All parts begin a bar together, even after one of them was left incomplete.
         end = max(
@@ -99,16 +99,18 @@ def collect(document: Document, found: list[NoteElement] | None = None) -> Score
     return score
 
 
-def _bars(root: Element, score: Score) -> Iterator[list[tuple[int, str | None, Element]]]:
+def _bars(document: Document, score: Score) -> Iterator[list[tuple[int, str | None, Element]]]:
     """Yield a list for each bar: each part's number, its label for the bar and the element of its music."""
+    root = document.tree.getroot()
     if root.tag == "score-timewise":
         listed = dict.fromkeys(part.get("id") for part in root.iterfind("part-list/score-part"))
         numbers = {name: number for number, name in enumerate(listed, 1)}
         for measure in root.iterfind("measure"):
-            yield [
-                (numbers.setdefault(part.get("id"), len(numbers) + 1), measure.get("number"), part)
-                for part in measure.iterfind("part")
-            ]
+            with document.folded.unfolded([measure]):
+                yield [
+                    (numbers.setdefault(part.get("id"), len(numbers) + 1), measure.get("number"), part)
+                    for part in measure.iterfind("part")
+                ]
         return
     parts = [part.findall("measure") for part in root.iterfind("part")]
     bars: list[list[tuple[int, str | None, Element]]] = [[] for _ in max(parts, key=len, default=[])]
@@ -117,7 +119,9 @@ def _bars(root: Element, score: Score) -> Iterator[list[tuple[int, str | None, E
             score.notice("a part ends here, with fewer bars than another", line_of(measures[-1]))
         for bar, measure in zip(bars, measures, strict=False):
             bar.append((number, measure.get("number"), measure))
-    yield from bars
+    for bar in bars:
+        with document.folded.unfolded(measure for _, _, measure in bar):
+            yield bar
 
 
 class _Signs(NamedTuple):
