@@ -43,6 +43,15 @@ class Meter(NamedTuple):
     shift: int  # milliseconds taken from every time, so that the first onset is 0
 
 
+class _Weights(NamedTuple):
+    """The weights of the pips on which notes begin."""
+
+    pips: int  # the number of all pips
+    occupied: Ints
+    usual: Floats  # for levels 0 to 3
+    top: Floats  # for level 4
+
+
 def analyse(notes: Notes, setting: Setting, order: Order, chord_changes: Ints | None = None) -> Meter | None:
     """Return the beats of `notes` under `setting`, and the notes moved onto the grid.
 
@@ -53,17 +62,13 @@ def analyse(notes: Notes, setting: Setting, order: Order, chord_changes: Ints | 
     on_grid, weights = _weigh(
         notes._replace(onset=notes.onset - shift, offset=notes.offset - shift), setting, order
     )
-    if chord_changes is not None:
-        changes = _nearest_pip(chord_changes)
-        weights[:, changes[changes < weights.shape[1]]] += _CHORD_CHANGE_BONUS
-    beats = _beats(weights[0], weights[1], setting)
-    del weights  # a long movement needs the room
-    kept = _longest_of_unisons(on_grid)
+    changes = np.empty(0, np.int64) if chord_changes is None else _nearest_pip(chord_changes)
+    beats, kept = _beats(weights, changes[changes < weights.pips], setting), _longest_of_unisons(on_grid)
     return Meter(beats, kept, shift) if beats is not None and len(kept.midi) else None
 
 
-def _weigh(notes: Notes, setting: Setting, order: Order) -> tuple[Notes, Floats]:
-    """Return the notes on the grid, and two rows of each pip's weight: for levels 0 to 3, and for level 4."""
+def _weigh(notes: Notes, setting: Setting, order: Order) -> tuple[Notes, _Weights]:
+    """Return the notes on the grid, and the weights that they give to its pips."""
     if order == "published":
         notes = notes.take(notes.event_order())
     else:
@@ -75,22 +80,29 @@ def _weigh(notes: Notes, setting: Setting, order: Order) -> tuple[Notes, Floats]
     is_first = np.append(True, pip[1:] != pip[:-1])  # the pips are in order
     occupied, group = pip[is_first], np.cumsum(is_first) - 1
     sizes = np.bincount(group)
-    weight, top_weight = weights = np.zeros((2, end_pip.max() + 1))
     if order == "published":
         listed = _output_order(group, moved=pip != _nearest_pip(notes.onset))
         on_grid, backwards = on_grid.take(listed), listed[::-1]
         # The order of the sum and the single rounding decide between beats that are equally good on paper.
-        mean = np.bincount(group[backwards], salience[backwards]) / sizes
-        _multiply_add(mean, np.sqrt(sizes), setting.bonus)
-        weight[occupied] = mean
+        weight = np.bincount(group[backwards], salience[backwards]) / sizes
+        _multiply_add(weight, np.sqrt(sizes), setting.bonus)
     else:
-        weight[occupied] = np.sqrt(sizes) * (np.bincount(group, salience) / sizes) + setting.bonus
-    top_weight[occupied] = np.sqrt(sizes) * _TOP_SALIENCE + setting.bonus
-    return on_grid, weights
+        weight = np.sqrt(sizes) * (np.bincount(group, salience) / sizes) + setting.bonus
+    top_weight = np.sqrt(sizes) * _TOP_SALIENCE + setting.bonus
+    return on_grid, _Weights(int(end_pip.max()) + 1, occupied, weight, top_weight)
 
 
-def _beats(weight: Floats, top_weight: Floats, setting: Setting) -> Beats | None:
-    """Return the beats, given each pip's weight for levels 0 to 3 and for level 4, or None if too few."""
+def _beats(weights: _Weights, changes: Ints, setting: Setting) -> Beats | None:
+    """Return the beats, given the pips' weights and those on which the chord `changes`, or None if too few."""
+
+    def by_pip(values: Floats) -> Floats:
+        """Return the weight of every pip. There are far more of those than notes, so this is done late."""
+        weight = np.zeros(weights.pips)
+        weight[weights.occupied] = values
+        weight[changes] += _CHORD_CHANGE_BONUS
+        return weight
+
+    weight = by_pip(weights.usual)
     tactus = find_tactus(weight, setting.tactus_min)
     if len(tactus) < 2:
         return None
@@ -99,7 +111,7 @@ def _beats(weight: Floats, top_weight: Floats, setting: Setting) -> Beats | None
     above = [divided, tactus]
     if setting.upper_levels:
         bars = tactus[levels.group(weight[tactus], 0.0)]
-        above += [bars, bars[levels.group(top_weight[bars], _TOP_FIRST_BEAT_BONUS)]]
+        above += [bars, bars[levels.group(by_pip(weights.top)[bars], _TOP_FIRST_BEAT_BONUS)]]
     level = np.bincount(np.searchsorted(pips, np.concatenate(above)), minlength=len(pips))
     return Beats(levels.PIP_TIME * pips, level)
 
