@@ -10,11 +10,13 @@ from benchmarks.measuring import ROOT, machine
 # Each is a function that takes the mirror's folder and returns a table.
 TOPICS = {
     "families": "spellers",
+    "release": "release",
     "configurations": "spellers",
     "grid": "spellers",
     "melisma": "spellers",
     "live": "live",
     "growth": "growth",
+    "memory": "memory",
     "readers": "readers",
     "proofreading": "proofreading",
     "startup": "startup",

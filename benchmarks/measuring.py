@@ -4,8 +4,8 @@ import gc
 import os
 import platform
 import re
+import sys
 import time
-import tracemalloc
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -15,6 +15,7 @@ ROOT = Path(__file__).parent.parent
 
 Row: TypeAlias = Sequence[str | int | float]
 
+NO_BASELINE = "Not measured: set PITCHSPELL_BASELINE to the folder of a checkout of 54375f5."
 _MOST_REPEATS = 7
 _ENOUGH_SECONDS = 1.5
 
@@ -26,6 +27,8 @@ class Table(NamedTuple):
     rows: Sequence[Row]
 
     def markdown(self) -> str:
+        if not self.header:
+            return f"## {self.title}\n\n{self.method}"
         lines = [self.header, ["---"] * len(self.header), *([*map(_cell, row)] for row in self.rows)]
         return f"## {self.title}\n\n{self.method}\n\n" + "\n".join(f"| {' | '.join(row)} |" for row in lines)
 
@@ -41,14 +44,13 @@ def cpu_seconds(work: Callable[[], object]) -> float:
     return min(timings)
 
 
-def peak_megabytes(work: Callable[[], object]) -> float:
-    """The most that Python, NumPy and numba hold at once for the work."""
-    tracemalloc.start()
-    try:
-        work()
-        return tracemalloc.get_traced_memory()[1] / 1e6
-    finally:
-        tracemalloc.stop()
+def baseline() -> Path | None:
+    """The checkout of release 54375f5 that ``PITCHSPELL_BASELINE`` names, or None if that is not set."""
+    if not (name := os.environ.get("PITCHSPELL_BASELINE")):
+        return None
+    if not Path(name, "pitchspell", "__init__.py").is_file():
+        sys.exit(f"PITCHSPELL_BASELINE: {name} is not a checkout of pitchspell")
+    return Path(name).resolve()
 
 
 def machine() -> str:

@@ -1,6 +1,7 @@
 """The speed of the algorithms over a corpus, beside partitura's implementation of PS13s1."""
 
 import warnings
+from collections.abc import Iterable, Sequence
 from functools import cache, partial
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from benchmarks.music import corpus, generated
 from pitchspell.algorithms import cambouropoulos, chew_chen, longuet_higgins, registry, tprone
 from pitchspell.algorithms.engine import split_movements
 from pitchspell.evaluation import sweeps
+from pitchspell.pitch import Ints
 
 _AGAINST_PEER = ("CPU s", "times as fast as partitura")
 
@@ -20,7 +22,7 @@ _AGAINST_PEER = ("CPU s", "times as fast as partitura")
 def leading_presets() -> list[str]:
     """The first preset of each family, and those that work quite differently from it."""
     first = [next(iter(family.presets)) for family in registry.families().values()]
-    return [name for name in registry.presets() if name in (*first, "mh2p", "learned-live")]
+    return [name for name in registry.presets() if name in (*first, "ps13", "mh2p", "learned-live")]
 
 
 def families(mirror: Path) -> Table:
@@ -31,8 +33,10 @@ def families(mirror: Path) -> Table:
     ]
 
     parts = [(part.midi, part.onset, part.duration, part.voice) for _, _, part in split_movements(notes)]
-    seconds = cpu_seconds(lambda: [pitchspell.spell(*part, algorithm="ps13s1") for part in parts])
-    timings.append(("`ps13s1`", "`spell`, per movement", seconds))
+    timings += [
+        (f"`{preset}`", "`spell`, per movement", cpu_seconds(partial(_spell_each, parts, preset)))
+        for preset in ("ps13s1", "learned")
+    ]
 
     rows = [(*timing, _partitura_seconds(mirror) / timing[2]) for timing in timings]
     return Table("Families", f"{corpus(mirror)}.", ("algorithm", "through", *_AGAINST_PEER), rows)
@@ -76,6 +80,11 @@ def melisma(mirror: Path) -> Table:
     rows.append((f"all {len(rows)}", "", total, len(rows) * _partitura_seconds(mirror) / total))
     method = f"{corpus(mirror)}, through `spell_table`."
     return Table("Melisma's published runs", method, ("preset", "variant", *_AGAINST_PEER), rows)
+
+
+def _spell_each(movements: Iterable[Sequence[Ints]], preset: str) -> None:
+    for midi, onset, duration, voice in movements:
+        pitchspell.spell(midi, onset, duration, voice, algorithm=preset)
 
 
 def _warm_up(preset: str) -> None:

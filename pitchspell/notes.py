@@ -41,9 +41,9 @@ def note_table(columns: Mapping[str, Any] | pl.DataFrame, where: object) -> pl.D
     given: dict[str, Any] = columns.to_dict() if isinstance(columns, pl.DataFrame) else dict(columns)
     count = len(given["midi"])
     given.setdefault("voice", np.ones(count, np.int64))
-    given.setdefault("fifths", pl.Series([], dtype=pl.Int64).extend_constant(None, count))
+    given.setdefault("fifths", pl.Series([None], dtype=pl.Int64).new_from_index(0, count))
     series = {
-        name: pl.Series(name, [values])[np.zeros(count, int)]
+        name: pl.Series(name, [values]).new_from_index(0, count)
         if isinstance(values, str)
         else pl.Series(name, values)
         for name, values in (dict.fromkeys(SCHEMA) | given).items()

@@ -55,4 +55,6 @@ def read(
         chosen = FORMATS[format or detect(path)]
         options = {"time_unit": time_unit} if chosen.takes_time_unit else {}
         notes: pl.DataFrame = import_module(chosen.module).read(path, **options)
-    return notes if beats else notes.drop("beat", "metre", strict=False)
+    for name in set() if beats else {"beat", "metre"} & set(notes.columns):
+        notes.drop_in_place(name)  # `drop` plans a query, which is slow beside reading a small file
+    return notes

@@ -6,6 +6,7 @@ import pytest
 import yaml
 
 import pitchspell
+from pitchspell.algorithms import ps13
 from pitchspell.corpora.variants import sample
 from pitchspell.evaluation.sweeps import run_sweep
 
@@ -83,3 +84,12 @@ def test_published_counts_on_the_sample(root, meredith):
     sizes = [dict(zip(("k_pre", "k_post"), row["algorithm"].split("-")[1:], strict=True)) for row, _ in rows]
     runs = run_sweep("ps13", sizes, sample(notes, movements, 3000), movements).sort("run", "composer")
     assert runs["errors"].to_list() == [count for _, counts in rows for count in counts]
+
+
+def test_every_doubling_of_a_neighbour_note_is_corrected():
+    octaves = [12 * octave for octave in range(2, 9) for _ in range(3)]
+    midi = [pitch + octave for pitch in (4, 3, 4) for octave in octaves]
+    onsets = [500 * beat for beat in range(3) for _ in octaves]
+    chroma, letter_e = (np.array(midi) - 21) % 12, np.full(len(midi), 4)  # E E♭ E
+    corrected = ps13._correct_voice_leading(np.array(onsets), chroma, letter_e)
+    assert corrected.tolist() == [morph for morph in (4, 3, 4) for _ in octaves]  # E D♯ E

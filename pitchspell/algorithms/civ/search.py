@@ -57,7 +57,9 @@ def analyse(notes: Movement, window_ms: int, costs: NoteCosts, key_change: Ints)
     _find_stretches(linked, costs, key_change, slots, margins, live, total, first_bar, least, began)
     key[-1] = least[-1].argmin()
     _trace_keys(least, began, key_change, key)
-    _find_degrees(linked, key[linked.bar], costs, *np.zeros((2, count, 2), np.int64), degree)
+    _find_degrees(
+        linked, key[linked.bar], costs, np.zeros((count, 2), np.int64), np.zeros((count, 2), np.int64), degree
+    )
     return Analysis(int(least[-1].min()), linked.bar, key, degree)
 
 
@@ -200,7 +202,7 @@ def _find_degrees(
 ) -> None:
     """Write each note's best `degree`, given its key. The lower degree wins a tie, from the last note back.
 
-    By note and reading, `least` is working space for the cost, and `source` for the reading of the note before.
+    By note and reading, `least` is working space for the cost and `source` for the reading before.
     """
     pitch_class, link, step = notes.pitch_class, notes.link, costs.step
     for note in range(len(key)):
@@ -213,7 +215,7 @@ def _find_degrees(
                 least[note, reading], source[note, reading] = min(low, high), high < low
 
     for note in range(len(key) - 1, -1, -1):
-        reading, before = np.int64(least[note, _HIGH] < least[note, _LOW]), link[note]
+        reading, before = _HIGH if least[note, _HIGH] < least[note, _LOW] else _LOW, link[note]
         degree[note] = costs.degree[key[note], pitch_class[note], reading]
         if before >= 0 and key[before] == key[note]:
             least[before, 1 - source[note, reading]] = _INFINITY  # rules out the other reading

@@ -40,7 +40,8 @@ class Description(NamedTuple):
     def chain(self, rows: slice = slice(None)) -> Chain:
         """Return the chain of these segments, or of all."""
         prior = self.prior[rows]
-        return Chain(*(_side_by_side(part, rows, prior.shape) for part in (self.state, self.switch)), prior)
+        state, switch = (_side_by_side(part, rows, prior.shape) for part in (self.state, self.switch))
+        return Chain(state, switch, prior)
 
 
 def _side_by_side(columns: Sequence[NDArray[Any]], rows: slice, shape: tuple[int, ...]) -> Float32s:
@@ -61,11 +62,14 @@ def zero_for_nan(values: Floats) -> Floats:
 def bumps(values: NDArray[Any], first: int, last: int, step: int) -> Float32s:
     """Return how near each value is to each point from `first` to `last`, on a new last axis. NaN gives 0."""
     points = np.arange(first, last + 1, step, dtype=np.float32).reshape(-1, *[1] * values.ndim)
-    nearness = values.astype(np.float32) - points  # with the long axes last, where NumPy is quickest
+    nearness: Float32s = (
+        values.astype(np.float32) - points
+    )  # with the long axes last, where NumPy is quickest
     np.abs(nearness, out=nearness)
     nearness /= np.float32(-1.5 * step)
     nearness += 1
-    return np.moveaxis(np.fmax(nearness, 0, out=nearness), 0, -1)
+    np.fmax(nearness, 0, out=nearness)
+    return np.moveaxis(nearness, 0, -1)
 
 
 def scores_and_costs(description: Description, weights: Weights, name: str) -> tuple[Floats, Floats]:
@@ -100,7 +104,7 @@ def probabilities(scores: Floats, costs: Floats) -> tuple[Floats, Floats]:
 def _forward_backward(
     weights: Floats, switch: Floats, totals: Floats, backward: Floats, forward: Floats, switched: Floats
 ) -> None:
-    """Fill in `forward` and `switched` with the two probabilities. `totals` and `backward` are working space."""
+    """Write the two probabilities to `forward` and `switched`. `totals` and `backward` are working space."""
     count, states = weights.shape
     for i in range(count):
         totals[i] = 0.0

@@ -88,7 +88,7 @@ class Memory:
         backwards: bool,
         channel: int = 0,
     ) -> None:
-        """Let each note read into `out` from `column` on, and then write its row of `values` from `channel` on."""
+        """Let each note read into `out` from `column` on, then write its `values` from `channel` on."""
         values = np.ascontiguousarray(values, np.float32)
         _recall(*timing[:4], values, channel, self._classes, self._pitches, out, column, backwards)
 

@@ -95,7 +95,7 @@ def _forward_pass(onset: Ints, midi: Ints, weights: Weights, signature: Floats) 
 
 @kernel
 def _agree(onset: Ints, midi: Ints, fifths: Ints, confidence: Float32s, surest: Ints) -> None:
-    """Give the octave doublings in a chord one name: that of the `surest`, which starts at -1 for each class."""
+    """Give the octave doublings in a chord the name of the `surest`, which starts at -1 for each class."""
     start = 0
     for i in range(len(midi)):
         rival = surest[midi[i] % 12]

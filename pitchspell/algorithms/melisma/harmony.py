@@ -169,7 +169,7 @@ def _describe_slices(
     pitches: Ints,
     slices: Records,
 ) -> None:
-    """Fill in the `slices` from `start` on, from the fields of `_Tones`. The other arrays are working space."""
+    """Fill in the `slices` from `start` on, from the fields of `_Tones`. The rest is working space."""
     stop = start + len(slices)
     for tone in range(len(midi)):
         for i in range(max(first[tone], start), min(last[tone], stop)):

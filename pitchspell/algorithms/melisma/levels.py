@@ -33,9 +33,18 @@ def divide(weight: Floats, beats: Ints, duple_bonus: float, meter_change_penalty
     after = [max(beats[-1] + mean, count)] if beats[-1] < count - 1 else []
     bounds = np.concatenate((np.array(before, np.int64), beats, np.array(after, np.int64)))
     padded = np.append(weight, np.zeros(LONGEST))  # negative pips wrap round to these zeros too
-    inner = np.full((3, len(bounds) - 1), -1)
-    _divide(padded, bounds, duple_bonus, meter_change_penalty, *inner, np.empty((len(bounds), 2), np.bool_))
-    pips = np.append(np.column_stack((bounds[:-1], inner[0], inner[1])), bounds[-1])
+    first, second, half = np.full((3, len(bounds) - 1), -1)
+    _divide(
+        padded,
+        bounds,
+        duple_bonus,
+        meter_change_penalty,
+        first,
+        second,
+        half,
+        np.empty((len(bounds), 2), np.bool_),
+    )
+    pips = np.append(np.column_stack((bounds[:-1], first, second)), bounds[-1])
     return pips[(pips >= 0) & (pips < count)]
 
 
@@ -80,7 +89,6 @@ def _divide(
         if not is_triple:
             first[span], second[span] = half[span], -1
         is_triple = after_triple[span, 1 if is_triple else 0]
-    return first, second
 
 
 def group(weight: Floats, first_bonus: float) -> NDArray[np.bool_]:

@@ -93,7 +93,7 @@ def _weigh(notes: Notes, setting: Setting, order: Order) -> tuple[Notes, _Weight
 
 
 def _beats(weights: _Weights, changes: Ints, setting: Setting) -> Beats | None:
-    """Return the beats, given the pips' weights and those on which the chord `changes`, or None if too few."""
+    """Return the beats, or None if there are too few. `changes` holds the pips of chord changes."""
 
     def by_pip(values: Floats) -> Floats:
         """Return the weight of every pip. There are far more of those than notes, so this is done late."""

@@ -118,7 +118,8 @@ def best_analysis(segments: Records, describe: Callable[[int, int], Records]) ->
     `segments` holds a `SEGMENT` for each segment, in order of time. `describe` returns twelve `PITCH_CLASS`
     records for each slice from one number until before another.
     """
-    pool, compact_at = np.empty(8 * _COMPACT_AT, STATE), _COMPACT_AT
+    # Unused room costs no memory, but a pool that has to grow is held twice for a moment.
+    pool, compact_at = np.empty(8 * (_COMPACT_AT + len(segments)), STATE), _COMPACT_AT
     windows, groups, candidates = (
         np.empty(12, _WINDOW),
         np.empty(_WINDOWS, _GROUP),
@@ -146,6 +147,7 @@ def best_analysis(segments: Records, describe: Callable[[int, int], Records]) ->
         beam = _Beam(
             *_search(segments, slices, described.start, k, first, last, best, budget, compact_at, *work)
         )
+    del slices
     path = np.empty(len(segments), STATE)
     _trace_back(pool, beam.best, path)
     return path
@@ -169,7 +171,7 @@ def _search(
     buckets: Records,
     bins: Ints,
 ) -> tuple[int, int, int, int, int]:
-    """Go on from segment `k`, until the `slices` end or the pool needs care. Return the fields of the `_Beam`."""
+    """Go on from segment `k`, until the `slices` end or the pool needs care. Return the new `_Beam`."""
     while k < len(segments) and last <= compact_at and _room(first, last) < len(pool):
         segment = segments[k]
         if segment["slice"] - first_slice == len(slices):
@@ -215,7 +217,7 @@ def _room(first: int, last: int) -> int:
 
 @helper
 def _group(pool: Records, start: int, end: int, groups: Records) -> int:
-    """Describe the states from `start` to `end`, which are in order of window, and return the groups' number."""
+    """Describe the states from `start` to `end`, which are in order of window, and count their groups."""
     count = 0
     while start < end:
         group, window = groups[count], pool[start]["window"]
@@ -446,7 +448,7 @@ def _prune(pool: Records, start: int, end: int, threshold: float, limit: int, ab
         for i in range(start, end):
             height = (pool[i]["score"] - threshold) / _PRUNING_CUTOFF
             if height >= 0:
-                above[min(np.int64(height * _SCORE_BINS), _SCORE_BINS - 1)] += 1
+                above[min(math.floor(height * _SCORE_BINS), _SCORE_BINS - 1)] += 1
         worst = _SCORE_BINS - 1
         while worst > 0 and above[worst] + above[worst - 1] <= limit:
             above[worst - 1] += above[worst]

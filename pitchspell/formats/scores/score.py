@@ -218,15 +218,17 @@ class Score:
             columns["chord_tones"] = self.symbols.in_force(heads["onset"][kept], heads["part"][kept])
         table = note_table(columns, self.where)
         rows = np.empty(len(first), dtype=np.int64)
-        rows[table["head"].to_numpy()] = np.arange(len(table))
+        rows[table.drop_in_place("head").to_numpy()] = np.arange(len(table))
         self.give_warnings()
-        return table.drop("head"), rows[first]
+        return table, rows[first]
 
     def _first_of_ties(self, heads: dict[str, Floats], onsets: Floats, ends: Floats) -> Ints:
         """Return, for each notehead, the index of the first notehead in its chain of ties."""
         first = np.arange(len(onsets))
-        struck = _previous_onsets(heads["part"] * 128 + heads["midi"], onsets)
         flags = heads["tie"].astype(np.int64)
+        if not (flags & TIE_START).any():
+            return first
+        struck = _previous_onsets(heads["part"] * 128 + heads["midi"], onsets)
         flags[list(self.duplicates)] = 0
         # Every MuseData note may stop a tie, but only those that begin where one ends can.
         may_stop = (flags & TIE_MAY_STOP > 0) & np.isin(onsets, ends[flags & TIE_START > 0])

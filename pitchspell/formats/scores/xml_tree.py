@@ -26,7 +26,7 @@ def parse(data: bytes, where: object, keep_layout: bool) -> etree._Element:
 def repairing(
     build: Callable[[bytes, str | None], etree._Element], data: bytes, where: object
 ) -> etree._Element:
-    """Return the root that `build` makes of XML and of an encoding that overrules its own, as `parse` does."""
+    """Do as `parse` does, with `build`, which takes XML and any encoding that overrules the declared one."""
     try:
         return build(data, None)
     except etree.XMLSyntaxError as error:

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pitchspell import limits
 from pitchspell.errors import PitchspellError, PitchspellWarning
 from pitchspell.formats.scores import musicxml
+from pitchspell.formats.scores.musicxml import document, folding
 from pitchspell.notes import with_names
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -320,3 +321,49 @@ def test_an_archive_with_one_score_is_read_whatever_its_container_says(tmp_path,
     path.write_bytes(zipped({"META-INF/container.xml": container, "It's me.xml": one_bar(note("C"))}))
     with pytest.warns(PitchspellWarning, match="container.xml is faulty"):
         assert musicxml.read(path)["midi"].to_list() == [60]
+
+
+@pytest.fixture
+def always_folded(monkeypatch):
+    """Read every file as a large one is read."""
+    monkeypatch.setattr(document, "_FOLD_FROM", 0)
+
+
+@pytest.mark.parametrize("layout", [partwise, timewise])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_folding_the_bars_changes_no_note(tmp_path, request, layout, encoding):
+    upper = [attributes(key(2)) + note("F", 4, START, 1), "<!-- é -->" + note("F", 2, STOP, 1), note("A")]
+    lower = [attributes(divisions=2) + note("D", 3), note("A", 8) + move("backup", 8) + note("C", 2), ""]
+    (path := tmp_path / "piece.musicxml").write_text(layout(upper, lower), encoding)
+    whole = musicxml.read(path)
+    request.getfixturevalue("always_folded")
+    assert not any(len(bar) for bar in musicxml.load(path, keep_layout=False).tree.iter("measure"))
+    assert len(whole) == 5
+    assert musicxml.read(path).equals(whole)
+
+
+@pytest.mark.parametrize("lines", [3, 70_000])
+def test_a_fault_in_a_folded_bar_has_its_line_in_the_file(tmp_path, always_folded, lines):
+    text = partwise([attributes() + note("C") + "\n" * lines, "\n" + note("D") + "\n\n" + note("H")])
+    (path := tmp_path / "piece.musicxml").write_text(text)
+    with pytest.raises(PitchspellError, match=f"line {lines + 4}: "):
+        musicxml.read(path)
+
+
+def test_an_entity_in_a_folded_bar_is_not_resolved(tmp_path, always_folded):
+    text = '<!DOCTYPE score-partwise [<!ENTITY more "text">]>' + one_bar(note("C"), "&more;")
+    (path := tmp_path / "piece.musicxml").write_text(text)
+    with pytest.warns(PitchspellWarning, match="entity ignored: '&more;'"):
+        assert len(musicxml.read(path)) == 1
+
+
+def test_only_what_cannot_be_folded_counts_towards_the_limit_on_elements(
+    tmp_path, always_folded, monkeypatch
+):
+    monkeypatch.setattr(folding, "_MOST_NODES", 200)
+    monkeypatch.setattr(folding, "_BLOCK", 100)
+    (path := tmp_path / "piece.musicxml").write_text(partwise([attributes() + note("C") * 10] * 10))
+    assert len(musicxml.read(path)) == 100
+    path.write_text(one_bar(note("C") * 100))
+    with pytest.raises(PitchspellError, match="elements and attributes in one bar"):
+        musicxml.read(path)

@@ -3,14 +3,16 @@
 import re
 import sys
 from array import array
+from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.scores.score import Score
 from pitchspell.formats.source import read_text
-from pitchspell.limits import check_file_size, check_movement_size
+from pitchspell.limits import MAX_NOTES, check_file_size, check_movement_size
 
 # A file may hold its music several times, edited for different uses. The first of these that it has is read.
 _GROUPS = ("sound", "score", "short", "parts", "tracks", "data")
@@ -60,11 +62,12 @@ def _files(path: Path) -> list[Path]:
         raise PitchspellError(f"{path}: {error.strerror}") from error
 
 
-def _records(path: Path, score: Score) -> Iterator[tuple[int, str]]:
-    """Yield the number and text of each line that is neither blank nor a comment."""
+def _records(path: Path, score: Score) -> tuple[list[str], "array[int]"]:
+    """Return the text and the number of each line that is neither blank nor a comment."""
     content = read_text(path)
-    check_movement_size(sum(content.count(f"\n{letter}") for letter in "ABCDEFG"), 0, path)
-    comment_from = None
+    if len(content) > MAX_NOTES:  # counting takes time
+        check_movement_size(sum(content.count(f"\n{letter}") for letter in "ABCDEFG"), 0, path)
+    records, lines, comment_from = [], array("i"), None
     for line, text in score.lines(content):
         if "&" in text and (text[0] == "&" or (text[0] != "@" and _DAMAGED_BANNER.match(text))):
             if text[0] != "&":
@@ -74,38 +77,48 @@ def _records(path: Path, score: Score) -> Iterator[tuple[int, str]]:
             if text.startswith("/END"):
                 raise score.error("a comment opened with & runs past the end of its part", comment_from)
         elif text and text[0] != "@" and not text.isspace():
-            yield line, text
+            records.append(sys.intern(text))  # most records recur
+            lines.append(line)
     if comment_from:
         score.notice("a comment opened with & is never closed", comment_from)
+    return records, lines
 
 
 def _split(path: Path, score: Score) -> Iterator[Part]:
-    part, in_footnotes, line = None, False, 0
-    for line, text in _records(path, score):
-        part = part or Part(path, line)
-        kind = text[0]
-        if kind == "/" and text.startswith(("/END", "/eof")):
-            if part.records:
-                yield part
-            part, in_footnotes = None, False
-        elif in_footnotes or (kind == "/" and text.startswith("/FINE")):
-            in_footnotes = True
-        elif part.records or kind == "$":
-            part.records.append(sys.intern(text))  # most records recur
-            part.lines.append(line)
-            if kind == "G" and text.lower().startswith(_MEMBERSHIPS):
-                raise score.error("a part begins before the one above has ended with /END", line)
-        elif text.lower().startswith(_MEMBERSHIPS):
-            part.groups = re.findall(r"\w+", text.lower()[len(_MEMBERSHIPS) :])
-        elif place := _PLACE.match(text):
-            part.places[place[1].lower()] = int(place[2]), int(place[3])
-        elif _STAGE_1_NOTE.match(text):
-            raise score.error(
-                "notes before any $ record: this is MuseData stage 1; only stage 2 is read", line
-            )
-    if part and part.records:
-        score.notice("the file ends without /END, so it may be cut off", line)
-        yield part
+    """Yield the parts of a file. Each has a header, its music from a $ record on, and perhaps footnotes."""
+    records, lines = _records(path, score)
+    marks = [index for index, text in enumerate(records) if text[0] == "/"]
+    ends = [index for index in marks if records[index].startswith(("/END", "/eof"))]
+    footnotes = [index for index in marks if records[index].startswith("/FINE")] + [len(records)]
+    for before, end in pairwise([-1, *ends, len(records)]):
+        if (start := before + 1) >= end:
+            continue
+        part, stop = Part(path, lines[start]), min(end, footnotes[bisect(footnotes, before)])
+        while start < stop and records[start][0] != "$":
+            _read_header(part, records[start], lines[start], score)
+            start += 1
+        part.records, part.lines = records[start:stop], lines[start:stop]
+        if headers := [text for text in part.records if text[0] == "G" and _lists_groups(text)]:
+            line = part.lines[part.records.index(headers[0])]
+            raise score.error("a part begins before the one above has ended with /END", line)
+        if part.records:
+            if end == len(records):
+                score.notice("the file ends without /END, so it may be cut off", lines[-1])
+            yield part
+
+
+def _read_header(part: Part, text: str, line: int, score: Score) -> None:
+    """Note what a record of the header says of the part's groups."""
+    if _lists_groups(text):
+        part.groups = re.findall(r"\w+", text.lower()[len(_MEMBERSHIPS) :])
+    elif place := _PLACE.match(text):
+        part.places[place[1].lower()] = int(place[2]), int(place[3])
+    elif _STAGE_1_NOTE.match(text):
+        raise score.error("notes before any $ record: this is MuseData stage 1; only stage 2 is read", line)
+
+
+def _lists_groups(text: str) -> bool:
+    return text.lower().startswith(_MEMBERSHIPS)
 
 
 def _choose(parts: list[Part], path: Path) -> list[Part]:

@@ -2,6 +2,8 @@
 
 import re
 from functools import lru_cache
+from itertools import islice
+from typing import TypeAlias
 
 from pitchspell.formats.scores.musedata.parts import Part
 from pitchspell.formats.scores.score import (
@@ -24,6 +26,11 @@ _ATTRIBUTE = re.compile(r"(?<![A-Za-z])([KQX]): *(\S*)")
 _DIRECTIVE = re.compile(r"(?<![A-Za-z])[Dd][0-9]?:")
 _WITHOUT_NOTES = "*PSfa"  # directions, print and sound suggestions, figured bass, continuation lines
 _RECORDS_BETWEEN_CHECKS = 1000
+_MOST_KNOWN = 10_000
+
+# What a record says of a note: its duration, MIDI number, position, track (or 0), key signature and tie.
+_Note: TypeAlias = tuple[float, int, int, int, float, int]
+_new = tuple.__new__  # makes a named tuple in half the time that its class takes
 
 
 def read_part(part: Part, number: int, score: Score) -> float:
@@ -33,14 +40,17 @@ def read_part(part: Part, number: int, score: Score) -> float:
     """
     bars = (int(bar[1]) for text in part.records if (bar := _BAR.match(text)) and bar[1])
     reader = _Reader(score, number, max(next(bars, 2) - 1, 0))
+    records, read_note = zip(part.lines, part.records, strict=True), reader.read_note
     try:
-        for count, (reader.line, text) in enumerate(zip(part.lines, part.records, strict=True)):
-            reader.read_record(text)
-            if not count % _RECORDS_BETWEEN_CHECKS:
-                score.check_size(reader.time)
+        for _ in range(0, len(part.records), _RECORDS_BETWEEN_CHECKS):
+            for reader.line, text in islice(records, _RECORDS_BETWEEN_CHECKS):
+                if (kind := text[0]) in "ABCDEFG":
+                    read_note(text)
+                elif kind not in _WITHOUT_NOTES:
+                    reader.read_other(text)
+            score.check_size(reader.time)
     except Unreadable as fault:
         raise score.error(fault, reader.line) from None
-    score.check_size(reader.time)
     return max(reader.end, reader.time)
 
 
@@ -55,27 +65,39 @@ class _Reader:
         self.onset = self.duration = 0.0  # of the latest note, which further notes of a chord share
         self.track = 1
         self.backs = 0  # in this bar
+        self._known: dict[str, _Note] = {}  # by the columns that matter, under the present attributes
 
-    def read_record(self, text: str) -> None:
-        """Add what one record holds to the score. Raise `Unreadable` if a field has an impossible value."""
+    def read_note(self, text: str) -> None:
+        """Add a note that is not a further one of a chord. Raise `Unreadable` if a field is impossible."""
+        # Most records are such notes, and most of those have come before.
+        note = self._known.get(columns := text[:15])
+        if note is None:
+            note = self._note(text, text[:5], self._quarters(text))
+            if "-" not in text[:5] and len(self._known) < _MOST_KNOWN:  # a misplaced tie is counted each time
+                self._known[columns] = note
+        duration, midi, fifths, track, key, tie = note
+        self.onset, self.duration, self.track = self.time, duration, track or self.backs + 1
+        self.score.heads.append(
+            _new(Notehead, (self.time, duration, midi, fifths, self.part, self.track, self.bar, key, tie))
+        )
+        self.time += duration
+
+    def read_other(self, text: str) -> None:
+        """Add what any other record holds to the score. Errors are as for `read_note`."""
         kind = text[0]
-        if kind in "ABCDEFG":
-            self.onset, self.duration = self.time, self._quarters(text)
-            self.time += self.duration
-            self._note(text, text[:5], self.duration, in_chord=False)
-        elif kind in _WITHOUT_NOTES:
-            pass
-        elif text.startswith(("rest", "irest", "irst")):
+        if text.startswith(("rest", "irest", "irst")):
             self.time += self._quarters(text)
         elif bar := _BAR.match(text):
             self.time = self.bar_start = max(self.end, self.time)
             self.bar, self.backs = int(bar[1] or self.bar), 0
         elif kind == " " and text[1] in "ABCDEFG":
             duration = self._quarters(text) if self.duration and text[5:8].strip() else self.duration
-            self._note(text, text[1:5], duration, in_chord=True)
+            self._add(self._note(text, text[1:5], duration), in_chord=True)
         elif text.startswith(("g", " g")):
             self.onset, self.duration = self.time, 0.0
-            self._note(text, text[text.index("g") + 1 : 7], 0.0, in_chord=text.startswith((" ", "g ")))
+            self._add(
+                self._note(text, text[text.index("g") + 1 : 7], 0.0), in_chord=text.startswith((" ", "g "))
+            )
         elif text.startswith(("c", " c")):
             self.score.notice(CUE, self.line)
         elif text.startswith("back"):
@@ -85,16 +107,17 @@ class _Reader:
         else:
             self.score.notice("unknown record ignored", self.line, text)
 
-    def _note(self, text: str, name: str, duration: float, in_chord: bool) -> None:
+    def _note(self, text: str, name: str, duration: float) -> _Note:
         midi, fifths = _sounding_pitch(name, self.interval)
-        if "1" <= text[14:15] <= "9":
-            self.track = int(text[14])
-        elif not in_chord:
-            self.track = self.backs + 1
-        key = self.key + self.interval.fifths
+        track = int(text[14]) if "1" <= text[14:15] <= "9" else 0
         tie = TIE_MAY_STOP | (TIE_START if "-" in text[:9] else 0)
         if "-" in name:
             self.score.notice("a tie was read from the wrong column", self.line, text)
+        return duration, midi, fifths, track, self.key + self.interval.fifths, tie
+
+    def _add(self, note: _Note, in_chord: bool) -> None:
+        duration, midi, fifths, track, key, tie = note
+        self.track = track or (self.track if in_chord else self.backs + 1)
         self.score.heads.append(
             Notehead(self.onset, duration, midi, fifths, self.part, self.track, self.bar, key, tie)
         )
@@ -117,6 +140,7 @@ class _Reader:
         return int(count) / self.divisions
 
     def _attributes(self, text: str) -> None:
+        self._known.clear()
         for name, value in _ATTRIBUTE.findall(_DIRECTIVE.split(text, maxsplit=1)[0]):
             match = re.match(r"[-+]?[0-9]{1,4}(?![0-9])", value)  # editorial accidentals may follow a key
             if not match or (name == "Q" and int(match[0]) < 1) or (name == "K" and abs(int(match[0])) > 21):

@@ -7,6 +7,7 @@ is emptied, and its content is kept as compressed text until the reader comes to
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import cast
 
 from lxml import etree
 from lxml.etree import _Element as Element
@@ -60,8 +61,8 @@ class FoldedBars:
         for start in range(0, len(data), _BLOCK):
             parser.feed(block := data[start : start + _BLOCK])
             nodes += _nodes(block)
-            for _, bar in parser.read_events():
-                text = etree.tostring(bar, encoding="utf-8", with_tail=False)
+            for _, bar in cast("Iterator[tuple[str, Element]]", parser.read_events()):
+                text = cast(bytes, etree.tostring(bar, encoding="utf-8", with_tail=False))
                 self._bars[bar] = _landmark(bar), zlib.compress(text, 1)
                 del bar[:]
                 nodes -= _nodes(text) - 3 - len(bar.attrib)  # a folded bar takes about as much as three
