@@ -119,7 +119,7 @@ def best_analysis(segments: Records, describe: Callable[[int, int], Records]) ->
     records for each slice from one number until before another.
     """
     # Unused room costs no memory, but a pool that has to grow is held twice for a moment.
-    pool, compact_at = np.empty(8 * (_COMPACT_AT + len(segments)), STATE), _COMPACT_AT
+    pool, compact_at = np.empty(8 * _COMPACT_AT + 3 * len(segments), STATE), _COMPACT_AT
     windows, groups, candidates = (
         np.empty(12, _WINDOW),
         np.empty(_WINDOWS, _GROUP),

@@ -62,7 +62,7 @@ class FoldedBars:
             parser.feed(block := data[start : start + _BLOCK])
             nodes += _nodes(block)
             for _, bar in cast("Iterator[tuple[str, Element]]", parser.read_events()):
-                text = cast(bytes, etree.tostring(bar, encoding="utf-8", with_tail=False))
+                text = etree.tostring(bar, encoding="UTF-8", with_tail=False, xml_declaration=False)
                 self._bars[bar] = _landmark(bar), zlib.compress(text, 1)
                 del bar[:]
                 nodes -= _nodes(text) - 3 - len(bar.attrib)  # a folded bar takes about as much as three
