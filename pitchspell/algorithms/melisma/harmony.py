@@ -104,8 +104,8 @@ def _search(midi: Ints, start: Ints, end: Ints, beats: Beats, har_var_factor: fl
     segments["distance_cost"] = har_var_factor * segments["seconds"]
     segments["sounding"] = tones.sounding()[segments["slice"]]
     _weigh_past(segments)
-    del slice_of, period  # a long movement needs the room
-    return search.best_analysis(segments, tones.slices), bounds
+    del slice_of, period, bounds  # a long movement needs the room
+    return search.best_analysis(segments, tones.slices), np.flatnonzero(is_bound)
 
 
 def _tones(notes: Notes, beats: Beats, order: Order) -> tuple[Notes, Ints, Ints]:

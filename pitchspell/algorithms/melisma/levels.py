@@ -25,17 +25,17 @@ def divide(weight: Floats, beats: Ints, duple_bonus: float, meter_change_penalty
     """Return the pips of the level below `beats` in ascending order, given the `weight` of every pip.
 
     Each *span* between two beats, and beyond both ends, is divided in two or in three. A division in two
-    earns `duple_bonus`, and dividing neighbouring spans differently costs `meter_change_penalty`.
+    earns `duple_bonus`, and dividing neighbouring spans differently costs `meter_change_penalty`. `weight` ends
+    with `LONGEST` zeros of padding, to which negative pips wrap round too.
     """
-    count, intervals = len(weight), len(beats) - 1
+    count, intervals = len(weight) - LONGEST, len(beats) - 1
     mean = (2 * (beats[-1] - beats[0]) + intervals) // (2 * intervals)  # halves are rounded up
     before = [min(beats[0] - mean, -1)] if beats[0] > 0 else []
     after = [max(beats[-1] + mean, count)] if beats[-1] < count - 1 else []
     bounds = np.concatenate((np.array(before, np.int64), beats, np.array(after, np.int64)))
-    padded = np.append(weight, np.zeros(LONGEST))  # negative pips wrap round to these zeros too
     first, second, half = np.full((3, len(bounds) - 1), -1)
     _divide(
-        padded,
+        weight,
         bounds,
         duple_bonus,
         meter_change_penalty,

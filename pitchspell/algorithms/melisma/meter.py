@@ -96,8 +96,8 @@ def _beats(weights: _Weights, changes: Ints, setting: Setting) -> Beats | None:
     """Return the beats, or None if there are too few. `changes` holds the pips of chord changes."""
 
     def by_pip(values: Floats) -> Floats:
-        """Return the weight of every pip. There are far more of those than notes, so this is done late."""
-        weight = np.zeros(weights.pips)
+        """Return the padded weights of all pips. This is done late, as they may far outnumber the notes."""
+        weight = np.zeros(weights.pips + levels.LONGEST)
         weight[weights.occupied] = values
         weight[changes] += _CHORD_CHANGE_BONUS
         return weight
@@ -111,6 +111,7 @@ def _beats(weights: _Weights, changes: Ints, setting: Setting) -> Beats | None:
     above = [divided, tactus]
     if setting.upper_levels:
         bars = tactus[levels.group(weight[tactus], 0.0)]
+        del weight
         above += [bars, bars[levels.group(by_pip(weights.top)[bars], _TOP_FIRST_BEAT_BONUS)]]
     level = np.bincount(np.searchsorted(pips, np.concatenate(above)), minlength=len(pips))
     return Beats(levels.PIP_TIME * pips, level)

@@ -61,8 +61,8 @@ def spell(notes: Movement, parameters: Parameters) -> Columns:
     ``reported`` marks the notes in their output, or none if they would have given up. The marked notes have
     a ``reported_onset``, a ``reported_duration`` and ``reported_fifths``.
     """
-    scaled = scale(notes, parameters.stretch)
-    last = analyse(scaled, parameters.procedure, parameters.order)
+    last = analyse(scale(notes, parameters.stretch), parameters.procedure, parameters.order)
+    scaled = scale(notes, parameters.stretch)  # again, so that the analysis need not hold it
     count = len(notes.midi)
     columns: Columns = {
         "fifths": spell_from(notes.midi, _FALLBACK_LOWEST),
@@ -98,6 +98,7 @@ def analyse(notes: Notes, procedure: str, order: Order) -> Pass | None:
     Its shift and its need of repair include those of a pass before it.
     """
     found = meter.analyse(notes, meter.FIRST_PASS if procedure == "mh2p" else meter.NORMAL, order)
+    del notes  # a long movement needs the room, here and below
     if found is None:
         return None
     if procedure == "hnm":
@@ -109,7 +110,7 @@ def analyse(notes: Notes, procedure: str, order: Order) -> Pass | None:
     if procedure == "mh":
         return Pass(found, chords)
     notes, shift, changes, repaired = found.notes, found.shift, chords.chord_changes(), chords.repaired
-    del found, chords  # a long movement needs the room
+    del found, chords
     if (found := meter.analyse(notes, meter.SECOND_PASS, order, changes)) is None:
         return None
     del notes, changes

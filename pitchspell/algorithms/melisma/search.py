@@ -44,7 +44,7 @@ _BUDGET_PER_SEGMENT = 500
 _SCORE_BINS = 64  # into which scores are sorted to narrow it
 _SLICES_AT_ONCE = 2**16  # that are described, which bounds the memory that they take
 _COMPACT_AT = 2**15  # states in the pool
-_MOST_GROWTH = 2**20  # states that it gains before it is compacted again, unless it is several times as large
+_MOST_GROWTH = 2**19  # states that it gains before it is compacted again, unless it is several times as large
 _MOST_BUCKETS = 32 * _MAX_STATES  # more than a window can have states, with 26 roots for each
 _ROUNDING = 1e-3  # more than rounding can add to a score
 _HASH_MULTIPLIER = 0x61C8864680B583EB
@@ -147,10 +147,10 @@ def best_analysis(segments: Records, describe: Callable[[int, int], Records]) ->
         beam = _Beam(
             *_search(segments, slices, described.start, k, first, last, best, budget, compact_at, *work)
         )
-    del slices
-    path = np.empty(len(segments), STATE)
-    _trace_back(pool, beam.best, path)
-    return path
+    # The best state and its ancestors, one for each segment, are the analysis.
+    _compact(pool, beam.best, beam.best + 1, np.zeros(beam.best + 1, np.int32))
+    pool.resize(len(segments), refcheck=False)
+    return pool
 
 
 @kernel
@@ -491,11 +491,3 @@ def _compact(pool: Records, first: int, last: int, place: NDArray[np.int32]) -> 
             pool[kept]["parent"] = place[pool[kept]["parent"]]
             kept += 1
     return last - kept
-
-
-@kernel
-def _trace_back(pool: Records, best: int, path: Records) -> None:
-    """Fill in `path` with the ancestors of the state `best`, and that state last."""
-    for k in range(len(path) - 1, -1, -1):
-        path[k] = pool[best]
-        best = pool[best]["parent"]

@@ -59,9 +59,10 @@ class _Chain(NamedTuple):
 def find_tactus(weight: Floats, tactus_min: float) -> Ints:
     """Return the pips of the tactus in ascending order, given the `weight` of every pip.
 
-    The first range starts at `tactus_min` milliseconds, which must be at least `DOUBLES` pips.
+    The first range starts at `tactus_min` milliseconds, which must be at least `DOUBLES` pips. `weight` ends
+    with `LONGEST` zeros of padding.
     """
-    count, padded = len(weight), np.append(weight, np.zeros(LONGEST))[None]
+    count, padded = len(weight) - LONGEST, weight[None]
     first = padded[0, :LONGEST] * math.sqrt((tactus_min + _TACTUS_MAX) / 2 / 1000)
     chains = (_best_chain(padded, first, intervals) for intervals in _ranges(tactus_min))
     _, last, interval, intervals, openings = max(chains, key=lambda chain: chain.score)
