@@ -11,7 +11,8 @@ from typing import Literal
 
 import numpy as np
 
-from pitchspell.algorithms.base import Family, Movement, kernel
+from pitchspell.algorithms.base import Family, Movement
+from pitchspell.algorithms.compiling import helper, kernel
 from pitchspell.errors import PitchspellError
 from pitchspell.pitch import Ints
 
@@ -68,18 +69,20 @@ def spell(notes: Movement, parameters: Parameters) -> Ints:
     pitch_class = notes.midi[rows] % 12
     starts_event = np.diff(pitch_class, prepend=-1) != 0
     bounds = _RESTRICTED if parameters.restricted else _UNRESTRICTED
-    names = _name_events(pitch_class[starts_event], parameters.sharp_limit, parameters.flat_limit, *bounds)
+    events = pitch_class[starts_event]
+    names = np.full(len(events), _degree(events[0], 0))
+    if len(events) > 1:
+        _name_events(events, parameters.sharp_limit, parameters.flat_limit, *bounds, names)
     fifths = np.empty_like(rows)
     fifths[rows] = names[np.cumsum(starts_event) - 1]
     return fifths
 
 
 @kernel
-def _name_events(events: Ints, sharp_limit: int, flat_limit: int, lowest: int, highest: int) -> Ints:
-    """Return each event's position on the line of fifths, given each event's pitch class."""
-    names = np.full(len(events), _degree(events[0], 0))
-    if len(events) == 1:
-        return names
+def _name_events(
+    events: Ints, sharp_limit: int, flat_limit: int, lowest: int, highest: int, names: Ints
+) -> None:
+    """Write the position of each event after the first to `names`, given each event's pitch class."""
     tonic = events[0]
     if _degree(events[1], tonic) in _AFTER_DOMINANT:
         tonic += 5  # semitones
@@ -103,27 +106,26 @@ def _name_events(events: Ints, sharp_limit: int, flat_limit: int, lowest: int, h
         names[j] = _within(names[j - 1] + middle - before, lowest, highest)
         before, middle = middle, after
     names[-1] = _within(names[-2] + middle - before, lowest, highest)
-    return names
 
 
-@kernel
+@helper
 def _degree(pitch_class: int, tonic: int) -> int:
     return (7 * (pitch_class - tonic) - _FLAT_SECOND) % 12 + _FLAT_SECOND
 
 
-@kernel
+@helper
 def _is_chromatic(degree: int, other: int) -> bool:
     return abs(degree - other) >= _CHROMATIC
 
 
-@kernel
+@helper
 def _modulate(events: Ints, j: int, too_sharp: bool) -> tuple[int, int, int, int]:
     """Return the tonic that makes event j its ♭2 or ♯4, then the new degrees of events j - 1, j and j + 1."""
     tonic = events[j] - 7 * (_FLAT_SECOND if too_sharp else _SHARP_FOURTH)
     return tonic, _degree(events[j - 1], tonic), _degree(events[j], tonic), _degree(events[j + 1], tonic)
 
 
-@kernel
+@helper
 def _within(name: int, lowest: int, highest: int) -> int:
     """Return the name, moved back by a diminished second if it lies beyond one of the bounds."""
     return name - 12 if name > highest else name + 12 if name < lowest else name

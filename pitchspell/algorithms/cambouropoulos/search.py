@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.cambouropoulos.parameters import WIDEST, Parameters
 from pitchspell.algorithms.cambouropoulos.windows import Windows
+from pitchspell.algorithms.compiling import helper, kernel
 from pitchspell.pitch import Ints
 
 _NAMES = 31
@@ -59,7 +59,9 @@ def spell_windows(midi: Ints, label: Ints, windows: Windows, parameters: Paramet
     """
     items = _Items(*np.zeros((len(_Items._fields), parameters.size + 1), np.int64))
     item_of = np.full(label.max() + 1, _NONE)
-    return _slide(midi, label, windows, item_of, items, _rules(parameters)) - _C
+    names = np.zeros(len(midi), np.int64)
+    _slide(midi, label, windows, item_of, items, _rules(parameters), names)
+    return names - _C
 
 
 @lru_cache(maxsize=64)
@@ -94,9 +96,10 @@ def _rules(parameters: Parameters) -> _Rules:
 
 
 @kernel
-def _slide(midi: Ints, label: Ints, windows: Windows, item_of: Ints, items: _Items, rules: _Rules) -> Ints:
-    """Return each note's name. `item_of` is working space that gives the item of each label in a window."""
-    names = np.zeros(len(midi), np.int64)
+def _slide(
+    midi: Ints, label: Ints, windows: Windows, item_of: Ints, items: _Items, rules: _Rules, names: Ints
+) -> None:
+    """Write each note's name. `item_of` is working space that gives the item of each label in a window."""
     for w in range(len(windows.start)):
         start, commit, end = windows.start[w], windows.commit_end[w], windows.end[w]
         named = windows.commit_end[w - 1] if w else 0
@@ -125,10 +128,9 @@ def _slide(midi: Ints, label: Ints, windows: Windows, item_of: Ints, items: _Ite
             names[note] = items.name[item_of[label[note]]]
         for note in range(start, end):
             item_of[label[note]] = _NONE
-    return names
 
 
-@kernel
+@helper
 def _take_shortcut(items: _Items, fixed: int, count: int, rules: _Rules) -> bool:
     """Name the free items with flats, or else with sharps, and return whether either has no penalty."""
     for flattest in (_G_FLAT, _F):
@@ -143,7 +145,7 @@ def _take_shortcut(items: _Items, fixed: int, count: int, rules: _Rules) -> bool
     return False
 
 
-@kernel
+@helper
 def _search(items: _Items, fixed: int, count: int, rules: _Rules) -> None:
     """Write the best names of the free items, from `fixed` to `count`, into ``items.name``.
 
@@ -187,7 +189,7 @@ def _search(items: _Items, fixed: int, count: int, rules: _Rules) -> None:
                 tried[i], penalty[i] = 0, total
 
 
-@kernel
+@helper
 def _permitted(midi: Ints, trial: Ints, count: int, side: int, rules: _Rules) -> bool:
     """Return whether a complete candidate obeys the parameter ``restrict``."""
     if rules.keep_side:
@@ -206,7 +208,7 @@ def _permitted(midi: Ints, trial: Ints, count: int, side: int, rules: _Rules) ->
     return spare_names >= 0
 
 
-@kernel
+@helper
 def _rank(trial: Ints, fixed: int, count: int, side: int, rules: _Rules) -> int:
     """Return a number that orders candidates of equal penalty, the best lowest.
 

@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.melisma import quicksort, search
@@ -45,36 +46,66 @@ class Harmony(NamedTuple):
         return self.times[1 + np.flatnonzero(np.diff(self.states["root"]))]
 
 
+class _Tones(NamedTuple):
+    """The tones in order of pitch, and the slices in which they sound."""
+
+    midi: Ints
+    first: NDArray[np.int32]  # the slice in which each tone is struck
+    last: NDArray[np.int32]  # and the one before which it ends
+    time: Ints  # at which each slice starts, then the end of the last
+    period: Ints  # of the beat at that time
+
+    def sounding(self) -> Ints:
+        """Return the number of tones in each slice."""
+        return np.cumsum(np.bincount(self.first, minlength=len(self.time)) - np.bincount(self.last))
+
+    def slices(self, start: int, stop: int) -> Records:
+        """Return twelve `search.PITCH_CLASS` for each slice from `start` until before `stop`."""
+        slices, sounding = (
+            np.zeros((stop - start, 12), search.PITCH_CLASS),
+            np.zeros((stop - start, 128), np.int8),
+        )
+        next_heard = np.full(128 + 2, _NEVER)  # by pitch; negative pitches wrap round to the spare places too
+        _describe_slices(*self, start, sounding, next_heard, np.empty(128, np.int64), slices)
+        return slices
+
+
 def analyse(notes: Notes, beats: Beats, har_var_factor: float, order: Order) -> Harmony:
     """Return the roots and names of `notes`, given their `beats`, of which there must be two or more.
 
     `har_var_factor` is the penalty per second for each fifth between a root and the recent roots.
     """
     owners, start, end = _tones(notes, beats, order)
-    period = _periods(beats)
-    cuts = np.flatnonzero(np.bincount(np.append(start, end)))  # np.union1d is slower than linear
-    slices = np.zeros((len(cuts) - 1, 12), search.PITCH_CLASS)
-    first, last = np.searchsorted(cuts, start), np.searchsorted(cuts, end)
-    _describe_slices(owners.midi, first, last, beats.time[cuts], period[cuts], slices)
-
-    bounds = _segment_bounds(cuts, beats.level)
-    times = beats.time[bounds]
-    segments = np.empty(len(bounds) - 1, search.SEGMENT)
-    segments["slice"] = np.searchsorted(cuts, bounds[:-1], side="right") - 1
-    segments["opens_slice"] = cuts[segments["slice"]] == bounds[:-1]
-    segments["seconds"] = np.diff(times) / 1000
-    segments["change_cost"] = np.maximum(0, 1000 * _SBP_WEIGHT / period[bounds[:-1]] - _SBP_CONSTANT)
-    segments["distance_cost"] = har_var_factor * segments["seconds"]
-    segments["sounding"] = slices["sounding"].sum(axis=1)[segments["slice"]]
-    _weigh_past(segments)
-    states = search.best_analysis(segments, slices)
+    states, bounds = _search(owners.midi, start, end, beats, har_var_factor)
 
     # Where the original gives up, an early note joins the first beat and a tone keeps its first name.
     window = states["window"].astype(np.int64) - TPC_OF_C
-    struck, released = np.searchsorted(bounds, start), np.searchsorted(bounds, end)
+    segment_of = np.cumsum(np.bincount(bounds)) - 1
+    struck, released = segment_of[start], segment_of[end]
     fifths = window[struck] + (spell_from(owners.midi, 0) - window[struck]) % 12
     repaired = notes.onset.min() < beats.time[0] or _is_respelt(fifths, struck, released, window)
-    return Harmony(owners, fifths, times, states, bool(repaired))
+    return Harmony(owners, fifths, beats.time[bounds], states, bool(repaired))
+
+
+def _search(midi: Ints, start: Ints, end: Ints, beats: Beats, har_var_factor: float) -> tuple[Records, Ints]:
+    """Return the best state of each segment, and the beats that bound the segments, given the tones."""
+    is_cut = np.zeros(len(beats.time), np.bool_)
+    is_cut[start] = is_cut[end] = True
+    slice_of, period = np.cumsum(is_cut, dtype=np.int32) - 1, _periods(beats)
+    tones = _Tones(midi, slice_of[start], slice_of[end], beats.time[is_cut], period[is_cut])
+
+    is_bound = is_cut.copy()
+    _mark_segments(beats.level, start.min(), end.max(), is_bound)
+    bounds = np.flatnonzero(is_bound)
+    segments = np.empty(len(bounds) - 1, search.SEGMENT)
+    segments["slice"], segments["opens_slice"] = slice_of[bounds[:-1]], is_cut[bounds[:-1]]
+    segments["seconds"] = np.diff(beats.time[bounds]) / 1000
+    segments["change_cost"] = np.maximum(0, 1000 * _SBP_WEIGHT / period[bounds[:-1]] - _SBP_CONSTANT)
+    segments["distance_cost"] = har_var_factor * segments["seconds"]
+    segments["sounding"] = tones.sounding()[segments["slice"]]
+    _weigh_past(segments)
+    del slice_of, period, bounds  # a long movement needs the room
+    return search.best_analysis(segments, tones.slices), np.flatnonzero(is_bound)
 
 
 def _tones(notes: Notes, beats: Beats, order: Order) -> tuple[Notes, Ints, Ints]:
@@ -114,36 +145,39 @@ def _periods(beats: Beats) -> Ints:
 
 
 @kernel
-def _segment_bounds(cuts: Ints, level: Ints) -> Ints:
-    """Return the beats that bound the segments, given those that bound the slices.
+def _mark_segments(level: Ints, first: int, last: int, is_bound: NDArray[np.bool_]) -> None:
+    """Mark the beats from `first` to `last` that bound segments. Those that bound slices are marked already.
 
     A segment ends with its slice, or on a beat at least as strong as the one it starts on.
     """
-    bounds = np.empty(len(level), np.int64)
-    count = cut = 0
-    for beat in range(cuts[0], cuts[-1] + 1):
-        if beat == cuts[cut]:
-            cut += 1
-        elif level[beat] < level[bounds[count - 1]]:
-            continue
-        bounds[count] = beat
-        count += 1
-    return bounds[:count]
+    opening = level[first]
+    for beat in range(first, last):
+        if is_bound[beat] or level[beat] >= opening:
+            is_bound[beat], opening = True, level[beat]
 
 
 @kernel
-def _describe_slices(midi: Ints, first: Ints, last: Ints, time: Ints, period: Ints, slices: Records) -> None:
-    """Fill in `slices` from the tones, each of which sounds from slice `first` until before `last`.
-
-    `midi` is in ascending order. `time` and `period` are those of the beat on which each slice starts.
-    """
-    sounding = np.zeros((len(slices), 128), np.int8)
+def _describe_slices(
+    midi: Ints,
+    first: NDArray[np.int32],
+    last: NDArray[np.int32],
+    time: Ints,
+    period: Ints,
+    start: int,
+    sounding: NDArray[np.int8],
+    next_heard: Ints,
+    pitches: Ints,
+    slices: Records,
+) -> None:
+    """Fill in the `slices` from `start` on, from the fields of `_Tones`. The rest is working space."""
+    stop = start + len(slices)
     for tone in range(len(midi)):
-        for i in range(first[tone], last[tone]):
-            sounding[i, midi[tone]] = _STRUCK if i == first[tone] else _HELD
+        for i in range(max(first[tone], start), min(last[tone], stop)):
+            sounding[i - start, midi[tone]] = _STRUCK if i == first[tone] else _HELD
+        if last[tone] > stop:
+            next_heard[midi[tone]] = min(next_heard[midi[tone]], time[max(first[tone], stop)])
 
-    pitches = np.empty(128, np.int64)
-    next_heard = np.full(128 + 2, _NEVER)  # by pitch; negative pitches wrap round to the spare places too
+    time, period = time[start:], period[start:]
     for i in range(len(slices) - 1, -1, -1):
         count = 0
         for pitch in range(midi[0], midi[-1] + 1):
@@ -152,7 +186,7 @@ def _describe_slices(midi: Ints, first: Ints, last: Ints, time: Ints, period: In
         accent = min(1.0, _ACCENT_FACTOR * math.sqrt(period[i] / 1000))
         for pitch in pitches[:count]:
             below, above = next_heard[pitch - 1], next_heard[pitch + 1]
-            step = min(below, above, next_heard[pitch - 2], next_heard[pitch + 2])
+            step = min(min(below, above), min(next_heard[pitch - 2], next_heard[pitch + 2]))
             wait = _UNRESOLVED_SECONDS if step == _NEVER else (step - time[i]) / 1000
             cost = (_ODP_CONSTANT + _ODP_LINEAR_FACTOR * wait + _ODP_QUADRATIC_FACTOR * wait * wait) * accent
             tones = slices[i, (7 * pitch + TPC_OF_C) % 12]

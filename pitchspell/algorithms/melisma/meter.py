@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.melisma import levels
 from pitchspell.algorithms.melisma.events import Beats, Notes, Order, by_pitch
+from pitchspell.algorithms.melisma.tactus import find_tactus
 from pitchspell.pitch import Floats, Ints
 
 _MAX_EFFECTIVE_LENGTH = 1000  # milliseconds; a longer note is no more salient
@@ -42,6 +43,15 @@ class Meter(NamedTuple):
     shift: int  # milliseconds taken from every time, so that the first onset is 0
 
 
+class _Weights(NamedTuple):
+    """The weights of the pips on which notes begin."""
+
+    pips: int  # the number of all pips
+    occupied: Ints
+    usual: Floats  # for levels 0 to 3
+    top: Floats  # for level 4
+
+
 def analyse(notes: Notes, setting: Setting, order: Order, chord_changes: Ints | None = None) -> Meter | None:
     """Return the beats of `notes` under `setting`, and the notes moved onto the grid.
 
@@ -49,7 +59,16 @@ def analyse(notes: Notes, setting: Setting, order: Order, chord_changes: Ints | 
     short to have two beats, or if none of them lasts a pip.
     """
     shift = int(notes.onset.min())
-    notes = notes._replace(onset=notes.onset - shift, offset=notes.offset - shift)
+    on_grid, weights = _weigh(
+        notes._replace(onset=notes.onset - shift, offset=notes.offset - shift), setting, order
+    )
+    changes = np.empty(0, np.int64) if chord_changes is None else _nearest_pip(chord_changes)
+    beats, kept = _beats(weights, changes[changes < weights.pips], setting), _longest_of_unisons(on_grid)
+    return Meter(beats, kept, shift) if beats is not None and len(kept.midi) else None
+
+
+def _weigh(notes: Notes, setting: Setting, order: Order) -> tuple[Notes, _Weights]:
+    """Return the notes on the grid, and the weights that they give to its pips."""
     if order == "published":
         notes = notes.take(notes.event_order())
     else:
@@ -58,27 +77,33 @@ def analyse(notes: Notes, setting: Setting, order: Order, chord_changes: Ints | 
     pip, end_pip = _join_neighbours(_nearest_pip(notes.onset)), _nearest_pip(end)
     on_grid = notes._replace(onset=levels.PIP_TIME * pip, offset=levels.PIP_TIME * end_pip)
 
-    occupied, group, sizes = np.unique(pip, return_inverse=True, return_counts=True)
-    weight, top_weight = weights = np.zeros((2, end_pip.max() + 1))
+    is_first = np.append(True, pip[1:] != pip[:-1])  # the pips are in order
+    occupied, group = pip[is_first], np.cumsum(is_first) - 1
+    sizes = np.bincount(group)
     if order == "published":
         listed = _output_order(group, moved=pip != _nearest_pip(notes.onset))
         on_grid, backwards = on_grid.take(listed), listed[::-1]
         # The order of the sum and the single rounding decide between beats that are equally good on paper.
-        mean = np.bincount(group[backwards], salience[backwards]) / sizes
-        weight[occupied] = _multiply_add(np.sqrt(sizes), mean, setting.bonus)
+        weight = np.bincount(group[backwards], salience[backwards]) / sizes
+        _multiply_add(weight, np.sqrt(sizes), setting.bonus)
     else:
-        weight[occupied] = np.sqrt(sizes) * (np.bincount(group, salience) / sizes) + setting.bonus
-    top_weight[occupied] = np.sqrt(sizes) * _TOP_SALIENCE + setting.bonus
-    if chord_changes is not None:
-        changes = _nearest_pip(chord_changes)
-        weights[:, changes[changes < len(weight)]] += _CHORD_CHANGE_BONUS
-    beats, kept = _beats(weight, top_weight, setting), _longest_of_unisons(on_grid)
-    return Meter(beats, kept, shift) if beats is not None and len(kept.midi) else None
+        weight = np.sqrt(sizes) * (np.bincount(group, salience) / sizes) + setting.bonus
+    top_weight = np.sqrt(sizes) * _TOP_SALIENCE + setting.bonus
+    return on_grid, _Weights(int(end_pip.max()) + 1, occupied, weight, top_weight)
 
 
-def _beats(weight: Floats, top_weight: Floats, setting: Setting) -> Beats | None:
-    """Return the beats, given each pip's weight for levels 0 to 3 and for level 4, or None if too few."""
-    tactus = levels.tactus(weight, setting.tactus_min)
+def _beats(weights: _Weights, changes: Ints, setting: Setting) -> Beats | None:
+    """Return the beats, or None if there are too few. `changes` holds the pips of chord changes."""
+
+    def by_pip(values: Floats) -> Floats:
+        """Return the padded weights of all pips. This is done late, as they may far outnumber the notes."""
+        weight = np.zeros(weights.pips + levels.LONGEST)
+        weight[weights.occupied] = values
+        weight[changes] += _CHORD_CHANGE_BONUS
+        return weight
+
+    weight = by_pip(weights.usual)
+    tactus = find_tactus(weight, setting.tactus_min)
     if len(tactus) < 2:
         return None
     divided = levels.divide(weight, tactus, setting.bonus, setting.meter_change_penalty)
@@ -86,7 +111,8 @@ def _beats(weight: Floats, top_weight: Floats, setting: Setting) -> Beats | None
     above = [divided, tactus]
     if setting.upper_levels:
         bars = tactus[levels.group(weight[tactus], 0.0)]
-        above += [bars, bars[levels.group(top_weight[bars], _TOP_FIRST_BEAT_BONUS)]]
+        del weight
+        above += [bars, bars[levels.group(by_pip(weights.top)[bars], _TOP_FIRST_BEAT_BONUS)]]
     level = np.bincount(np.searchsorted(pips, np.concatenate(above)), minlength=len(pips))
     return Beats(levels.PIP_TIME * pips, level)
 
@@ -124,29 +150,32 @@ def _fma(_context: Any, x: Any, y: Any, z: Any) -> Any:
 
 
 @kernel
-def _multiply_add(x: Floats, y: Floats, z: float) -> Floats:
-    """Return ``x * y + z``, rounded only once."""
-    result = np.empty(len(x))
+def _multiply_add(x: Floats, y: Floats, z: float) -> None:
+    """Replace `x` by ``x * y + z``, rounded only once."""
     for i in range(len(x)):
-        result[i] = _fma(x[i], y[i], z)
-    return result
+        x[i] = _fma(x[i], y[i], z)
 
 
-@kernel
 def _ends_and_salience(onset: Ints, release: Ints, midi: Ints) -> tuple[Ints, Floats]:
     """Return each note's end in milliseconds, and its salience in seconds.
 
     A note ends when its pitch is released or struck again. Its salience is its length, or the time to the
     next note in its register if that is longer. The last note has only its length.
     """
-    count, last_end = len(midi), release.max()
-    end, salience = np.empty(count, np.int64), np.empty(count)
-    next_onset = np.full(128, last_end)  # by pitch
-    for i in range(count - 1, -1, -1):
-        end[i] = min(release[i], next_onset[midi[i]])
-        follower = last_end if i < count - 1 else onset[i]
-        for nearby in next_onset[max(0, midi[i] - _REGISTER) : midi[i] + _REGISTER + 1]:
-            follower = min(follower, nearby)
-        salience[i] = min(_MAX_EFFECTIVE_LENGTH, max(end[i], follower) - onset[i]) / 1000
-        next_onset[midi[i]] = onset[i]
-    return end, salience
+    end, follower = release.copy(), np.full(len(midi), release.max())
+    _look_ahead(onset, midi, np.full(128, follower[0]), end, follower)
+    follower[-1] = onset[-1]
+    return end, np.minimum(_MAX_EFFECTIVE_LENGTH, np.maximum(end, follower) - onset) / 1000
+
+
+@kernel
+def _look_ahead(onset: Ints, midi: Ints, next_onset: Ints, end: Ints, follower: Ints) -> None:
+    """Lower each note's `end` to the next onset of its pitch, and its `follower` to the next in its register.
+
+    `next_onset` is working space by pitch, and starts at the end of the movement.
+    """
+    for i in range(len(midi) - 1, -1, -1):
+        end[i], soonest = min(end[i], next_onset[midi[i]]), follower[i]
+        for pitch in range(max(0, midi[i] - _REGISTER), min(128, midi[i] + _REGISTER + 1)):
+            soonest = min(soonest, next_onset[pitch])
+        follower[i], next_onset[midi[i]] = soonest, onset[i]

@@ -6,11 +6,12 @@ Bentley and McIlroy's quicksort (1993), so this module makes the same exchanges 
 
 import numpy as np
 
-from pitchspell.algorithms.base import kernel
+from pitchspell.algorithms.compiling import helper, kernel
 from pitchspell.pitch import Ints
 
 _LEAST_TO_PARTITION = 7  # items; fewer are sorted stably
 _MOST_FOR_ONE_MEDIAN = 40  # more items take the median of three medians as their pivot
+_MOST_PARTS = 64  # that wait at once, because the smaller of two goes first
 
 
 def event_order(on: Ints, off: Ints) -> Ints:
@@ -27,17 +28,21 @@ def event_order(on: Ints, off: Ints) -> Ints:
 def argsort(keys: Ints) -> Ints:
     """Return the positions of `keys` in ascending order, with equal keys as the quicksort leaves them."""
     keys, places = keys.copy(), np.arange(len(keys))
-    _partition_all(keys, places)
+    _partition_all(keys, places, np.empty((_MOST_PARTS, 2), np.int64))
     # The parts that are left lie in order and share no key, so one stable sort finishes them all.
     return places[np.argsort(keys, kind="stable")]
 
 
 @kernel
-def _partition_all(keys: Ints, places: Ints) -> None:
-    """Partition `keys` and `places` in place, and leave the parts that the original sorts by insertion."""
-    parts = [(0, len(keys))]
-    while parts:
-        start, end = parts.pop()
+def _partition_all(keys: Ints, places: Ints, parts: Ints) -> None:
+    """Partition `keys` and `places` in place, and leave the parts that the original sorts by insertion.
+
+    `parts` is working space for the start and the end of each part that waits.
+    """
+    parts[0, 0], parts[0, 1], waiting = 0, len(keys), 1
+    while waiting:
+        waiting -= 1
+        start, end = parts[waiting, 0], parts[waiting, 1]
         if end - start < _LEAST_TO_PARTITION:
             continue
         _exchange(keys, places, start, _pivot(keys, start, end))
@@ -71,11 +76,13 @@ def _partition_all(keys: Ints, places: Ints) -> None:
         moved = min(end - 1 - back, greater)
         for i in range(moved):
             _exchange(keys, places, low + i, end - moved + i)
-        parts.append((start, start + smaller))
-        parts.append((end - greater, end))
+        left, right = waiting + (smaller < greater), waiting + (smaller >= greater)
+        parts[left, 0], parts[left, 1] = start, start + smaller
+        parts[right, 0], parts[right, 1] = end - greater, end
+        waiting += 2
 
 
-@kernel
+@helper
 def _pivot(keys: Ints, start: int, end: int) -> int:
     """Return the position of the pivot for the part from `start` until before `end`."""
     count = end - start
@@ -90,7 +97,7 @@ def _pivot(keys: Ints, start: int, end: int) -> int:
     return _median(keys, first, middle, last)
 
 
-@kernel
+@helper
 def _median(keys: Ints, a: int, b: int, c: int) -> int:
     """Return whichever of three positions holds the median key, breaking ties as the original does."""
     if keys[a] < keys[b] < keys[c] or keys[a] >= keys[b] > keys[c]:
@@ -98,7 +105,7 @@ def _median(keys: Ints, a: int, b: int, c: int) -> int:
     return c if (keys[a] < keys[b]) == (keys[a] < keys[c]) else a
 
 
-@kernel
+@helper
 def _exchange(keys: Ints, places: Ints, a: int, b: int) -> None:
     """Exchange two items in both arrays."""
     keys[a], keys[b] = keys[b], keys[a]
