@@ -16,6 +16,10 @@ MEI_BARS = [
     '<note pname="a" oct="4" dur="4"/>',
     '<note pname="b" oct="4" dur="2" dots="1"/>',
 ]
+MUSEDATA = (
+    "Group memberships: score\n$  Q:2 T:6/8\nC4     1\nmeasure 1\nD4     3\nE4     1\nF4     2\n$  T:3/4\n"
+    "measure 2\nG4     4\nmheavy2\nA4     2\nmeasure 3\nB4     6\n/END\n"
+)
 EXPECTED = [(2.6667, "6/8"), (1, "6/8"), (2, "6/8"), (2.3333, "6/8"), (1, "3/4"), (3, "3/4"), (1, "3/4")]
 
 
@@ -42,7 +46,8 @@ def musicxml():
 
 
 @pytest.mark.parametrize(
-    ("name", "text"), [("a.krn", KERN), ("a.abc", ABC), ("a.mei", mei()), ("a.musicxml", musicxml())]
+    ("name", "text"),
+    [("a.krn", KERN), ("a.abc", ABC), ("a.md2", MUSEDATA), ("a.mei", mei()), ("a.musicxml", musicxml())],
 )
 def test_upbeats_compound_metres_and_split_bars(tmp_path, name, text):
     (tmp_path / name).write_text(text)

@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import TypeAlias
 
+from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.musedata.parts import Part
 from pitchspell.formats.scores.score import (
     CUE,
@@ -23,6 +24,8 @@ from pitchspell.formats.scores.score import (
 _PITCH = re.compile(r" ?([A-G])(#*|f*)([0-9])(?:[- ]|$)")
 _BAR = re.compile(r"m(?:easure|dotted|double|heavy[1-4]) *([0-9]{1,9})?")
 _ATTRIBUTE = re.compile(r"(?<![A-Za-z])([KQX]): *(\S*)")
+_METRE = re.compile(r"(?<![A-Za-z])T: *([0-9]{1,3})/([0-9]{1,3})")
+_METRE_SIGNS = {Metre(1, 1): Metre(4, 4), Metre(0, 0): Metre(2, 2)}  # common time and alla breve
 _DIRECTIVE = re.compile(r"(?<![A-Za-z])[Dd][0-9]?:")
 _WITHOUT_NOTES = "*PSfa"  # directions, print and sound suggestions, figured bass, continuation lines
 _RECORDS_BETWEEN_CHECKS = 1000
@@ -51,7 +54,8 @@ def read_part(part: Part, number: int, score: Score) -> float:
             score.check_size(reader.time)
     except Unreadable as fault:
         raise score.error(fault, reader.line) from None
-    return max(reader.end, reader.time)
+    reader.end_bar()
+    return reader.time
 
 
 class _Reader:
@@ -65,6 +69,8 @@ class _Reader:
         self.onset = self.duration = 0.0  # of the latest note, which further notes of a chord share
         self.track = 1
         self.backs = 0  # in this bar
+        self.metre: Metre | None = None
+        self.next_metre: Metre | None = None
         self._known: dict[str, _Note] = {}  # by the columns that matter, under the present attributes
 
     def read_note(self, text: str) -> None:
@@ -88,7 +94,7 @@ class _Reader:
         if text.startswith(("rest", "irest", "irst")):
             self.time += self._quarters(text)
         elif bar := _BAR.match(text):
-            self.time = self.bar_start = max(self.end, self.time)
+            self.end_bar()
             self.bar, self.backs = int(bar[1] or self.bar), 0
         elif kind == " " and text[1] in "ABCDEFG":
             duration = self._quarters(text) if self.duration and text[5:8].strip() else self.duration
@@ -106,6 +112,13 @@ class _Reader:
             self._attributes(text)
         else:
             self.score.notice("unknown record ignored", self.line, text)
+
+    def end_bar(self) -> None:
+        """Record the bar that ends here, and move to the start of the next."""
+        self.time = max(self.end, self.time)
+        if self.time > self.bar_start:
+            self.score.bars.add(self.bar_start, self.metre)
+        self.bar_start, self.metre = self.time, self.next_metre
 
     def _note(self, text: str, name: str, duration: float) -> _Note:
         midi, fifths = _sounding_pitch(name, self.interval)
@@ -141,7 +154,13 @@ class _Reader:
 
     def _attributes(self, text: str) -> None:
         self._known.clear()
-        for name, value in _ATTRIBUTE.findall(_DIRECTIVE.split(text, maxsplit=1)[0]):
+        fields = _DIRECTIVE.split(text, maxsplit=1)[0]
+        if found := _METRE.search(fields):
+            metre = Metre(int(found[1]), int(found[2]))
+            self.next_metre = _METRE_SIGNS.get(metre, metre)
+            if self.time == self.bar_start:  # one that stands before the bar line is for the next bar
+                self.metre = self.next_metre
+        for name, value in _ATTRIBUTE.findall(fields):
             match = re.match(r"[-+]?[0-9]{1,4}(?![0-9])", value)  # editorial accidentals may follow a key
             if not match or (name == "Q" and int(match[0]) < 1) or (name == "K" and abs(int(match[0])) > 21):
                 raise Unreadable(f"impossible value {quoted(value)} for {name}:")

@@ -7,8 +7,9 @@ from lxml.etree import _Element as Element
 
 from pitchspell.formats.scores.musescore import values
 from pitchspell.formats.scores.musescore.values import Metre
-from pitchspell.formats.scores.score import Score, Unreadable, metre_beat
+from pitchspell.formats.scores.score import Score, Unreadable
 from pitchspell.formats.scores.xml_tree import line_of
+from pitchspell.timing import metre_beat
 
 MARGIN = 1e-6  # quarter notes; sums of tuplets differ in their last bits
 _ROUNDING = 1 / 32  # quarter notes; imported tuplets do not always add up

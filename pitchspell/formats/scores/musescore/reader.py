@@ -8,6 +8,7 @@ import polars as pl
 from lxml.etree import _Element as Element
 
 from pitchspell.errors import warn
+from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.chord_symbols import UNREADABLE_SYMBOL
 from pitchspell.formats.scores.musescore import values
 from pitchspell.formats.scores.musescore.document import Document, Sheet
@@ -83,7 +84,7 @@ def _originals(staves: dict[Staff, list[Note]], links: Links, *, with_cues: bool
 
 
 def _fill(score: Score, notes: list[Note], staves: Iterable[Staff]) -> None:
-    """Add the notes, under the names on the page, and the chord symbols of these staves."""
+    """Add the notes, under the names on the page, their bars, and the chord symbols of these staves."""
     for note in notes:
         _, staff, (event, bar, voice, _), (signature, _, (_, moved), _), midi, _, _, tie, _ = note
         score.heads.append(
@@ -99,6 +100,8 @@ def _fill(score: Score, notes: list[Note], staves: Iterable[Staff]) -> None:
                 tie,
             )
         )
+    for own in notes[0].staff.bars if notes else ():
+        score.bars.add(own.start, Metre(own.metre.numerator, own.metre.denominator))
     for staff in staves:
         for event in staff.symbols:
             _add_symbol(score, event.element, event.onset, staff)
