@@ -21,6 +21,7 @@ TOPICS = {
     "proofreading": "proofreading",
     "making_scores": "making_scores",
     "startup": "startup",
+    "workflow": "workflow",
 }
 
 

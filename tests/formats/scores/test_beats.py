@@ -1,6 +1,7 @@
 """The beat and metre of each note, which every format must give alike."""
 
 import pytest
+from musescore_files import metre, mscx
 from music21 import converter, corpus
 
 import pitchspell
@@ -20,6 +21,9 @@ MUSEDATA = (
     "Group memberships: score\n$  Q:2 T:6/8\nC4     1\nmeasure 1\nD4     3\nE4     1\nF4     2\n$  T:3/4\n"
     "measure 2\nG4     4\nmheavy2\nA4     2\nmeasure 3\nB4     6\n/END\n"
 )
+MUSESCORE = mscx(f"{metre(6, 8)} C4/8 | D4/4. E4/8 F4/4 | {metre(3, 4)} G4/2 | A4/4 | B4/2.")
+for length in ("1/8", "6/8", "2/4", "1/4"):
+    MUSESCORE = MUSESCORE.replace("<Measure>", f'<Measure len="{length}">', 1)
 EXPECTED = [(2.6667, "6/8"), (1, "6/8"), (2, "6/8"), (2.3333, "6/8"), (1, "3/4"), (3, "3/4"), (1, "3/4")]
 
 
@@ -35,8 +39,8 @@ def mei():
 
 def musicxml():
     bars = ""
-    for metre, notes in [("68", "C1"), ("", "D3 E1 F2"), ("34", "G4"), ("", "A2"), ("", "B6")]:
-        time = metre and f"<time><beats>{metre[0]}</beats><beat-type>{metre[1]}</beat-type></time>"
+    for sign, notes in [("68", "C1"), ("", "D3 E1 F2"), ("34", "G4"), ("", "A2"), ("", "B6")]:
+        time = sign and f"<time><beats>{sign[0]}</beats><beat-type>{sign[1]}</beat-type></time>"
         bars += f"<measure><attributes><divisions>2</divisions>{time}</attributes>"
         for step, length in notes.split():
             bars += f"<note><pitch><step>{step}</step><octave>4</octave></pitch>"
@@ -47,7 +51,14 @@ def musicxml():
 
 @pytest.mark.parametrize(
     ("name", "text"),
-    [("a.krn", KERN), ("a.abc", ABC), ("a.md2", MUSEDATA), ("a.mei", mei()), ("a.musicxml", musicxml())],
+    [
+        ("a.krn", KERN),
+        ("a.abc", ABC),
+        ("a.mscx", MUSESCORE),
+        ("a.md2", MUSEDATA),
+        ("a.mei", mei()),
+        ("a.musicxml", musicxml()),
+    ],
 )
 def test_upbeats_compound_metres_and_split_bars(tmp_path, name, text):
     (tmp_path / name).write_text(text)
