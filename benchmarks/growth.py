@@ -3,7 +3,12 @@
 import gc
 import statistics
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import TypeAlias
+
+import polars as pl
 
 import pitchspell
 from benchmarks.measuring import Table
@@ -11,19 +16,21 @@ from benchmarks.music import arguments, chords, generated
 from benchmarks.spellers import leading_presets
 from pitchspell.pitch import Ints
 
+_Notes: TypeAlias = list[Ints]
+
 _NOTES, _CHORDS, _RUNS = 10_000, 300, 5
 
 
 def growth(_mirror: Path) -> Table:
-    lengths = [arguments(generated(count)) for count in (_NOTES, 10 * _NOTES)]
-    sizes = [arguments(chords(_CHORDS, size)) for size in (4, 40, 400)]
+    pairs = [
+        _pair(generated, _NOTES),
+        *(_pair(partial(chords, _CHORDS), size) for size in (4, 40)),
+    ]
     rows = []
     for preset in leading_presets():
-        pitchspell.spell(*sizes[0], algorithm=preset)
-        seconds, longer = _compare(preset, *lengths)
-        rows.append(
-            (f"`{preset}`", seconds, longer, _compare(preset, *sizes[:2])[1], _compare(preset, *sizes[1:])[1])
-        )
+        _seconds(preset, pairs[1][0][:1])
+        found = [_compare(preset, *pair) for pair in pairs]
+        rows.append((f"`{preset}`", found[0][0], *(ratio for _, ratio in found)))
     method = (
         f"Ratios of time through `spell`, on ten times the notes: a generated movement of {10 * _NOTES:,} "
         f"notes against one of {_NOTES:,}, and {_CHORDS} random chords against as many smaller ones. Each is "
@@ -39,27 +46,30 @@ def growth(_mirror: Path) -> Table:
     return Table("Growth", method, header, rows)
 
 
-def _compare(preset: str, small: list[Ints], large: list[Ints]) -> tuple[float, float]:
-    """The time for the large input, and its ratio to the small one's.
+def _pair(make: Callable[[int, int], pl.DataFrame], size: int) -> tuple[list[_Notes], _Notes]:
+    """Ten movements of a size, and one of ten times that size.
 
-    Each run times the small input ten times, half before the large and half after, so that both meet the same
-    changes in the machine's speed.
+    The ten differ, because a processor learns the branches of a short input that is repeated.
+    """
+    return [arguments(make(size, seed)) for seed in range(1, 11)], arguments(make(10 * size, 0))
+
+
+def _compare(preset: str, small: list[_Notes], large: _Notes) -> tuple[float, float]:
+    """The time for the large movement, and its ratio to the mean for the small ones.
+
+    Half of those come before it and half after, so that both meet the same changes in the machine's speed.
     """
     times, ratios = [], []
     for _ in range(_RUNS):
-        before, seconds, after = (
-            _seconds(preset, small, 5),
-            _seconds(preset, large, 1),
-            _seconds(preset, small, 5),
-        )
+        before, seconds, after = (_seconds(preset, turn) for turn in (small[:5], [large], small[5:]))
         times.append(seconds)
         ratios.append(2 * seconds / (before + after))
     return statistics.median(times), statistics.median(ratios)
 
 
-def _seconds(preset: str, notes: list[Ints], repeats: int) -> float:
+def _seconds(preset: str, movements: list[_Notes]) -> float:
     gc.collect()
     start = time.process_time()
-    for _ in range(repeats):
+    for notes in movements:
         pitchspell.spell(*notes, algorithm=preset)
-    return (time.process_time() - start) / repeats
+    return (time.process_time() - start) / len(movements)

@@ -55,14 +55,14 @@ def generated(count: int, seed: int = 0, beat_ms: int = _BEAT_MS) -> pl.DataFram
     return note_table(columns, "generated music")
 
 
-def chords(count: int, size: int) -> pl.DataFrame:
+def chords(count: int, size: int, seed: int = 0) -> pl.DataFrame:
     """A movement of so many chords, each of `size` random pitches in as many voices. Some may be unisons."""
     beat, voice = np.divmod(np.arange(count * size), size)
     columns = {
         "movement": "chords",
         "onset": _BEAT_MS * beat,
         "duration": np.full(len(beat), _BEAT_MS),
-        "midi": np.random.default_rng(0).integers(21, 109, len(beat)),
+        "midi": np.random.default_rng(seed).integers(21, 109, len(beat)),
         "voice": voice + 1,
     }
     return note_table(columns, "generated chords")
