@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 import pitchspell
-from benchmarks.measuring import ROOT, Row, Table
+from benchmarks.measuring import ROOT, Row, Table, baseline
 from benchmarks.music import generated, write_midi
 
 _SIZES = (1_000, 10_000, 100_000)
@@ -33,9 +33,7 @@ print(time.process_time() - start, time.process_time())
 
 
 def making_scores(mirror: Path) -> Table:
-    baseline = os.environ.get("PITCHSPELL_BASELINE")
-    if baseline and not Path(baseline, "pitchspell").is_dir():
-        sys.exit(f"PITCHSPELL_BASELINE: {baseline} is not a checkout of pitchspell")
+    earlier = baseline()
     rows: list[Row] = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -47,8 +45,8 @@ def making_scores(mirror: Path) -> Table:
             if path.is_file():
                 notes, (work, whole) = len(pitchspell.read(path)), _seconds(ROOT, folder, path)
                 ratios = ["", "", ""]
-                if baseline and notes <= _MOST_FOR_BASELINE:
-                    old_work, old_whole = _seconds(Path(baseline), folder, path)
+                if earlier and notes <= _MOST_FOR_BASELINE:
+                    old_work, old_whole = _seconds(earlier, folder, path)
                     ratios = [old_work, old_work / work, old_whole / whole]
                 rows.append((label, notes, work, 1e6 * work / notes, *ratios))
     method = (

@@ -25,8 +25,8 @@ def divide(weight: Floats, beats: Ints, duple_bonus: float, meter_change_penalty
     """Return the pips of the level below `beats` in ascending order, given the `weight` of every pip.
 
     Each *span* between two beats, and beyond both ends, is divided in two or in three. A division in two
-    earns `duple_bonus`, and dividing neighbouring spans differently costs `meter_change_penalty`. `weight` ends
-    with `LONGEST` zeros of padding, to which negative pips wrap round too.
+    earns `duple_bonus`, and dividing neighbouring spans differently costs `meter_change_penalty`.
+    `weight` ends with `LONGEST` zeros of padding, to which negative pips wrap round too.
     """
     count, intervals = len(weight) - LONGEST, len(beats) - 1
     mean = (2 * (beats[-1] - beats[0]) + intervals) // (2 * intervals)  # halves are rounded up

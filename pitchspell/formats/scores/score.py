@@ -190,6 +190,15 @@ class Score:
 
     def table_with_rows(self) -> tuple[pl.DataFrame, Ints]:
         """Return the `table`, and for each notehead the row that it is part of."""
+        columns, first = self._columns()
+        table = note_table(columns, self.where)
+        rows = np.empty(len(first), dtype=np.int64)
+        rows[table.drop_in_place("head").to_numpy()] = np.arange(len(table))
+        self.give_warnings()
+        return table, rows[first]
+
+    def _columns(self) -> tuple[dict[str, object], Ints]:
+        """Return the table's columns, and the first notehead of each notehead's chain of ties."""
         values = np.fromiter(chain.from_iterable(self.heads), np.float64)
         heads = dict(zip(Notehead._fields, values.reshape(-1, len(Notehead._fields)).T, strict=True))
         onset, end = _snap(heads["onset"]), _snap(heads["onset"] + heads["duration"])
@@ -216,11 +225,7 @@ class Score:
             columns |= self.bars.columns(heads["onset"][kept], last_end)
         if self.symbols:
             columns["chord_tones"] = self.symbols.in_force(heads["onset"][kept], heads["part"][kept])
-        table = note_table(columns, self.where)
-        rows = np.empty(len(first), dtype=np.int64)
-        rows[table.drop_in_place("head").to_numpy()] = np.arange(len(table))
-        self.give_warnings()
-        return table, rows[first]
+        return columns, first
 
     def _first_of_ties(self, heads: dict[str, Floats], onsets: Floats, ends: Floats) -> Ints:
         """Return, for each notehead, the index of the first notehead in its chain of ties."""
