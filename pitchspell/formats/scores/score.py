@@ -197,7 +197,7 @@ class Score:
         self.give_warnings()
         return table, rows[first]
 
-    def _columns(self) -> tuple[dict[str, object], Ints]:
+    def _columns(self) -> tuple[Mapping[str, object], Ints]:
         """Return the table's columns, and the first notehead of each notehead's chain of ties."""
         values = np.fromiter(chain.from_iterable(self.heads), np.float64)
         heads = dict(zip(Notehead._fields, values.reshape(-1, len(Notehead._fields)).T, strict=True))
