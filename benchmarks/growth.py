@@ -26,15 +26,18 @@ def growth(_mirror: Path) -> Table:
         _pair(generated, _NOTES),
         *(_pair(partial(chords, _CHORDS), size) for size in (4, 40)),
     ]
+    # Until the C library has seen large arrays, it returns their memory to the system after each call. Only
+    # the large movements of the first presets would pay for that, and only if this topic ran first.
+    for preset in leading_presets():
+        _seconds(preset, [pairs[0][1]])
     rows = []
     for preset in leading_presets():
-        _seconds(preset, pairs[1][0][:1])
         found = [_compare(preset, *pair) for pair in pairs]
         rows.append((f"`{preset}`", found[0][0], *(ratio for _, ratio in found)))
     method = (
         f"Ratios of time through `spell`, on ten times the notes: a generated movement of {10 * _NOTES:,} "
         f"notes against one of {_NOTES:,}, and {_CHORDS} random chords against as many smaller ones. Each is "
-        f"the median of {_RUNS} runs."
+        f"the median of {_RUNS} runs, after every speller has spelt the long movement once."
     )
     header = (
         "algorithm",

@@ -146,7 +146,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, table, suffix, enc
     path = tmp_path / "saved" / f"piece{suffix.upper()}"
     path.parent.mkdir()
     path.write_text(text, encoding=encoding, newline=newline)
-    assert with_names(read(path)).equals(table(melody))
+    assert with_names(read(path, beats=True)).equals(table(melody))
 
 
 @pytest.mark.parametrize("content", [b"", b"Dear Clara,\n", bytes(range(256))])
