@@ -7,25 +7,33 @@ from typing import Any
 from pitchspell.errors import check_names, naming
 from pitchspell.study.depends import digests, files_named_in
 from pitchspell.study.entries import Algorithm
+from pitchspell.study.sources import source_hash
+
+
+class _Unwritten(dict[str, Any]):
+    """A param that Snakemake compares between runs, but that adds no text where a rule says ``{params}``."""
+
+    def __str__(self) -> str:
+        return ""
 
 
 def own_rule(algorithm: Algorithm, rules: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the ``text`` of an entry's rule, its ``params`` and the files that are its ``inputs``.
+    """Return the ``text`` and ``params`` of an entry's rule, its ``inputs`` and its scripts' ``source_hash``.
 
-    The rule also gets the digests of the entry's `depends` as a param, so that Snakemake reruns it when they
-    change. Raise `PitchspellError` if it is not among the `rules`.
+    The rule also gets a param, so that Snakemake reruns it after a change that it would not notice: to the
+    entry's `depends`, a file that the command names, or a module that a script imports. Raise
+    `PitchspellError` if it is not among the `rules`.
     """
     with naming(f"config: algorithms: {algorithm.name}"):
         check_names("rule", [algorithm.target], rules)
     rule = rules[algorithm.target]
     params = [value for value in rule.params if isinstance(value, str | float | int | list | dict | Path)]
-    if algorithm.depends:
-        rule.set_params(lambda wildcards: digests(algorithm.depends))
-    beside = [name for name in (rule.script, rule.notebook, rule.conda_env) if isinstance(name, str | Path)]
-    files = [
-        *(file for file in rule.input if not (file.is_callable() or file.contains_wildcard())),
-        *(Path(str(rule.basedir), name) for name in beside),
-        *files_named_in(rule.shellcmd or ""),
-    ]
+    declared = [Path(file) for file in rule.input if not (file.is_callable() or file.contains_wildcard())]
+    names = (name for name in (rule.script, rule.notebook, rule.conda_env) if isinstance(name, str | Path))
+    beside = [Path(str(rule.basedir), name) for name in names]
+    named = [file for file in files_named_in(rule.shellcmd or "") if file not in declared]
+    files = [*declared, *beside, *named]
+    code = source_hash(files=tuple(file for file in files if file.suffix == ".py" and file.is_file()))
+    rule.set_params(lambda _: _Unwritten(files=digests([*named, *algorithm.depends]), source_hash=code))
     text = rule.shellcmd or rule.script or rule.notebook or rule.wrapper or rule.run_func_src
-    return {"text": str(text), "params": params, "inputs": list(map(str, files))}
+    return {"text": str(text), "params": params, "inputs": list(map(str, files)), "source_hash": code}

@@ -8,6 +8,7 @@ import ast
 import hashlib
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -57,9 +58,15 @@ def find_module(name: str) -> Path:
 
     Raise `PitchspellError` if there is no such module.
     """
+    top_name, _, below = name.partition(".")
     try:
+        # Asking for a dotted name would import the packages above it, and with them their libraries.
+        if below and (top := find_spec(top_name)):
+            for folder in top.submodule_search_locations or ():
+                if file := _module_file(Path(folder), below):
+                    return file
         spec = find_spec(name)
-    except ImportError:
+    except (ImportError, ValueError):
         spec = None
     if spec is None or spec.origin is None:
         raise PitchspellError(f"no module {name!r} is installed, or lies in the project's folder")
@@ -88,7 +95,7 @@ def _read(file: Path) -> _Source:
     digest, imports = _outline(str(file), file_state(file))
     names, needs = set(), list(_data(file.parent)) if file.stem == "__init__" else []
     # A script imports from its own folder too.
-    beside = [] if (file.parent / "__init__.py").exists() else [file.parent]
+    beside = [] if file.is_relative_to(_PACKAGE) else [file.parent]
     for source, member, level, is_renamed in imports:
         name = f"{source}.{member}" if source else member
         top_name = name.partition(".")[0]
@@ -144,6 +151,9 @@ def _roots(top_name: str) -> list[Path]:
     if top_name == "pitchspell":
         return [_PACKAGE.parent]
     folders = {Path(folder).resolve() for folder in ("", *sys.path)}
+    with suppress(ImportError, ValueError):  # `pip install -e` may add a finder, and no folder to the path
+        if (spec := find_spec(top_name)) and spec.has_location and spec.origin:
+            folders.add(Path(spec.origin).resolve().parents[bool(spec.submodule_search_locations)])
     libraries = Path(ast.__file__).resolve().parent
     installed = ("site-packages", "dist-packages")
     return [f for f in folders if not f.is_relative_to(libraries) and f.name not in installed]

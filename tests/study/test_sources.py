@@ -1,6 +1,8 @@
 import importlib
 import sys
+from importlib.machinery import PathFinder
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -130,3 +132,26 @@ def test_a_speller_that_can_call_other_presets_depends_on_them(hash_after, code,
 def test_a_package_brings_its_data():
     names = {file.name for file in sources.source_files(["pitchspell.study.jobs.report"])}
     assert {"page.html", "ranking.html", "style.css"} <= names
+
+
+def test_a_script_inside_a_package_is_followed_to_the_modules_beside_it(hash_after):
+    script = (Path("old/main.py"),)
+    files = {"old/__init__.py": "", "old/main.py": "import scales", "old/scales.py": "STEPS = 7"}
+    assert hash_after(files, None, script) != hash_after({"old/scales.py": "STEPS = 8"}, None, script)
+
+
+def test_a_package_installed_for_editing_is_followed(hash_after, tmp_path, monkeypatch):
+    """`pip install -e` may add a finder for the package, and no folder to `sys.path`."""
+
+    def find_spec(name, *_):
+        return PathFinder.find_spec(name, [str(tmp_path / "checkout")]) if name == "tools" else None
+
+    monkeypatch.setattr(sys, "meta_path", [*sys.meta_path, SimpleNamespace(find_spec=find_spec)])
+    before = hash_after(
+        {
+            "speller.py": "from tools import scales",
+            "../checkout/tools/__init__.py": "",
+            "../checkout/tools/scales.py": "STEPS = 7",
+        }
+    )
+    assert hash_after({"../checkout/tools/scales.py": "STEPS = 8"}) != before
