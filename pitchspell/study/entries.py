@@ -1,7 +1,7 @@
 """One entry of ``config/algorithms.yaml``, checked."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -134,7 +134,8 @@ def _with_function(algorithm: Algorithm) -> Algorithm:
         try:
             needs[key] = _need(key, keys[key], "function")
         except PitchspellError:
-            if not spell.takes_any:
+            # The value may be meant for the function's ``**keywords``, unless it waits for a model.
+            if not spell.takes_any or (key == "train" and "model" in spell.required - set(keys)):
                 raise
     train = signature_of(needs["train"]) if "train" in needs else Signature(takes_any=False)
     if "train" in needs and not spell.takes("model"):
@@ -142,9 +143,17 @@ def _with_function(algorithm: Algorithm) -> Algorithm:
     others = [key for key in keys if key not in needs]
     not_taken = [key for key in others if not (spell.takes(key) or train.takes(key))]
     check_names("key", not_taken, {*spell.names, *train.names, *_OPTIONS, *_NEEDS})
+    _check_given(algorithm.target, spell, [*keys, "model"] if "train" in needs else keys)
+    if "train" in needs:
+        _check_given(needs["train"], train, others)
     return replace(
         algorithm,
         parameters={key: value for key, value in keys.items() if spell.takes(key)},
         train_parameters={key: keys[key] for key in others if train.takes(key)},
         **needs,
     )
+
+
+def _check_given(function: str, signature: Signature, keys: Iterable[str]) -> None:
+    if missing := sorted(signature.required.difference(keys)):
+        raise PitchspellError(f"{function} needs a value for {' and '.join(missing)}")

@@ -33,6 +33,7 @@ class ExternalSpeller:
     def __init__(self, settings: Mapping[str, Any], names: Sequence[Path], trained: Sequence[Path]) -> None:
         self._settings, self._names = settings, names
         self._models, self._training = models.load(trained[0], trained[1:]) if trained else ({}, {})
+        self._first_call: tuple[pl.DataFrame, float] | None = None
 
     def spell(self, notes: pl.DataFrame, variant: int, is_measured: bool) -> tuple[dict[str, Ints], float]:
         """Return the ``fifths`` of the variant with this index, and the CPU seconds that the speller took.
@@ -46,9 +47,19 @@ class ExternalSpeller:
             return {"fifths": fifths}, seconds
         movements = by_movement(notes)
         spelt, times = zip(*map(self._call, movements), strict=True)
-        # The first call may also compile or load. It is repeated last, when it cannot change a result.
-        first = min(times[0], self._call(movements[0])[1]) if is_measured else times[0]
-        return {"fifths": np.concatenate(spelt)}, first + sum(times[1:])
+        if is_measured:
+            self._first_call = movements[0], times[0]
+        return {"fifths": np.concatenate(spelt)}, sum(times)
+
+    def start_up_seconds(self) -> float:
+        """Return how much of the measured time went to compiling or loading, by repeating the first call.
+
+        A function may keep a state, such as a random generator's, so ask only when all variants are spelt.
+        """
+        if self._first_call is None:
+            return 0
+        movement, seconds = self._first_call
+        return max(seconds - self._call(movement)[1], 0)
 
     def provenance(self) -> dict[str, Any]:
         """Return what is known only once the speller has run: its libraries, training and rule's files."""

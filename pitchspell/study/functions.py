@@ -4,6 +4,7 @@ import ast
 import inspect
 from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from pitchspell.errors import unknown
@@ -15,6 +16,7 @@ class Signature(NamedTuple):
 
     names: frozenset[str] = frozenset()
     takes_any: bool = True  # it has ``**keywords``, or its parameters cannot be known
+    required: frozenset[str] = frozenset()  # those that are known to need a value, other than the notes
 
     def takes(self, name: str) -> bool:
         """Return whether the function may be given this keyword."""
@@ -27,22 +29,21 @@ def signature_of(function: str) -> Signature:
     A plain ``def`` is read from the source, because importing a speller's libraries can take seconds.
     """
     module, _, name = function.partition(":")
-    file = find_module(module)
-    with suppress(SyntaxError, ValueError):
-        for node in reversed(ast.parse(file.read_bytes()).body):
-            if isinstance(node, ast.FunctionDef) and node.name == name and not node.decorator_list:
-                names = frozenset(argument.arg for argument in (*node.args.args, *node.args.kwonlyargs))
-                return Signature(names, node.args.kwarg is not None)
+    if definition := _plain_definition(find_module(module), name):
+        return _written_signature(definition.args)
     try:
         import_module(module)
     except Exception:  # it may load only on a compute node; if not, its job shows the traceback
         return Signature()
     found = load_function(function)
     try:
-        parameters = inspect.signature(found).parameters.values()
+        inner, outer = (
+            inspect.signature(found, follow_wrapped=follow).parameters for follow in (True, False)
+        )
     except (TypeError, ValueError):
         return Signature()
-    return Signature(frozenset(p.name for p in parameters), any(p.kind is p.VAR_KEYWORD for p in parameters))
+    # A decorator may add parameters of its own, and passes the others on.
+    return Signature(frozenset({*inner, *outer}), any(p.kind is p.VAR_KEYWORD for p in inner.values()))
 
 
 def load_function(function: str) -> Any:
@@ -52,3 +53,36 @@ def load_function(function: str) -> Any:
     if not hasattr(module, name):
         raise unknown(f"function in {module_name}", name, (n for n in vars(module) if not n.startswith("_")))
     return getattr(module, name)
+
+
+def _plain_definition(file: Path, name: str) -> ast.FunctionDef | None:
+    """Return the ``def`` of a name in a file, unless it has a decorator or may be replaced later."""
+    with suppress(SyntaxError, ValueError):
+        for node in reversed(ast.parse(file.read_bytes()).body):
+            if isinstance(node, ast.FunctionDef):
+                if node.name == name:
+                    return None if node.decorator_list else node
+            elif any(_binds(inner, name) for inner in ast.walk(node)):
+                break
+    return None
+
+
+def _binds(node: ast.AST, name: str) -> bool:
+    if isinstance(node, ast.Name):
+        return node.id == name and isinstance(node.ctx, ast.Store)
+    if isinstance(node, ast.alias):
+        return (node.asname or node.name) in (name, "*")
+    return isinstance(node, ast.FunctionDef) and node.name == name
+
+
+def _written_signature(arguments: ast.arguments) -> Signature:
+    positional = [*arguments.posonlyargs, *arguments.args]
+    required = positional[1 : len(positional) - len(arguments.defaults)]
+    required += [
+        a for a, default in zip(arguments.kwonlyargs, arguments.kw_defaults, strict=True) if not default
+    ]
+    return Signature(
+        frozenset(argument.arg for argument in (*arguments.args, *arguments.kwonlyargs)),
+        arguments.kwarg is not None,
+        frozenset(argument.arg for argument in required),
+    )

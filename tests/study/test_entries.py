@@ -15,6 +15,19 @@ def anything(notes, **options): ...
 def trained(notes, model, flats=False): ...
 def fit(movements, epochs=1): ...
 wrapped = functools.partial(named, train=True)
+def open_trained(notes, model, **options): ...
+def sized_fit(movements, size): ...
+
+def with_debug(function):
+    @functools.wraps(function)
+    def wrapper(notes, debug=False, **options): ...
+    return wrapper
+
+@with_debug
+def decorated(notes, flats=False): ...
+
+def rebound(notes): ...
+rebound = with_debug(rebound)
 """
 
 
@@ -55,6 +68,9 @@ def test_each_key_goes_to_the_function_that_takes_it():
         ("plain", {"uses": ["bars"]}, "uses: unknown column 'bars'; did you mean 'bar'"),
         ("plain", {"train": "their_speller:fit"}, "needs a parameter named model"),
         ("trained", {"train": "their_speller:fitt"}, "train: .*did you mean 'fit'"),
+        ("open_trained", {"train": "their_speller:fitt"}, "train: .*did you mean 'fit'"),
+        ("trained", {}, "their_speller:trained needs a value for model"),
+        ("trained", {"train": "their_speller:sized_fit"}, "their_speller:sized_fit needs a value for size"),
     ],
 )
 def test_a_mistake_in_a_functions_entry_is_named(function, keys, message):
@@ -83,3 +99,40 @@ def test_a_folders_digest_follows_its_contents_and_names():
     (folder / "a").rename(folder / "b")
     assert digests([folder]) not in seen
     assert seen[0] != seen[1]
+
+
+def test_a_wrapper_may_take_keys_that_its_function_does_not():
+    assert entry("rebound", debug=True).parameters == {"debug": True}
+    algorithm = entry("decorated", debug=True, flats=True, uses=["bar"])
+    assert (algorithm.parameters, algorithm.uses) == ({"debug": True, "flats": True}, ("bar",))
+
+
+def test_a_command_names_the_files_that_it_reads_and_not_those_that_it_writes(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("TOOLS", "tools")
+    names = ["a.awk", "inner.py", tmp_path / "home.sh", "tools/b.sh"]
+    for name in [*names, "between.csv", "log.txt"]:
+        Path(name).parent.mkdir(exist_ok=True)
+        Path(name).touch()
+    command = (
+        "awk -v key=F# -f a.awk > between.csv; sh -c 'python inner.py between.csv' | tee -a log.txt;"
+        " ~/home.sh && $TOOLS/b.sh"
+    )
+    assert files_named_in(command) == list(map(Path, names))
+
+
+def test_a_folders_digest_follows_a_link_to_another_folder():
+    for folder in ("weights", "scratch"):
+        Path(folder).mkdir()
+    Path("weights/large").symlink_to("../scratch")
+    Path("scratch/back").symlink_to("../weights")
+    before = digests(["weights"])
+    Path("scratch/layer").write_text("1")
+    assert digests(["weights"]) != before
+
+
+def test_a_package_that_loads_only_on_a_compute_node_is_not_imported():
+    Path("on_gpu").mkdir()
+    Path("on_gpu/__init__.py").write_text("raise RuntimeError('no GPU')")
+    Path("on_gpu/speller.py").write_text("def spell(notes, flats=False): ...")
+    assert checked_entry("theirs", {"function": "on_gpu.speller:spell", "flats": True}).parameters

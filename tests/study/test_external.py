@@ -37,10 +37,12 @@ def test_a_command_works_where_paths_have_spaces(text, tmp_path, monkeypatch):
     assert external.run_command(printing(text), NOTES)[0].tolist() == [1, 6, -2]
 
 
-def run_job(folder, kind, target, **changes):
-    """Run the spelling job on NOTES, and return the file of its spellings."""
-    notes, movements, out, errors = (folder / f"{name}.parquet" for name in ("clean", "m", "out", "errors"))
-    write_table(NOTES.with_columns(bar=7, part=1), notes, {})
+def run_job(folder, kind, target, variants=("clean",), **changes):
+    """Run the spelling job on NOTES, and return the file of the last variant's spellings."""
+    movements, out, errors = (folder / f"{name}.parquet" for name in ("m", "out", "errors"))
+    notes = [folder / f"{name}.parquet" for name in variants]
+    for path in notes:
+        write_table(NOTES.with_columns(bar=7, part=1), path, {})
     write_table(NOTES.select("movement", composer="movement").unique(), movements, {})
     settings = {
         "corpus": "tunes",
@@ -53,7 +55,8 @@ def run_job(folder, kind, target, **changes):
         "modified_truth": {},
         "modules": {"speller": external.__name__},
     }
-    spell.run(settings | changes, [notes], [movements], [], [], [out], [errors], cost=[folder / "cost.json"])
+    outputs = [out] * len(notes), [errors] * len(notes)
+    spell.run(settings | changes, notes, [movements], [], [], *outputs, cost=[folder / "cost.json"])
     return out
 
 
@@ -85,6 +88,17 @@ def test_the_cost_leaves_out_what_only_the_first_call_does(tmp_path, monkeypatch
     monkeypatch.setattr(cost, "_cpu_seconds", lambda: clock[0])
     run_job(tmp_path, "function", "slow_starter:spell")
     assert json.loads((tmp_path / "cost.json").read_text())["cpu_seconds"] == 2
+
+
+def test_measuring_the_cost_does_not_disturb_a_function_that_keeps_a_state(tmp_path, monkeypatch):
+    (tmp_path / "by_turns.py").write_text(
+        "turns = iter([['G', 'F#'], ['Bb'], ['G', 'Gb'], ['A#'], ['G', 'F#']])\n"
+        "def spell(notes):\n"
+        "    return next(turns)\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    out = run_job(tmp_path, "function", "by_turns:spell", variants=("clean", "noisy"))
+    assert read_table(out)["fifths"].to_list() == [1, -6, 10]
 
 
 @pytest.mark.parametrize(

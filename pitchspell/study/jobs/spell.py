@@ -48,6 +48,7 @@ def run(
         speller = _Preset(settings)
     else:
         speller = import_module(settings["modules"]["speller"]).ExternalSpeller(settings, names, models)
+    measured = None
     for index, path in enumerate(notes):
         table = scored_notes(path, settings["corpus"], split)
         labels = {"corpus": settings["corpus"], "variant": path.stem, "algorithm": settings["algorithm"]}
@@ -55,8 +56,7 @@ def run(
         with naming("{algorithm} on {corpus}, {variant}".format(**labels)):
             spelling, seconds = speller.spell(given_columns(table, settings["uses"]), index, is_measured)
         if is_measured:
-            measured = {"cpu_seconds": round(seconds, 4), "peak_mb": round(peak_mb())}
-            write_text(cost[0], json.dumps({"algorithm": settings["algorithm"], **measured}))
+            measured = seconds, peak_mb()
         counts = composers.join(_count(settings, table, spelling), on="movement", maintain_order="right")
         # With this digest, results that differ cannot share a provenance, whatever made them differ.
         digest = hashlib.sha256(spelling["fifths"].astype("<i8").tobytes()).hexdigest()
@@ -67,6 +67,10 @@ def run(
         write_table(spelt, spellings[index], provenance)
         labelled = counts.select(*(pl.lit(value).alias(key) for key, value in labels.items()), pl.all())
         write_table(labelled, errors[index], provenance)
+    if measured:
+        seconds, memory = measured
+        costs = {"cpu_seconds": round(seconds - speller.start_up_seconds(), 4), "peak_mb": round(memory)}
+        write_text(cost[0], json.dumps({"algorithm": settings["algorithm"], **costs}))
 
 
 class _Preset:
@@ -82,6 +86,9 @@ class _Preset:
         if is_measured:
             self._spell(notes.head(_NOTES_TO_LOAD_KERNELS))
         return timed(lambda: self._spell(notes))
+
+    def start_up_seconds(self) -> float:
+        return 0  # the kernels were loaded before the clock started
 
     def provenance(self) -> dict[str, Any]:
         return {}
