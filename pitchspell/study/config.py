@@ -54,6 +54,9 @@ def load(raw: Mapping[str, Any], schema: Path) -> Config:
     _check_schema({k: _for_schema(v) if k in _SECTIONS else v for k, v in raw.items()}, read_yaml(schema))
     corpora = _checked(raw, "corpora", _corpus)
     algorithms = _checked(raw, "algorithms", checked_entry)
+    algorithms = {
+        name: entry for name, entry in algorithms.items() if not _lacks_part(entry, raw["algorithms"])
+    }
     for algorithm in algorithms.values():
         if algorithm.kind == "mean_of":
             with naming(f"config: algorithms: {algorithm.name}"):
@@ -114,6 +117,11 @@ def _headline(listed: list[str], algorithms: Mapping[str, Algorithm]) -> list[st
         if "clean" not in algorithms[name].variants:
             raise PitchspellError(f"{name} must run on the variant clean")
     return headline
+
+
+def _lacks_part(algorithm: Algorithm, entries: Mapping[str, Any]) -> bool:
+    """Return whether an algorithm is the mean of one that is left out, and so must be left out too."""
+    return algorithm.kind == "mean_of" and any(entries.get(part) is False for part in algorithm.target)
 
 
 def _check_parts(mean: Algorithm, algorithms: Mapping[str, Algorithm]) -> None:

@@ -1,7 +1,7 @@
 """Read the files of ``config/``, and lay the user's own settings over them."""
 
-import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,6 @@ from pitchspell.errors import PitchspellError
 from pitchspell.formats.source import read_text
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-_NOT_TEXT = re.compile(r"-?\d+(\.\d+)?|true|false|null", re.IGNORECASE)
 _ALWAYS_TEXT = ("commit", "digest", "folder", "mirrors")  # which may happen to be all digits
 
 
@@ -25,13 +24,29 @@ def merged(layers: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
     return result
 
 
-def typed(value: Any) -> Any:
-    """Return the values of ``--config`` with their types. Snakemake leaves nested values as text."""
-    if isinstance(value, Mapping):
-        return {key: item if key in _ALWAYS_TEXT else typed(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return list(map(typed, value))
-    return yaml.safe_load(value.lower()) if isinstance(value, str) and _NOT_TEXT.fullmatch(value) else value
+def typed(config: Mapping[str, Any], arguments: Iterable[str]) -> dict[str, Any]:
+    """Return the config with the values that the `arguments` of ``--config`` would have in a YAML file.
+
+    Snakemake leaves their nested values as text. A value that came from elsewhere stays as it is.
+    """
+    result = dict(config)
+    for argument in arguments:
+        key, _, text = argument.partition("=")
+        if key in result and key not in _ALWAYS_TEXT:
+            with suppress(yaml.YAMLError):  # Snakemake has then taken it all for text
+                result[key] = _typed(result[key], yaml.compose(text.strip("'\""), yaml.SafeLoader))
+    return result
+
+
+def _typed(value: Any, node: yaml.Node | None) -> Any:
+    if isinstance(node, yaml.MappingNode) and isinstance(value, Mapping):
+        nodes = {str(key.value): item for key, item in node.value if key.value not in _ALWAYS_TEXT}
+        return {key: _typed(item, nodes.get(key)) for key, item in value.items()}
+    if isinstance(node, yaml.SequenceNode) and isinstance(value, list) and len(value) == len(node.value):
+        return list(map(_typed, value, node.value))
+    if isinstance(node, yaml.ScalarNode) and node.value == value:
+        return yaml.SafeLoader("").construct_object(node)
+    return value
 
 
 def read_yaml(path: Path) -> dict[str, Any]:

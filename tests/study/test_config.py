@@ -2,6 +2,7 @@ import copy
 
 import pytest
 import yaml
+from snakemake.cli import parse_config
 
 from pitchspell import PitchspellError
 from pitchspell.corpora.fetch import Store
@@ -109,13 +110,18 @@ def test_a_config_file_is_read_in_any_encoding(tmp_path, encoding):
     assert read_yaml(path) == {"credit": "Fauré’s heirs"}
 
 
-def test_nested_values_from_the_command_line_get_their_types():
-    given = {"resampling": {"draws": "200"}, "tempi": ["0.5", "2"], "a": {"b": "False", "commit": "1234"}}
-    assert merged([{"resampling": {"draws": 1, "seed": 1}, "tempi": [4]}, typed(given)]) == {
-        "resampling": {"draws": 200, "seed": 1},
+def test_nested_values_from_the_command_line_get_the_types_that_a_file_would_give():
+    arguments = ["tempi=[.5, 2]", "mirrors=[2020]", "mine={b: False, commit: 1234, c: '7', d: , e: {f: +1}}"]
+    given = merged([{"mine": {"from_a_file": "1.10"}}, parse_config(arguments)])
+    assert typed(given, arguments) == {
         "tempi": [0.5, 2],
-        "a": {"b": False, "commit": "1234"},
+        "mirrors": ["2020"],
+        "mine": {"from_a_file": "1.10", "b": False, "commit": "1234", "c": "7", "d": None, "e": {"f": 1}},
     }
+
+
+def test_a_value_that_an_importing_workflow_replaced_is_kept():
+    assert typed({"tempi": [], "a": {"b": "2"}}, ["tempi=[2]", "a={b: 1}"]) == {"tempi": [], "a": {"b": "2"}}
 
 
 def test_false_leaves_an_entry_out_of_every_list(configure):
@@ -123,6 +129,7 @@ def test_false_leaves_an_entry_out_of_every_list(configure):
     assert "mh" not in {*config.algorithms, *config.headline}
     assert "joplin" not in {*config.corpora, *config.further_corpora}
     assert "chew-chen" not in config.sweeps
+    assert "random-flat-sharp" not in configure(algorithms={"black-notes-flat": False}).algorithms
 
 
 def test_an_entry_runs_on_the_corpora_that_have_its_columns(configure, tmp_path, monkeypatch):

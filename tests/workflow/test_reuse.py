@@ -19,9 +19,10 @@ ENTRIES = """\
 """
 RULE = """
 rule spell_with_awk:
-    input: notes="results/inputs/{corpus}/{variant}.csv", program="sharps.awk"
+    input: notes="results/inputs/{corpus}/{variant}.csv"
     output: "results/names/{corpus}/{variant}/by-rule.csv"
-    shell: "awk -f {input.program} {input.notes} > {output}"
+    params: "-F,"
+    shell: "awk {params} -f sharps.awk {input.notes} > {output}"
 """
 
 
@@ -44,6 +45,15 @@ def test_a_workflow_in_another_folder_imports_ours_as_a_module(fresh, root, tmp_
     ]
     assert not (fresh.folder / "results").exists()
 
+    theirs.append("split.csv", "corpus,movement,part\n")
+    extended = theirs.run(
+        "pitchspell_extended",
+        "--dry-run",
+        "--config",
+        "corpora={mine: false, music21: {split: split.csv}}",
+    )
+    assert "Converting music21" in extended
+
 
 def test_commands_and_rules_record_their_files_and_rerun_when_those_change(finished, tmp_path):
     project = finished.copy(tmp_path)
@@ -58,7 +68,7 @@ def test_commands_and_rules_record_their_files_and_rerun_when_those_change(finis
     isolated, by_rule = (read_provenance(project.folder / target)["spelling"] for target in targets)
     assert set(isolated["files"]) == set(by_rule["files"]) == {"sharps.awk", "data/weights"}
     assert isolated["environment"]["conda"] is None  # Snakemake was not told to deploy it
-    assert "awk -f {input.program}" in json.dumps(by_rule["rule"])
+    assert "awk {params} -f sharps.awk" in json.dumps(by_rule["rule"])
     given = (project.folder / "results/inputs/mine/clean/isolated.csv").read_text()
     assert given.startswith("movement,onset,duration,midi,voice,bar\n")
 

@@ -44,9 +44,13 @@ def whole_config():
     """Our own files, under what the user gave. Snakemake would ignore `configfile:` in a module."""
     names = ("config", "corpora", "algorithms", "sweeps")
     ours = [] if workflow.config_settings.replace_workflow_config else names
-    # Only what came through --config has lost its types.
-    given = {k: typed(v) if k in workflow.config_settings.config else v for k, v in config.items()}
+    given = typed(config, workflow.config_settings.config_args)
     return merged([*(read_yaml(ROOT / "config" / f"{name}.yaml") for name in ours), given])
+
+
+def targets():
+    """The targets, by our names for them. A workflow that imports ours may have renamed its rules."""
+    return {RENAMED.get(target, target) for target in workflow.dag_settings.targets}
 
 
 @cache
@@ -54,6 +58,14 @@ def rule_of(name):
     with plain_errors():
         others = {rule.name: rule for rule in workflow.rules if rule.name not in CONFIG.algorithms}
         return own_rule(CONFIG.algorithms[name], others)
+
+
+def watch_own_rules():
+    """Give the hand-written rules their param now, so that it does not depend on the target."""
+    defined = {rule.name for rule in workflow.rules}
+    for algorithm in CONFIG.algorithms.values():
+        if algorithm.kind == "rule" and algorithm.target in defined:
+            rule_of(algorithm.name)
 
 
 # Jobs call `python`, which must be this one even if its environment was never activated.
@@ -64,13 +76,14 @@ os.environ.update(PITCHSPELL_IMPORTS=os.getenv("PYTHONPATH"))
 memo.keep_in(Path(".snakemake/pitchspell-memo.json"))
 announce_run(snakemake.__version__)
 
+RENAMED = {workflow.modifier.modify_rulename(name): name for name in ("published", "extended")}
 with plain_errors():
     config.update(whole_config())
     CONFIG = load(config, ROOT / "workflow" / "schemas" / "config.schema.yaml")
     # Jobs get the mirrors this way and not as params, since where files come from changes no result.
     os.environ.update(PITCHSPELL_MIRROR=os.getenv("PITCHSPELL_MIRROR") or os.pathsep.join(CONFIG.mirrors))
     AVAILABILITY = Availability(CONFIG.corpora, Store.from_environment(), decide=workflow.is_main_process)
-    PLAN = Plan(CONFIG, AVAILABILITY, lambda: workflow.dag_settings.targets)
+    PLAN = Plan(CONFIG, AVAILABILITY, targets)
 DEPLOYMENT = {method.name.lower() for method in workflow.deployment_settings.deployment_method}
 SETTINGS = Settings(PLAN, rule_of, DEPLOYMENT)
 # Like the mirrors, these are no params: the licences, credits and addresses of the corpora.
@@ -157,8 +170,9 @@ def experiment_tables(wildcards):
 
 
 def split_of(corpus):
+    """A user's split lies in the working folder, and ours beside these rules."""
     split = CONFIG.corpora[corpus].split
-    return [str(ROOT / split)] if split else []
+    return [os.path.abspath(split if os.path.exists(split) else ROOT / split)] if split else []
 
 
 def spell_inputs(corpus, variants, name):
