@@ -10,7 +10,7 @@ from pitchspell.errors import PitchspellError
 from pitchspell.pitch import Ints, spell_from, to_fifths
 
 # How many fifths the tonic of each mode lies above that of the major key with the same signature.
-_MODES = {
+MODES = {
     "lydian": -1,
     "major": 0,
     "ionian": 0,
@@ -21,7 +21,7 @@ _MODES = {
     "phrygian": 4,
     "locrian": 5,
 }
-_SHORT_MODES = {"M": "major", "m": "minor"} | {mode[:3]: mode for mode in _MODES}
+_SHORT_MODES = {"M": "major", "m": "minor"} | {mode[:3]: mode for mode in MODES}
 _KEY = re.compile(r"([A-Ga-g])[ _-]?(?i:(#|♯|sharp)|(b|♭|flat))?[ _:-]*([A-Za-z]*)")
 _PLAIN_SIGNATURES = 4  # keys with no more sharps or flats than this have only one side
 _RAISED_DEGREES = (6, 8)  # the sixth and seventh of a minor key, in fifths above its signature
@@ -60,12 +60,12 @@ def parse_key(text: str) -> Key:
     with more than seven sharps or flats.
     """
     match = _KEY.fullmatch(" ".join(text.split()))
-    if not match or (mode := _mode(match[4], match[1])) not in _MODES:
+    if not match or (mode := _mode(match[4], match[1])) not in MODES:
         raise PitchspellError(
             f"key must be a key such as 'C# major', 'Gb', 'f# minor', 'Ebm' or 'D dorian', got {text!r}"
         )
     letter, sharp, flat, _ = match.groups()
-    signature = to_fifths(letter.upper(), bool(sharp) - bool(flat)) - _MODES[mode]
+    signature = to_fifths(letter.upper(), bool(sharp) - bool(flat)) - MODES[mode]
     if abs(signature) > 7:
         raise PitchspellError(f"key must have at most 7 sharps or flats; {text!r} has {abs(signature)}")
     return Key(signature, mode == "minor")

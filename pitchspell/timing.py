@@ -1,10 +1,10 @@
-"""The units of times, and what we assume where a file or a caller gives no unit, onsets or durations.
+"""Time units and metres, and what we assume where a file or a caller gives no unit, onsets or durations.
 
 NumPy is imported late, because the command line's help needs the units and must come at once.
 """
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pitchspell.errors import PitchspellError, warn
 from pitchspell.limits import MAX_LENGTH_MS, MAX_NOTES, check_movement_size
@@ -103,6 +103,32 @@ def _next_chord(onset: "Ints") -> "Ints":
     return np.where(following < len(starts), reached, onset + MELODY_STEP_MS)
 
 
-def metre_beat(numerator: float, denominator: float) -> float:
-    """Return the quarter notes in a beat of a metre. In 6/8, 9/8, 12/8 and their like the beat is dotted."""
-    return 4 / denominator * (3 if numerator > 3 and numerator % 3 == 0 else 1)
+class Metre(NamedTuple):
+    """A time signature, such as ``Metre(6, 8)``."""
+
+    numerator: float
+    denominator: float
+
+    def __str__(self) -> str:
+        return f"{self.numerator:g}/{self.denominator:g}"
+
+    @classmethod
+    def parse(cls, text: str) -> "Metre":
+        """Return the metre that a text such as ``6/8`` names. Raise ``ValueError`` for any other text."""
+        numerator, denominator = map(float, text.split("/"))
+        return cls(numerator, denominator)
+
+    @property
+    def is_compound(self) -> bool:
+        """Return whether its beat is dotted, as in 6/8, 9/8 and 12/8."""
+        return self.numerator > 3 and self.numerator % 3 == 0
+
+    @property
+    def bar_quarters(self) -> float:
+        """Return the quarter notes in a bar."""
+        return 4 * self.numerator / self.denominator
+
+    @property
+    def beat_quarters(self) -> float:
+        """Return the quarter notes in a beat."""
+        return 4 / self.denominator * (3 if self.is_compound else 1)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import Movement
 from pitchspell.pitch import Floats, Ints
-from pitchspell.timing import metre_beat
+from pitchspell.timing import Metre
 
 _LONGEST_REST = 64  # bars; a greater step in the numbers is a fresh count
 
@@ -57,7 +57,7 @@ def _bar_steps(bar: Ints) -> Ints:
 def _beats_in_bar(metre: object) -> float:
     """Return the beats in a bar of a metre such as ``6/8``, or 0 if it is not known."""
     try:
-        upper, lower = map(float, str(metre).split("/"))
-        return 4 * upper / lower / metre_beat(upper, lower)
+        parsed = Metre.parse(str(metre))
+        return parsed.bar_quarters / parsed.beat_quarters
     except (ValueError, ZeroDivisionError):
         return 0

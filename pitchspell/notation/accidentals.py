@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import polars as pl
 
+from pitchspell.formats.scores.score import signature_alterations
 from pitchspell.pitch import class_name, letter_and_alter, octave, to_fifths
 
 SIGNS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}  # MusicXML's names
@@ -77,7 +78,7 @@ def needed(heads: Sequence[tuple[Written, bool]], signature: int) -> Iterator[bo
 
     `heads` holds each name, in order of time, and whether it is tied from an earlier note.
     """
-    in_signature = dict(map(letter_and_alter, range(signature - 1, signature + 6)))
+    in_signature = signature_alterations(signature)
     in_force: dict[tuple[str, int], float | None] = {}
     for name, tied in heads:
         differs = name.alter != in_force.get(_place(name), in_signature[name.letter])

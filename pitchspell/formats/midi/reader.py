@@ -19,9 +19,10 @@ from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.midi.events import Chunks, Events, split
 from pitchspell.formats.midi.lyrics import Syllable, syllables
 from pitchspell.formats.source import decode, read_bytes
+from pitchspell.keys import parse_key
 from pitchspell.limits import MAX_NOTES, check_movement_size
 from pitchspell.notes import note_table
-from pitchspell.pitch import Floats, Ints, parse_name
+from pitchspell.pitch import Floats, Ints
 
 _DEFAULT_TEMPO = 500_000  # microseconds per quarter note
 _CHANNELS = 16  # of one port
@@ -214,7 +215,9 @@ def _sequence(timeline: _Timeline, division: int, movement: str) -> Sequence:
     onset, offset = _milliseconds(np.stack([start, end]), tempos, per_quarter).round()
     check_movement_size(len(start), offset.max(initial=0), timeline.where)
     key_ticks = sorted(timeline.keys)
-    signatures = pl.Series([None, *(_signature(timeline.keys[tick]) for tick in key_ticks)], dtype=pl.Int16)
+    signatures = pl.Series(
+        [None, *(parse_key(timeline.keys[tick]).signature for tick in key_ticks)], dtype=pl.Int16
+    )
     columns = {
         "movement": movement,
         "onset": onset,
@@ -270,9 +273,3 @@ def _milliseconds(ticks: Ints, tempos: list[tuple[int, int]], per_quarter: float
     elapsed = np.concatenate([[0], np.cumsum(np.diff(changes) * tempo[:-1])])
     latest = np.searchsorted(changes, ticks, "right") - 1
     return np.asarray((elapsed[latest] + (ticks - changes[latest]) * tempo[latest]) / (1000 * per_quarter))
-
-
-def _signature(name: str) -> int:
-    """Return the key signature in sharps for mido's name of a key, such as ``F#m``."""
-    tonic = parse_name(name.removesuffix("m"))[0]
-    return tonic - 3 if name.endswith("m") else tonic

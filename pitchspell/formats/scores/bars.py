@@ -1,21 +1,12 @@
 """Where the bars of a score begin, and so on which beat each note falls."""
 
-from typing import NamedTuple
-
 import numpy as np
 import polars as pl
 
 from pitchspell.pitch import Floats
-from pitchspell.timing import metre_beat
+from pitchspell.timing import Metre
 
 _TOLERANCE = 1e-4  # quarter notes; sums of tuplets differ by less
-
-
-class Metre(NamedTuple):
-    """A time signature, such as ``Metre(6, 8)``."""
-
-    upper: float
-    lower: float
 
 
 class Bars:
@@ -40,11 +31,11 @@ class Bars:
         """
         starts = np.array(sorted(self._metres))
         metres = [self._metres[start] for start in starts.tolist()]
-        beats = np.array([metre_beat(*metre) if metre else 1.0 for metre in metres])
-        full = np.array([4 * metre.upper / metre.lower if metre else 0.0 for metre in metres])
+        beats = np.array([metre.beat_quarters if metre else 1.0 for metre in metres])
+        full = np.array([metre.bar_quarters if metre else 0.0 for metre in metres])
         downbeats = starts - _missing_at_start(full, np.diff(starts, append=end))
         bar = np.maximum(np.searchsorted(starts, onsets + _TOLERANCE) - 1, 0)
-        names = pl.Series([metre and f"{metre.upper:g}/{metre.lower:g}" for metre in metres], dtype=pl.String)
+        names = pl.Series([metre and str(metre) for metre in metres], dtype=pl.String)
         beat = 1 + np.maximum(onsets - downbeats[bar], 0) / beats[bar]
         return {"beat": pl.Series(beat.round(4)), "metre": names[bar]}
 

@@ -11,13 +11,13 @@ from pathlib import Path
 import polars as pl
 
 from pitchspell.errors import PitchspellError, warn
-from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.score import NO_KEY, TIE_START, TIE_STOP, Notehead, Score
 from pitchspell.formats.source import read_text
 from pitchspell.formats.tables.cells import Cells
 from pitchspell.formats.tables.delimited import batches
 from pitchspell.formats.tables.headers import Column, Header
 from pitchspell.limits import check_movement_size
+from pitchspell.timing import Metre
 
 _REQUIRED = ("mc", "mn", "mc_onset", "timesig", "staff", "voice", "duration", "tpc", "midi")
 _PLACES = ("quarterbeats_all_endings", "quarterbeats")

@@ -14,7 +14,7 @@ _SHORTEST_BAR, _LONGEST_BAR = QUARTER // 16, 12 * WHOLE
 
 
 class Metre(NamedTuple):
-    """A time signature."""
+    """A time signature as it is engraved. Unlike a `timing.Metre`, it counts ticks and beats 3/8 in one."""
 
     numerator: int
     denominator: int

@@ -11,25 +11,16 @@ from pitchspell.formats.scores.score import (
     signature_alterations,
     signature_sharps,
 )
+from pitchspell.keys import MODES
 from pitchspell.pitch import to_fifths
+from pitchspell.timing import Metre
 
 ACCIDENTAL = r"\^\^|__|=|[_^](?:\d{0,3}/\d{0,3})?"
 SMALL_SYMBOLS = "hijklmnopqrstuvw"
 _ALTERATIONS = {"^^": 2, "^": 1, "=": 0, "_": -1, "__": -2}
 _SIGNS = {"": 0, "#": 1, "♯": 1, "b": -1, "♭": -1}
 # How many more sharps each mode has than the major key on its tonic.
-_MODES = {
-    "maj": 0,
-    "ion": 0,
-    "m": -3,
-    "min": -3,
-    "aeo": -3,
-    "mix": -1,
-    "dor": -2,
-    "phr": -4,
-    "lyd": 1,
-    "loc": -5,
-}
+_MODES = {mode[:3]: -fifths for mode, fifths in MODES.items()} | {"m": -MODES["minor"]}
 _TONIC = re.compile(
     rf"([A-Ga-g])([#♯b♭]?)\s*(?i:({'|'.join(mode for mode in _MODES if mode != 'm')})[a-z]*|(m)\b|(?=exp)|)"
     r"(?:(?<=\s)|(?=exp)|(?![A-Za-z#]))"
@@ -53,7 +44,7 @@ class Settings(NamedTuple):
 
     key: Mapping[str, float] = signature_alterations(0)  # the sharps of each letter
     sharps: float = 0
-    metre: tuple[int, int] | None = None
+    metre: Metre | None = None
     unit: float | None = None  # quarter notes
     transposition: Interval = Interval()
     octaves: int = 0
@@ -65,7 +56,7 @@ class Settings(NamedTuple):
     @property
     def bar_quarters(self) -> float:
         """Return the length of a bar. Free metre counts as 4/4."""
-        return 4 * self.metre[0] / self.metre[1] if self.metre else 4.0
+        return self.metre.bar_quarters if self.metre else 4.0
 
     @property
     def unit_quarters(self) -> float:
@@ -126,12 +117,12 @@ def quarters_per_minute(value: str, unit: float) -> float | None:
     return beat * float(match[2])
 
 
-def _metre(value: str) -> tuple[int, int] | None:
+def _metre(value: str) -> Metre | None:
     if value in ("C", "C|"):
-        return (4, 4) if value == "C" else (2, 2)
+        return Metre(4, 4) if value == "C" else Metre(2, 2)
     if not re.search(r"\d{3}", value):
         if (match := _METRE.search(value)) and (beats := sum(map(int, match[1].split("+")))):
-            return beats, int(match[2])
+            return Metre(beats, int(match[2]))
         if "/" not in value:
             return None
     raise Unreadable(f"impossible field M:{value[:40]}")

@@ -5,7 +5,6 @@ import re
 from functools import lru_cache
 
 from pitchspell.formats.scores.abc.fields import ACCIDENTAL, SMALL_SYMBOLS, Settings, alteration
-from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.score import (
     MICROTONE,
     TIE_MAY_STOP,
@@ -151,7 +150,7 @@ class Voice:
             pitch, duration = (checked_midi(midi + semitones), name + fifths), scale * _length(length)
             voice, sharps = (self.part, self._layer), settings.sharps + fifths
             heads.append(Notehead(self.time, duration, *pitch, *voice, self._bar, sharps, TIE_MAY_STOP))
-        self.score.bars.add(self._bar_start, settings.metre and Metre(*settings.metre))
+        self.score.bars.add(self._bar_start, settings.metre)
         if self._first_bar is not None:
             self._first_bar += [index for index, _, _ in added]
         if self._in_grace:
@@ -204,8 +203,8 @@ class Voice:
         notes, time, count = (int(number or 0) for number in [*text[1:].split(":"), "", ""][:3])
         if not notes:
             raise Unreadable(f"impossible tuplet {quoted(text)}")
-        beats = self.settings.metre[0] if self.settings.metre else 4
-        time = time or _TUPLET_TIMES.get(notes, 3 if beats > 3 and beats % 3 == 0 else 2)
+        metre = self.settings.metre
+        time = time or _TUPLET_TIMES.get(notes, 3 if metre and metre.is_compound else 2)
         self._tuplets.append((time / notes, count or notes))
 
     def _break_rhythm(self, signs: str) -> None:

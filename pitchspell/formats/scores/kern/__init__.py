@@ -11,10 +11,10 @@ from pathlib import Path
 import polars as pl
 
 from pitchspell.errors import PitchspellError
-from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.kern.tokens import parse
 from pitchspell.formats.scores.score import NO_KEY, UNPITCHED, Notehead, Score, Unreadable, quoted
 from pitchspell.formats.source import read_text
+from pitchspell.timing import Metre
 
 _EPSILON = 1e-7  # quarter notes; sums of tuplets differ by far less
 _MAX_SPINES = 1000

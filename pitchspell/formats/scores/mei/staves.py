@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from lxml.etree import _Element as Element
 
-from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.mei import values
 from pitchspell.formats.scores.score import NO_KEY, Interval, signature_alterations, signature_sharps
+from pitchspell.timing import Metre
 
 
 class Signs(NamedTuple):

@@ -5,7 +5,6 @@ from functools import lru_cache
 from itertools import islice
 from typing import TypeAlias
 
-from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.musedata.parts import Part
 from pitchspell.formats.scores.score import (
     CUE,
@@ -20,6 +19,7 @@ from pitchspell.formats.scores.score import (
     quoted,
     written_pitch,
 )
+from pitchspell.timing import Metre
 
 _PITCH = re.compile(r" ?([A-G])(#*|f*)([0-9])(?:[- ]|$)")
 _BAR = re.compile(r"m(?:easure|dotted|double|heavy[1-4]) *([0-9]{1,9})?")

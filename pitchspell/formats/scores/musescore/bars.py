@@ -6,10 +6,10 @@ from typing import NamedTuple
 from lxml.etree import _Element as Element
 
 from pitchspell.formats.scores.musescore import values
-from pitchspell.formats.scores.musescore.values import Metre
+from pitchspell.formats.scores.musescore.values import TimeSignature
 from pitchspell.formats.scores.score import Score, Unreadable
 from pitchspell.formats.scores.xml_tree import line_of
-from pitchspell.timing import metre_beat
+from pitchspell.timing import Metre
 
 MARGIN = 1e-6  # quarter notes; sums of tuplets differ in their last bits
 _ROUNDING = 1 / 32  # quarter notes; imported tuplets do not always add up
@@ -33,10 +33,11 @@ class Bar(NamedTuple):
     start: float
     length: float
     metre: Metre
+    stretch: float  # that of the top staff's `TimeSignature`
 
     def beat(self, time: float) -> float:
         """Return the beat of the bar, from 1, on which a time falls."""
-        return 1 + (time - self.start) * self.metre.stretch / metre_beat(*self.metre[:2])
+        return 1 + (time - self.start) * self.stretch / self.metre.beat_quarters
 
 
 class Event(NamedTuple):
@@ -64,13 +65,13 @@ def _stands_for_several(measure: Element) -> bool:
 def read_bars(top_staff: Element, score: Score) -> list[Bar]:
     """Return the bars that the top staff lays down. Raise `PitchspellError` if one has no possible length."""
     bars: list[Bar] = []
-    start, following, number, metre = 0.0, 1, 0, Metre()
+    start, following, number, signature = 0.0, 1, 0, TimeSignature()
     for element in top_staff.iterchildren("Measure", "VBox", "HBox", "TBox"):
         if element.tag == "Measure" and not _stands_for_several(element):
             settings = {child.tag: child for child in element}
             try:
-                metre = opening_metre(element) or metre
-                length = values.quarters(element.get("len")) if element.get("len") else metre.length
+                signature = opening_signature(element) or signature
+                length = values.quarters(element.get("len")) if element.get("len") else signature.length
                 if length <= 0:
                     raise Unreadable("a bar must be longer than 0")
                 if "noOffset" in settings:
@@ -81,7 +82,7 @@ def read_bars(top_staff: Element, score: Score) -> list[Bar]:
                 raise score.error(fault, line_of(element)) from None
             if "irregular" not in settings or not values.is_set(element, "irregular"):
                 number, following = following, following + 1
-            bars.append(Bar(number, start, length, metre))
+            bars.append(Bar(number, start, length, *signature))
             start += length
         if any(map(_restarts_numbers, element.iterchildren("LayoutBreak"))):
             following, number = 1, 0
@@ -92,12 +93,12 @@ def _restarts_numbers(sign: Element) -> bool:
     return sign.findtext("subtype") == "section" and sign.findtext("startWithMeasureOne") != "0"
 
 
-def opening_metre(measure: Element) -> Metre | None:
+def opening_signature(measure: Element) -> TimeSignature | None:
     """Return the time signature that begins a bar, if any. One after the notes only announces the next."""
     for voice in measure.iterchildren("voice"):
         for element in voice:
             if (tag := element.tag) == "TimeSig":
-                return values.metre(element)
+                return values.time_signature(element)
             if tag in _TIMED:
                 return None
     return None

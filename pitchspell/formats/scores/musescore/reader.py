@@ -8,7 +8,6 @@ import polars as pl
 from lxml.etree import _Element as Element
 
 from pitchspell.errors import warn
-from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.chord_symbols import UNREADABLE_SYMBOL
 from pitchspell.formats.scores.musescore import values
 from pitchspell.formats.scores.musescore.document import Document, Sheet
@@ -101,7 +100,7 @@ def _fill(score: Score, notes: list[Note], staves: Iterable[Staff]) -> None:
             )
         )
     for own in notes[0].staff.bars if notes else ():
-        score.bars.add(own.start, Metre(own.metre.numerator, own.metre.denominator))
+        score.bars.add(own.start, own.metre)
     for staff in staves:
         for event in staff.symbols:
             _add_symbol(score, event.element, event.onset, staff)

@@ -16,7 +16,7 @@ from pitchspell.formats.scores.musescore.bars import (
     Event,
     events,
     measures,
-    opening_metre,
+    opening_signature,
     read_bars,
 )
 from pitchspell.formats.scores.musescore.document import Sheet
@@ -152,7 +152,7 @@ class _Walker:
         stretch = 1.0
         for index, measure in enumerate(staff.measures):
             try:
-                stretch = metre.stretch if (metre := opening_metre(measure)) else stretch
+                stretch = signature.stretch if (signature := opening_signature(measure)) else stretch
                 staff.stretches.append(stretch)
                 own, back = self._bar(staff, index)
             except Unreadable as fault:

@@ -9,6 +9,7 @@ from lxml.etree import _Element as Element
 from pitchspell.formats.scores import chord_symbols
 from pitchspell.formats.scores.chord_symbols import Tones
 from pitchspell.formats.scores.score import Interval, Unreadable, quoted
+from pitchspell.timing import Metre
 
 TPC_OF_C = 14  # MuseScore's "tonal pitch classes" are the line of fifths, counted from F double flat at -1
 ACCIDENTALS = {
@@ -38,17 +39,16 @@ class Instrument(NamedTuple):
     is_drum: bool
 
 
-class Metre(NamedTuple):
-    """A time signature."""
+class TimeSignature(NamedTuple):
+    """A metre, and how many times as fast its staff moves if the signature is that staff's own."""
 
-    numerator: int = 4
-    denominator: int = 4
-    stretch: float = 1.0  # how many times as fast its staff moves, if the signature is that staff's own
+    metre: Metre = Metre(4, 4)
+    stretch: float = 1.0
 
     @property
     def length(self) -> float:
         """Return the quarter notes in a bar."""
-        return 4 * self.numerator / self.denominator / self.stretch
+        return self.metre.bar_quarters / self.stretch
 
 
 class Signature(NamedTuple):
@@ -109,10 +109,10 @@ def tuplet_ratio(tuplet: Element) -> float:
     return _positive(tuplet, "normalNotes") / _positive(tuplet, "actualNotes")
 
 
-def metre(signature: Element) -> Metre:
+def time_signature(signature: Element) -> TimeSignature:
     """Return the meaning of a ``<TimeSig>``. Raise `Unreadable` if its numbers are not positive."""
     stretch = _positive(signature, "stretchN", 1) / _positive(signature, "stretchD", 1)
-    return Metre(_positive(signature, "sigN"), _positive(signature, "sigD"), stretch)
+    return TimeSignature(Metre(_positive(signature, "sigN"), _positive(signature, "sigD")), stretch)
 
 
 def _positive(parent: Element, tag: str, default: int | None = None) -> int:

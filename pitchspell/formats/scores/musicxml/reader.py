@@ -9,7 +9,6 @@ from lxml.etree import PI, Comment
 from lxml.etree import _Element as Element
 
 from pitchspell.errors import warn
-from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.chord_symbols import UNREADABLE_SYMBOL, ChordSymbols
 from pitchspell.formats.scores.musicxml import harmony, tablature, values
 from pitchspell.formats.scores.musicxml.document import Document
@@ -27,6 +26,7 @@ from pitchspell.formats.scores.score import (
     Unreadable,
     checked_midi,
 )
+from pitchspell.timing import Metre
 
 _ROUNDING = 1 / 32  # quarter notes; programs round the durations of tuplets to their divisions
 _NOTE_CHILDREN = frozenset(

@@ -5,10 +5,9 @@ from functools import lru_cache
 
 from lxml.etree import _Element as Element
 
-from pitchspell.formats.scores.bars import Metre
 from pitchspell.formats.scores.musicxml.document import part_id
 from pitchspell.formats.scores.score import NO_KEY, Interval, Unreadable, quoted, written_pitch
-from pitchspell.timing import metre_beat
+from pitchspell.timing import Metre
 
 _TYPES = "maxima long breve whole half quarter eighth 16th 32nd 64th 128th 256th 512th 1024th"
 _QUARTERS = {name: 32 / 2**index for index, name in enumerate(_TYPES.split())}
@@ -79,9 +78,8 @@ def metre(time: Element) -> Metre:
 
 def beat_length(time: Element) -> float:
     """Return the quarter notes in a beat of a time signature."""
-    return metre_beat(
-        first_number(time.findtext("beats")) or 4, first_number(time.findtext("beat-type")) or 4
-    )
+    numerator, denominator = (first_number(time.findtext(tag)) or 4 for tag in ("beats", "beat-type"))
+    return Metre(numerator, denominator).beat_quarters
 
 
 def key_signature(key: Element) -> float:
