@@ -20,6 +20,7 @@ Floats: TypeAlias = NDArray[np.float64]
 IntOrInts = TypeVar("IntOrInts", int, Ints)
 
 LETTERS = "FCGDAEB"
+MIDDLE_C = 60  # as a MIDI number
 _SEMITONES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 _NAME = re.compile(r"([A-Ga-g])([#♯x𝄪]*|[b♭𝄫]*|♮)(-?[0-9]{1,2})?")
 _ALTERATIONS = {"#": 1, "♯": 1, "x": 2, "𝄪": 2, "b": -1, "♭": -1, "𝄫": -2, "♮": 0}
@@ -54,6 +55,11 @@ def pitch_class(fifths: IntOrInts) -> IntOrInts:
 def spell_from(midi: IntOrInts, lowest: int) -> IntOrInts:
     """Return the one spelling of `midi` among the twelve positions from `lowest` upwards."""
     return (7 * midi - lowest) % 12 + lowest
+
+
+def moved_within(fifths: int, lowest: int, highest: int) -> int:
+    """Return a position or a key signature, moved by 12 towards these bounds if it lies beyond one."""
+    return fifths + 12 * (fifths < lowest) - 12 * (fifths > highest)
 
 
 def without_triple_accidentals(fifths: Ints) -> Ints:

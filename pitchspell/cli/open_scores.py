@@ -13,7 +13,7 @@ from pitchspell.notation import (
     musicxml_respelling,
     musicxml_saving,
 )
-from pitchspell.notation.accidentals import SpellTable
+from pitchspell.notation.readable import SpellTable
 
 
 class MusicXmlFile:

@@ -1,17 +1,12 @@
 """Which accidentals a staff must show once some of its notes are spelt differently."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Literal, NamedTuple, TypeAlias
-
-import polars as pl
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
 
 from pitchspell.formats.scores.score import signature_alterations
 from pitchspell.pitch import class_name, letter_and_alter, octave, to_fifths
 
 SIGNS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}  # MusicXML's names
-
-# Gives the sounding position on the line of fifths of each row of a note table.
-SpellTable: TypeAlias = Callable[[pl.DataFrame], pl.Series]
 
 
 class Written(NamedTuple):

@@ -9,12 +9,13 @@ from lxml.builder import E
 from lxml.etree import _Element as Element
 
 from pitchspell.notation.accidentals import SIGNS, needed, written
-from pitchspell.notation.musicxml_editing import MARK
+from pitchspell.notation.xml_editing import MARK
+from pitchspell.pitch import MIDDLE_C
 
 _IN_FORCE = ("divisions", "key", "time", "staves", "clef")  # in the schema's order
 _MUSIC = ("note", "backup", "forward", "attributes")
 _LEFT_OUT = ("lyric", "slur", "dynamics", "technical", "ornaments", "glissando", "slide", "notehead-text")
-_MIDDLE_C, _MOST_CHORDS = 60, 32
+_MOST_CHORDS = 32
 
 
 def of_document(bar: Element, marked: Collection[Element]) -> str:
@@ -59,7 +60,7 @@ def of_table(notes: pl.DataFrame) -> str:
     known = notes.get_column("key_signature", default=pl.Series([0])).drop_nulls().clip(-7, 7)
     signature = int(known[0]) if len(known) else 0
     notes = notes.filter(pl.col("onset").is_in(onsets.to_list())).sort("onset", "midi")
-    low = pl.col("midi") < _MIDDLE_C
+    low = pl.col("midi") < MIDDLE_C
     staves = [notes] if notes.select(pl.min("midi") >= 53).item() else [notes.filter(~low), notes.filter(low)]
     clefs = [
         E.clef(E.sign(sign), E.line(line), number=str(n)) for n, sign, line in ((1, "G", "2"), (2, "F", "4"))

@@ -13,7 +13,7 @@ from pitchspell.formats.scores.musescore.staves import Staff
 from pitchspell.formats.scores.musescore.values import ACCIDENTALS, TPC_OF_C
 from pitchspell.formats.scores.score import TIE_STOP
 from pitchspell.notation.accidentals import Head, Written, needed, revise, written
-from pitchspell.notation.musicxml_editing import MARK, child, remove
+from pitchspell.notation.xml_editing import MARK, child, remove
 from pitchspell.pitch import letter_and_alter, octave, to_fifths
 
 _COLOUR = list(zip("rgba", map(str, bytes.fromhex(f"{MARK[1:]}FF")), strict=True))

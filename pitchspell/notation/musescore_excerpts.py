@@ -16,7 +16,7 @@ from pitchspell.formats.scores.score import TIE_START, TIE_STOP, Score
 from pitchspell.notation.accidentals import SIGNS, Written, needed
 from pitchspell.notation.excerpts import one_bar_score
 from pitchspell.notation.musescore_editing import on_page
-from pitchspell.notation.musicxml_editing import MARK
+from pitchspell.notation.xml_editing import MARK
 
 _DIVISIONS = 5040  # of a quarter note
 _CLEF_LINES = {"G": "2", "F": "4", "C": "3"}

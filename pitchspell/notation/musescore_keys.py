@@ -9,7 +9,8 @@ from pitchspell.formats.scores.musescore.document import Document
 from pitchspell.formats.scores.musescore.notes import Note
 from pitchspell.formats.scores.musescore.reader import Reading
 from pitchspell.formats.scores.score import Unreadable
-from pitchspell.notation.musicxml_keys import symbol_name
+from pitchspell.notation.readable import symbol_name
+from pitchspell.pitch import moved_within
 
 # The fewest and most sharps of a transposed signature, by a part's <preferSharpFlat>.
 _PREFERRED = {"sharps": (-4, 7), "flats": (-7, 4)}
@@ -33,14 +34,10 @@ def transposition(note: Note, reading: Reading) -> tuple[int, int | None]:
     concert = signature.concert if signature.concert is not None else concert
     if written is None:
         preference = note.staff.part.element.findtext("preferSharpFlat", "")
-        written = _within(signature.shown - fifths, *_PREFERRED.get(preference, (-7, 7)))
+        written = moved_within(signature.shown - fifths, *_PREFERRED.get(preference, (-7, 7)))
     if concert is None:
-        concert = _within(written + fifths, -7, 7)
+        concert = moved_within(written + fifths, -7, 7)
     return (fifths if (concert - written - fifths) % 12 else concert - written), written
-
-
-def _within(sharps: int, fewest: int, most: int) -> int:
-    return sharps + 12 * (sharps < fewest) - 12 * (sharps > most)
 
 
 def move_signatures(document: Document, move: int) -> None:

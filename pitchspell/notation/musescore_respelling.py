@@ -8,10 +8,9 @@ from lxml.etree import _Element as Element
 
 from pitchspell.formats.scores.musescore.notes import Note
 from pitchspell.formats.scores.musescore.reader import Reading, Rows
-from pitchspell.notation.accidentals import SpellTable
 from pitchspell.notation.musescore_editing import Names, rename, writable
 from pitchspell.notation.musescore_keys import transposition
-from pitchspell.notation.readable import readable_names
+from pitchspell.notation.readable import SpellTable, readable_names
 
 
 def respell(

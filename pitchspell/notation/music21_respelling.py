@@ -18,8 +18,8 @@ from pitchspell.formats.scores.score import (
     checked_midi,
 )
 from pitchspell.formats.scores.via_music21 import StreamNote
-from pitchspell.notation.accidentals import Head, SpellTable, Written, revise, written
-from pitchspell.notation.readable import readable_names
+from pitchspell.notation.accidentals import Head, Written, revise, written
+from pitchspell.notation.readable import SpellTable, readable_names
 from pitchspell.pitch import to_fifths, to_midi
 
 

@@ -3,14 +3,13 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from lxml import etree
 from lxml.etree import _Element as Element
 
 from pitchspell.formats.scores.musicxml.document import Document
 from pitchspell.formats.scores.musicxml.reader import NoteElement, Reading
 from pitchspell.notation.accidentals import SIGNS, Head, Written, revise
+from pitchspell.notation.xml_editing import MARK, child, remove
 
-MARK = "#D7191C"
 # The children of <note> that the schema puts before <accidental>.
 _BEFORE_ACCIDENTAL = ("pitch", "duration", "tie", "instrument", "footnote", "level", "voice", "type", "dot")
 _DELIBERATE = ("cautionary", "editorial", "parentheses", "bracket")
@@ -93,20 +92,3 @@ def _set_accidental(note: Element, head: Head, *, show: bool) -> None:
         accidental = child(note, "accidental", _BEFORE_ACCIDENTAL)
         accidental.text = SIGNS[int(head.new.alter)]
         accidental.attrib.pop("smufl", "")  # the old sign's glyph
-
-
-def child(parent: Element, tag: str, after: tuple[str, ...]) -> Element:
-    """Return the child with this tag. If there is none, add one after the last of `after`, indented alike."""
-    if (element := parent.find(tag)) is None:
-        previous = [sibling for sibling in parent if sibling.tag in after][-1]
-        element = etree.Element(tag)
-        parent.insert(parent.index(previous) + 1, element)
-        element.tail, previous.tail = previous.tail, parent.text
-    return element
-
-
-def remove(parent: Element, element: Element) -> None:
-    """Remove a child, and keep the indentation of the rest."""
-    if (previous := element.getprevious()) is not None:
-        previous.tail = element.tail
-    parent.remove(element)

@@ -7,7 +7,8 @@ from lxml.etree import _Element as Element
 from pitchspell.formats.scores.musicxml import harmony, values
 from pitchspell.formats.scores.musicxml.document import Document, part_id
 from pitchspell.formats.scores.score import Unreadable
-from pitchspell.notation.musicxml_editing import child, remove
+from pitchspell.notation.readable import symbol_name
+from pitchspell.notation.xml_editing import child, remove
 from pitchspell.pitch import letter_and_alter
 
 
@@ -30,12 +31,6 @@ def move_signatures(document: Document, move: int) -> None:
             for tone in element.iterchildren("root", "bass"):
                 with suppress(Unreadable):  # the reader has warned of it
                     _set_name(tone, harmony.position(tone, tone.tag) + move)
-
-
-def symbol_name(fifths: int) -> int:
-    """Return the position at which to print a chord's root or bass."""
-    # Players read a chord on a double sharp or flat badly, even where the key calls for it.
-    return fifths - 12 * (fifths > 12) + 12 * (fifths < -8)
 
 
 def _set_name(tone: Element, fifths: int) -> None:

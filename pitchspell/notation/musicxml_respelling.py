@@ -5,9 +5,9 @@ import polars as pl
 
 from pitchspell.formats.scores.musicxml.document import Document
 from pitchspell.formats.scores.musicxml.reader import NoteElement, Reading
-from pitchspell.notation.accidentals import SpellTable, written
+from pitchspell.notation.accidentals import written
 from pitchspell.notation.musicxml_editing import is_tied, pitch, rename
-from pitchspell.notation.readable import readable_names
+from pitchspell.notation.readable import SpellTable, readable_names
 from pitchspell.pitch import to_midi
 
 

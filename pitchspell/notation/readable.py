@@ -1,12 +1,17 @@
 """Adapt a spelling at sounding pitch to the players who read it from their parts."""
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from pitchspell.algorithms.learned.chains import best_path
-from pitchspell.notation.accidentals import SpellTable
-from pitchspell.pitch import Ints, plain_names
+from pitchspell.pitch import Ints, moved_within, plain_names
+
+# Gives the sounding position on the line of fifths of each row of a note table.
+SpellTable: TypeAlias = Callable[[pl.DataFrame], pl.Series]
 
 _SHIFTS = np.array([0, -12, 12])
 # What a note of a transposing part costs: for leaving the speller's side, for each fifth that it lies
@@ -35,6 +40,12 @@ def readable_names(table: pl.DataFrame, transposition: Ints, spell: SpellTable, 
         on_page += _easiest_shifts(table[rows], on_page, sharps)
         fifths[rows] = (plain_names(on_page, sharps) if plain else on_page) + transposition[rows]
     return fifths
+
+
+def symbol_name(fifths: int) -> int:
+    """Return the position at which to print a chord's root or bass."""
+    # Players read a chord on a double sharp or flat badly, even where the key calls for it.
+    return moved_within(fifths, -8, 12)
 
 
 def _easiest_shifts(notes: pl.DataFrame, on_page: Ints, signature: Ints) -> Ints:

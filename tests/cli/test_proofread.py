@@ -9,7 +9,7 @@ import pytest
 from music21 import converter, instrument, key, stream
 
 import pitchspell
-from pitchspell.notation.musicxml_editing import MARK
+from pitchspell.notation.xml_editing import MARK
 
 RIGHT = "g4 b- d' b- a c' b- a g d f# a g1"
 WRONG = "g4 b- d' b- a c' a# a g d g- a g1"

@@ -4,8 +4,8 @@ import numpy as np
 import polars as pl
 
 from pitchspell.algorithms.learned.chains import best_path
+from pitchspell.pitch import MIDDLE_C
 
-_MIDDLE_C = 60
 _SPLITS = np.arange(43, 80)  # the lowest note of the right hand
 _REACH = 12  # semitones
 # What a split costs at each attack: for each semitone that a hand cannot reach, for each that it lies from
@@ -21,7 +21,7 @@ def split_hands(notes: pl.DataFrame) -> list[pl.DataFrame]:
     firsts = np.flatnonzero(begins)
     right = midi >= _SPLITS
     costs = _CLOSE * np.add.reduceat(np.maximum(3 - abs(midi + 0.5 - _SPLITS), 0), firsts)
-    costs += _OFF_CENTRE * abs(_SPLITS - _MIDDLE_C)
+    costs += _OFF_CENTRE * abs(_SPLITS - MIDDLE_C)
     for hand in (right, ~right):
         highest = np.maximum.reduceat(np.where(hand, midi, 0), firsts)
         lowest = np.minimum.reduceat(np.where(hand, midi, 127), firsts)

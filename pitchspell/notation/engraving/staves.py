@@ -14,9 +14,7 @@ from pitchspell.notation.engraving.parts import Part
 from pitchspell.notation.engraving.releases import Chord, chords_of
 from pitchspell.notation.engraving.underlay import Underlay
 from pitchspell.notation.engraving.voices import MAX_VOICES, voices_of
-from pitchspell.pitch import Ints
-
-_MIDDLE_C = 60
+from pitchspell.pitch import MIDDLE_C, Ints
 
 
 class Staff(NamedTuple):
@@ -54,7 +52,7 @@ def notes_by_staff(part: Part) -> list[pl.DataFrame]:
 
 def clefs_for(part: Part, staff: int, midi: Ints) -> tuple[Clef, ...]:
     """Return the clefs that the staff with this index may have, given its pitches. The usual one is first."""
-    high = staff == 0 if part.braced else 2 * (midi >= _MIDDLE_C).sum() >= len(midi)
+    high = staff == 0 if part.braced else 2 * (midi >= MIDDLE_C).sum() >= len(midi)
     return part.instrument.clefs or ((TREBLE, BASS) if high else (BASS, TREBLE))
 
 

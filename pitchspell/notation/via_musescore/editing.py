@@ -15,8 +15,8 @@ from pitchspell.notation.engraving.clefs import clefs_of
 from pitchspell.notation.engraving.parts import Part
 from pitchspell.notation.engraving.staves import clefs_for
 from pitchspell.notation.engraving.underlay import Underlay, Verses
-from pitchspell.notation.musicxml_editing import child, remove
-from pitchspell.pitch import Ints
+from pitchspell.notation.xml_editing import child, remove
+from pitchspell.pitch import Ints, moved_within
 
 _ATTRIBUTES = ("divisions", "key", "time", "staves", "part-symbol", "instruments", "clef")  # in their order
 
@@ -34,7 +34,7 @@ def set_signatures(document: Document, reading: Reading, of_notes: pl.Series) ->
         ):
             if signature != before:
                 sharps = signature - transpositions.get(number, 0)
-                _add_attribute(measure, elements.key(sharps - 12 * (sharps > 7) + 12 * (sharps < -7)))
+                _add_attribute(measure, elements.key(moved_within(sharps, -7, 7)))
 
 
 def add_lyrics(reading: Reading, matches: Ints, lyrics: Underlay, where: object) -> None:
