@@ -4,10 +4,13 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from pitchspell.errors import PitchspellError
+from pitchspell.formats.scores.xml_tree import parse
 from pitchspell.limits import check_file_size
+
+CONTAINER = "META-INF/container.xml"  # the member that names the score, in MusicXML and MuseScore alike
 
 
 @contextmanager
@@ -34,3 +37,12 @@ def extract(archive: zipfile.ZipFile, name: str) -> bytes:
         raise zipfile.BadZipFile(f"{name} is not compressed with deflate")
     with archive.open(name) as member:
         return member.read(entry.file_size + 1)
+
+
+def listed(archive: zipfile.ZipFile, where: object) -> list[str]:
+    """Return the members that the `CONTAINER` names, or none if it is missing or damaged."""
+    # Some programs do not escape an apostrophe in the score's name.
+    with suppress(KeyError, PitchspellError):
+        container = parse(extract(archive, CONTAINER), f"{where}, {CONTAINER}", keep_layout=False)
+        return [rootfile.get("full-path", "") for rootfile in container.iter("{*}rootfile")]
+    return []

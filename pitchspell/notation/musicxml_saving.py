@@ -37,7 +37,7 @@ def to_archive(xml: bytes, source: Document | None = None) -> bytes:
     else:
         members = {
             "mimetype": b"application/vnd.recordare.musicxml",
-            "META-INF/container.xml": _CONTAINER.encode(),
+            archives.CONTAINER: _CONTAINER.encode(),
             _MEMBER: xml,
         }
     buffer = io.BytesIO()

@@ -17,8 +17,9 @@ from pitchspell.formats.source import read_text
 from pitchspell.pitch import Ints, parse_name, pitch_class
 from pitchspell.storage import to_csv
 from pitchspell.study import models
+from pitchspell.study.commands import with_paths
 from pitchspell.study.cost import timed
-from pitchspell.study.depends import digests, with_paths
+from pitchspell.study.depends import digests
 from pitchspell.study.functions import load_function
 from pitchspell.study.provenance import imported
 from pitchspell.study.speller_input import by_movement

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from pitchspell.errors import check_names, naming
-from pitchspell.study.depends import digests, files_named_in
+from pitchspell.study.commands import files_named_in
+from pitchspell.study.depends import digests
 from pitchspell.study.entries import Algorithm
 from pitchspell.study.sources import source_hash
 

@@ -14,7 +14,8 @@ from typing import Any
 from pitchspell.corpora.corpus import DESCRIPTIVE, Corpus
 from pitchspell.formats import FORMATS
 from pitchspell.study import presets
-from pitchspell.study.depends import digests, files_named_in
+from pitchspell.study.commands import files_named_in
+from pitchspell.study.depends import digests
 from pitchspell.study.entries import Algorithm
 from pitchspell.study.plan import SONATAS, Plan
 from pitchspell.study.sources import source_hash

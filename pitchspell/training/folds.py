@@ -9,7 +9,7 @@ import polars as pl
 
 from pitchspell.algorithms.engine import split_movements
 from pitchspell.errors import PitchspellError
-from pitchspell.training.overlap import fingerprints, matches
+from pitchspell.training.overlap import fingerprints, joined_works, matches
 
 
 def folds(notes: pl.DataFrame, count: int, pattern: re.Pattern[str]) -> pl.DataFrame:
@@ -20,10 +20,7 @@ def folds(notes: pl.DataFrame, count: int, pattern: re.Pattern[str]) -> pl.DataF
     """
     sizes = dict(notes.group_by("movement", maintain_order=True).len().iter_rows())
     works = {name: found[0] if (found := pattern.search(name)) else name for name in sizes}
-    for one, other in _same_music(notes):
-        kept, merged = sorted((works[one], works[other]))
-        if kept != merged:
-            works = {name: kept if work == merged else work for name, work in works.items()}
+    works = joined_works(works, _same_music(notes))
     work_sizes: Counter[str] = Counter()
     for name, work in works.items():
         work_sizes[work] += sizes[name]

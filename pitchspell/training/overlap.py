@@ -4,6 +4,8 @@ A movement's fingerprints are its runs of intervals: along the top line, along t
 its notes. Two movements match if they share a fair part of the shorter one's.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 import polars as pl
 from numpy.lib.stride_tricks import sliding_window_view
@@ -37,6 +39,15 @@ def matches(ours: pl.DataFrame, theirs: pl.DataFrame) -> pl.DataFrame:
         .filter(pl.col("shared") >= _LEAST_SHARED, pl.col("share") >= _LEAST_SHARE)
         .sort("movement", "match")
     )
+
+
+def joined_works(works: dict[str, str], pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """Return the work of each movement, with the works of each pair of movements made into one."""
+    for one, other in pairs:
+        kept, merged = sorted((works[one], works[other]))
+        if kept != merged:
+            works = {name: kept if work == merged else work for name, work in works.items()}
+    return works
 
 
 def _runs(line: Ints) -> Ints:

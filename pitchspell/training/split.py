@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 import polars as pl
 
-from pitchspell.training.overlap import fingerprints, matches
+from pitchspell.training.overlap import fingerprints, joined_works, matches
 
 # Whole composers are held out too, to show how the spellers do in a style that they have never met.
 HELD_OUT_PIANISTS = ("katski-", "mikuli-", "stojowski-", "szymanowski-", "wieniawski-jozef", "zarebski-")
@@ -41,10 +41,7 @@ def split(
         (corpus, name) for corpus, notes in training.items() for name in sorted(notes["movement"].unique())
     ]
     works = {f"{corpus}/{name}": f"{corpus}/{work_of(name)}" for corpus, name in names}
-    for one, other in copies.select("movement", "match").iter_rows():
-        kept, merged = sorted((works[one], works[other]))
-        if kept != merged:
-            works = {name: kept if work == merged else work for name, work in works.items()}
+    works = joined_works(works, copies.select("movement", "match").iter_rows())
     overlapping = {works[name] for name in best_match}
     # A work is held out if any of its files is by such a composer, as an arrangement may be.
     held_out = {

@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from pitchspell import PitchspellError
-from pitchspell.study.depends import digests, files_named_in
+from pitchspell.study.commands import files_named_in
+from pitchspell.study.depends import digests
 from pitchspell.study.entries import checked_entry
 
 MODULE = """

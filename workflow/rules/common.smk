@@ -17,9 +17,9 @@ from pitchspell.corpora.fetch import Store
 from pitchspell.errors import PitchspellError
 from pitchspell.study import memo
 from pitchspell.study.availability import Availability
+from pitchspell.study.commands import with_paths
 from pitchspell.study.config import load
 from pitchspell.study.config_files import merged, read_yaml, typed
-from pitchspell.study.depends import with_paths
 from pitchspell.study.own_rules import own_rule
 from pitchspell.study.plan import ERRORS, GENERATED, PUBLISHED_CORPUS, SONATAS, Plan
 from pitchspell.study.run_record import announce_run

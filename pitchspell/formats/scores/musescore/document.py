@@ -6,7 +6,6 @@ excerpt a file of its own, and keeps the style of each in a further file.
 
 import re
 import zipfile
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -21,7 +20,6 @@ from pitchspell.formats.scores.xml_tree import parse
 from pitchspell.formats.source import decode, read_bytes
 from pitchspell.limits import check_movement_size
 
-_CONTAINER = "META-INF/container.xml"
 _CONCERT_PITCH = re.compile(r"<concertPitch>\s*1\s*<")
 
 
@@ -94,7 +92,7 @@ def _members(archive: zipfile.ZipFile, path: Path, *, with_excerpts: bool) -> di
     excerpts = [name for name in scores if MUSESCORE_EXCERPTS in name.parts[:-1]]
     full = [name for name in scores if MUSESCORE_EXCERPTS not in name.parts[:-1]]
     if len(full) > 1:
-        listed = _listed(archive, path)
+        listed = archives.listed(archive, path)
         full = [name for name in full if str(name) in listed] or full
     if len(full) != 1:
         raise PitchspellError(f"{path}: the archive holds {len(full)} MuseScore scores (.mscx), and not one")
@@ -102,13 +100,6 @@ def _members(archive: zipfile.ZipFile, path: Path, *, with_excerpts: bool) -> di
     styles = {full[0]: full[0].with_name(MUSESCORE_STYLE)}
     styles |= {name: name.with_suffix(".mss") for name in excerpts if with_excerpts}
     return {as_stored[name]: as_stored.get(style, "") for name, style in styles.items()}
-
-
-def _listed(archive: zipfile.ZipFile, path: Path) -> set[str | None]:
-    with suppress(KeyError, PitchspellError):
-        container = parse(archives.extract(archive, _CONTAINER), path, keep_layout=False)
-        return {rootfile.get("full-path") for rootfile in container.iter("{*}rootfile")}
-    return set()
 
 
 def _version(root: Element, where: object) -> int:

@@ -1,7 +1,6 @@
 """Get a MusicXML file's tree, within the limits and without resolving entities or DTDs."""
 
 import zipfile
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,7 +13,6 @@ from pitchspell.formats.scores.xml_tree import parse
 from pitchspell.formats.source import read_bytes
 from pitchspell.limits import check_movement_size
 
-_CONTAINER = "META-INF/container.xml"
 _FOLD_FROM = 2**24  # bytes; folding doubles the time, so smaller files are parsed whole
 
 
@@ -63,12 +61,9 @@ def part_id(element: etree._Element) -> str | None:
 
 def _score_name(archive: zipfile.ZipFile, path: Path) -> str:
     names = set(archive.namelist())
-    if _CONTAINER in names:
-        text = archives.extract(archive, _CONTAINER)
-        with suppress(PitchspellError):  # some programs do not escape an apostrophe in the score's name
-            for rootfile in parse(text, f"{path}, {_CONTAINER}", keep_layout=False).iter("{*}rootfile"):
-                if (name := rootfile.get("full-path", "")) in names:
-                    return name
+    for name in archives.listed(archive, path):
+        if name in names:
+            return name
     scores = [
         name
         for name in names
@@ -76,6 +71,6 @@ def _score_name(archive: zipfile.ZipFile, path: Path) -> str:
     ]
     if len(scores) != 1:
         raise PitchspellError(f"{path}: the archive names no score, and holds {len(scores)} XML files")
-    if _CONTAINER in names:
-        warn(f"{path}: {_CONTAINER} is faulty; read the archive's one score, {scores[0]!r}")
+    if archives.CONTAINER in names:
+        warn(f"{path}: {archives.CONTAINER} is faulty; read the archive's one score, {scores[0]!r}")
     return scores[0]
