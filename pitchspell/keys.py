@@ -35,12 +35,12 @@ class Key(NamedTuple):
 
     @property
     def centre(self) -> int:
-        """About where the mean of its notes lies on the line of fifths."""
+        """Return about where the mean of its notes lies on the line of fifths."""
         return self.signature + 2 + self.minor
 
     @property
     def displacement(self) -> int:
-        """How many fifths sharper it is than the nearest key that is written on one side only."""
+        """Return how many fifths sharper it is than the nearest key that is written on one side only."""
         return self.signature - max(-_PLAIN_SIGNATURES, min(self.signature, _PLAIN_SIGNATURES))
 
     def names(self, midi: Ints) -> Ints:

@@ -177,9 +177,7 @@ def notes(**options: Any) -> None:
 @click.argument("paths", metavar="PATH...", nargs=-1, type=_PATH, required=True)
 @click.option("-a", "--algorithm", "algorithms", multiple=True, metavar="PRESET", help="Repeat to compare.")
 @_settings
-@click.option(
-    "--list", "proofread", is_flag=True, help="List where the first preset disagrees with the score."
-)
+@click.option("--list", "listing", is_flag=True, help="List where the first preset disagrees with the score.")
 @click.option(
     "--limit",
     type=click.IntRange(0),

@@ -87,7 +87,6 @@ def explaining_compilation() -> Iterator[None]:
 
         def on_end(self, _: Any) -> None:
             """Do nothing; numba requires this method."""
-            pass
 
     with event.install_listener("numba:compile", Explainer()):
         yield

@@ -20,7 +20,7 @@ def run(
     inputs: Inputs,
     algorithms: Sequence[str],
     settings: Sequence[str],
-    proofread: bool,
+    listing: bool,
     limit: int,
     output: str | None,
     to: str | None,
@@ -29,7 +29,7 @@ def run(
 
     Raise `PitchspellError` if no file has written names, or if a file fails.
     """
-    presets = algorithms or _COMPARED[: 1 if settings or proofread else None]
+    presets = algorithms or _COMPARED[: 1 if settings or listing else None]
     choices = [Choice(preset, settings) for preset in dict.fromkeys(map(str.lower, presets))]
     target = outputs.choose(output, to, outputs.TABLES) if output or to else None
     if target:
@@ -43,7 +43,7 @@ def run(
         if not inputs.has_names(source, notes, "compare with"):
             return
         scores = pl.concat(_errors(notes, choice, source) for choice in choices)
-        if proofread:
+        if listing:
             disagreements[source] = _disagreements(notes, choices[0], source)
         errors[source] = scores
 
@@ -52,14 +52,14 @@ def run(
     if not errors:
         raise PitchspellError("none of the files has written names to compare with")
     scores = joined(errors)
-    table = joined(disagreements) if proofread else scores.drop("apart")
+    table = joined(disagreements) if listing else scores.drop("apart")
     if "confidence" in table:
         table = table.sort("confidence", descending=True, maintain_order=True)
     if target:
         target.write_table(table, {"settings": settings, "sources": list(map(str, inputs.sources))})
     if not target or target.path:
         _show_ranking(scores)
-        if proofread:
+        if listing:
             _show_disagreements(table, choices[0].preset, limit, scores["movement"].n_unique() > 1)
             if len(table) != scores.filter(algorithm=choices[0].preset)["errors"].sum():
                 print("\nUnlike the count of errors, this follows the key signatures and chord symbols.")

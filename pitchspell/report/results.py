@@ -19,17 +19,8 @@ _PERFORMANCE_FORMATS = ("asap", "midi")
 TEXT_COLUMNS = (
     *("corpus", "variant", "algorithm", "other", "composer", "movement", "source", "written", "spelt"),
     *("truth", "status", "note", "paper", "statistic", "measure", "direction", "class", "outcome", "reason"),
-    *(
-        "scored_on",
-        "repository",
-        "commit",
-        "digest",
-        "licence",
-        "credit",
-        "agreement",
-        "given",
-        "other_given",
-    ),
+    *("scored_on", "repository", "commit", "digest", "licence", "credit"),
+    *("agreement", "given", "other_given"),
 )
 
 Row = dict[str, Any]
@@ -50,9 +41,8 @@ class Results:
     published: pl.DataFrame  # from `comparison.read_published`
     layouts: Mapping[str, Layout]
     explanations: Explanations
-    given: Mapping[str, Sequence[str]] = field(
-        default_factory=dict
-    )  # besides the usual columns, by algorithm
+    # What each algorithm got besides the usual columns.
+    given: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     @cached_property
     def clean(self) -> pl.DataFrame:

@@ -1,1 +1,1 @@
-"""Training of the learned spellers. Only `model` and `fit` need PyTorch."""
+"""Training of the learned spellers. The jobs import the modules that need PyTorch late."""

@@ -26,6 +26,8 @@ class _Excerpt(NamedTuple):
 
 
 class Targets(NamedTuple):
+    """What the network should say of each note."""
+
     centre: Float32s  # a share for each distance from the centre
     sharp: Float32s
     usable: Float32s  # the weight of each of `sharp`
@@ -35,6 +37,8 @@ class Targets(NamedTuple):
 
 
 class Batch(NamedTuple):
+    """The excerpts of one step of training, laid end to end."""
+
     inputs: Float32s
     timings: list[Timing]
     targets: Targets

@@ -24,6 +24,8 @@ _WIDTHS = {"pull": 0.004, "opening": 2.0, "jump": 0.5}
 
 
 class Example(NamedTuple):
+    """One piece as the network has judged it, with how much it counts."""
+
     found: Evidence
     centres: Ints  # as written
     weight: float

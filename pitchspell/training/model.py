@@ -66,6 +66,8 @@ class _Layer(nn.Module):  # type: ignore[misc]
 
 
 class Model(nn.Module):  # type: ignore[misc]
+    """The whole network."""
+
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         width, look_ahead = settings.width, settings.look_ahead
@@ -99,6 +101,7 @@ class Model(nn.Module):  # type: ignore[misc]
         return torch.stack(sums) / len(outputs)
 
     def export(self) -> dict[str, Float32s]:
+        """Return the weights under the names that `network.Network` reads."""
         return {name: value.numpy().T.copy() for name, value in self.state_dict().items()}
 
 

@@ -20,6 +20,8 @@ _LEAST_NOTES = 20
 
 
 class Piece(NamedTuple):
+    """A movement or an excerpt, with one value for each note in each column."""
+
     onset: Ints
     midi: Ints
     voice: Ints
@@ -29,6 +31,7 @@ class Piece(NamedTuple):
     minor: Ints
 
     def take(self, rows: Ints | slice) -> "Piece":
+        """Return the notes in these rows, in the order of `rows`."""
         return Piece(*(column[rows] for column in self))
 
 

@@ -8,6 +8,8 @@ from pitchspell.errors import PitchspellError
 
 @dataclass(frozen=True)
 class Settings:
+    """The settings of one network."""
+
     look_ahead: bool
     steps: int
     width: int = 96  # of a note's state

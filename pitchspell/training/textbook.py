@@ -33,6 +33,7 @@ _DOMINANTS = (
 
 
 def exercise(random: np.random.Generator) -> Piece:
+    """Return a random scale, arpeggio, tune, cadence or chromatic line."""
     kind = (_scale, _arpeggio, _tune, _cadence, _passing_notes)[random.choice(5, p=_KINDS)]
     minor = int(random.integers(2)) * (kind is not _passing_notes)
     chords = kind(random, minor)

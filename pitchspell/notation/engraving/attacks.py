@@ -46,12 +46,12 @@ class Timing(NamedTuple):
 
     @property
     def exact(self) -> bool:
-        """Whether a program placed the notes."""
+        """Return whether a program placed the notes."""
         return self.spread <= _EXACT_SPREAD
 
     @property
     def free(self) -> bool:
-        """Whether the player took little or no notice of the beat."""
+        """Return whether the player took little or no notice of the beat."""
         return self.spread > 0.06
 
 

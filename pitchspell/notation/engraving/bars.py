@@ -21,17 +21,17 @@ class Metre(NamedTuple):
 
     @property
     def length(self) -> int:
-        """The length of a bar."""
+        """Return the length of a bar."""
         return WHOLE * self.numerator // self.denominator
 
     @property
     def cell(self) -> int:
-        """The length of the span that has one even grid: a quarter note, or the denominator if shorter."""
+        """Return the length that has one even grid: a quarter note, or the denominator if shorter."""
         return min(WHOLE // self.denominator, QUARTER)
 
     @property
     def compound(self) -> bool:
-        """Whether a beat has three cells, as in 6/8."""
+        """Return whether a beat has three cells, as in 6/8."""
         return self.numerator % 3 == 0 and (
             self.denominator > 4 or (self.denominator == 4 and self.numerator > 3)
         )
@@ -96,7 +96,7 @@ class Bars(list[Bar]):
 
     @property
     def upbeat(self) -> bool:
-        """Whether the first bar is a short one that leads into the metre of the next."""
+        """Return whether the first bar is a short one that leads into the metre of the next."""
         if len(self) < 2:
             return False
         first, second = self[0].metre, self[1].metre

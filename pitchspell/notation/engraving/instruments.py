@@ -57,7 +57,7 @@ class Instrument(NamedTuple):
 
     @property
     def keyboard(self) -> bool:
-        """Whether it is played with two hands, from two staves."""
+        """Return whether it is played with two hands, from two staves."""
         return self.program in KEYBOARD_PROGRAMS
 
 

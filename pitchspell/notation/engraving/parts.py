@@ -39,7 +39,7 @@ class Part:
 
     @property
     def short_name(self) -> str:
-        """The name before later systems: the usual one of its instrument, or else the start of its own."""
+        """Return the name before later systems: its instrument's usual one, or the start of its own."""
         name, number = re.split(r"\s*(\(?\d*\)?|\bI+)$", self.name)[:2]
         if not (known := instruments.named(name)):
             return self.name if len(self.name) <= 8 else f"{name[:5].rstrip()}. {number}".rstrip()

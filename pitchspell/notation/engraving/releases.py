@@ -30,7 +30,7 @@ class Chord:
 
     @property
     def rolled(self) -> bool:
-        """Whether its notes were played from the bottom up, slowly enough for an arpeggio sign."""
+        """Return whether its notes were played from the bottom up, slowly enough for an arpeggio sign."""
         return self.notes[-1].onset - self.notes[0].onset > _ROLLED and all(
             lower.onset < upper.onset for lower, upper in pairwise(self.notes)
         )

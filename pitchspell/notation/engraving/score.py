@@ -88,7 +88,7 @@ class Score:
 
     @cached_property
     def _metres(self) -> list[Metre]:
-        """The time signature that each bar stands under. An upbeat has that of the first full bar."""
+        """Return the time signature that each bar stands under. An upbeat has that of the first full bar."""
         metres = [bar.metre for bar in self.bars]
         return [metres[1], *metres[1:]] if self.bars.upbeat else metres
 

@@ -13,6 +13,7 @@ from pitchspell.training.split import HELD_OUT_PIANISTS, notes_of_part, work_of
 def run(
     settings: dict[str, Any], notes: list[Path], split: list[Path], unassessed: list[Path], table: list[Path]
 ) -> None:
+    """Write to `table` the figures of each of `notes`, without the movements that `unassessed` lists."""
     parts, left_out = read_csv(split[0]), read_csv(unassessed[0])
     rows: list[dict[str, object]] = []
     for path in notes:

@@ -12,6 +12,7 @@ from pitchspell.training.split import notes_of_part
 
 
 def run(settings: dict[str, Any], notes: list[Path], split: list[Path], table: list[Path]) -> None:
+    """Write to `table` how many planted slips are found in `notes`. `split` holds one file or none."""
     corpus, music = settings["corpus"], read_table(notes[0])
     for file in split:
         music = notes_of_part(music, read_csv(file), corpus, "test")

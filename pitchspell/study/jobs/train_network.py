@@ -11,6 +11,7 @@ from pitchspell.training.settings import EARLY_WEIGHT, SETTINGS, require_torch
 
 
 def run(settings: dict[str, Any], notes: list[Path], works: list[Path], network: list[Path]) -> None:
+    """Write the `network` that fits the movements which `works` puts in the training part."""
     require_torch()
     from pitchspell.training.fit import fit_network
 

@@ -13,6 +13,7 @@ from pitchspell.training.split import notes_of_part
 def run(
     settings: dict[str, Any], notes: list[Path], works: list[Path], learned: list[Path], weights: list[Path]
 ) -> None:
+    """Write the proofreader's `weights`, which suit the network in the file `learned`."""
     require_torch()
     from pitchspell.training.proofreader_fit import PLANTINGS, examples, fit_proofreader
 

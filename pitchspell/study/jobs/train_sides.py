@@ -11,6 +11,7 @@ from pitchspell.training.settings import SETTINGS, require_torch
 def run(
     settings: dict[str, Any], notes: list[Path], works: list[Path], network: list[Path], weights: list[Path]
 ) -> None:
+    """Write to `weights` those of the `network`, with those of its decoder added."""
     require_torch()
     from pitchspell.training import decoder, live_decoder
 

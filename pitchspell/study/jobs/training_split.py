@@ -10,6 +10,7 @@ from pitchspell.training import split as splitting
 def run(
     settings: dict[str, Any], notes: list[Path], evaluation: list[Path], split: list[Path], works: list[Path]
 ) -> None:
+    """Write each movement's part to `split`, and the same with its work and matches to `works`."""
     ours, theirs = (
         ((path.parent.name, read_table(path)) for path in sorted(paths)) for paths in (notes, evaluation)
     )
