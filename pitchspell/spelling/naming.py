@@ -11,7 +11,7 @@ from pitchspell.algorithms import registry
 from pitchspell.algorithms.base import Columns
 from pitchspell.algorithms.engine import spell_movement, spell_rows
 from pitchspell.errors import PitchspellError, unknown, warn
-from pitchspell.pitch import Ints, pitch_class, pitch_name, pitch_names
+from pitchspell.pitch import Ints, pitch_class, pitch_name
 from pitchspell.spelling import arguments
 from pitchspell.spelling.signatures import followed
 from pitchspell.spelling.speller import KeyedSpeller
@@ -161,10 +161,11 @@ def _used_columns(speller: KeyedSpeller, columns: Mapping[str, "pl.Series"], whe
 
 def _names(midi: Ints, fifths: Ints) -> list[str]:
     """Return the name of each note. Looking them up is quicker than calling `pitch_name`."""
-    if len(fifths) and _USUAL.start <= fifths.min() and fifths.max() < _USUAL.stop:
-        names: list[str] = _usual_names()[fifths - _USUAL.start, midi].tolist()
-        return names
-    return pitch_names(midi.tolist(), fifths.tolist())
+    usual = np.minimum(np.maximum(fifths.astype(np.int64, copy=False), _USUAL.start), _USUAL.stop - 1)
+    names: list[str] = _usual_names()[usual - _USUAL.start, midi].tolist()
+    for row in np.flatnonzero(usual != fifths).tolist():
+        names[row] = pitch_name(int(midi[row]), int(fifths[row]))
+    return names
 
 
 @cache
