@@ -40,7 +40,7 @@ class Findings:
         columns = {name: found[name] if name in found else [None] * len(found) for name in SCHEMA}
         self.table = pl.DataFrame(
             columns | self._on_page() | {"confidence": confidence}, SCHEMA, strict=False
-        )
+        ).with_columns(pl.col("beat").round(3))
 
     def _on_page(self) -> dict[str, list[object]]:
         midi, fifths = self._notes[self._rows].select("midi", "fifths")
@@ -100,7 +100,6 @@ class MusicXmlFindings(Findings):
         return {
             "part_name": [names.get(musicxml.part_id(head.element)) for head in heads],
             "staff": [int(head.staff) if head.staff.isdecimal() else None for head in heads],
-            "beat": [round(head.beat, 3) for head in heads],
             "written": [str(musicxml_editing.pitch(head.element)) for head in heads],
             "suggested": list(map(str, self._suggested())),
         }
@@ -147,9 +146,6 @@ class MuseScoreFindings(Findings):
         return {
             "part_name": [note.staff.part.name for note in notes],
             "staff": [note.drawn_on.number for note in notes],
-            "beat": [
-                round(note.staff.bars[note.chord.bar].beat(note.chord.event.onset), 3) for note in notes
-            ],
             "written": [str(on_page(note, note.shown)) for note in notes],
             "suggested": list(map(str, map(on_page, notes, suggested))),
         }

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pitchspell.corpora.columns import FURTHER_COLUMNS
-from pitchspell.errors import PitchspellError, check_names, naming
+from pitchspell.errors import PitchspellError, check_names, naming, warn
 from pitchspell.study import presets
 from pitchspell.study.functions import Signature, signature_of
 
@@ -133,10 +133,11 @@ def _with_function(algorithm: Algorithm) -> Algorithm:
     for key in (key for key in _NEEDS if key in keys and key not in spell.names):
         try:
             needs[key] = _need(key, keys[key], "function")
-        except PitchspellError:
+        except PitchspellError as error:
             # The value may be meant for the function's ``**keywords``, unless it waits for a model.
             if not spell.takes_any or (key == "train" and "model" in spell.required - set(keys)):
                 raise
+            warn(f"{algorithm.name}: {error}; so only {algorithm.target} gets this key")
     train = signature_of(needs["train"]) if "train" in needs else Signature(takes_any=False)
     if "train" in needs and not spell.takes("model"):
         raise PitchspellError(f"{algorithm.target} needs a parameter named model, for the result of train")

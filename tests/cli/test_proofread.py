@@ -45,6 +45,13 @@ def test_a_finding_has_its_place_and_its_names_as_on_the_page(run):
     ]
 
 
+def test_a_slip_in_an_upbeat_is_on_the_last_beat(run):
+    air = "**kern *k[b-e-] *M4/4 4g- =1 4g 4b- 4dd 4b- = 4a 4cc 4b- 4a = 4g 4d 4f# 4a = 1g *-"
+    Path("air.krn").write_text(air.replace(" ", "\n"))
+    (row,) = json.loads(run("proofread air.krn --to json").stdout)
+    assert (row["bar"], row["beat"], row["suggested"]) == (0, 4, "F#4")
+
+
 def test_neighbouring_findings_are_one_row_on_the_terminal(run, score_file):
     score_file("score.musicxml", f"{WRONG} {RIGHT} {WRONG.replace('a#', 'b-')}", -2)
     heading, _, _, _, *rows = run("proofread score.musicxml").stdout.splitlines()

@@ -43,6 +43,12 @@ def entry(function, **keys):
     return checked_entry("theirs", {"function": f"their_speller:{function}", **keys})
 
 
+def test_a_misspelt_column_that_a_function_would_swallow_gives_a_warning():
+    with pytest.warns(UserWarning, match="did you mean 'bar'.*only their_speller:anything gets this key"):
+        assert entry("anything", uses=["bars"]).parameters == {"uses": ["bars"]}
+
+
+@pytest.mark.filterwarnings("ignore:.*gets this key")
 @pytest.mark.parametrize("function", ["named", "wrapped", "anything"])
 def test_a_function_still_gets_its_own_parameters_named_train_and_uses(function):
     algorithm = entry(function, train=True, uses="sharps")

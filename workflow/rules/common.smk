@@ -2,6 +2,7 @@ import json
 import os
 import re
 import sys
+import warnings
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -28,9 +29,11 @@ from pitchspell.study.settings import Settings
 
 @contextmanager
 def plain_errors():
-    """A mistake in the config gets one line, not a traceback."""
+    """A mistake in the config gets one line, with no traceback."""
     try:
-        yield
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
+            yield
     except PitchspellError as error:
         sys.exit(f"error: {error}")
 

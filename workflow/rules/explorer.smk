@@ -8,7 +8,7 @@ EXPLORED = {
 }
 
 
-rule mistakes:
+rule list_mistakes:
     """A row for each note that an algorithm spells wrongly."""
     input:
         notes=NOTES,
@@ -32,7 +32,7 @@ rule mistakes:
         " --errors {input.errors:q} --table {output.table:q} 2> {log:q}"
 
 
-rule explorer:
+rule write_explorer:
     """One self-contained page that shows where in the music each algorithm errs."""
     input:
         notes=lambda wildcards: of_runs(NOTES, PLAN.clean_runs(EXPLORED)),

@@ -62,7 +62,7 @@ for algorithm in CONFIG.algorithms.values():
                 "sh -c {params.command:q} < /dev/null > {log:q} 2>&1"
 
 
-rule folds:
+rule divide_into_folds:
     """Divide a corpus into folds for cross-validation, with each work in one fold."""
     input:
         notes=rules.convert.output.notes,

@@ -11,7 +11,7 @@ rule report:
             *rules.summary.output.tables,
             *rules.papers.output.tables,
             rules.confusions.output.table,
-            rules.cost.output.table,
+            rules.collect_costs.output.table,
             *rules.inventory.output.tables,
         ],
         experiments=experiment_tables,

@@ -92,7 +92,7 @@ rule confusions:
         " --errors {input.errors:q} --table {output.table:q} 2> {log:q}"
 
 
-rule cost:
+rule collect_costs:
     """The CPU time and memory of each algorithm on the study's clean corpus."""
     input:
         costs=[COST.format(algorithm=name) for name in CONFIG.algorithms if PLAN.is_measured(name)],

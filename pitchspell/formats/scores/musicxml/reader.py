@@ -48,7 +48,6 @@ class NoteElement(NamedTuple):
     transposition: Interval  # from written to sounding
     key_signature: int | None  # as written
     in_table: bool  # false for cue notes and microtones
-    beat: float  # in its bar, from 1
 
 
 @dataclass(frozen=True)
@@ -139,7 +138,7 @@ class _Part:
         self.number, self.score, self.found = number, score, found
         self.divisions = 0.0
         self.bar = 0
-        self.bar_length, self.beat_length = 0.0, 1.0
+        self.bar_length = 0.0
         self.metre: Metre | None = None
         self.start = self.time = self.onset = 0.0
         self.voice = 1
@@ -254,10 +253,7 @@ class _Part:
             self.score.notice(CUE if pitch else MICROTONE, line_of(note))
         if self.found is not None:
             written = None if key is NO_KEY else int(key)
-            beat = 1 + (self.onset - self.start) / self.beat_length
-            self.found.append(
-                NoteElement(note, self.onset, self.number, staff, interval, written, kept, beat)
-            )
+            self.found.append(NoteElement(note, self.onset, self.number, staff, interval, written, kept))
 
     def _harmony(self, element: Element) -> None:
         time = self.time
@@ -285,7 +281,7 @@ class _Part:
                 if self.divisions <= 0:
                     raise Unreadable("<divisions> must be more than 0")
             elif child.tag == "time":
-                self.bar_length, self.beat_length = values.bar_length(child), values.beat_length(child)
+                self.bar_length = values.bar_length(child)
                 self.metre = values.metre(child)
             elif child.tag == "key":
                 keys = (keys if staff else {}) | {staff or None: values.key_signature(child)}

@@ -76,12 +76,6 @@ def metre(time: Element) -> Metre:
     return Metre(bar_length(time) * unit / 4, unit)
 
 
-def beat_length(time: Element) -> float:
-    """Return the quarter notes in a beat of a time signature."""
-    numerator, denominator = (first_number(time.findtext(tag)) or 4 for tag in ("beats", "beat-type"))
-    return Metre(numerator, denominator).beat_quarters
-
-
 def key_signature(key: Element) -> float:
     """Return the written sharps (negative for flats), or `NO_KEY` if the key lists its own accidentals.
 
