@@ -1,13 +1,13 @@
 """One entry of ``config/algorithms.yaml``, checked."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from pitchspell.corpora.columns import FURTHER_COLUMNS
-from pitchspell.errors import PitchspellError, check_names, naming
+from pitchspell.errors import PitchspellError, check_names, naming, warn
 from pitchspell.study import presets
 from pitchspell.study.functions import Signature, signature_of
 
@@ -133,18 +133,28 @@ def _with_function(algorithm: Algorithm) -> Algorithm:
     for key in (key for key in _NEEDS if key in keys and key not in spell.names):
         try:
             needs[key] = _need(key, keys[key], "function")
-        except PitchspellError:
-            if not spell.takes_any:
+        except PitchspellError as error:
+            # The value may be meant for the function's ``**keywords``, unless it waits for a model.
+            if not spell.takes_any or (key == "train" and "model" in spell.required - set(keys)):
                 raise
+            warn(f"{algorithm.name}: {error}; so only {algorithm.target} gets this key")
     train = signature_of(needs["train"]) if "train" in needs else Signature(takes_any=False)
     if "train" in needs and not spell.takes("model"):
         raise PitchspellError(f"{algorithm.target} needs a parameter named model, for the result of train")
     others = [key for key in keys if key not in needs]
     not_taken = [key for key in others if not (spell.takes(key) or train.takes(key))]
     check_names("key", not_taken, {*spell.names, *train.names, *_OPTIONS, *_NEEDS})
+    _check_given(algorithm.target, spell, [*keys, "model"] if "train" in needs else keys)
+    if "train" in needs:
+        _check_given(needs["train"], train, others)
     return replace(
         algorithm,
         parameters={key: value for key, value in keys.items() if spell.takes(key)},
         train_parameters={key: keys[key] for key in others if train.takes(key)},
         **needs,
     )
+
+
+def _check_given(function: str, signature: Signature, keys: Iterable[str]) -> None:
+    if missing := sorted(signature.required.difference(keys)):
+        raise PitchspellError(f"{function} needs a value for {' and '.join(missing)}")

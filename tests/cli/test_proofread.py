@@ -9,7 +9,7 @@ import pytest
 from music21 import converter, instrument, key, stream
 
 import pitchspell
-from pitchspell.notation.musicxml_editing import MARK
+from pitchspell.notation.xml_editing import MARK
 
 RIGHT = "g4 b- d' b- a c' b- a g d f# a g1"
 WRONG = "g4 b- d' b- a c' a# a g d g- a g1"
@@ -43,6 +43,13 @@ def test_a_finding_has_its_place_and_its_names_as_on_the_page(run):
         place | names | {"beat": 2, "onset": 2250},
         place | names | {"beat": 2.667, "onset": 2750},
     ]
+
+
+def test_a_slip_in_an_upbeat_is_on_the_last_beat(run):
+    air = "**kern *k[b-e-] *M4/4 4g- =1 4g 4b- 4dd 4b- = 4a 4cc 4b- 4a = 4g 4d 4f# 4a = 1g *-"
+    Path("air.krn").write_text(air.replace(" ", "\n"))
+    (row,) = json.loads(run("proofread air.krn --to json").stdout)
+    assert (row["bar"], row["beat"], row["suggested"]) == (0, 4, "F#4")
 
 
 def test_neighbouring_findings_are_one_row_on_the_terminal(run, score_file):
