@@ -1,61 +1,53 @@
-"""Run the examples in the README and the docs.
+"""Run the examples in the README and the manual, and check their links.
 
-``pycon`` blocks are doctests and ``python`` blocks are executed, all of a page in one namespace. In
-``console`` blocks each ``$ pitchspell`` line is run, and must print what is shown; ``...`` stands for any
-text. Blocks in other languages, and the pages on writing a speller, are run by the workflow's tests.
+The examples run beside a copy of ``examples/``. The ``pycon`` blocks of a page are doctests in one namespace.
+In a ``console`` block, each ``$ pitchspell`` line is run, and must print what is shown. ``sh`` blocks take
+too long to run, so we check that their targets and files exist. The workflow's tests run the pages on
+writing a speller, and the ``snakemake`` block of ``config/README.md``.
 """
 
 import doctest
 import re
+import runpy
 import shlex
-import textwrap
+import shutil
+from itertools import pairwise
 from pathlib import Path
 
-import mido
 import pytest
+import yaml
 from click.testing import CliRunner
-from music21 import converter, key
 
 import pitchspell
 from pitchspell.cli import main
+from pitchspell.notation.via_musescore import program as musescore
+from pitchspell.study import config
 
 ROOT = Path(__file__).parent.parent
-BLOCK = re.compile(r"^( *)```(pycon|python|console)\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
-RUN_BY_THE_WORKFLOW = ("adding-an-algorithm.md", "developing-a-speller.md")
-PAGES = [
-    page.relative_to(ROOT).as_posix()
-    for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")))
-    if page.name not in RUN_BY_THE_WORKFLOW and BLOCK.search(page.read_text(encoding="utf-8"))
-]
-FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-MELODY = (67, 70, 74, 66, 67)
+BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
+DECIMAL = re.compile(r"\d+\.\d+")
+PAGES = {
+    page.relative_to(ROOT).as_posix(): page.read_text(encoding="utf-8")
+    for pattern in ("README.md", "CONTRIBUTING.md", "config/*.md", "examples/*.md", "docs/**/*.md")
+    for page in sorted(ROOT.glob(pattern))
+}
+RUN_BY_THE_WORKFLOW = ("docs/adding-an-algorithm.md", "docs/developing-a-speller.md")
+WITH_EXAMPLES = [page for page in PAGES if page not in RUN_BY_THE_WORKFLOW and BLOCK.search(PAGES[page])]
+RULES = "\n".join(file.read_text(encoding="utf-8") for file in ROOT.glob("workflow/**/*.smk"))
+RULES += (ROOT / "workflow" / "Snakefile").read_text(encoding="utf-8")
 
 
-@pytest.fixture(autouse=True)
-def _files_of_the_examples(tmp_path, monkeypatch):
+@pytest.fixture
+def _beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
-    track = mido.MidiTrack()
-    for pitch in MELODY:
-        track += [mido.Message("note_on", note=pitch), mido.Message("note_off", note=pitch, time=480)]
-    mido.MidiFile(tracks=[track]).save("song.mid")
-    rows = (f"{500 * beat},500,{pitch}\n" for beat, pitch in enumerate(MELODY))
-    Path("notes.csv").write_text("onset,duration,midi\n" + "".join(rows))
-    Path("scores").mkdir()
-    for name, sharps, notes in [
-        ("score", -2, "g4 b- d' b- a c' a# a g d g- a g1"),  # with two wrong names
-        ("scores/air", -2, "g4 b- d' b- a c' b- a g d f# a g1"),
-        ("scores/march", 2, "d4 f# a d' c'# b a g f# e d c# d1"),
-    ]:
-        part = converter.parse(f"tinyNotation: 4/4 {notes}")
-        part.measure(1).keySignature = key.KeySignature(sharps)
-        part.write("musicxml", f"{name}.musicxml")
 
 
 def run_doctest(text, names, where):
     test = doctest.DocTestParser().get_doctest(text, names, where, where, 0)
     report = []
-    results = doctest.DocTestRunner(optionflags=FLAGS).run(test, out=report.append, clear_globs=False)
+    results = doctest.DocTestRunner().run(test, out=report.append, clear_globs=False)
     assert results.attempted, f"{where}: no >>> in {text}"
     assert not results.failed, "".join(report)
     names.update(test.globs)
@@ -63,44 +55,144 @@ def run_doctest(text, names, where):
 
 def run_command(line):
     """What a terminal would show. Understands ``< FILE`` and ``| head -N``."""
-    line, head = re.fullmatch(r"(.*?)(?:\| *head -(?:n *)?(\d+))?(?: +# .*)?", line).groups()
+    line, head = re.fullmatch(r"(.*?)(?:\| *head -(\d+))?", line).groups()
     program, *arguments = shlex.split(line)
     assert program == "pitchspell", f"put other commands in an sh block: {line}"
+    if "--via" in arguments:
+        try:
+            musescore.find()
+        except pitchspell.PitchspellError:
+            pytest.skip("needs MuseScore")
     stdin = None
     if arguments[-2:-1] == ["<"]:
         arguments, stdin = arguments[:-2], Path(arguments[-1]).read_bytes()
     result = CliRunner().invoke(main, arguments, input=stdin, catch_exceptions=False, prog_name=program)
+    assert result.exit_code == 0, f"$ {line}\n{result.output}"
+    if "-o" in arguments:
+        assert Path(arguments[arguments.index("-o") + 1]).exists(), line
     lines = [line for line in result.output.splitlines(keepends=True) if not line.startswith("Compiling")]
     return "".join(lines[: int(head) if head else None])
 
 
 def run_console(text):
     before, *examples = re.split(r"^\$ ", text, flags=re.MULTILINE)
-    assert examples, f"no command in {before}"
+    assert not before, f"no command before {before}"
     for example in examples:
         line, _, shown = example.partition("\n")
         printed = run_command(line)
-        assert doctest.OutputChecker().check_output(shown, printed, FLAGS), f"$ {line}\n{printed}"
+        assert DECIMAL.sub("#", printed).split() == DECIMAL.sub("#", shown).split(), f"$ {line}\n{printed}"
+        # The last digit of a confidence may depend on the processor.
+        figures = [[float(figure) for figure in DECIMAL.findall(output)] for output in (printed, shown)]
+        assert figures[0] == pytest.approx(figures[1], rel=0.002), f"$ {line}\n{printed}"
 
 
-@pytest.mark.parametrize("page", PAGES)
+def configuration(more_corpora=""):
+    """The checked configuration, with some lines appended to ``corpora.yaml``."""
+    texts = {file.stem: file.read_text(encoding="utf-8") for file in ROOT.glob("config/*.yaml")}
+    texts["corpora"] += more_corpora
+    raw = yaml.safe_load("\n".join(texts.values()))
+    return config.load(raw, ROOT / "workflow" / "schemas" / "config.schema.yaml")
+
+
+def is_target(target, settings):
+    """Whether a rule has this name, or names this file with a corpus and an algorithm that exist."""
+    if target in settings.algorithms or f"rule {target}:" in RULES:
+        return True
+    values = {"corpus": settings.corpora, "algorithm": settings.algorithms, "variant": ["clean", "noisy"]}
+
+    def choices(wildcard):
+        return f"({'|'.join(values[wildcard[1]])})"
+
+    files = re.findall(r'"(results/[^"]*)"', RULES)
+    patterns = (re.sub(r"\\{(corpus|algorithm|variant)\\}", choices, re.escape(file)) for file in files)
+    return any(re.fullmatch(pattern, target) for pattern in patterns)
+
+
+def check_shell(text):
+    for line in text.splitlines():
+        words = shlex.split(line, comments=True)
+        assert "pitchspell" not in words, f"put it in a console block, so that it is run: {line}"
+        if "snakemake" in words and "--lint" not in words:
+            settings = configuration()
+            for before, word in pairwise(words):
+                if before != "./run" and not before.startswith("--") and not word.startswith("--"):
+                    assert is_target(word, settings), f"no target {word}: {line}"
+        if "-m" in words:
+            module = ROOT / words[words.index("-m") + 1].replace(".", "/")
+            assert module.is_dir() or module.with_suffix(".py").is_file(), line
+        for word in words:
+            if re.fullmatch(r"[\w.-]+/[\w./-]*", word) and not word.startswith("results/"):
+                assert (ROOT / word).exists(), f"no file {word}: {line}"
+
+
+def read_csv(text):
+    Path("shown.csv").write_text(text, encoding="utf-8")
+    assert len(pitchspell.read("shown.csv")) == len(text.splitlines()) - 1
+
+
+def add_corpus(text):
+    ((name, entry),) = yaml.safe_load(text).items()
+    assert name in configuration(text).corpora
+    assert Path(entry["folder"]).is_dir()
+
+
+@pytest.mark.usefixtures("_beside_the_examples")
+@pytest.mark.parametrize("page", WITH_EXAMPLES)
 def test_examples(page):
-    names = {"pitchspell": pitchspell, "midi": MELODY, "onsets": range(0, 2500, 500)}
-    for _, language, indented in BLOCK.findall((ROOT / page).read_text(encoding="utf-8")):
-        text = textwrap.dedent(indented)
-        if language == "console":
-            run_console(text)
-        elif language == "pycon":
-            run_doctest(text, names, page)
-        else:
-            exec(compile(text, page, "exec"), names)
+    names = {"LiveSpeller": pitchspell.LiveSpeller}  # a docstring's example does not import its own class
+    runners = {
+        "console": run_console,
+        "pycon": lambda text: run_doctest(text, names, page),
+        "sh": check_shell,
+        "csv": read_csv,
+        "yaml": add_corpus,
+    }
+    for language, text in BLOCK.findall(PAGES[page]):
+        if (page, language) != ("config/README.md", "snakemake"):
+            assert language in runners, f"nothing runs this block:\n{text}"
+            runners[language](text)
 
 
-def test_examples_in_the_help():
+@pytest.mark.usefixtures("_beside_the_examples")
+def test_examples_in_the_help(monkeypatch):
+    monkeypatch.chdir("examples")
     for command in (main, *main.commands.values()):
         for line in re.findall(r"^ *(pitchspell .*?)(?:  .*)?$", command.help, re.MULTILINE):
-            assert "Error" not in run_command(line), line
+            run_command(line)
 
 
 def test_the_example_in_the_package():
     run_doctest(pitchspell.__doc__, {}, "pitchspell")
+
+
+def test_the_library_reference_is_current():
+    script = runpy.run_path(str(ROOT / "scripts" / "library_reference.py"))
+    assert PAGES["docs/library-reference.md"] == script["page"](), "run scripts/library_reference.py"
+
+
+def links(page):
+    """The file and the anchor of each link that stays within the repository."""
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", BLOCK.sub("", PAGES[page])):
+        path, _, anchor = link.partition("#")
+        yield ((ROOT / page).parent / path if path else ROOT / page).resolve(), anchor
+
+
+def anchors(file):
+    """The anchors that GitHub gives to the headings of a page."""
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", file.read_text(encoding="utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    broken = [
+        f"{page}: {file.name}#{anchor}"
+        for page in PAGES
+        for file, anchor in links(page)
+        if not file.exists() or (anchor and anchor not in anchors(file))
+    ]
+    assert not broken
+
+
+def test_every_page_of_the_manual_is_linked_from_another():
+    linked = {file for page in PAGES for file, _ in links(page) if file != (ROOT / page).resolve()}
+    assert not {page.resolve() for page in ROOT.glob("docs/**/*.md")} - linked
