@@ -4,6 +4,8 @@ import gc
 import os
 import platform
 import re
+import resource
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
@@ -42,6 +44,18 @@ def cpu_seconds(work: Callable[[], object]) -> float:
         work()
         timings.append(time.process_time() - start)
     return min(timings)
+
+
+def process_seconds(
+    command: Sequence[str | Path], environment: dict[str, str], folder: Path | None = None
+) -> tuple[float, float]:
+    """Run a command, and return the CPU and wall seconds of all its processes. Exit if it fails."""
+    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(f"{command[0]} failed: {done.stderr[-2000:]}")
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, time.perf_counter() - start
 
 
 def baseline() -> Path | None:

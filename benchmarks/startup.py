@@ -1,14 +1,11 @@
 """What a user of the command line waits for: whole processes, from start to exit."""
 
 import os
-import resource
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-from benchmarks.measuring import Table
+from benchmarks.measuring import Table, process_seconds
 from benchmarks.music import generated, write_midi
 
 _NOTES = 5000
@@ -24,10 +21,12 @@ def startup(_mirror: Path) -> Table:
         environment = {**os.environ, "NUMBA_CACHE_DIR": str(Path(folder) / "kernels")}
 
         def best(*command: str | Path) -> tuple[float, float]:
-            return min(_run(command, environment) for _ in range(_REPEATS))
+            return min(process_seconds(command, environment) for _ in range(_REPEATS))
 
         timings = {
-            "`pitchspell spell`, first run, compiling": _run((pitchspell, "spell", midi), environment),
+            "`pitchspell spell`, first run, compiling": process_seconds(
+                (pitchspell, "spell", midi), environment
+            ),
             "`pitchspell spell`": best(pitchspell, "spell", midi),
             "`pitchspell --help`": best(pitchspell, "--help"),
             "music21, only parsing the file": (peer := best(sys.executable, "-c", _PARSE, midi)),
@@ -38,17 +37,3 @@ def startup(_mirror: Path) -> Table:
         f"numba cache; the others are the best of {_REPEATS}."
     )
     return Table("Whole processes", method, ("command", "CPU s", "wall s", "CPU time over music21's"), rows)
-
-
-def _run(command: tuple[str | Path, ...], environment: dict[str, str]) -> tuple[float, float]:
-    """CPU and wall seconds."""
-    cpu, wall = _children_seconds(), time.perf_counter()
-    result = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
-    if result.returncode:
-        sys.exit(f"{command[0]} failed: {result.stderr}")
-    return _children_seconds() - cpu, time.perf_counter() - wall
-
-
-def _children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime

@@ -1,15 +1,12 @@
 """The default target of this checkout beside that of release 54375f5."""
 
 import os
-import resource
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-from benchmarks.measuring import NO_BASELINE, ROOT, Table, baseline
+from benchmarks.measuring import NO_BASELINE, ROOT, Table, baseline, process_seconds
 
 _TITLE = "The workflow"
 _CORES = 2
@@ -46,13 +43,4 @@ def _snakemake(checkout: Path, folder: str, mirror: Path, *options: str) -> tupl
         "PITCHSPELL_OFFLINE": "1",
     }
     command = [sys.executable, "-m", "snakemake", "--directory", folder, "--cores", str(_CORES), *options]
-    cpu, wall = _children_seconds(), time.monotonic()
-    done = subprocess.run(command, cwd=checkout, env=environment, capture_output=True, text=True, check=False)
-    if done.returncode:
-        sys.exit(f"The workflow of {checkout} failed:\n{done.stderr[-2000:]}")
-    return _children_seconds() - cpu, time.monotonic() - wall
-
-
-def _children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+    return process_seconds(command, environment, checkout)

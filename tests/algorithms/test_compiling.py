@@ -18,9 +18,7 @@ print(count_up(3).tolist(), len(count_up.stats.cache_hits), "numba.np.linalg" in
 """
 
 
-@pytest.mark.skipif(
-    numba.version_info.short < (0, 68), reason="an older numba loads kernels in its usual way"
-)
+@pytest.mark.skipif(numba.version_info.short < (0, 68), reason="an older numba loads kernels as usual")
 def test_a_cached_kernel_that_allocates_runs_without_the_compiler(tmp_path):
     (script := tmp_path / "script.py").write_text(PROGRAM)
     environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
