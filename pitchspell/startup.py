@@ -1,4 +1,7 @@
-"""Savings for the short processes that we own: jobs and the command line. Importing the library uses none."""
+"""Savings for the short processes that we own: the workflow, its jobs and the command line.
+
+Importing the library uses none of them.
+"""
 
 import atexit
 import gc

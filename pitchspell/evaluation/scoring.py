@@ -49,11 +49,12 @@ def modify_truth(notes: pl.DataFrame, last_notes: Mapping[str, int]) -> pl.Serie
     In each movement of `last_notes`, that many notes at the end become 12 fifths flatter. A count of notes,
     unlike a time, holds at every tempo.
     """
-    if not last_notes:
-        return notes["fifths"]
-    from_end = pl.col("onset").rank("ordinal", descending=True).over("movement")
-    changed = from_end <= pl.col("movement").replace_strict(dict(last_notes), default=0)
-    return notes.select(pl.col("fifths") - 12 * changed.cast(pl.Int16)).to_series()
+    fifths = notes["fifths"].clone()
+    for movement, count in last_notes.items():
+        rows = (notes["movement"] == movement).arg_true()
+        last = rows.filter(notes["onset"].gather(rows).rank("ordinal", descending=True) <= count)
+        fifths = fifths.scatter(last, fifths.gather(last) - 12)
+    return fifths
 
 
 def accuracy(errors: str = "errors") -> pl.Expr:

@@ -94,14 +94,18 @@ def _closure(files: Iterable[Path]) -> set[Path]:
 def _read(file: Path) -> _Source:
     digest, imports = _outline(str(file), file_state(file))
     names, needs = set(), list(_data(file.parent)) if file.stem == "__init__" else []
-    # A script imports from its own folder too.
-    beside = [] if file.is_relative_to(_PACKAGE) else [file.parent]
+    is_ours = file.is_relative_to(_PACKAGE)
     for source, member, level, is_renamed in imports:
         name = f"{source}.{member}" if source else member
         top_name = name.partition(".")[0]
         # `import a.b` gives the use of all of `a`, but `from a import b` does not.
         names |= {name} | ({source} - {"pitchspell"} if source or is_renamed else {top_name})
-        roots = file.parents[level - 1 : level] if level else [*_roots(top_name), *beside]
+        if level:
+            roots = list(file.parents[level - 1 : level])
+        elif is_ours:  # whatever else we import is an installed library
+            roots = _roots(top_name) if top_name == "pitchspell" else []
+        else:  # a script imports from its own folder too
+            roots = [*_roots(top_name), file.parent]
         needs += (found for root in roots for found in _with_parents(root, name))
     return _Source(digest.encode(), names, needs)
 

@@ -16,6 +16,7 @@ sys.path[:0] = [os.getcwd(), str(ROOT)]
 from pitchspell.corpora.corpus import DESCRIPTIONS_VARIABLE
 from pitchspell.corpora.fetch import Store
 from pitchspell.errors import PitchspellError
+from pitchspell.startup import relax_garbage_collection
 from pitchspell.study import memo
 from pitchspell.study.availability import Availability
 from pitchspell.study.commands import with_paths
@@ -71,6 +72,7 @@ def watch_own_rules():
             rule_of(algorithm.name)
 
 
+relax_garbage_collection()
 # Jobs call `python`, which must be this one even if its environment was never activated.
 put_first("PATH", Path(sys.executable).parent)
 put_first("PYTHONPATH", ROOT)
