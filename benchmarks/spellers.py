@@ -45,7 +45,8 @@ def families(mirror: Path) -> Table:
 def configurations(mirror: Path) -> Table:
     rows = []
     for family in (chew_chen.FAMILY, cambouropoulos.FAMILY, longuet_higgins.FAMILY, tprone.FAMILY):
-        timings = {preset: _table_seconds(corpus(mirror).notes, preset) for preset in family.presets}
+        presets = [preset for preset in family.presets if preset not in family.uses]  # the corpus has no bars
+        timings = {preset: _table_seconds(corpus(mirror).notes, preset) for preset in presets}
         seconds, slowest = max((seconds, preset) for preset, seconds in timings.items())
         rows.append(
             (family.name, len(timings), f"`{slowest}`", seconds, _partitura_seconds(mirror) / seconds)
