@@ -1,8 +1,9 @@
 # snakemake --profile profiles/slurm. See docs/clusters.md.
 executor: slurm
 jobs: 50
-# The most cores that one submission may ask for. A group's jobs share them.
-cores: 2
+# The most cores that one submission may ask for. The Slurm plugin runs a group's jobs one after another,
+# so a second core would stay idle. Raise this if a rule of your own needs more threads.
+cores: 1
 local-cores: 2
 latency-wait: 60
 
