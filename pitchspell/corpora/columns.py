@@ -37,7 +37,10 @@ def formats_of(corpus: Corpus) -> dict[str, Path | None]:
 def further_columns(corpus: Corpus, formats: dict[str, Path | None]) -> set[str]:
     """Return the `FURTHER_COLUMNS` that all the `formats_of` a corpus have."""
     if corpus.repository and not corpus.format:
-        formats = {by_extension(Path(pattern)) or "meredith": None for pattern in corpus.paths}
+        named = [by_extension(Path(pattern)) for pattern in corpus.paths]
+        if None in named:  # only the content of its files could tell, and they may not be fetched yet
+            return set()
+        formats = dict.fromkeys(filter(None, named))
     columns = set(FURTHER_COLUMNS)
     for format, file in formats.items():
         columns &= _of_table(corpus, format, file) if format in _TABLES else _OF_FORMAT.get(format, columns)

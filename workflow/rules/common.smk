@@ -180,21 +180,22 @@ def split_of(corpus):
     return [os.path.abspath(split if os.path.exists(split) else ROOT / split)] if split else []
 
 
+def trained_inputs(corpus, name):
+    """The table of folds, and then each fold's model."""
+    models = expand(MODEL, corpus=corpus, algorithm=name, fold=range(1, CONFIG.folds + 1))
+    return [FOLDS.format(corpus=corpus), *models]
+
+
 def spell_inputs(corpus, variants, name):
     algorithm = CONFIG.algorithms[name]
     if algorithm.kind == "rule":
         rule_of(name)  # so that a misspelt rule is named as such, and not as a missing file
-    folds = range(1, CONFIG.folds + 1)
-    models = [
-        FOLDS.format(corpus=corpus),
-        *(MODEL.format(corpus=corpus, algorithm=name, fold=f) for f in folds),
-    ]
     return {
         "notes": files(NOTES, corpus, variants),
         "movements": MOVEMENTS.format(corpus=corpus),
         "split": split_of(corpus),
         "names": files(NAMES, corpus, variants, name) if algorithm.is_spelt_by_rule else [],
-        "models": models if algorithm.train else [],
+        "models": trained_inputs(corpus, name) if algorithm.train else [],
     }
 
 
