@@ -6,12 +6,11 @@ the octave follows the letter, so MIDI 60 can be ``B#3``.
 """
 
 import re
-from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from pitchspell.errors import PitchspellError
 
@@ -21,6 +20,7 @@ IntOrInts = TypeVar("IntOrInts", int, Ints)
 
 LETTERS = "FCGDAEB"
 MIDDLE_C = 60  # as a MIDI number
+_USUAL = range(-15, 20)  # positions from F𝄫 to B𝄪
 _SEMITONES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 _NAME = re.compile(r"([A-Ga-g])([#♯x𝄪]*|[b♭𝄫]*|♮)(-?[0-9]{1,2})?")
 _ALTERATIONS = {"#": 1, "♯": 1, "x": 2, "𝄪": 2, "b": -1, "♭": -1, "𝄫": -2, "♮": 0}
@@ -87,9 +87,24 @@ def pitch_name(midi: int, fifths: int) -> str:
     return f"{class_name(fifths)}{octave(midi, fifths)}"
 
 
-def pitch_names(midi: Iterable[int], fifths: Iterable[int]) -> list[str]:
-    """Return the `pitch_name` of each note, in the order given."""
-    return list(map(pitch_name, midi, fifths))
+def pitch_names(midi: ArrayLike, fifths: ArrayLike) -> list[str]:
+    """Return the `pitch_name` of each note, in the order given. The usual ones are looked up in a table."""
+    midi, fifths = np.asarray(midi, np.int64), np.asarray(fifths, np.int64)
+    usual = np.minimum(np.maximum(fifths, _USUAL.start), _USUAL.stop - 1)
+    names: list[str] = _usual_names()[usual - _USUAL.start, midi].tolist()
+    for row in np.flatnonzero(usual != fifths).tolist():
+        names[row] = pitch_name(int(midi[row]), int(fifths[row]))
+    return names
+
+
+@cache
+def _usual_names() -> NDArray[np.object_]:
+    """Return a table of names, by the place of their position in `_USUAL` and by MIDI number."""
+    table = np.empty((len(_USUAL), 128), object)
+    for row, fifths in zip(table, _USUAL, strict=True):
+        for midi in range(pitch_class(fifths), 128, 12):
+            row[midi] = pitch_name(midi, fifths)
+    return table
 
 
 def parse_name(name: str) -> tuple[int, int | None]:

@@ -10,16 +10,6 @@ from pitchspell.formats.detection import by_extension
 
 FURTHER_COLUMNS = ("bar", "beat", "metre", "part", "key_signature")  # all that a speller may ask for
 
-# The formats that are not named here have them all.
-_OF_FORMAT = {
-    "asap": {"bar", "part", "key_signature"},
-    "dcml": {"bar", "beat", "metre", "key_signature"},
-    "meredith": set(),
-    "midi": {"part", "key_signature"},
-    "music21": {"bar", "part", "key_signature"},
-}
-_TABLES = ("csv", "json", "parquet")
-
 
 def formats_of(corpus: Corpus) -> dict[str, Path | None]:
     """Return the formats in which a corpus may be, each with one of its files if these are at hand."""
@@ -43,7 +33,9 @@ def further_columns(corpus: Corpus, formats: dict[str, Path | None]) -> set[str]
         formats = dict.fromkeys(filter(None, named))
     columns = set(FURTHER_COLUMNS)
     for format, file in formats.items():
-        columns &= _of_table(corpus, format, file) if format in _TABLES else _OF_FORMAT.get(format, columns)
+        if FORMATS[format].takes_time_unit:
+            columns &= _of_table(corpus, format, file)
+        columns -= set(FORMATS[format].lacks)
     return columns
 
 

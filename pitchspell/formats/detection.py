@@ -15,7 +15,8 @@ class Format(NamedTuple):
 
     reader: str  # a module of this package, with a function read(path)
     extensions: tuple[str, ...]
-    takes_time_unit: bool = False
+    takes_time_unit: bool = False  # it is a user's table, and only its header can tell its columns
+    lacks: tuple[str, ...] = ()  # those of bar, beat, metre, part and key_signature that it never gives
 
     @property
     def module(self) -> str:
@@ -31,6 +32,7 @@ _MUSIC21_PARSERS = {
     ".tntxt": "tinynotation",
 }
 _MUSIC21_SIGNATURES = {"mei": r"<mei", "musicxml": r"<score-partwise", "abc": r"(?m)^X:"}
+_BEATS = ("beat", "metre")
 FORMATS = {
     "musedata": Format("scores.musedata", (".md", ".md2", ".mds", ".msd", ".musedata")),
     "kern": Format("scores.kern", (".krn", ".kern")),
@@ -38,14 +40,16 @@ FORMATS = {
     "musescore": Format("scores.musescore", (".mscz", ".mscx")),
     "mei": Format("scores.mei", (".mei",)),
     "abc": Format("scores.abc", (".abc",)),
-    "midi": Format("midi.reader", (".mid", ".midi", ".kar", ".rmi", ".smf")),
+    "midi": Format("midi.reader", (".mid", ".midi", ".kar", ".rmi", ".smf"), lacks=("bar", *_BEATS)),
     "csv": Format("tables.csv_table", (".csv", ".tsv"), takes_time_unit=True),
     "json": Format("tables.json_table", (".json",), takes_time_unit=True),
     "parquet": Format("tables.parquet", (".parquet", ".pq"), takes_time_unit=True),
-    "dcml": Format("scores.dcml", (".tsv",)),
-    "meredith": Format("scores.meredith", (".opnd-m", ".opnd", ".opd")),
-    "asap": Format("midi.asap", ()),
-    "music21": Format("scores.via_music21", tuple(_MUSIC21_PARSERS)),
+    "dcml": Format("scores.dcml", (".tsv",), lacks=("part",)),
+    "meredith": Format(
+        "scores.meredith", (".opnd-m", ".opnd", ".opd"), lacks=("bar", *_BEATS, "part", "key_signature")
+    ),
+    "asap": Format("midi.asap", (), lacks=_BEATS),
+    "music21": Format("scores.via_music21", tuple(_MUSIC21_PARSERS), lacks=_BEATS),
 }
 # Files with these extensions are often not music, or music in another format, so their content decides.
 _AMBIGUOUS = {"", ".csv", ".md", ".tsv", ".txt", ".xml"}

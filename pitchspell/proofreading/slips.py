@@ -61,7 +61,7 @@ def proofread(
         If the table has notes but no written names, or for bad input, naming the column and the value.
     """
     rows, fifths, confidence = suspects(notes, min_confidence, time_unit)
-    names = pitch_names(notes["midi"][rows].cast(pl.Int64), fifths.tolist())
+    names = pitch_names(notes["midi"][rows], fifths)
     return notes[rows].with_columns(suggested=pl.Series(names, dtype=pl.String), confidence=confidence)
 
 

@@ -1,17 +1,16 @@
 """The library's entry points for spelling notes."""
 
 from collections.abc import Mapping
-from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.base import Columns
 from pitchspell.algorithms.engine import spell_movement, spell_rows
 from pitchspell.errors import PitchspellError, unknown, warn
-from pitchspell.pitch import Ints, pitch_class, pitch_name
+from pitchspell.pitch import pitch_names
 from pitchspell.spelling import arguments
 from pitchspell.spelling.signatures import followed
 from pitchspell.spelling.speller import KeyedSpeller
@@ -20,7 +19,6 @@ if TYPE_CHECKING:
     import polars as pl
 
 _PUBLIC_COLUMNS = {"fifths": np.int16, "confidence": np.float64, "key_signature": np.int16}
-_USUAL = range(-15, 20)  # positions from F𝄫 to B𝄪
 
 
 def spell(
@@ -73,7 +71,7 @@ def spell(
     given = {"midi": midi, "onsets": onsets, "durations": durations, "voices": voices}
     notes = arguments.checked_notes(given, time_unit)
     _used_columns(speller, {}, "notes")
-    return _names(notes.midi, spell_movement(speller, notes)["fifths"])
+    return pitch_names(notes.midi, spell_movement(speller, notes)["fifths"])
 
 
 def spell_table(
@@ -157,22 +155,3 @@ def _used_columns(speller: KeyedSpeller, columns: Mapping[str, "pl.Series"], whe
         if name != "metre" and not (columns[name].dtype.is_numeric() and columns[name].is_finite().all()):
             raise PitchspellError(f"{where}: the column {name} must hold finite numbers")
     return {name: columns[name].to_numpy() for name in speller.uses}
-
-
-def _names(midi: Ints, fifths: Ints) -> list[str]:
-    """Return the name of each note. Looking them up is quicker than calling `pitch_name`."""
-    usual = np.minimum(np.maximum(fifths.astype(np.int64, copy=False), _USUAL.start), _USUAL.stop - 1)
-    names: list[str] = _usual_names()[usual - _USUAL.start, midi].tolist()
-    for row in np.flatnonzero(usual != fifths).tolist():
-        names[row] = pitch_name(int(midi[row]), int(fifths[row]))
-    return names
-
-
-@cache
-def _usual_names() -> NDArray[np.object_]:
-    """Return a table of names, by the place of their position in `_USUAL` and by MIDI number."""
-    table = np.empty((len(_USUAL), 128), object)
-    for row, fifths in zip(table, _USUAL, strict=True):
-        for midi in range(pitch_class(fifths), 128, 12):
-            row[midi] = pitch_name(midi, fifths)
-    return table
