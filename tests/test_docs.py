@@ -1,9 +1,10 @@
 """Run the examples in the README and the manual, and check their links.
 
 The examples run beside a copy of ``examples/``. The ``pycon`` blocks of a page are doctests in one namespace.
-In a ``console`` block, each ``$ pitchspell`` line is run, and must print what is shown. ``sh`` blocks take
-too long to run, so we check that their targets and files exist. The workflow's tests run the pages on
-writing a speller, and the ``snakemake`` block of ``config/README.md``.
+In a ``console`` block, each ``$ pitchspell`` line is run, and must print what is shown. In ``sh`` blocks,
+we check that the targets and files exist, and that each benchmark starts and takes its arguments. The
+workflow's tests run the Snakemake commands, the pages on writing a speller, and the ``snakemake`` block of
+``config/README.md``.
 """
 
 import doctest
@@ -11,6 +12,8 @@ import re
 import runpy
 import shlex
 import shutil
+import subprocess
+import sys
 from itertools import pairwise
 from pathlib import Path
 
@@ -117,9 +120,11 @@ def check_shell(text):
             for before, word in pairwise(words):
                 if before != "./run" and not before.startswith("--") and not word.startswith("--"):
                     assert is_target(word, settings), f"no target {word}: {line}"
-        if "-m" in words:
-            module = ROOT / words[words.index("-m") + 1].replace(".", "/")
-            assert module.is_dir() or module.with_suffix(".py").is_file(), line
+        if "python" in words and "benchmarks" in line:  # a whole run needs the corpora, and takes minutes
+            arguments = [*words[words.index("python") + 1 :], "--help"]
+            done = subprocess.run([sys.executable, *arguments], cwd=ROOT, capture_output=True, text=True)
+            assert done.stdout.startswith("usage:"), f"{line}\n{done.stderr}"
+            assert all(word.split("=")[0] in done.stdout for word in arguments if word.startswith("--")), line
         for word in words:
             if re.fullmatch(r"[\w.-]+/[\w./-]*", word) and not word.startswith("results/"):
                 assert (ROOT / word).exists(), f"no file {word}: {line}"

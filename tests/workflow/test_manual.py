@@ -1,0 +1,51 @@
+"""Run the manual's Snakemake commands, word for word, in the project with the tiny corpus."""
+
+import re
+import shutil
+from pathlib import Path
+
+import polars as pl
+import pytest
+import yaml
+
+ROOT = Path(__file__).parents[2]
+# test_guide.py follows the page that is left out here.
+PAGES = sorted({*ROOT.glob("docs/*.md")} - {ROOT / "docs" / "developing-a-speller.md"})
+COMMANDS = {line for page in PAGES for line in re.findall(r"^\./run snakemake .*", page.read_text(), re.M)}
+RUN_IN_TEST_DEFAULT_TARGET = {"./run snakemake --cores 16", "./run snakemake --cores 16 published"}
+# Training needs PyTorch and half an hour, and Slurm needs a cluster, for which there is scripts/check-slurm.
+ONLY_PLANNED = {
+    "./run snakemake --cores 2 train": "train_proofreader",
+    "./run snakemake --profile profiles/slurm": "report",
+}
+
+
+@pytest.fixture(scope="module")
+def project(finished, tmp_path_factory):
+    """The finished project, in which a chorale stands in for the scores of ASAP."""
+    project = finished.copy(tmp_path_factory.mktemp("manual"))
+    shutil.copytree(ROOT / "data" / "training", project.folder / "data" / "training")
+    file = project.folder / "config" / "corpora.yaml"
+    config = yaml.safe_load(file.read_text())
+    config["corpora"]["asap-scores"] = {"package": "music21", "paths": ["corpus/bach/bwv66.6.mxl"]}
+    file.write_text(yaml.safe_dump(config))
+    return project
+
+
+def test_every_command_makes_what_it_names(project):
+    others = {*RUN_IN_TEST_DEFAULT_TARGET, *ONLY_PLANNED}
+    assert others < COMMANDS
+    for command in sorted(COMMANDS - others):
+        project.execute(command.split())
+        for word in command.split():
+            assert not word.startswith("results/") or (project.folder / word).stat().st_size, command
+
+    assessed = pl.read_csv(project.folder / "results" / "training" / "assessment.csv")
+    chorale = assessed.row(by_predicate=pl.col("corpus") == "asap-scores", named=True)
+    assert chorale["learned strict_errors"] == 0
+    assert chorale["signature right"] == chorale["notes"] > 150
+
+
+@pytest.mark.parametrize(("command", "rule"), ONLY_PLANNED.items())
+def test_the_other_commands_can_be_planned(project, command, rule):
+    assert re.search(rf"\n{rule} +\d", project.execute([*command.split(), "--dry-run", "--forceall"]))
