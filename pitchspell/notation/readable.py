@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from pitchspell.algorithms.learned.chains import best_path
+from pitchspell.algorithms.viterbi import best_path
 from pitchspell.pitch import Ints, moved_within, plain_names
 
 # Gives the sounding position on the line of fifths of each row of a note table.

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pitchspell.algorithms.learned import offline, sides
-from pitchspell.algorithms.learned.chains import best_path
 from pitchspell.algorithms.learned.evidence import names
 from pitchspell.algorithms.learned.network import Weights
+from pitchspell.algorithms.viterbi import best_path
 from pitchspell.pitch import Floats, Ints
 
 _SHIFTS = np.array([0, -12, 12])  # of a part's side from that of the rest

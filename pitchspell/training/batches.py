@@ -16,12 +16,13 @@ from pitchspell.training.textbook import exercise
 
 _CENTRE_SPAN, _CENTRE_FADE = 8.0, 0.985  # the centre forgets over so many ticks, and a little with each note
 _PHRASES, _EXERCISES = 6, 4  # in each batch; short, so they are a small share of its notes
+_BLUR = np.array([[0.03], [0.06], [0.06], [0]])  # the deviation of the noise in each histogram
 _TOLD = (0.66, 0.2, 0.12, 0.02)  # how often `given_signature` makes each choice
 
 
 class _Excerpt(NamedTuple):
     notes: Piece
-    histograms: Float32s | None  # of the whole movement, if the excerpt stands for it
+    histograms: Float32s  # its own, or those of the whole movement if it stands for that
     signature: Floats  # as the network is told it
 
 
@@ -52,7 +53,10 @@ def batches(
     histograms = [network.pitch_class_histograms(piece.midi) for piece in pieces]
     while True:
         made = [exercise(random) for _ in range(_EXERCISES)] + [progression(random)]
-        excerpts = [_Excerpt(piece, None, given_signature(piece, piece, random)) for piece in made]
+        excerpts = [
+            _Excerpt(piece, network.pitch_class_histograms(piece.midi), given_signature(piece, piece, random))
+            for piece in made
+        ]
         room = size - sum(len(piece.midi) for piece in made)
         while room:
             number = int(np.searchsorted(shares, random.random()))
@@ -62,8 +66,11 @@ def batches(
                 pieces[number], length, random, one_voice=random.random() < (0.5 if short else 0.06)
             )
             # Most long excerpts stand for the whole movement, whose histograms tell the signature.
-            whole = None if short or random.random() < 0.15 else histograms[number]
-            excerpts.append(_Excerpt(piece, whole, given_signature(piece, pieces[number], random)))
+            alone = short or random.random() < 0.15
+            shown = (
+                network.pitch_class_histograms(piece.midi) if alone else _blurred(histograms[number], random)
+            )
+            excerpts.append(_Excerpt(piece, shown, given_signature(piece, pieces[number], random)))
             room -= len(piece.midi)
         yield _batch(excerpts, look_ahead)
 
@@ -108,6 +115,13 @@ def _varied(piece: Piece, random: np.random.Generator) -> Piece:
     return piece
 
 
+def _blurred(histograms: Float32s, random: np.random.Generator) -> Float32s:
+    """Return the histograms with noise, or the network would know each movement by them and learn its key."""
+    blurred: Float32s = abs(histograms + _BLUR * random.normal(size=histograms.shape)).astype(np.float32)
+    blurred[-1] *= random.random() > 0.3  # the last bass note
+    return blurred
+
+
 def _batch(excerpts: Sequence[_Excerpt], look_ahead: bool) -> Batch:
     each = [timings(part.notes.onset, part.notes.midi, look_ahead=look_ahead) for part in excerpts]
     joined = [
@@ -117,10 +131,7 @@ def _batch(excerpts: Sequence[_Excerpt], look_ahead: bool) -> Batch:
     notes = Piece(*_join([part.notes for part in excerpts]))
     extra = network.signature_input(notes.midi, np.concatenate([part.signature for part in excerpts]))
     if look_ahead:
-        views = [
-            (network.pitch_class_histograms(part.midi) if whole is None else whole)[part.midi % 12]
-            for part, whole, _ in excerpts
-        ]
+        views = [network.from_each_class(part.histograms)[part.notes.midi % 12] for part in excerpts]
         extra = np.hstack([extra, np.concatenate(views)])
     inputs = network.first_input(joined, [Memory() for _ in joined], extra)
     return Batch(inputs, joined, _targets(notes, joined[0], look_ahead))

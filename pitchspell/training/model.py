@@ -78,7 +78,7 @@ class Model(nn.Module):  # type: ignore[misc]
         self.last = nn.Linear(width, network.OUTPUTS)
         self.name_bias = nn.Parameter(torch.zeros(network.NAMES))
         with torch.no_grad():
-            self.last.bias[network.ENHARMONIC_CHANGE :] = -7  # changes are rare
+            self.last.bias[[network.ENHARMONIC_CHANGE, network.NEW_SIGNATURE]] = -7  # changes are rare
 
     def forward(self, batch: Batch) -> torch.Tensor:
         state = self.dropout(self.first(torch.from_numpy(batch.inputs)).relu_())
@@ -89,8 +89,9 @@ class Model(nn.Module):  # type: ignore[misc]
     def losses(self, outputs: torch.Tensor, batch: Batch) -> torch.Tensor:
         """Return the weighted losses of names, centres, keys and changes."""
         centre, sharp, usable, sharper_name, key, changes = map(torch.from_numpy, batch.targets)
-        centres, sharps, keys, events = outputs.split([12, 12, 24, 2], 1)
-        sharps = sharps + self.name_bias.gather(0, sharper_name.view(-1)).view_as(sharps)
+        centres, sharps, keys, events, leanings = outputs.split([12, 12, 24, 2, 6], 1)
+        biases = self.name_bias + leanings @ torch.from_numpy(network.leaning_table()).T
+        sharps = sharps + biases.gather(1, sharper_name)
         binary = functional.binary_cross_entropy_with_logits
         sums = [
             binary(sharps, sharp, usable, reduction="sum"),

@@ -1,5 +1,8 @@
 """The network of `pitchspell.algorithms.learned.chains.perceptron`, in PyTorch."""
 
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 import torch
 from torch import nn
 
@@ -32,3 +35,13 @@ class Perceptron(nn.Module):  # type: ignore[misc]
             "last_bias": self.start + self.scale * self.last.bias,
         }
         return {f"{name}.{key}": value.detach().numpy().copy() for key, value in weights.items()}
+
+
+def mean_perceptron(members: Sequence[Mapping[str, Float32s]]) -> dict[str, Float32s]:
+    """Return the weights of one wide perceptron whose output is the mean of these exported ones."""
+    mean = {}
+    for name in members[0]:
+        arrays = [member[name] for member in members]
+        joined = np.sum(arrays, axis=0) if name.endswith(".last_bias") else np.concatenate(arrays, axis=-1)
+        mean[name] = joined / np.float32(len(members)) if ".last" in name else joined
+    return mean

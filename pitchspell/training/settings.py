@@ -12,8 +12,8 @@ class Settings:
 
     look_ahead: bool
     steps: int
-    width: int = 96  # of a note's state
-    hidden: int = 128
+    width: int  # of a note's state
+    hidden: int
     depth: int = 2  # layers after the first
     batch_notes: int = 4096
     rate: float = 4e-3
@@ -21,12 +21,12 @@ class Settings:
     dropout: float = 0.15
     # Of the other losses beside that of the names, which is small because most names are easy.
     centre_weight: float = 0.05
-    key_weight: float = 0.03
+    key_weight: float = 0.05
     change_weight: float = 0.3
 
 
 SETTINGS = {
-    "learned": Settings(look_ahead=True, steps=16_000),
+    "learned": Settings(look_ahead=True, steps=18_000, width=80, hidden=80, depth=3, dropout=0.1),
     "learned-live": Settings(
         look_ahead=False, steps=16_000, width=128, hidden=160, centre_weight=0.015, key_weight=0.005
     ),

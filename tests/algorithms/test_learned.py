@@ -5,7 +5,7 @@ import pitchspell
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.base import Movement
 from pitchspell.algorithms.engine import spell_movement
-from pitchspell.algorithms.learned import chains, network, offline
+from pitchspell.algorithms.learned import chains, evidence, network, offline
 from pitchspell.algorithms.learned.layers import Layer
 from pitchspell.chords import STACKS
 from pitchspell.errors import PitchspellError
@@ -212,6 +212,22 @@ def test_confidence_holds_the_doubt_about_the_side():
     midi, onsets, _ = music(IN_MAJOR["cadence"] + " " + IN_MAJOR["scale"], "F#")
     open_question, settled = (columns(midi, onsets, key=key)["confidence"] for key in (None, "F#"))
     assert open_question.max() < 0.97 < 0.99 < settled.min()
+
+
+@pytest.mark.parametrize(("centre", "plain", "leaning"), [(9, 13, 1), (-3, 1, 1)])
+def test_a_leaning_against_remote_sharps_changes_only_remote_names(centre, plain, leaning):
+    outputs = np.zeros((1, network.OUTPUTS), np.float32)
+    outputs[0, [network.CENTRE.start + 4, network.SHARP.start + 4]] = 30, 3  # four fifths above the centre
+    midi, weights = np.array([67]), {"name_bias": np.zeros(network.NAMES, np.float32)}  # F𝄪 or G
+    assert evidence.names(midi, evidence.evidence(midi, outputs), np.array([centre]), weights)[0] == plain
+    outputs[0, network.LEANING] = 0, 0, 0, 0, -5, -5
+    assert evidence.names(midi, evidence.evidence(midi, outputs), np.array([centre]), weights)[0] == leaning
+
+
+def test_a_short_modulation_keeps_the_key_signature():
+    home, away = (music(f"{IN_MAJOR['cadence']} " * times, key)[0] for times, key in ((8, "F"), (1, "C")))
+    midi = home + away + home
+    assert set(columns(midi, 500 * (np.arange(len(midi)) // 4))["key_signature"]) == {-1}
 
 
 def test_spread_chords_keep_their_names():

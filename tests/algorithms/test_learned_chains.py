@@ -3,7 +3,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from pitchspell.algorithms.learned.chains import best_path, probabilities
+from pitchspell.algorithms.learned.chains import probabilities
+from pitchspell.algorithms.viterbi import best_path
 
 
 @pytest.mark.parametrize("states", [2, 4])

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from pitchspell.algorithms.learned import network, offline
+from pitchspell.algorithms.learned.chains import perceptron
 from pitchspell.algorithms.learned.memory import CHANNELS, RECALLED, Memory, timings
 from pitchspell.algorithms.learned.online import Stream
 from pitchspell.notes import note_table
@@ -74,18 +75,44 @@ def test_the_live_decoder_learns_the_side_that_it_is_shown(monkeypatch):
         assert Stream(weights).spell(piece.onset, piece.midi)[-1] == piece.fifths[-1]
 
 
-def test_the_decoder_learns_the_side_and_the_signature_that_it_is_shown(monkeypatch):
+def test_the_decoder_learns_the_side_that_it_is_shown_and_the_signature_follows(monkeypatch):
     pytest.importorskip("torch", reason="needs the extra `training`")
     from pitchspell.training import chain_fit, decoder
 
     monkeypatch.setattr(decoder, "_EXERCISES", 0)
     monkeypatch.setattr(decoder, "_PROGRESSIONS", 0)
     monkeypatch.setattr(chain_fit, "_EPOCHS", 300)
+    monkeypatch.setattr(chain_fit, "_MEMBERS", 2)
     weights = decoder.fit_decoder(network.shipped_weights("learned"), in_g_flat(), 0)
     for piece, _ in in_g_flat():
         spelt = offline.spell(piece.onset, piece.midi, weights)
         assert spelt["fifths"][-1] == piece.fifths[-1]
         assert set(spelt["key_signature"]) == {-6}
+
+
+def test_notes_that_are_right_on_both_sides_teach_the_chain_nothing():
+    pytest.importorskip("torch", reason="needs the extra `training`")
+    from pitchspell.training.chain_fit import gradient
+
+    scores, costs = np.random.default_rng(0).uniform(0, 3, (2, 4, 2))
+    right = np.array([[12.0, 0], [9, 0], [0, 7], [10, 0]])
+    on_both = np.array([[0], [3], [5], [2]])
+    assert gradient(scores, costs, right + on_both) == pytest.approx(gradient(scores, costs, right))
+    assert gradient(scores, costs, right + on_both * [1, 0]) != pytest.approx(gradient(scores, costs, right))
+
+
+def test_the_mean_perceptron_gives_the_mean_of_its_members():
+    pytest.importorskip("torch", reason="needs the extra `training`")
+    from pitchspell.training.perceptron import mean_perceptron
+
+    random = np.random.default_rng(0)
+    shapes = {"a.hidden": (5, 8), "a.hidden_bias": 8, "a.last": 8, "a.last_bias": 1}
+    members = [
+        {name: random.standard_normal(shape, np.float32) for name, shape in shapes.items()} for _ in range(3)
+    ]
+    inputs = random.standard_normal((7, 5), np.float32)
+    each = [perceptron(inputs, member, "a") for member in members]
+    assert perceptron(inputs, mean_perceptron(members), "a") == pytest.approx(np.mean(each, axis=0), abs=1e-5)
 
 
 def test_generated_chords_sound_as_they_are_named():

@@ -1,7 +1,7 @@
-"""Conditional random fields in which each segment is in one of a few states.
+"""A conditional random field in which each segment is in one of a few states.
 
 One small network scores each state of each segment, and another gives the cost of switching to that state
-from any other. `sides` and `signatures` supply their features.
+from any other. `sides` supplies the features.
 """
 
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from pitchspell.algorithms.base import kernel
 from pitchspell.algorithms.learned.layers import Layer
 from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.algorithms.learned.network import Weights
-from pitchspell.pitch import Floats, Ints
+from pitchspell.pitch import Floats
 
 _CHUNK = 1024  # segments whose features are held at once
 
@@ -72,13 +72,13 @@ def bumps(values: NDArray[Any], first: int, last: int, step: int) -> Float32s:
     return np.moveaxis(nearness, 0, -1)
 
 
-def scores_and_costs(description: Description, weights: Weights, name: str) -> tuple[Floats, Floats]:
+def scores_and_costs(description: Description, weights: Weights) -> tuple[Floats, Floats]:
     """Return the score of each segment's states, and the cost of switching to them, under these weights."""
     scores, costs = np.empty((2, *description.prior.shape))
     for start in range(0, len(scores), _CHUNK):
         chain = description.chain(rows := slice(start, start + _CHUNK))
-        scores[rows] = chain.prior + perceptron(chain.state, weights, f"{name}.state")
-        costs[rows] = np.logaddexp(0, perceptron(chain.switch, weights, f"{name}.switch"))
+        scores[rows] = chain.prior + perceptron(chain.state, weights, "side.state")
+        costs[rows] = np.logaddexp(0, perceptron(chain.switch, weights, "side.switch"))
     return scores, costs
 
 
@@ -124,26 +124,3 @@ def _forward_backward(
         for k in range(states if i else 0):
             switched[i, k] = max(1 - forward[i - 1, k], 1e-20) * switch[i, k] * backward[k]
             backward[k] += max(by_switch - switch[i, k] * backward[k], 0.0)
-
-
-def best_path(scores: Floats, costs: Floats) -> Ints:
-    """Return each segment's state on the path with the highest score less costs (Viterbi's algorithm)."""
-    path = np.empty(len(scores), np.int64)
-    _viterbi(scores, costs, scores[0].copy(), np.empty(scores.shape, np.int8), path)
-    return path
-
-
-@kernel
-def _viterbi(scores: Floats, costs: Floats, totals: Floats, origins: NDArray[np.int8], path: Ints) -> None:
-    """Fill in `path`. `totals` starts as the first segment's scores, and `origins` is working space."""
-    count, states = scores.shape
-    for i in range(1, count + 1):
-        leader = 0
-        for k in range(states):
-            leader = k if totals[k] > totals[leader] else leader
-        lead, path[i - 1] = totals[leader], leader
-        for k in range(states if i < count else 0):
-            origins[i, k] = leader if lead - costs[i, k] > totals[k] else k
-            totals[k] = max(totals[k], lead - costs[i, k]) + scores[i, k]
-    for i in range(count - 1, 0, -1):
-        path[i - 1] = origins[i, path[i]]

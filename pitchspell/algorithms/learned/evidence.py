@@ -5,16 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitchspell.algorithms.base import kernel
+from pitchspell.algorithms.compiling import helper, kernel
 from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.algorithms.learned.network import (
     CENTRE,
     ENHARMONIC_CHANGE,
     FLATTEST_NAME,
     KEY,
+    LEANING,
     NEW_SIGNATURE,
     SHARP,
     Weights,
+    leaning_table,
 )
 from pitchspell.pitch import Ints
 
@@ -26,6 +28,7 @@ class Evidence(NamedTuple):
 
     centre: Float32s  # the probability of each class
     sharp: Float32s  # for each class of centre, the logit of the note's name at or above that centre
+    leaning: Float32s  # see `leaning_table`
     key: Float32s  # the probability of each of `KEYS`
     enharmonic_change: Float32s  # the logit of an enharmonic change
     new_signature: Float32s  # the logit of a change of key signature
@@ -33,7 +36,8 @@ class Evidence(NamedTuple):
     @classmethod
     def empty(cls, count: int) -> "Evidence":
         """Return room for the evidence on so many notes."""
-        return cls(*(np.empty((count, *shape), np.float32) for shape in ((12,), (12,), (KEYS,), (), ())))
+        shapes = ((12,), (12,), (LEANING.stop - LEANING.start,), (KEYS,), (), ())
+        return cls(*(np.empty((count, *shape), np.float32) for shape in shapes))
 
 
 def evidence(midi: Ints, outputs: Float32s, out: Evidence | None = None) -> Evidence:
@@ -43,17 +47,16 @@ def evidence(midi: Ints, outputs: Float32s, out: Evidence | None = None) -> Evid
     for logits, probability in ((CENTRE, found.centre), (KEY, found.key)):
         _rotate(midi, outputs, logits.start, probability, True)
         _normalise(np.exp(probability, out=probability))  # NumPy's exp uses SIMD, and numba's does not
-    found.enharmonic_change[:], found.new_signature[:] = (
-        outputs[:, ENHARMONIC_CHANGE],
-        outputs[:, NEW_SIGNATURE],
-    )
+    found.leaning[:] = outputs[:, LEANING]
+    found.enharmonic_change[:] = outputs[:, ENHARMONIC_CHANGE]
+    found.new_signature[:] = outputs[:, NEW_SIGNATURE]
     return found
 
 
 def names(midi: Ints, found: Evidence, centres: Ints, weights: Weights) -> tuple[Ints, Float32s]:
     """Return the likeliest name of each note on the side of its centre, and its probability on that side."""
     fifths, confidence = np.empty(len(midi), np.int64), np.empty(len(midi), np.float32)
-    _name(midi, found.centre, found.sharp, centres, weights["name_bias"], FLATTEST_NAME, fifths, confidence)
+    _name(midi, *found[:3], centres, weights["name_bias"], leaning_table(), fifths, confidence)
     return fifths, confidence
 
 
@@ -91,9 +94,10 @@ def _name(
     midi: Ints,
     centre: Float32s,
     sharp: Float32s,
+    leaning: Float32s,
     path: Ints,
     bias: Float32s,
-    flattest: int,
+    shares: Float32s,
     fifths: Ints,
     confidence: Float32s,
 ) -> None:
@@ -101,14 +105,27 @@ def _name(
         # Centres within six fifths of the path allow three names: `middle` and those 12 to either side.
         lowest = path[i] - 6
         middle = lowest + (7 * midi[i] - lowest) % 12
+        for_middle, for_above = (
+            _bias(middle, i, leaning, bias, shares),
+            _bias(middle + 12, i, leaning, bias, shares),
+        )
         below = above = 0.0
         for position in range(lowest, lowest + 12):
-            sharper = middle if position <= middle else middle + 12
-            logit = sharp[i, position % 12] + bias[min(max(sharper - flattest, 0), len(bias) - 1)]
+            logit = sharp[i, position % 12] + (for_middle if position <= middle else for_above)
             share = 1 / (1 + math.exp(min(-np.float64(logit), 50.0)))
-            if sharper == middle:
+            if position <= middle:
                 below += centre[i, position % 12] * (1 - share)
             else:
                 above += centre[i, position % 12] * share
         confidence[i] = best = max(max(below, above), 1 - below - above)
         fifths[i] = middle - 12 if best == below else middle + 12 if best == above else middle
+
+
+@helper
+def _bias(name: int, note: int, leaning: Float32s, bias: Float32s, shares: Float32s) -> float:
+    """Return what a note adds to the logit of a name over the one 12 fifths flatter."""
+    row = min(max(name - FLATTEST_NAME, 0), len(bias) - 1)
+    total: float = bias[row]
+    for k in range(shares.shape[1]):
+        total += shares[row, k] * leaning[note, k]
+    return total

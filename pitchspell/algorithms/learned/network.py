@@ -25,9 +25,11 @@ SHARP = slice(12, 24)  # for each such distance d: that it is d, not d - 12
 KEY = slice(24, 48)  # the distance from the key signature, in major and then in minor
 ENHARMONIC_CHANGE = 48  # that the notation changes enharmonically here
 NEW_SIGNATURE = 49  # that the key signature changes here
-OUTPUTS = 50
+LEANING = slice(50, 56)  # see `leaning_table`
+OUTPUTS = 56
 # Writers avoid remote names. The weights hold a bias for each name over the one 12 fifths flatter.
 FLATTEST_NAME, NAMES = -6, 30
+_LEANING_NAMES = (-3, 17, 4)  # the first, the last and the step
 
 HISTOGRAMS = 48
 _ENDS = 48  # notes that count as the opening, and as the close
@@ -48,15 +50,36 @@ def save_weights(weights: Weights, path: Path) -> None:
         np.savez(temporary, allow_pickle=False, **weights)
 
 
+@cache
+def leaning_table() -> Float32s:
+    """Return, for each name (row), the share of each `LEANING` output that is added to its bias.
+
+    How readily writers avoid a remote name depends on the note's role: they respell the whole of a remote
+    chord, but they keep a leading note. The network knows the role and not the name, so it gives its leaning
+    for six names, and those between them take a share of each.
+    """
+    first, last, step = _LEANING_NAMES
+    names = np.arange(FLATTEST_NAME, FLATTEST_NAME + NAMES).clip(first, last)
+    shares = 1 - abs(names[:, None] - np.arange(first, last + 1, step)) / step
+    return np.asarray(shares.clip(0), np.float32)
+
+
 def pitch_class_histograms(midi: Ints) -> Float32s:
     """Return the pitch classes of a whole movement, its opening, its close and its last bass note.
 
-    They point to the home key. Row p is the view from pitch class p.
+    They point to the home key. Each of the four rows holds the square root of each class's share.
     """
     parts = (midi, midi[:_ENDS], midi[-_ENDS:], midi[-8:].min(keepdims=True))
-    shares = np.sqrt([np.bincount(part % 12, minlength=12) / len(part) for part in parts], dtype=np.float32)
+    shares: Float32s = np.sqrt(
+        [np.bincount(part % 12, minlength=12) / len(part) for part in parts], dtype=np.float32
+    )
+    return shares
+
+
+def from_each_class(histograms: Float32s) -> Float32s:
+    """Return the histograms as the network reads them. Row p is the view from pitch class p."""
     classes = np.add.outer(np.arange(12), np.arange(12)) % 12
-    return shares[:, classes].transpose(1, 0, 2).reshape(12, HISTOGRAMS)
+    return histograms[:, classes].transpose(1, 0, 2).reshape(12, HISTOGRAMS)
 
 
 def key_signatures(key: Key | None, count: int) -> Floats:

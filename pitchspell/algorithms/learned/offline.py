@@ -12,6 +12,7 @@ from pitchspell.algorithms.learned.memory import Float32s, timings
 from pitchspell.algorithms.learned.network import (
     Network,
     Weights,
+    from_each_class,
     key_signatures,
     pitch_class_histograms,
     signature_input,
@@ -48,13 +49,12 @@ def spell(
     as a chord symbol gives, and draws their passage to its side. Both arrays are NaN where nothing is known.
     """
     distinct, rows, midi, found, parts = hear(onset, midi, weights, key, signature)
-    found = found._replace(
-        key=parts.key[:0]
-    )  # the segments have its sums, and a long movement needs the room
+    # The segments have the sums of the keys, and a long movement needs the room.
+    found = found._replace(key=parts.key[:0])
     centre, right_side = sides.choose(parts, weights, key, None if hint is None else hint[distinct])
     fifths, confidence = names(midi, found, parts.of_notes(centre), weights)
     del found
-    sharps = signatures.choose(parts, centre, weights)
+    sharps = signatures.choose(parts, centre)
     if key and key.holds(midi).all():
         fifths, sharps[:], confidence[:], right_side[:] = key.names(midi), key.signature, 1, 1
     _agree(onset[distinct], midi, fifths, confidence, np.full(12, -1))
@@ -78,12 +78,13 @@ def hear(
     if signature is not None and np.nan_to_num(signature).any():
         given = signature[distinct]
     found = _forward_pass(onset, midi, weights, key_signatures(key, len(midi)) if key else given)
-    return Hearing(distinct, np.cumsum(distinct) - 1, midi, found, segments(onset, found, given))
+    return Hearing(distinct, np.cumsum(distinct) - 1, midi, found, segments(onset, midi, found, given))
 
 
 def _forward_pass(onset: Ints, midi: Ints, weights: Weights, signature: Floats) -> Evidence:
     """Return the network's evidence on each note. It is told `signature`, where that is not NaN."""
-    views, network, found = pitch_class_histograms(midi), Network(weights), Evidence.empty(len(midi))
+    views = from_each_class(pitch_class_histograms(midi))
+    network, found = Network(weights), Evidence.empty(len(midi))
     for start in range(0, len(midi), _CHUNK):
         lead, own = min(start, _MARGIN), slice(start, start + _CHUNK)
         heard = slice(start - lead, start + _CHUNK + _MARGIN)

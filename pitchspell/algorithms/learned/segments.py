@@ -24,11 +24,18 @@ class Segments(NamedTuple):
     size: Ints
     centre: Floats  # right modulo 12, and never more than 6 from the note before
     focus: Floats  # how sure the network is of the centre, from 0 to 1
+    classes: Float32s  # its notes at each position modulo 12, as a share of `NOTES`
     key: Float32s  # the probability of each signature modulo 12
     minor: Float32s  # the probability of each signature together with the minor mode
     signature: Floats  # as given, or NaN
+    new_signature: Floats  # the logit of a change of key signature at its start
     cut: Floats  # features that say how plausible a change of notation is at its start
     sway: Floats  # for each note, its own centre less its segment's
+
+    def moved(self, fifths: int) -> "Segments":
+        """Return the segments of the same music, transposed by so many fifths. Given signatures stay."""
+        classes, key, minor = (np.roll(table, fifths, 1) for table in (self.classes, self.key, self.minor))
+        return self._replace(centre=self.centre + fifths, classes=classes, key=key, minor=minor)
 
     def of_notes(self, centre: Floats) -> Ints:
         """Return the centre at each note, if the segments have these centres."""
@@ -36,7 +43,7 @@ class Segments(NamedTuple):
         return centres
 
 
-def segments(onset: Ints, found: Evidence, signature: Floats) -> Segments:
+def segments(onset: Ints, midi: Ints, found: Evidence, signature: Floats) -> Segments:
     """Return the segments of a movement. `signature` is each note's given key signature, or NaN."""
     start = _starts(onset, found, signature)
     size, earlier = np.diff(start, append=len(onset)), np.maximum(start - 1, 0)
@@ -45,11 +52,16 @@ def segments(onset: Ints, found: Evidence, signature: Floats) -> Segments:
     centre, focus = (np.add.reduceat(values, start) / size for values in (centres, focus))
     modes = (np.add.reduceat(found.key, start) / size[:, None]).astype(np.float32)
     key = modes[:, :12] + modes[:, 12:]
+    cells = np.repeat(12 * np.arange(len(start)), size) + 7 * midi % 12
+    classes = np.divide(np.bincount(cells, minlength=12 * len(start)), NOTES, dtype=np.float32).reshape(
+        -1, 12
+    )
+    new_signature = found.new_signature[start].astype(np.float64)
 
     before = np.maximum(np.arange(len(start)) - 1, 0)
     cut = [
         found.enharmonic_change[start] / 4 + 2,
-        found.new_signature[start] / 4 + 2,
+        new_signature / 4 + 2,
         np.log1p(np.minimum(gap, 8000) / 100) / 2,
         focus,
         focus[before],
@@ -60,7 +72,10 @@ def segments(onset: Ints, found: Evidence, signature: Floats) -> Segments:
         abs(step) > 6,
     ]
     sway = np.subtract(centres, np.repeat(centre, size), out=centres)
-    return Segments(start, size, centre, focus, key, modes[:, 12:], signature[start], np.stack(cut, 1), sway)
+    minor, given = modes[:, 12:], signature[start]
+    return Segments(
+        start, size, centre, focus, classes, key, minor, given, new_signature, np.stack(cut, 1), sway
+    )
 
 
 def _centres(probability: Float32s) -> tuple[Floats, Floats]:

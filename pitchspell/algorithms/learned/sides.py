@@ -10,12 +10,14 @@ from pitchspell.algorithms.learned import chains
 from pitchspell.algorithms.learned.chains import Description, bumps, zero_for_nan
 from pitchspell.algorithms.learned.network import Weights
 from pitchspell.algorithms.learned.segments import NOTES, Segments
+from pitchspell.algorithms.viterbi import best_path
 from pitchspell.keys import Key
 from pitchspell.pitch import Floats, Ints
 
 _PLAIN = 2  # the centre of music with no sharps or flats
 _FLATTEST = _PLAIN - 12
 _SIGNATURES = np.arange(-8, 9)
+_REMOTE_NAMES = np.r_[-10:-4, 9:15]  # from E𝄫 to D♭, and from D♯ to C𝄪
 _PULL, _SIGNATURE_PULL = 0.004, 0.004  # for each square fifth from `_PLAIN`, and from a given signature
 _OPENING_PULL = 0.05  # the same, for the first segment, so that a short input is not left in doubt
 _KEY_NOTES, _KEY_REACH, _KEY_PENALTY = 24, 7, 20  # an opening of so many notes must lie so near a given key
@@ -26,8 +28,8 @@ _ANNOUNCED = 8.0  # the score for beginning in the key of a new signature, which
 _HINT = 1.0  # the score for each hinted note
 _GAIN = 1.5  # for each `NOTES` notes on the right side, in the units of the costs of switching
 _HABIT, _HABIT_NOTES, _HABIT_ROUNDS = 1.0, 24, 2
-_CALIBRATION = 1.3  # the power of the chain's odds that best matches its errors on validation data
-_SAME_KEY = np.exp(-((np.arange(-4, 5) / 1.5) ** 2) / 2)  # how alike two centres are, by their distance
+_CALIBRATION = 0.9  # the power of the chain's odds that best matched its errors in cross-validation
+_SAME_KEY = np.exp(-((np.arange(-4, 5) / 0.8) ** 2) / 2)  # how alike two centres are, by their distance
 
 
 def candidates(parts: Segments) -> Floats:
@@ -44,6 +46,9 @@ def describe(parts: Segments) -> Description:
     signatures = parts.key[:, None, _SIGNATURES % 12] * (abs(_SIGNATURES - implied[..., None]) < 6)
     opening = np.exp(-parts.start[:, None] / np.array([12, 200]))[:, None]
     of_segments = [parts.minor.sum(axis=1), parts.focus, parts.key.max(axis=1), parts.size / NOTES]
+    # Writers weigh the names that each side would need.
+    on_side = abs(_REMOTE_NAMES - centre[..., None]) < 6
+    needed, style = on_side * np.sqrt(parts.classes[:, None, _REMOTE_NAMES % 12]), _style(parts)
     state = [
         bumps(implied, -12, 12, 2),
         signatures,
@@ -51,6 +56,8 @@ def describe(parts: Segments) -> Description:
         np.stack(of_segments, axis=1)[:, None],
         opening,
         bumps(from_given, -12, 12, 3),
+        needed,
+        style,
     ]
     before = np.maximum(np.arange(len(centre)) - 1, 0)
     leap = centre - centre[before, ::-1]
@@ -61,6 +68,7 @@ def describe(parts: Segments) -> Description:
         np.sign(leap) * zero_for_nan(parts.signature - parts.signature[before])[:, None] / 6,
         abs(implied) / 6,
         abs(implied[before, ::-1]) / 6,
+        style,
     ]
     prior = -_PULL * implied**2 - _SIGNATURE_PULL * zero_for_nan(from_given) ** 2
     prior[0] -= _OPENING_PULL * np.where(np.isnan(from_given[0]), implied[0], from_given[0]) ** 2
@@ -76,11 +84,9 @@ def choose(
     `hint` holds a position or NaN for each note, and each position speaks for the centre nearer to it.
     """
     moved = key.displacement if key else 0
-    parts = parts._replace(
-        centre=parts.centre - moved, key=np.roll(parts.key, -moved, 1), minor=np.roll(parts.minor, -moved, 1)
-    )
+    parts = parts.moved(-moved) if moved else parts
     centres, rows = candidates(parts), np.arange(len(parts.start))
-    scores, costs = chains.scores_and_costs(describe(parts), weights, "side")
+    scores, costs = chains.scores_and_costs(describe(parts), weights)
     announced = _announced(parts, centres)
     scores += _ANNOUNCED * announced
     costs *= 1 - announced
@@ -95,12 +101,19 @@ def choose(
     # The path with the most notes right is wanted, not the likeliest, but it must not flicker.
     worth = _GAIN * parts.size[:, None] / NOTES
     merit = likely + _TEXTBOOK * np.exp(-parts.size.sum() / _TEXTBOOK_NOTES) * _usual(parts, centres)
-    path = chains.best_path(worth * merit, costs)
+    path = best_path(worth * merit, costs)
     # A composer who changes the signature may well write one key on both sides.
     for _ in range(_HABIT_ROUNDS if np.isnan(parts.signature).all() else 0):
-        path = chains.best_path(worth * (merit + _HABIT * _habit(centres, path, parts.size)), costs)
+        path = best_path(worth * (merit + _HABIT * _habit(centres, path, parts.size)), costs)
     sure = likely**_CALIBRATION
     return centres[rows, path] + moved, sure[rows, path] / sure.sum(axis=1)
+
+
+def _style(parts: Segments) -> Floats:
+    """Return how long the movement is and how firm its keys are, each as a feature of about -2 to 2."""
+    notes = parts.size.sum()
+    length, firmness = np.log(notes / 1000) / 2, 10 * (parts.size @ parts.focus) / notes - 8.5
+    return np.array([[[length, firmness]]]).clip(-2, 2)
 
 
 def _announced(parts: Segments, centres: Floats) -> Floats:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitchspell.algorithms.learned.chains import best_path
+from pitchspell.algorithms.viterbi import best_path
 from pitchspell.pitch import Ints
 
 _EASY, _UNREADABLE = 10, 17  # semitones from the middle line to the first ledger line, and to the third

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from pitchspell.algorithms.learned.chains import best_path
+from pitchspell.algorithms.viterbi import best_path
 from pitchspell.pitch import MIDDLE_C
 
 _SPLITS = np.arange(43, 80)  # the lowest note of the right hand
