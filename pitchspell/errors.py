@@ -58,6 +58,11 @@ def check_names(kind: str, names: Iterable[str], valid: Collection[str]) -> None
             raise unknown(kind, name, valid)
 
 
+def percent_sure(confidence: float) -> str:
+    """Return a confidence as text, such as ``97.5%``. Rounding never makes it a certainty."""
+    return f"{min(confidence, 0.999):.1%}"
+
+
 def counted(count: float, noun: str, plural: str | None = None) -> str:
     """Return a count with its noun, such as ``1 note`` or ``1,200 notes``."""
     return f"{count:,.10g} {noun if count == 1 else plural or noun + 's'}"

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 from typing import NamedTuple
 
-from pitchspell.errors import PitchspellError, counted
+from pitchspell.errors import PitchspellError, counted, percent_sure
 
 MOST_DRAWN = 300  # bars
 _OPTIONS = {
@@ -96,7 +96,7 @@ def page(title: str, bars: Sequence[Bar], draw: Callable[[str], str]) -> str:
 
 def _item(note: Note) -> str:
     change = f"{note.written} → {note.suggested}".translate(_SIGNS)
-    details = ", ".join(filter(None, (note.place, f"confidence {note.confidence:.1%}")))
+    details = ", ".join(filter(None, (note.place, f"confidence {percent_sure(note.confidence)}")))
     return f"<li><b>{escape(change)}</b> <small>{escape(details)}</small></li>"
 
 

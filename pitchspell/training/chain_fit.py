@@ -14,9 +14,9 @@ from torch import nn
 from pitchspell.algorithms.learned.chains import Chain, probabilities
 from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.pitch import Floats
-from pitchspell.training.perceptron import Perceptron, mean_perceptron
+from pitchspell.training.perceptron import Perceptron
 
-_HIDDEN, _MEMBERS = 24, 4
+_HIDDEN = 24
 _EPOCHS, _BATCH, _RATE, _DECAY = 6, 96, 0.01, 0.3
 _WRONG_COST = 0.5  # for each note: low enough to pass over a stray enharmonic chord
 _NOTE_LOSS = 0.1  # beside the loss of the path
@@ -30,12 +30,8 @@ class Example(NamedTuple):
     weight: float
 
 
-def fit_chain(examples: Sequence[Example], seed: int) -> dict[str, Float32s]:
-    """Return the mean of several chains. Remote keys are few, so one fit alone is partly chance."""
-    return mean_perceptron([_fit_member(examples, _MEMBERS * seed + number) for number in range(_MEMBERS)])
-
-
-def _fit_member(examples: Sequence[Example], seed: int) -> dict[str, Float32s]:
+def fit_chain(examples: Sequence[Example], name: str, seed: int) -> dict[str, Float32s]:
+    """Return the weights of the chain called `name`."""
     torch.manual_seed(seed)
     torch.set_num_threads(1)  # the result must not depend on the number of cores
     first = examples[0].chain
@@ -70,7 +66,7 @@ def _fit_member(examples: Sequence[Example], seed: int) -> dict[str, Float32s]:
         outputs.backward(torch.from_numpy(np.concatenate(gradients, axis=1)))
         optimiser.param_groups[0]["lr"] = _RATE * (1 - step / steps)
         optimiser.step()
-    return {key: array for part in model for key, array in model[part].export(f"side.{part}").items()}
+    return {key: array for part in model for key, array in model[part].export(f"{name}.{part}").items()}
 
 
 def gradient(scores: Floats, costs: Floats, right: Floats) -> Floats:
@@ -80,7 +76,7 @@ def gradient(scores: Floats, costs: Floats, right: Floats) -> Floats:
         present, switched = probabilities(scores + extra, costs)
         return np.stack([present, -switched])
 
-    # A note that both states name rightly speaks for neither, and must not keep the wrong one in doubt.
+    # A note that is right in every state speaks for none, and must not keep a wrong one in doubt.
     right = right - right.min(axis=1, keepdims=True)
     free = expected(0)
     # The notes' loss needs second derivatives. They are symmetric, so one nudge of the scores gives them.

@@ -75,14 +75,14 @@ def test_the_live_decoder_learns_the_side_that_it_is_shown(monkeypatch):
         assert Stream(weights).spell(piece.onset, piece.midi)[-1] == piece.fifths[-1]
 
 
-def test_the_decoder_learns_the_side_that_it_is_shown_and_the_signature_follows(monkeypatch):
+def test_the_decoder_learns_the_side_and_the_signature_that_it_is_shown(monkeypatch):
     pytest.importorskip("torch", reason="needs the extra `training`")
     from pitchspell.training import chain_fit, decoder
 
     monkeypatch.setattr(decoder, "_EXERCISES", 0)
     monkeypatch.setattr(decoder, "_PROGRESSIONS", 0)
     monkeypatch.setattr(chain_fit, "_EPOCHS", 300)
-    monkeypatch.setattr(chain_fit, "_MEMBERS", 2)
+    monkeypatch.setattr(decoder, "_SIDE_FITS", 2)
     weights = decoder.fit_decoder(network.shipped_weights("learned"), in_g_flat(), 0)
     for piece, _ in in_g_flat():
         spelt = offline.spell(piece.onset, piece.midi, weights)

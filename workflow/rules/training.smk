@@ -52,7 +52,7 @@ rule train_network:
 
 
 rule train_sides:
-    """Add the weights that choose enharmonic sides. Needs the extra `training`."""
+    """Add the weights that choose enharmonic sides and key signatures. Needs the extra `training`."""
     input:
         notes=TRAINING_NOTES,
         works=rules.training_split.output.works,

@@ -1,7 +1,7 @@
-"""A conditional random field in which each segment is in one of a few states.
+"""Conditional random fields in which each segment is in one of a few states.
 
 One small network scores each state of each segment, and another gives the cost of switching to that state
-from any other. `sides` supplies the features.
+from any other. `sides` and `signatures` supply their features.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import kernel
-from pitchspell.algorithms.learned.layers import Layer
+from pitchspell.algorithms.learned.layers import stored_layer
 from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.algorithms.learned.network import Weights
 from pitchspell.pitch import Floats
@@ -72,19 +72,19 @@ def bumps(values: NDArray[Any], first: int, last: int, step: int) -> Float32s:
     return np.moveaxis(nearness, 0, -1)
 
 
-def scores_and_costs(description: Description, weights: Weights) -> tuple[Floats, Floats]:
+def scores_and_costs(description: Description, weights: Weights, name: str) -> tuple[Floats, Floats]:
     """Return the score of each segment's states, and the cost of switching to them, under these weights."""
     scores, costs = np.empty((2, *description.prior.shape))
     for start in range(0, len(scores), _CHUNK):
         chain = description.chain(rows := slice(start, start + _CHUNK))
-        scores[rows] = chain.prior + perceptron(chain.state, weights, "side.state")
-        costs[rows] = np.logaddexp(0, perceptron(chain.switch, weights, "side.switch"))
+        scores[rows] = chain.prior + perceptron(chain.state, weights, f"{name}.state")
+        costs[rows] = np.logaddexp(0, perceptron(chain.switch, weights, f"{name}.switch"))
     return scores, costs
 
 
 def perceptron(inputs: Float32s, weights: Weights, name: str) -> Floats:
     """Return the output of a network with one hidden layer, for the features on the last axis."""
-    layer = Layer(weights[f"{name}.hidden"], weights[f"{name}.hidden_bias"], rectify=True)
+    layer = stored_layer(weights[f"{name}.hidden"], weights[f"{name}.hidden_bias"], rectify=True)
     hidden = layer(inputs.reshape(-1, inputs.shape[-1]))[:, : layer.width]
     outputs: Floats = np.einsum("ij,j->i", hidden, weights[f"{name}.last"]).astype(np.float64)
     return outputs.reshape(inputs.shape[:-1]) + weights[f"{name}.last_bias"]

@@ -4,6 +4,8 @@ BLAS would need three passes, and threads that spin while they wait. Its roundin
 of rows, and the live speller must give the same names however its notes are divided among calls.
 """
 
+import weakref
+
 import numpy as np
 
 from pitchspell.algorithms.compiling import kernel
@@ -11,6 +13,7 @@ from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.algorithms.vectors import SINGLES, add, load, maximum, multiply_add, spread, store
 
 _ROWS = 6  # of a tile of sums, which then fills twelve of AVX2's sixteen registers
+_STORED: dict[int, "Layer"] = {}  # by the identity of the weights
 
 
 class Layer:
@@ -43,6 +46,17 @@ class Layer:
             )
         _apply(np.ascontiguousarray(inputs, np.float32), self.depth, self._panels, out, add_to_out)
         return out
+
+
+def stored_layer(weight: Float32s, bias: Float32s, *, rectify: bool = False) -> Layer:
+    """Return the layer of a model's weights, which must not change. It is kept for as long as they exist.
+
+    Arranging the weights for each movement afresh would take a fifteenth of the time.
+    """
+    if id(weight) not in _STORED:
+        _STORED[id(weight)] = Layer(weight, bias, rectify=rectify)
+        weakref.finalize(weight, _STORED.pop, id(weight), None)
+    return _STORED[id(weight)]
 
 
 def _aligned(size: int) -> Float32s:

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from pitchspell.algorithms.learned.layers import Layer
+from pitchspell.algorithms.learned.layers import Layer, stored_layer
 from pitchspell.algorithms.learned.memory import CHANNELS, FEATURES, RECALLED, Float32s, Memory, Timing
 from pitchspell.files import replacing
 from pitchspell.keys import Key
@@ -115,7 +115,7 @@ class Network:
 
     def __init__(self, weights: Weights) -> None:
         def layer(name: str, *, rectify: bool = False) -> Layer:
-            return Layer(weights[f"{name}.weight"], weights[f"{name}.bias"], rectify=rectify)
+            return stored_layer(weights[f"{name}.weight"], weights[f"{name}.bias"], rectify=rectify)
 
         self._first, self._last = layer("first", rectify=True), layer("last")
         self._blocks = [

@@ -54,7 +54,7 @@ def spell(
     centre, right_side = sides.choose(parts, weights, key, None if hint is None else hint[distinct])
     fifths, confidence = names(midi, found, parts.of_notes(centre), weights)
     del found
-    sharps = signatures.choose(parts, centre)
+    sharps = signatures.choose(parts, centre, weights)
     if key and key.holds(midi).all():
         fifths, sharps[:], confidence[:], right_side[:] = key.names(midi), key.signature, 1, 1
     _agree(onset[distinct], midi, fifths, confidence, np.full(12, -1))

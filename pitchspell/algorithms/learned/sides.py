@@ -86,7 +86,7 @@ def choose(
     moved = key.displacement if key else 0
     parts = parts.moved(-moved) if moved else parts
     centres, rows = candidates(parts), np.arange(len(parts.start))
-    scores, costs = chains.scores_and_costs(describe(parts), weights)
+    scores, costs = chains.scores_and_costs(describe(parts), weights, "side")
     announced = _announced(parts, centres)
     scores += _ANNOUNCED * announced
     costs *= 1 - announced

@@ -1,4 +1,4 @@
-"""Add to a network the weights that choose enharmonic sides."""
+"""Add to a network the weights that choose enharmonic sides and key signatures."""
 
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ def run(
     training, validation = (pieces_of_part(notes, works[0], part) for part in ("train", "validation"))
     trained, seed = load_weights(network[0]), settings["seed"]
     if SETTINGS[settings["preset"]].look_ahead:
-        # Only on validation data does the network show the chain how often it errs on new music.
+        # Only on validation data does the network show the chains how often it errs on new music.
         fitted = decoder.fit_decoder(trained, training + validation, seed)
     else:
         fitted = live_decoder.fit_decoder(trained, training, validation, seed)
