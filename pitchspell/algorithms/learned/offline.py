@@ -22,7 +22,8 @@ from pitchspell.algorithms.learned.thirds import stack_chords
 from pitchspell.keys import Key
 from pitchspell.pitch import Floats, Ints, without_triple_accidentals
 
-_CHUNK, _MARGIN = 16384, 1024  # notes that the network takes at once, and their context on each side
+_CHUNK = 16384  # notes that the network takes at once
+_MARGIN = 512  # notes of context on each side of a chunk: more than most notes have in training
 
 
 class Hearing(NamedTuple):
