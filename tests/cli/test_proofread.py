@@ -9,6 +9,7 @@ import pytest
 from music21 import converter, instrument, key, stream
 
 import pitchspell
+from pitchspell.errors import percent_sure
 from pitchspell.notation.xml_editing import MARK
 
 RIGHT = "g4 b- d' b- a c' b- a g d f# a g1"
@@ -174,3 +175,7 @@ def test_any_file_name_prints_on_any_terminal(score_file, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
     command = [sys.executable, "-m", "pitchspell", "evaluate", "scores", "--list", "-a", "black-notes-sharp"]
     assert "Dvo\\u0159ák" in subprocess.check_output(command).decode("cp1252")
+
+
+def test_a_confidence_is_never_shown_as_a_certainty():
+    assert [percent_sure(confidence) for confidence in (0.6543, 0.9996, 1)] == ["65.4%", "99.9%", "99.9%"]
