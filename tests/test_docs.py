@@ -120,6 +120,9 @@ def check_shell(text):
             for before, word in pairwise(words):
                 if before != "./run" and not before.startswith("--") and not word.startswith("--"):
                     assert is_target(word, settings), f"no target {word}: {line}"
+        if "-m" in words:
+            module = ROOT / words[words.index("-m") + 1].replace(".", "/")
+            assert module.is_dir() or module.with_suffix(".py").is_file(), line
         if "python" in words and "benchmarks" in line:  # a whole run needs the corpora, and takes minutes
             arguments = [*words[words.index("python") + 1 :], "--help"]
             done = subprocess.run([sys.executable, *arguments], cwd=ROOT, capture_output=True, text=True)

@@ -11,7 +11,8 @@ import yaml
 ROOT = Path(__file__).parents[2]
 # test_guide.py follows the page that is left out here.
 PAGES = sorted({*ROOT.glob("docs/*.md")} - {ROOT / "docs" / "developing-a-speller.md"})
-COMMANDS = {line for page in PAGES for line in re.findall(r"^\./run snakemake .*", page.read_text(), re.M)}
+MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+COMMANDS = set(re.findall(r"^\./run snakemake .*", MANUAL, re.MULTILINE))
 RUN_IN_TEST_DEFAULT_TARGET = {"./run snakemake --cores 16", "./run snakemake --cores 16 published"}
 # Training needs PyTorch and half an hour, and Slurm needs a cluster, for which there is scripts/check-slurm.
 ONLY_PLANNED = {
