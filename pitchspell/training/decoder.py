@@ -37,8 +37,8 @@ def fit_decoder(network: Weights, pieces: Sequence[tuple[Piece, float]], seed: i
 
 
 def _fitted(network: Weights, heard: Sequence[_Heard], seed: int) -> Weights:
-    examples = [each.side for each in heard]
-    fits = [fit_chain(examples, "side", _SIDE_FITS * seed + number) for number in range(_SIDE_FITS)]
+    of_sides = [each.side for each in heard]
+    fits = [fit_chain(of_sides, "side", _SIDE_FITS * seed + number) for number in range(_SIDE_FITS)]
     weights = {**network, **mean_perceptron(fits)}
     examples = []
     for parts, side, signature in heard:

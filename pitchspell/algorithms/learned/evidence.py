@@ -56,7 +56,9 @@ def evidence(midi: Ints, outputs: Float32s, out: Evidence | None = None) -> Evid
 def names(midi: Ints, found: Evidence, centres: Ints, weights: Weights) -> tuple[Ints, Float32s]:
     """Return the likeliest name of each note on the side of its centre, and its probability on that side."""
     fifths, confidence = np.empty(len(midi), np.int64), np.empty(len(midi), np.float32)
-    _name(midi, *found[:3], centres, weights["name_bias"], leaning_table(), fifths, confidence)
+    # `FLATTEST_NAME` is an argument, because numba's cache would not notice a change in its file.
+    bias = weights["name_bias"], leaning_table(), FLATTEST_NAME
+    _name(midi, found.centre, found.sharp, found.leaning, centres, *bias, fifths, confidence)
     return fifths, confidence
 
 
@@ -98,6 +100,7 @@ def _name(
     path: Ints,
     bias: Float32s,
     shares: Float32s,
+    flattest: int,
     fifths: Ints,
     confidence: Float32s,
 ) -> None:
@@ -105,10 +108,8 @@ def _name(
         # Centres within six fifths of the path allow three names: `middle` and those 12 to either side.
         lowest = path[i] - 6
         middle = lowest + (7 * midi[i] - lowest) % 12
-        for_middle, for_above = (
-            _bias(middle, i, leaning, bias, shares),
-            _bias(middle + 12, i, leaning, bias, shares),
-        )
+        for_middle = _bias(middle - flattest, i, leaning, bias, shares)
+        for_above = _bias(middle + 12 - flattest, i, leaning, bias, shares)
         below = above = 0.0
         for position in range(lowest, lowest + 12):
             logit = sharp[i, position % 12] + (for_middle if position <= middle else for_above)
@@ -122,9 +123,9 @@ def _name(
 
 
 @helper
-def _bias(name: int, note: int, leaning: Float32s, bias: Float32s, shares: Float32s) -> float:
-    """Return what a note adds to the logit of a name over the one 12 fifths flatter."""
-    row = min(max(name - FLATTEST_NAME, 0), len(bias) - 1)
+def _bias(place: int, note: int, leaning: Float32s, bias: Float32s, shares: Float32s) -> float:
+    """Return what a note adds to the logit of the name at this `place` in `bias`."""
+    row = min(max(place, 0), len(bias) - 1)
     total: float = bias[row]
     for k in range(shares.shape[1]):
         total += shares[row, k] * leaning[note, k]

@@ -53,9 +53,8 @@ def segments(onset: Ints, midi: Ints, found: Evidence, signature: Floats) -> Seg
     modes = (np.add.reduceat(found.key, start) / size[:, None]).astype(np.float32)
     key = modes[:, :12] + modes[:, 12:]
     cells = np.repeat(12 * np.arange(len(start)), size) + 7 * midi % 12
-    classes = np.divide(np.bincount(cells, minlength=12 * len(start)), NOTES, dtype=np.float32).reshape(
-        -1, 12
-    )
+    counts = np.bincount(cells, minlength=12 * len(start)).reshape(-1, 12)
+    classes = np.divide(counts, NOTES, dtype=np.float32)
     new_signature = found.new_signature[start].astype(np.float64)
 
     before = np.maximum(np.arange(len(start)) - 1, 0)

@@ -48,7 +48,8 @@ def describe(parts: Segments) -> Description:
     of_segments = [parts.minor.sum(axis=1), parts.focus, parts.key.max(axis=1), parts.size / NOTES]
     # Writers weigh the names that each side would need.
     on_side = abs(_REMOTE_NAMES - centre[..., None]) < 6
-    needed, style = on_side * np.sqrt(parts.classes[:, None, _REMOTE_NAMES % 12]), _style(parts)
+    needed = on_side * np.sqrt(parts.classes[:, None, _REMOTE_NAMES % 12])
+    style = _style(parts)
     state = [
         bumps(implied, -12, 12, 2),
         signatures,
