@@ -95,7 +95,8 @@ def test_columns(still_offered, tmp_path, monkeypatch):
     (tmp_path / "tune.krn").write_text(TUNE)
     notes = pitchspell.read("tune.krn")
     tables = {"read": notes, "spell_table": pitchspell.spell_table(notes)}
-    for command in ("notes", "spell", "evaluate", "evaluate --list"):
+    tables["proofread"] = pitchspell.proofread(notes)
+    for command in ("notes", "spell", "evaluate", "evaluate --list", "proofread"):
         result = CliRunner().invoke(main, f"{command} tune.krn --to csv", catch_exceptions=False)
         tables[f"pitchspell {command}"] = pl.read_csv(io.StringIO(result.stdout))
     still_offered(

@@ -10,7 +10,22 @@ import polars as pl
 ENTRIES = """\
   either: {mean_of: [fixed-lof-m2, ps13s1-10-42]}
   by-hand: {rule: spell_by_hand, variants: [clean]}
+  isolated: {command: "awk -f sharps.awk {notes} > {spellings}", conda: old.yaml, variants: [clean]}
+  trained: {function: "own:spell", train: "own:train", variants: [clean]}
+  mh: {counting: melisma, variants: [clean]}
 """
+FILES = {
+    "old.yaml": "dependencies: [gawk]\n",
+    "sharps.awk": """BEGIN { FS = ","; split("C C# D D# E F F# G G# A A# B", names, " "); print "name" }
+NR > 1 { print names[$4 % 12 + 1] }
+""",
+    "own.py": """def train(movements):
+    return "C C# D Eb E F F# G G# A Bb B".split()
+
+def spell(notes, model):
+    return [model[midi % 12] for midi in notes["midi"]]
+""",
+}
 SWEEP = """\
   chew-chen:
     preset: ccop01
@@ -35,11 +50,19 @@ rule spell_by_hand:
 def file_facts(path, name):
     yield name
     if path.suffix == ".csv":
-        yield from (f"{name} has {column}" for column in pl.read_csv(path, infer_schema=False).columns)
+        columns = pl.read_csv(path, infer_schema=False).columns
+        yield from (f"{name} has {column}" for column in columns)
+        yield from positions(name, columns)
     elif path.suffix == ".parquet":
-        yield from (f"{name} has {column} ({kind})" for column, kind in pl.read_parquet_schema(path).items())
+        schema = pl.read_parquet_schema(path)
+        yield from (f"{name} has {column} ({kind})" for column, kind in schema.items())
+        yield from positions(name, schema)
     elif path.suffix == ".json":
         yield from (f"{name} has {key}" for key in keys(json.loads(path.read_bytes())))
+
+
+def positions(name, columns):
+    return (f"{name} has {column} in position {position}" for position, column in enumerate(columns))
 
 
 def keys(value, path=""):
@@ -55,7 +78,10 @@ def test_paths_and_columns(finished, still_offered, root, tmp_path):
     project.append("config/algorithms.yaml", ENTRIES)
     project.append("config/sweeps.yaml", SWEEP)
     project.append("workflow/rules/custom.smk", RULE)
-    project.run("all", "assess_learned")
+    for name, text in FILES.items():
+        project.append(name, text)
+    project.replace("config/config.yaml", "folds: 5", "folds: 2")
+    project.run("all", "assess_learned", "results/mistakes/mine/clean/fixed-lof-m2.parquet")
     files = (path for path in (project.folder / "results").rglob("[!.]*") if path.is_file())
     still_offered(
         "results",
