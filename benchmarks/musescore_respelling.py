@@ -13,6 +13,7 @@ import subprocess
 import tempfile
 import warnings
 import zipfile
+from copy import deepcopy
 from pathlib import Path
 
 from lxml import etree
@@ -30,7 +31,7 @@ def the_rest(document: Document) -> dict[str | None, object]:
         with zipfile.ZipFile(document.path) as archive:
             members = {name: archive.read(name) for name in archive.namelist()}
     for file in document.files:
-        root = etree.fromstring(file.data)
+        root = deepcopy(file.root)
         for note in root.iter("Note"):
             etree.strip_elements(note, "tpc", "tpc2", "Accidental")
         members[file.member] = etree.tostring(root).split()

@@ -25,3 +25,11 @@ def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text with Unix line ends. The file is replaced only when all of it is written."""
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="\n")
+
+
+def real_path(path: Path) -> Path:
+    """Return the file that a path leads to once its folders exist, as they do when it is written.
+
+    Unlike `Path.resolve`, this never raises.
+    """
+    return Path(os.path.realpath(path))

@@ -1,13 +1,13 @@
 """Keys as users name them, and their scales."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pitchspell.errors import PitchspellError
-from pitchspell.pitch import Ints, spell_from, to_fifths
+from pitchspell.pitch import Ints, class_name, spell_from, to_fifths
 
 # How many fifths the tonic of each mode lies above that of the major key with the same signature.
 MODES = {
@@ -22,7 +22,13 @@ MODES = {
     "locrian": 5,
 }
 _SHORT_MODES = {"M": "major", "m": "minor"} | {mode[:3]: mode for mode in MODES}
-_KEY = re.compile(r"([A-Ga-g])[ _-]?(?i:(#|♯|sharp)|(b|♭|flat))?[ _:-]*([A-Za-z]*)")
+_KEY = re.compile(
+    r"""(?P<letter>[A-Ga-g])
+    (?: (?P<hyphen>-(?=[ :]|$))  # a flat, as music21 and kern write it
+      | [ _-]?(?i:(?P<sharp>\#|♯|sharp)|(?P<flat>b|♭|flat)) )?
+    (?: (?:[ ]?[:_]?[ ]?|-|[ ]-[ ]?)(?P<mode>[A-Za-z]+) | : )?""",
+    re.VERBOSE,
+)
 _PLAIN_SIGNATURES = 4  # keys with no more sharps or flats than this have only one side
 _RAISED_DEGREES = (6, 8)  # the sixth and seventh of a minor key, in fifths above its signature
 
@@ -56,22 +62,29 @@ class Key(NamedTuple):
 def parse_key(text: str) -> Key:
     """Return the key that a text such as ``C# major``, ``Gb``, ``Ebm`` or ``D dorian`` names.
 
-    Without a mode, a small letter means minor. Raise `PitchspellError` if the text names no key, or one
-    with more than seven sharps or flats.
+    Without a mode, a small letter means minor. A hyphen is a flat in ``B- major``, but not in ``B-major``.
+    Raise `PitchspellError` if the text names no key, or one with more than seven sharps or flats.
     """
     match = _KEY.fullmatch(" ".join(text.split()))
-    if not match or (mode := _mode(match[4], match[1])) not in MODES:
+    if not match or (mode := _mode(match["mode"], match["letter"])) not in MODES:
         raise PitchspellError(
             f"key must be a key such as 'C# major', 'Gb', 'f# minor', 'Ebm' or 'D dorian', got {text!r}"
         )
-    letter, sharp, flat, _ = match.groups()
-    signature = to_fifths(letter.upper(), bool(sharp) - bool(flat)) - MODES[mode]
+    alter = bool(match["sharp"]) - bool(match["flat"] or match["hyphen"])
+    signature = to_fifths(match["letter"].upper(), alter) - MODES[mode]
     if abs(signature) > 7:
         raise PitchspellError(f"key must have at most 7 sharps or flats; {text!r} has {abs(signature)}")
     return Key(signature, mode == "minor")
 
 
-def _mode(word: str, letter: str) -> str:
+def key_name(key: Any) -> object:
+    """Return the name of a music21 ``Key`` or ``KeySignature``. Any other value is returned as it is."""
+    if hasattr(key, "tonic") and hasattr(key, "mode"):
+        return f"{key.tonic.name} {key.mode}"
+    return f"{class_name(key.sharps)} major" if isinstance(getattr(key, "sharps", None), int) else key
+
+
+def _mode(word: str | None, letter: str) -> str:
     if not word:
         return "minor" if letter.islower() else "major"
     return _SHORT_MODES.get(word) or _SHORT_MODES.get(word.lower(), word.lower())

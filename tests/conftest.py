@@ -42,6 +42,12 @@ def root():
     return ROOT
 
 
+@pytest.fixture(scope="session")
+def cases():
+    """The folder of small files of our own, each of which shows one habit of other programs."""
+    return ROOT / "tests" / "cases"
+
+
 @pytest.fixture
 def still_offered(request):
     """Check a set of facts, one line each, against those that each release recorded under the same topic."""

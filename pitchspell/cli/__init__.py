@@ -94,6 +94,7 @@ def main() -> None:
     type=click.Choice(["musescore"], case_sensitive=False),
     help="Let MuseScore find the bars and voices of a free performance, when making a score.",
 )
+@click.option("--time-signature", metavar="N/D", help="Give a new score this time signature, such as 3/4.")
 @_output(
     "A .csv, .json, .parquet, .musicxml, .mxl, .mscz or .mscx file, or a folder/ for one file per input."
 )

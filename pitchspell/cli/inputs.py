@@ -18,10 +18,10 @@ import polars as pl
 from pitchspell import formats
 from pitchspell.cli import console
 from pitchspell.errors import PitchspellError, warn
+from pitchspell.files import real_path
 from pitchspell.formats.detection import by_content, by_extension
-from pitchspell.formats.source import read_bytes, read_stream, rereadable
+from pitchspell.formats.source import movement_name, read_bytes, read_stream, rereadable
 from pitchspell.formats.tables.headers import find_columns
-from pitchspell.formats.tables.own_columns import with_spellings
 
 Result = TypeVar("Result")
 
@@ -56,35 +56,16 @@ class Source:
     def read(self) -> pl.DataFrame:
         """Return the note table. Raise `PitchspellError` if the input cannot be read."""
         if self.path != _STDIN and not self.columns:
-            return formats.read(self.path, format=self.given_format, time_unit=self.time_unit, beats=True)
-        return self._numbered_notes(*self._table()).drop("row")
+            return formats.read_all_columns(self.path, self.given_format, self.time_unit)
+        return self.numbered_notes(*self.table()).drop("row")
 
-    def respelt_table(self, spell: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
-        """Return a table's own columns and rows, with the names that `spell` gives to its notes.
-
-        Raise `PitchspellError` if the input is not a table, or cannot be read.
-        """
-        reader, data, options = self._table()
-        spelt = spell(self._numbered_notes(reader, data, options))
-        own, rows = reader.own_table(data, self, **options)
-        return with_spellings(own, rows, spelt)
-
-    def check_nothing_is_lost(self, refusal: str) -> None:
-        """Raise `PitchspellError`, beginning with `refusal`, if a note table lacks a column of this table."""
-        reader, data, options = self._table()
-        headers = reader.own_table(data, self, **options)[0].columns
-        read = {column.header for role, column in find_columns(headers).items() if role != "is_drum"}
-        if lost := [header for header in headers if header.strip() not in read | {"", "confidence"}]:
-            raise PitchspellError(
-                f"{refusal}, and lose its column {lost[0]!r}; choose another name, or add --keep-columns"
-            )
-
-    def _numbered_notes(self, reader: ModuleType, data: bytes, options: dict[str, Any]) -> pl.DataFrame:
-        movement = "stdin" if self.path == _STDIN else self.path.stem
+    def numbered_notes(self, reader: ModuleType, data: bytes, options: dict[str, Any]) -> pl.DataFrame:
+        """Return the note table of a `table`, with each note's ``row`` in it."""
+        movement = "stdin" if self.path == _STDIN else movement_name(self.path)
         notes: pl.DataFrame = reader.numbered_notes(data, self.time_unit, movement, self, **options)
         return notes
 
-    def _table(self) -> tuple[ModuleType, bytes, dict[str, Any]]:
+    def table(self) -> tuple[ModuleType, bytes, dict[str, Any]]:
         """Return the reader of a table, its bytes, and the options for that reader."""
         if self.path == _STDIN:
             data = read_stream(sys.stdin.buffer, self)
@@ -116,9 +97,12 @@ class Inputs:
             raise PitchspellError(
                 f"--columns must name a pitch, as in onset_sec,end_sec,midi; got {columns!r}"
             )
-        found: dict[str, Source] = {}  # a file counts once, however it is reached
+        found: dict[Path, Source] = {}  # a file counts once, however it is reached
         for path, relative in chain.from_iterable(map(_files, paths or [_STDIN])):
-            found.setdefault(os.path.abspath(path), Source(path, relative, format, time_unit, names))  # noqa: PTH100
+            # The folder is resolved, because link/../a.mid may be another file than a.mid.
+            found.setdefault(
+                real_path(path.parent) / path.name, Source(path, relative, format, time_unit, names)
+            )
         self.sources = list(found.values())
         self._failures = 0
 
@@ -167,7 +151,9 @@ def joined(tables: Mapping[Source, pl.DataFrame]) -> pl.DataFrame:
     renamed = []
     for (source, table), own in zip(tables.items(), names, strict=True):
         path = console.printable(source.path.as_posix())
-        paths = {name: path if name == source.path.stem else f"{path}:{name}" for name in shared & {*own}}
+        paths = {
+            name: path if name == movement_name(source.path) else f"{path}:{name}" for name in shared & {*own}
+        }
         renamed.append(table.with_columns(pl.col("movement").replace(paths)) if paths else table)
     return pl.concat(renamed, how="diagonal_relaxed")
 

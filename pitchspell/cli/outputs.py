@@ -13,7 +13,8 @@ import polars as pl
 from pitchspell import __version__, storage
 from pitchspell.cli.inputs import Source
 from pitchspell.errors import PitchspellError
-from pitchspell.files import replacing
+from pitchspell.files import real_path, replacing
+from pitchspell.formats import FOR_RESPELLING
 from pitchspell.formats.detection import by_extension
 from pitchspell.storage import to_csv
 
@@ -39,9 +40,7 @@ class Target:
 
     def write_table(self, table: pl.DataFrame, provenance: Mapping[str, object]) -> None:
         """Write a table as CSV, JSON or Parquet. Only Parquet keeps the `provenance`."""
-        if "confidence" in table:
-            table = table.with_columns(pl.col("confidence").round(4))
-        self._write_table(table, {"pitchspell": __version__, **provenance})
+        self._write_table(_rounded(table), {"pitchspell": __version__, **provenance})
 
     def write_own_table(self, table: pl.DataFrame) -> None:
         """Write a user's table as it is, without a provenance, which would mark its times as ours."""
@@ -58,10 +57,8 @@ class Target:
                 storage.write_table(table, path, provenance)
 
     def write_notes(self, notes: pl.DataFrame, provenance: Mapping[str, object]) -> None:
-        """Write a note table: the same first columns for every source, then the others that have values."""
-        known = [name for name in notes.columns if name == "fifths" or notes[name].count()]
-        known = [name for name in known if name not in ("beat", "metre")]  # they would move later columns
-        self.write_table(notes.select(list(dict.fromkeys([*_FIRST_COLUMNS, *known]))), provenance)
+        """Write a note table, with its `shown_notes`."""
+        self.write_table(shown_notes(notes), provenance)
 
     def write(self, data: bytes) -> None:
         """Write the bytes. Raise `PitchspellError` if the file cannot be written."""
@@ -74,6 +71,19 @@ class Target:
                 temporary.write_bytes(data)
 
 
+def shown_notes(notes: pl.DataFrame) -> pl.DataFrame:
+    """Return a note table with the same first columns for every source, then the others that have values."""
+    hidden = ("beat", "metre", *FOR_RESPELLING)  # they would move later columns
+    known = [
+        name for name in notes.columns if name == "fifths" or (name not in hidden and notes[name].count())
+    ]
+    return _rounded(notes.select(list(dict.fromkeys([*_FIRST_COLUMNS, *known]))))
+
+
+def _rounded(table: pl.DataFrame) -> pl.DataFrame:
+    return table.with_columns(pl.col("confidence").round(4)) if "confidence" in table else table
+
+
 def choose(output: str | None, to: str | None, formats: Sequence[str]) -> Target:
     """Return the one target that ``-o`` and ``--to`` describe, in one of `formats`.
 
@@ -84,7 +94,7 @@ def choose(output: str | None, to: str | None, formats: Sequence[str]) -> Target
             raise PitchspellError(f"{to} is not text; name a file for it with -o")
         return Target(None, to or "csv")
     path = Path(output)
-    if is_folder(output) or (path.exists() and not path.is_file()):
+    if is_folder(output) or any(each.exists() and not each.is_file() for each in (path, real_path(path))):
         raise PitchspellError(f"{output}: the output must be an ordinary file, or - for standard output")
     named = format_of(path)
     if to and (named or by_extension(path)) not in (to, None):
@@ -114,28 +124,38 @@ def is_folder(output: str) -> bool:
     return output.endswith(("/", os.sep)) or Path(output).is_dir()
 
 
-def protect(targets: Mapping[Source, Target], in_place: Callable[[Source], None] | None = None) -> None:
+def protect(
+    targets: Mapping[Source, Target], in_place: Callable[[Source], None] | None = None
+) -> set[Source]:
     """Raise `PitchspellError` if a target would replace an input, under any of its names.
 
-    If a file's output comes from that file alone, `in_place` is called instead, and raises to refuse.
+    If a file's output comes from that file alone, `in_place` is called instead, and raises to refuse. Return
+    the files that it has allowed.
     """
-    inputs = {identity: source for source in targets if (identity := _identity(source.path))}
-    writers = Counter(targets.values())
+    inputs = {_identity(file) for source in targets for file in _files(source.path)} - {()}
+    writers, allowed = Counter(targets.values()), set()
     for source, target in targets.items():
-        if not target.path or not (replaced := inputs.get(_identity(target.path))):
+        if not target.path or _identity(target.path) not in inputs:
             continue
-        if not in_place or writers[target] > 1 or _identity(source.path) != _identity(replaced.path):
+        if not in_place or writers[target] > 1 or _identity(source.path) != _identity(target.path):
             raise PitchspellError(
                 f"{target.path}: the output would replace an input; choose another name, outside any folder "
                 "that is read"
             )
         in_place(source)
+        allowed.add(source)
+    return allowed
+
+
+def _files(path: Path) -> list[Path]:
+    """Return the files of an input, which may be a folder of MuseData parts."""
+    return list(path.glob("*")) if os.path.isdir(path) else [path]  # noqa: PTH112 (never raises)
 
 
 def _identity(path: Path) -> tuple[int, ...]:
     """Return the device and inode of a file, or an empty tuple if there is no such file."""
     try:
-        status = os.fstat(sys.stdin.fileno()) if str(path) == "-" else path.stat()
+        status = os.fstat(sys.stdin.fileno()) if str(path) == "-" else real_path(path).stat()
     except OSError:
         return ()
     return status.st_dev, status.st_ino
@@ -148,8 +168,10 @@ def _writing(path: Path) -> Iterator[Path]:
     Errors name `path`, and not a temporary file.
     """
     try:
-        if path.exists() and not os.access(path, os.W_OK):  # renaming over it would succeed
+        if (real := real_path(path)).exists() and not os.access(real, os.W_OK):  # renaming would succeed
             raise PermissionError("it is read-only")
-        yield path.resolve()
+        if real.is_symlink() or (real.exists() and not real.is_file()):  # a loop of links, or a device
+            raise OSError("it is not an ordinary file")
+        yield real
     except OSError as error:
         raise PitchspellError(f"{path}: cannot be written: {error.strerror or error}") from error

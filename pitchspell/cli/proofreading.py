@@ -7,12 +7,13 @@ import click
 import polars as pl
 
 from pitchspell.cli import console, outputs
-from pitchspell.cli.findings import Findings, MuseScoreFindings, MusicXmlFindings
+from pitchspell.cli.findings import Findings
 from pitchspell.cli.inputs import Inputs, Source, joined
 from pitchspell.cli.outputs import SCORES, TABLES
 from pitchspell.cli.terminal import show
 from pitchspell.errors import PitchspellError, counted
 from pitchspell.notation import findings_page
+from pitchspell.notation.editing import EDITABLE, open_score
 from pitchspell.notation.findings_page import Bar, Note
 
 _NAMES_SHOWN = 3  # of a passage
@@ -40,13 +41,17 @@ def run(
 
     def read(source: Source) -> None:
         """Add one file's results to `tables` and `bars`."""
-        if not (found := _findings(inputs, source, min_confidence)):
+        with source.rereadable():
+            score = open_score(source.path, kind) if (kind := source.format()) in EDITABLE else None
+            notes = score.notes if score else source.read()
+        if not score and not inputs.has_names(source, notes, "proofread"):
             return
+        found = Findings(source, notes, min_confidence, score)
         if draw:
             bars.extend(_bar(source if len(inputs.sources) > 1 else None, *bar) for bar in found.bars())
-        elif target and correcting and isinstance(found, MusicXmlFindings | MuseScoreFindings):
+        elif target and correcting and score:
             found.correct()
-            found.score.save(target)
+            target.write(score.to_bytes(target.format, target.path))
             console.say(f"{source}: corrected {counted(len(found.table), 'note')}")
         tables[source] = found.table
 
@@ -68,16 +73,6 @@ def run(
     inputs.finish()
     if check and len(table):
         raise click.exceptions.Exit(1)
-
-
-def _findings(inputs: Inputs, source: Source, min_confidence: float) -> Findings | None:
-    with source.rereadable():
-        if source.format() == "musicxml":
-            return MusicXmlFindings(source, min_confidence)
-        if source.format() == "musescore":
-            return MuseScoreFindings(source, min_confidence)
-        notes = source.read()
-    return Findings(source, notes, min_confidence) if inputs.has_names(source, notes, "proofread") else None
 
 
 def _bar(source: Source | None, rows: pl.DataFrame, as_written: str, as_suggested: str) -> Bar:

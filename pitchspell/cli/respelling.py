@@ -1,15 +1,13 @@
 """The work of ``pitchspell spell``."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
-import polars as pl
-
 from pitchspell.cli import console, outputs
-from pitchspell.cli.choice import Choice
+from pitchspell.cli.choice import Choice, Making
 from pitchspell.cli.inputs import Inputs, Source, joined, stacked
 from pitchspell.cli.outputs import SCORES, TABLES, Target
+from pitchspell.cli.own_tables import OwnTable
 from pitchspell.errors import PitchspellError, warn
 
 
@@ -21,6 +19,7 @@ def run(
     plain: bool,
     mark: bool,
     via: str | None,
+    time_signature: str | None,
     output: str | None,
     to: str | None,
     overwrite: bool,
@@ -30,34 +29,56 @@ def run(
 
     Raise `PitchspellError` if the outputs are not possible, or if a file fails.
     """
-    choice = Choice(algorithm, settings, key, plain)
+    choice, making = Choice(algorithm, settings, key, plain), Making.of(via, time_signature)
     if output and outputs.is_folder(output):
         targets = _targets_in_folder(inputs.sources, Path(output), to)
     else:
         targets = dict.fromkeys(inputs.sources, outputs.choose(output, to, TABLES + SCORES))
-    outputs.protect(targets, lambda source: _check_in_place(source, targets[source], overwrite, keep_columns))
+    in_place = outputs.protect(targets, lambda source: _check_in_place(source, targets[source], overwrite))
+    _check_options(targets, mark, making, keep_columns)
 
-    if mark and not any(target.format in SCORES for target in targets.values()):
-        raise PitchspellError("--mark colours notes in a score; name a .musicxml, .mxl or .mscz file with -o")
-    if via and not any(target.format in SCORES for target in targets.values()):
-        raise PitchspellError("--via makes a score; name a .musicxml or .mxl file with -o")
+    def spell_file(source: Source) -> None:
+        """Write the output of one input."""
+        target, provenance = targets[source], _provenance(choice, [source])
+        if target.format in SCORES:
+            _write_score(source, choice, target, mark, making)
+        elif source in in_place and keep_columns:
+            OwnTable(source, choice).add_names(target)
+        elif source in in_place:
+            OwnTable(source, choice).replace_by_notes(target, provenance)
+        elif keep_columns:
+            target.write_own_table(OwnTable(source, choice).with_names())
+        else:
+            target.write_notes(choice.respell(source.read(), source), provenance)
+
     target, *others = set(targets.values())
     with console.explaining_compilation():
-        if keep_columns:
-            _spell_own_tables(inputs, choice, targets)
-        elif others or (target.format in SCORES and target.path and len(targets) == 1):
-            inputs.each(lambda source: _spell_file(source, choice, targets[source], mark, via), "Spelling")
+        if others or (target.path and len(targets) == 1):
+            inputs.each(spell_file, "Spelling")
+        elif keep_columns:
+            tables = inputs.each(lambda source: OwnTable(source, choice).with_names(), "Spelling")
+            target.write_own_table(stacked(tables))
         elif target.format in TABLES:
-            notes = joined(inputs.each(lambda source: choice.spell(source.read(), source), "Spelling"))
+            notes = joined(inputs.each(lambda source: choice.respell(source.read(), source), "Spelling"))
             target.write_notes(notes, _provenance(choice, inputs.sources))
         elif len(targets) == 1:  # a progress bar would get between the lines of standard output
-            _spell_file(inputs.sources[0], choice, target, mark, via)
+            spell_file(inputs.sources[0])
         else:
             raise PitchspellError(
                 f"{len(targets)} inputs do not make one score; for a score of each, give a folder: "
                 f"-o FOLDER/ --to {target.format}"
             )
     inputs.finish()
+
+
+def _check_options(targets: dict[Source, Target], mark: bool, making: Making, keep_columns: bool) -> None:
+    if any(target.format in SCORES for target in targets.values()):
+        if keep_columns:
+            raise PitchspellError("--keep-columns writes a table, not a score")
+    elif mark:
+        raise PitchspellError("--mark colours notes in a score; name a .musicxml, .mxl or .mscz file with -o")
+    elif making.given:
+        raise PitchspellError(f"{making.given} makes a score; name a .musicxml or .mxl file with -o")
 
 
 def _targets_in_folder(sources: Sequence[Source], folder: Path, to: str | None) -> dict[Source, Target]:
@@ -76,32 +97,13 @@ def _targets_in_folder(sources: Sequence[Source], folder: Path, to: str | None) 
     return targets
 
 
-def _check_in_place(source: Source, target: Target, overwrite: bool, keep_columns: bool) -> None:
-    """Raise unless `overwrite` is set and the respelling keeps everything else that is in the file."""
-    refusal = f"{target.path}: the output would replace an input"
-    format = source.format()
-    if format != target.reader:
-        raise PitchspellError(f"{refusal} that is in another format; choose another name")
-    if format in TABLES and target.path and not keep_columns:
-        # The file is read by its name, because standard input can be read only once.
-        replace(source, path=target.path).check_nothing_is_lost(refusal)
+def _check_in_place(source: Source, target: Target, overwrite: bool) -> None:
+    """Raise unless `overwrite` is set and the file keeps its format."""
+    if source.format() != target.reader:
+        raise PitchspellError(
+            f"{target.path}: the output would replace an input that is in another format; choose another name"
+        )
     outputs.require_overwrite(target, overwrite)
-
-
-def _spell_own_tables(inputs: Inputs, choice: Choice, targets: dict[Source, Target]) -> None:
-    """Add names to tables that keep their own columns and order of rows."""
-    target, *others = set(targets.values())
-    if any(target.format in SCORES for target in targets.values()):
-        raise PitchspellError("--keep-columns writes a table, not a score")
-
-    def spell(source: Source) -> pl.DataFrame:
-        """Return the source's table with names."""
-        return source.respelt_table(lambda notes: choice.spell(notes, source))
-
-    if others:
-        inputs.each(lambda source: targets[source].write_own_table(spell(source)), "Spelling")
-    else:
-        target.write_own_table(stacked(inputs.each(spell, "Spelling")))
 
 
 def _provenance(choice: Choice, sources: Sequence[Source]) -> dict[str, object]:
@@ -109,16 +111,13 @@ def _provenance(choice: Choice, sources: Sequence[Source]) -> dict[str, object]:
     return {"algorithm": choice.preset, "parameters": parameters, "sources": list(map(str, sources))}
 
 
-def _spell_file(source: Source, choice: Choice, target: Target, mark: bool, via: str | None) -> None:
-    if target.format in TABLES:
-        target.write_notes(choice.spell(source.read(), source), _provenance(choice, [source]))
-        return
+def _write_score(source: Source, choice: Choice, target: Target, mark: bool, making: Making) -> None:
     with source.rereadable():
         if source.format() == target.reader:
             from pitchspell.cli.score_respelling import respell_score
 
-            if via:
-                warn(f"{source}: already has bars and voices, so --via is not used")
+            if making.given:
+                warn(f"{source}: already has bars and voices, so {making.given} is not used")
             respell_score(source, choice, target, mark=mark)
         elif target.reader == "musescore":
             raise PitchspellError(
@@ -128,4 +127,4 @@ def _spell_file(source: Source, choice: Choice, target: Target, mark: bool, via:
         else:
             from pitchspell.cli.score_making import make_score
 
-            make_score(source, choice, target, mark=mark, via=via)
+            make_score(source, choice, target, making, mark=mark)

@@ -1,11 +1,11 @@
 """Readers, which turn a file into a note table. `detection` decides which reader takes a file."""
 
 from importlib import import_module
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pitchspell.errors import unknown
+from pitchspell.errors import PitchspellError, unknown
 from pitchspell.formats.detection import FORMATS, detect, find_files
 from pitchspell.formats.source import rereadable
 from pitchspell.timing import check_time_unit
@@ -13,7 +13,11 @@ from pitchspell.timing import check_time_unit
 if TYPE_CHECKING:
     import polars as pl
 
-__all__ = ["FORMATS", "detect", "find_files", "read"]
+__all__ = ["FORMATS", "FOR_RESPELLING", "detect", "find_files", "read", "read_all_columns"]
+
+# Columns that users do not see. ``transposition`` is the fifths from the page to sounding pitch.
+# ``tie`` is the same for a movement's notes that are tied over a jump, as into a second ending, or null.
+FOR_RESPELLING = ("transposition", "tie")
 
 
 def read(
@@ -47,6 +51,16 @@ def read(
     PitchspellError
         If the file cannot be read. Repairs and omissions give a `PitchspellWarning`.
     """
+    notes = read_all_columns(path, format, time_unit)
+    for name in {*FOR_RESPELLING, *(() if beats else ("beat", "metre"))} & set(notes.columns):
+        notes.drop_in_place(name)  # `drop` plans a query, which is slow beside reading a small file
+    return notes
+
+
+def read_all_columns(path: str | PathLike[str], format: str | None, time_unit: str | None) -> "pl.DataFrame":
+    """Return the notes as `read` does, with their beats and with any of the columns `FOR_RESPELLING`."""
+    if not isinstance(path, str | PathLike) or not isinstance(name := fspath(path), str) or "\0" in name:
+        raise PitchspellError(f"path must be the path of a file, got {path!r:.60}")
     if format is not None and format not in FORMATS:
         raise unknown("format", format, FORMATS)
     check_time_unit(time_unit)
@@ -55,6 +69,4 @@ def read(
         chosen = FORMATS[format or detect(path)]
         options = {"time_unit": time_unit} if chosen.takes_time_unit else {}
         notes: pl.DataFrame = import_module(chosen.module).read(path, **options)
-    for name in set() if beats else {"beat", "metre"} & set(notes.columns):
-        notes.drop_in_place(name)  # `drop` plans a query, which is slow beside reading a small file
     return notes

@@ -35,7 +35,7 @@ _MUSIC21_SIGNATURES = {"mei": r"<mei", "musicxml": r"<score-partwise", "abc": r"
 _BEATS = ("beat", "metre")
 FORMATS = {
     "musedata": Format("scores.musedata", (".md", ".md2", ".mds", ".msd", ".musedata")),
-    "kern": Format("scores.kern", (".krn", ".kern")),
+    "kern": Format("scores.kern", (".krn", ".kern", ".hum")),
     "musicxml": Format("scores.musicxml", (".musicxml", ".mxl", ".xml")),
     "musescore": Format("scores.musescore", (".mscz", ".mscx")),
     "mei": Format("scores.mei", (".mei",)),
@@ -52,7 +52,7 @@ FORMATS = {
     "music21": Format("scores.via_music21", tuple(_MUSIC21_PARSERS), lacks=_BEATS),
 }
 # Files with these extensions are often not music, or music in another format, so their content decides.
-_AMBIGUOUS = {"", ".csv", ".md", ".tsv", ".txt", ".xml"}
+_AMBIGUOUS = {"", ".csv", ".hum", ".md", ".tsv", ".txt", ".xml"}
 _SIGNATURES = {
     "musicxml": r"\A\s*(?=<)[\s\S]*<score-(partwise|timewise)\b",
     "musescore": r"\A\s*(?=<)[\s\S]*<museScore\b[\s\S]*<Score\b",

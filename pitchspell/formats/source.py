@@ -27,6 +27,19 @@ _ZEROS = {
 _held: dict[Path, bytes] = {}
 
 
+def movement_name(path: Path) -> str:
+    """Return the name of the music in a file: the file's own name without its extension, as text."""
+    return as_text(path.stem)
+
+
+def as_text(name: str) -> str:
+    """Return a file's name as text. Some systems allow names that are not UTF-8, which no table can hold."""
+    try:
+        return name.encode().decode()
+    except UnicodeEncodeError:
+        return name.encode(errors="backslashreplace").decode().replace("\\udc", "\\x")
+
+
 def read_bytes(path: Path) -> bytes:
     """Return the bytes of a file. Raise `PitchspellError` if it cannot be read or is too large."""
     if path in _held:
@@ -111,6 +124,11 @@ def encoding_of(data: bytes) -> str:
     except UnicodeDecodeError:
         return "cp1252"
     return "utf-8"
+
+
+def exact_encoding(data: bytes) -> str:
+    """Return an encoding in which the ASCII of a file can be edited, and all other bytes stay as they are."""
+    return encoding if (encoding := encoding_of(data)) != "cp1252" else "latin-1"
 
 
 @contextmanager

@@ -1,7 +1,6 @@
-"""Single bars of one part, as small MusicXML scores to be drawn. They hold none of a score's text."""
+"""Single bars of a note table, as small MusicXML scores to be drawn."""
 
 import copy
-from collections.abc import Collection
 
 import polars as pl
 from lxml import etree
@@ -9,57 +8,26 @@ from lxml.builder import E
 from lxml.etree import _Element as Element
 
 from pitchspell.notation.accidentals import SIGNS, needed, written
-from pitchspell.notation.xml_editing import MARK
 from pitchspell.pitch import MIDDLE_C
 
-_IN_FORCE = ("divisions", "key", "time", "staves", "clef")  # in the schema's order
-_MUSIC = ("note", "backup", "forward", "attributes")
-_LEFT_OUT = ("lyric", "slur", "dynamics", "technical", "ornaments", "glissando", "slide", "notehead-text")
-_MOST_CHORDS = 32
-
-
-def of_document(bar: Element, marked: Collection[Element]) -> str:
-    """Return the music of `bar`, the parent of some of a score's notes, with those of `marked` in colour."""
-    signs: dict[tuple[str, str], Element] = {}
-    for earlier in _bars_before(bar):
-        for sign in reversed(earlier.findall("attributes/*")):
-            signs.setdefault((sign.tag, sign.get("number", "1")), sign)
-    measure = E.measure(E.attributes(), number="1")
-    for element in bar.iterchildren(*_MUSIC):
-        if element.tag == "attributes" and len(measure) == 1:  # at the start, it replaces what was in force
-            signs |= {(sign.tag, sign.get("number", "1")): sign for sign in element}
-            continue
-        measure.append(twin := copy.deepcopy(element))
-        if element in marked:
-            twin.set("color", MARK)
-    measure[0].extend(
-        copy.deepcopy(sign) for tag in _IN_FORCE for (kind, _), sign in signs.items() if kind == tag
-    )
-    etree.strip_elements(measure, *_LEFT_OUT)
-    return one_bar_score(measure)
-
-
-def _bars_before(bar: Element) -> list[Element]:
-    """Return the same part's earlier bars, the nearest first."""
-    if bar.tag == "measure":
-        return list(bar.itersiblings("measure", preceding=True))
-    measures = next(bar.iterancestors("measure")).itersiblings("measure", preceding=True)
-    return [
-        part
-        for measure in measures
-        for part in measure.iterchildren("part")
-        if part.get("id") == bar.get("id")
-    ]
+MARK = "#D7191C"  # the colour of a changed or doubtful note
+# Drawing takes far more than twice as long for twice the notes, so of a fuller bar only a piece is drawn.
+MOST_ELEMENTS = 400
+MOST_CHORDS = 32
+_MOST_HEADS = 200
 
 
 def of_table(notes: pl.DataFrame) -> str:
     """Return a bar of stemless notes, from a table with ``onset``, ``midi``, ``fifths`` and ``marked``."""
     onsets = notes["onset"].unique().sort()
-    first = max(0, onsets.search_sorted(notes.filter("marked")["onset"][0]) - _MOST_CHORDS // 2)
-    onsets = onsets[first : first + _MOST_CHORDS]
+    first = max(0, onsets.search_sorted(notes.filter("marked")["onset"][0]) - MOST_CHORDS // 2)
+    first = min(first, max(len(onsets) - MOST_CHORDS, 0))
+    onsets = onsets[first : first + MOST_CHORDS]
     known = notes.get_column("key_signature", default=pl.Series([0])).drop_nulls().clip(-7, 7)
     signature = int(known[0]) if len(known) else 0
-    notes = notes.filter(pl.col("onset").is_in(onsets.to_list())).sort("onset", "midi")
+    shown = notes.filter(pl.col("onset").is_in(onsets.to_list())).sort("marked", descending=True)
+    notes = shown.unique(["onset", "midi", "fifths"], keep="first", maintain_order=True).head(_MOST_HEADS)
+    notes = notes.sort("onset", "midi")
     low = pl.col("midi") < MIDDLE_C
     staves = [notes] if notes.select(pl.min("midi") >= 53).item() else [notes.filter(~low), notes.filter(low)]
     clefs = [

@@ -1,29 +1,22 @@
 """Change the spellings in a music21 stream, and the accidentals that they affect."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-from music21 import pitch, stream, tempo
+import polars as pl
+from music21 import pitch, repeat, spanner, stream, tempo
 
 from pitchspell.errors import PitchspellError
 from pitchspell.formats.scores import via_music21
-from pitchspell.formats.scores.score import (
-    NO_KEY,
-    TIE_MAY_STOP,
-    TIE_START,
-    Notehead,
-    Score,
-    Unreadable,
-    checked_midi,
-)
+from pitchspell.formats.scores.score import NO_KEY, Notehead, Score, Unreadable, checked_midi
+from pitchspell.formats.scores.ties import TIE_MAY_STOP, TIES
 from pitchspell.formats.scores.via_music21 import StreamNote
 from pitchspell.notation.accidentals import Head, Written, revise, written
-from pitchspell.notation.readable import SpellTable, readable_names
 from pitchspell.pitch import to_fifths, to_midi
 
 
-def respell(music: Any, spell: SpellTable, *, plain: bool = False) -> None:
+def respell(music: Any, spell: Callable[[pl.DataFrame], pl.DataFrame]) -> None:
     """Change the stream in place, to the names that `spell` gives to its note table.
 
     Raise `PitchspellError` if a pitch is outside MIDI's range, or the music is past the limits.
@@ -40,11 +33,7 @@ def respell(music: Any, spell: SpellTable, *, plain: bool = False) -> None:
     noteheads.sort(key=lambda notehead: (notehead.onset, notehead.duration > 0))
     _fill(score, music, noteheads)
     table, rows = score.table_with_rows()
-    transposition = np.zeros(len(table), np.int64)
-    transposition[rows] = [notehead.transposition.fifths for notehead in noteheads]
-    sounding = list(
-        zip(table["midi"], readable_names(table, transposition, spell, plain=plain).tolist(), strict=True)
-    )
+    sounding = spell(table).select("midi", "fifths").rows()
 
     bars, begun = defaultdict(list), set()
     for notehead, row in zip(noteheads, rows.tolist(), strict=True):
@@ -65,13 +54,20 @@ def _fill(score: Score, music: Any, noteheads: list[StreamNote]) -> None:
     for mark in (marks := music.recurse().getElementsByClass(tempo.MetronomeMark)):
         if not mark.numberImplicit and (per_minute := mark.getQuarterBPM()):
             score.tempos.setdefault(float(marks.currentHierarchyOffset()), abs(per_minute))
+    score.transpositions = {index: each.transposition.fifths for index, each in enumerate(noteheads)}
+    endings = music.recurse().getElementsByClass(spanner.RepeatBracket)
+    in_endings = {id(measure) for ending in endings for measure in ending.getSpannedElements()}
+    for measure in (measures := music.recurse().getElementsByClass(stream.Measure)):
+        if id(measure) in in_endings or measure.getElementsByClass(repeat.RepeatMark):
+            start = float(measures.currentHierarchyOffset())
+            score.joints += [start, start + float(measure.quarterLength)]
     for head, onset, duration, part, voice, _, bar, signature, (semitones, fifths) in noteheads:
         letter, alter, octave = _name(head)
         try:
             midi = checked_midi(to_midi(letter, int(alter), octave) + semitones)
         except Unreadable as fault:
             raise PitchspellError(f"stream, offset {onset}: {fault}") from None
-        ties = TIE_MAY_STOP | (TIE_START if head.tie and head.tie.type in ("start", "continue") else 0)
+        ties = TIE_MAY_STOP | (TIES.get(head.tie.type, 0) if head.tie else 0)
         sharps = NO_KEY if signature is None else signature + fifths
         name = to_fifths(letter, int(alter)) + fifths
         score.heads.append(Notehead(onset, duration, midi, name, part, voice, bar, sharps, ties))

@@ -1,17 +1,12 @@
 """Adapt a spelling at sounding pitch to the players who read it from their parts."""
 
-from collections.abc import Callable
-from typing import TypeAlias
-
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from pitchspell.algorithms.viterbi import best_path
-from pitchspell.pitch import Ints, moved_within, plain_names
-
-# Gives the sounding position on the line of fifths of each row of a note table.
-SpellTable: TypeAlias = Callable[[pl.DataFrame], pl.Series]
+from pitchspell.notes import movement_rows
+from pitchspell.pitch import Ints, moved_within, plain_names, without_triple_accidentals
 
 _SHIFTS = np.array([0, -12, 12])
 # What a note of a transposing part costs: for leaving the speller's side, for each fifth that it lies
@@ -22,24 +17,52 @@ _SWITCH_IN_BAR, _SWITCH_AT_BAR, _SWITCH_AFTER_REST, _REST_MS = 10.0, 6.0, 2.0, 4
 _REPEAT_MS = 600  # the longest rest before a note that counts as repeated
 
 
-def readable_names(table: pl.DataFrame, transposition: Ints, spell: SpellTable, *, plain: bool) -> Ints:
-    """Return the sounding position of each note of a score's table, as its part should show it.
+def readable_names(spelt: pl.DataFrame, *, plain: bool) -> pl.DataFrame:
+    """Return a spelt table with the ``fifths`` that its parts should show, moved back to sounding pitch.
 
-    `transposition` holds the fifths from written to sounding pitch. With `plain`, the names of transposing
-    parts are plain as they are written.
+    A score that keeps its own bars and parts has the column ``transposition``. The result then also has
+    ``concert``, the name before a transposing part was made easier to read. `plain` applies to such parts.
     """
-    signature = (table["key_signature"] - pl.Series(transposition)).fill_null(0).to_numpy()
-    part = table["part"].to_numpy()
-    # Horns, and many jazz parts, are written without a signature whatever the key.
-    keyless = pl.Series((transposition != 0) & ~np.isin(part, part[signature != 0]))
-    spelt = spell(table.with_columns(key_signature=pl.when(~keyless).then("key_signature")))
-    fifths = _with_steady_repeats(table, spelt.to_numpy().astype(np.int64))
-    if (rows := np.flatnonzero(transposition)).size:
-        rows = rows[np.lexsort((table["onset"].to_numpy()[rows], part[rows]))]
-        on_page, sharps = fifths[rows] - transposition[rows], signature[rows]
-        on_page += _easiest_shifts(table[rows], on_page, sharps)
-        fifths[rows] = (plain_names(on_page, sharps) if plain else on_page) + transposition[rows]
+    fifths = spelt["fifths"].to_numpy().astype(np.int64)
+    concert = fifths.copy()
+    if "transposition" in spelt:
+        for rows in movement_rows(spelt).values():
+            concert[rows] = _with_steady_repeats(spelt[rows], fifths[rows])
+    concert = _tied_alike(spelt, concert)
+    if "confidence" in spelt:  # where the name is now the other one, so are the odds
+        spelt = spelt.with_columns(
+            confidence=(pl.lit(pl.Series(concert != fifths)).cast(float) - pl.col("confidence")).abs()
+        )
+    if "transposition" in spelt:
+        fifths = _tied_alike(spelt, on_easiest_side(spelt, concert, plain=plain))
+        moved, spelt = spelt["transposition"].to_numpy(), spelt.with_columns(concert=concert)
+    else:
+        fifths, moved = concert, np.zeros_like(concert)
+    on_page = without_triple_accidentals(fifths - moved)
+    # MusicXML has no octave -1, in which B sharp would be.
+    on_page -= 12 * (np.isin(spelt["midi"].to_numpy(), (12, 13)) & (on_page >= 12))
+    return spelt.with_columns(fifths=(on_page + moved).astype(np.int16))
+
+
+def on_easiest_side(table: pl.DataFrame, fifths: Ints, *, plain: bool) -> Ints:
+    """Return sounding positions, with each passage of a transposing part on its more readable side."""
+    fifths, transposition = fifths.copy(), table["transposition"].to_numpy()
+    signature = (table["key_signature"] - table["transposition"]).fill_null(0).to_numpy()
+    for rows in movement_rows(table).values():
+        if (rows := rows[transposition[rows] != 0]).size:
+            rows = rows[np.lexsort((table["onset"].to_numpy()[rows], table["part"].to_numpy()[rows]))]
+            on_page, sharps = fifths[rows] - transposition[rows], signature[rows]
+            on_page += _easiest_shifts(table[rows], on_page, sharps)
+            fifths[rows] = (plain_names(on_page, sharps) if plain else on_page) + transposition[rows]
     return fifths
+
+
+def _tied_alike(table: pl.DataFrame, fifths: Ints) -> Ints:
+    """Give notes that are tied over a jump the name of the first, as the notes of any other tie have."""
+    if "tie" not in table:
+        return fifths
+    first = pl.when(pl.col("tie").is_null()).then("name").otherwise(pl.first("name").over("movement", "tie"))
+    return table.with_columns(name=fifths).select(first).to_series().to_numpy().copy()
 
 
 def symbol_name(fifths: int) -> int:

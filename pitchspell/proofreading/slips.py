@@ -60,15 +60,15 @@ def proofread(
     PitchspellError
         If the table has notes but no written names, or for bad input, naming the column and the value.
     """
-    rows, fifths, confidence = suspects(notes, min_confidence, time_unit)
-    names = pitch_names(notes["midi"][rows], fifths)
-    return notes[rows].with_columns(suggested=pl.Series(names, dtype=pl.String), confidence=confidence)
+    found = suspects(notes, min_confidence, time_unit)
+    names = pl.Series(pitch_names(found["midi"], found["fifths"]), dtype=pl.String)
+    return notes[found["row"]].with_columns(suggested=names, confidence=found["confidence"])
 
 
 def suspects(
     notes: pl.DataFrame, min_confidence: float = MIN_CONFIDENCE, time_unit: str | None = "ms"
-) -> tuple[Ints, Ints, Floats]:
-    """Return the rows that `proofread` reports, with their suggested positions and their confidences."""
+) -> pl.DataFrame:
+    """Return the findings: each ``row``, its suggested ``midi`` and ``fifths``, and the ``confidence``."""
     if not arguments.is_number(min_confidence) or not 0 <= min_confidence <= 1:
         raise PitchspellError(f"min_confidence must be a number from 0 to 1, got {min_confidence!r:.60}")
     judged = [
@@ -79,12 +79,14 @@ def suspects(
     suggested = np.zeros(len(notes), np.int64)
     for rows, *columns in judged:
         written[rows], suggested[rows], confidence[rows] = columns
+    midi = notes["midi"].cast(pl.Int64).to_numpy()
     if "chord_tones" in notes:  # a note that is written as its chord symbol says is right
-        midi = notes["midi"].cast(pl.Int64).to_numpy()
         confidence[arguments.checked_chord_tones(notes["chord_tones"], midi) == written] = 0
     rows = np.flatnonzero((confidence >= min_confidence) & (confidence > 0))
     rows = rows[np.argsort(-confidence[rows], kind="stable")]
-    return rows, suggested[rows], confidence[rows]
+    return pl.DataFrame(
+        {"row": rows, "midi": midi[rows], "fifths": suggested[rows], "confidence": confidence[rows]}
+    )
 
 
 def hear(notes: pl.DataFrame, network: Weights, time_unit: str | None = "ms") -> Iterator[Heard]:

@@ -50,13 +50,14 @@ def spell_stream(
     import music21
 
     from pitchspell.notation.music21_respelling import respell
+    from pitchspell.spelling.respelling import respelt
 
     if not isinstance(stream, music21.stream.Stream):
         raise PitchspellError(f"stream must be a music21 Stream, got {stream!r:.60}")
     speller = KeyedSpeller(algorithm, parameters, plain)
     result: Any = stream if in_place else copy.deepcopy(stream)
     for score in result.scores if isinstance(result, music21.stream.Opus) else [result]:
-        respell(score, lambda notes: named_table(notes, speller, where="stream")["fifths"], plain=plain)
+        respell(score, lambda notes: respelt(notes, speller, "stream"))
     return cast(Stream, result)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from pitchspell.algorithms import learned, ps13, registry
 from pitchspell.algorithms.base import Movement
 from pitchspell.errors import PitchspellError
+from pitchspell.keys import key_name
 from pitchspell.pitch import Ints, pitch_name, plain_names
 from pitchspell.spelling.arguments import is_number
 from pitchspell.spelling.speller import KeyedSpeller
@@ -47,6 +48,8 @@ class LiveSpeller:
     """
 
     def __init__(self, algorithm: str = "learned-live", *, plain: bool = False, **parameters: object) -> None:
+        if "key" in parameters:
+            parameters["key"] = key_name(parameters["key"])
         if registry.speller(algorithm).family is ps13.FAMILY:
             parameters.setdefault("k_post", 1)
         self._stream = _stream(algorithm, registry.speller(algorithm, parameters).parameters)

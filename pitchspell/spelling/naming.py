@@ -10,9 +10,10 @@ from pitchspell.algorithms import registry
 from pitchspell.algorithms.base import Columns
 from pitchspell.algorithms.engine import spell_movement, spell_rows
 from pitchspell.errors import PitchspellError, unknown, warn
+from pitchspell.keys import Key
 from pitchspell.pitch import pitch_names
 from pitchspell.spelling import arguments
-from pitchspell.spelling.signatures import followed
+from pitchspell.spelling.signatures import check_key, followed
 from pitchspell.spelling.speller import KeyedSpeller
 
 if TYPE_CHECKING:
@@ -71,6 +72,8 @@ def spell(
     given = {"midi": midi, "onsets": onsets, "durations": durations, "voices": voices}
     notes = arguments.checked_notes(given, time_unit)
     _used_columns(speller, {}, "notes")
+    if speller.key:
+        check_key(notes, speller.key, "notes")
     return pitch_names(notes.midi, spell_movement(speller, notes)["fifths"])
 
 
@@ -116,10 +119,11 @@ def named_table(
     time_unit: str | None = "ms",
     follow_signatures: bool = True,
     where: object = "notes",
+    trusted: Key | None = None,
 ) -> "pl.DataFrame":
     """Return the table with names, as `spell_table` does. `where` names its source in warnings.
 
-    The defaults suit a table from our readers.
+    The defaults suit a table from our readers. A `trusted` key's signature is always followed.
     """
     import polars as pl
 
@@ -127,6 +131,10 @@ def named_table(
 
     every_note, movements = arguments.checked_table(notes, time_unit)
     given = _used_columns(speller, notes.to_dict(), where)
+    places = {name: f"{where}, movement {name}" if len(movements) > 1 else where for name in movements}
+    if speller.key:
+        for name, rows in movements.items():
+            check_key(every_note.take(rows), speller.key, places[name])
     if follow_signatures and "chord_tones" in notes:
         given["chord_tone"] = arguments.checked_chord_tones(notes["chord_tones"], every_note.midi)
     if follow_signatures and "key_signature" in notes:
@@ -134,8 +142,7 @@ def named_table(
         if not speller.key:
             given["signature"] = signature = own.copy()
             for name, rows in movements.items():
-                place = f"{where}, movement {name}" if len(movements) > 1 else where
-                signature[rows] = followed(every_note.take(rows), own[rows], place)
+                signature[rows] = followed(every_note.take(rows), own[rows], places[name], trusted)
             given["own_signature"] = np.where(np.isnan(signature), np.nan, own)
             if (stale := np.flatnonzero(np.isnan(signature) & ~np.isnan(own))).size:
                 notes = notes.with_columns(notes["key_signature"].clone().scatter(stale, None))

@@ -1,9 +1,11 @@
 """Decide which key signatures to follow, and move a spelling to their enharmonic side."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pitchspell.algorithms.base import Columns, Movement
 from pitchspell.errors import counted, warn
+from pitchspell.keys import Key
 from pitchspell.pitch import Floats, Ints
 
 _SCALE_CENTRE = 2  # the mean position of the notes of a key, above its signature
@@ -13,32 +15,67 @@ _OTHER_SIDE = 8
 _IN_SCALE = (np.arange(12)[:, None] - np.arange(12) + 1) % 12 < 7
 # Notes contradict a signature if another's scale holds more of them: by this share, and so many besides.
 _MORE_SHARE, _MORE_NOTES = 0.2, 3
+# Degrees of a major key, in fifths above its tonic modulo 12.
+_SECOND, _FLAT_SECOND, _BLUE_NOTES = 2, 7, [9, 10]  # those are the minor third and seventh
+_STRAY_SHARE = 0.03  # of a blues may be flat seconds
+_OPENING_NOTES = 100
 
 
-def followed(notes: Movement, signature: Floats, where: object) -> Floats:
+def followed(notes: Movement, signature: Floats, where: object, trusted: Key | None = None) -> Floats:
     """Return the key signature to follow at each note of a movement, or NaN if there is none.
 
     `signature` is each note's own, or NaN. Where parts differ, the one that most notes have is followed. One
-    that the notes plainly contradict is not, with a warning that names `where`.
+    that the notes plainly contradict is not, with a warning that names `where`, unless its key is `trusted`.
     """
     if np.isnan(signature).all():
         return signature
     passage, prevailing = _passages(notes, signature)
-    classes = np.bincount(12 * passage + 7 * notes.midi % 12, minlength=12 * len(prevailing)).reshape(-1, 12)
-    held = classes @ _IN_SCALE
-    more = held.max(axis=1) - held[np.arange(len(held)), prevailing.astype(np.int64) % 12]
     # An empty signature claims no key, so nothing contradicts it.
-    stale = np.flatnonzero((more >= _MORE_SHARE * classes.sum(axis=1) + _MORE_NOTES) & (prevailing != 0))
-    if len(stale):
-        sharps, seconds = prevailing[stale[0]], notes.onset[passage == stale[0]].min() / 1000
-        signs = counted(abs(sharps), "sharp" if sharps > 0 else "flat")
+    is_stale = _contradicted(notes.midi, passage, prevailing) & (prevailing != 0)
+    if trusted:
+        check_key(notes.take(np.flatnonzero(prevailing[passage] == trusted.signature)), trusted, where)
+        is_stale &= prevailing != trusted.signature
+    if len(stale := np.flatnonzero(is_stale)):
+        seconds = notes.onset[passage == stale[0]].min() / 1000
         others = f" (and {len(stale) - 1} more)" if len(stale) > 1 else ""
         warn(
-            f"{where}, at {seconds:,.1f} s: the notes contradict the key signature of {signs}, "
-            f"so it was not followed{others}"
+            f"{where}, at {seconds:,.1f} s: the notes contradict the key signature of "
+            f"{_signs(prevailing[stale[0]])}, so it was not followed{others}"
         )
         prevailing[stale] = np.nan
     return prevailing[passage]
+
+
+def check_key(notes: Movement, key: Key, where: object) -> None:
+    """Warn, naming `where`, if a movement plainly contradicts the user's key, and so does its opening."""
+    midi = notes.midi[np.argsort(notes.onset, kind="stable")]
+    if not key.holds(midi).all() and all(
+        _contradicted(part, np.zeros_like(part), np.array([key.signature], float))[0]
+        for part in (midi[:_OPENING_NOTES], midi)
+    ):
+        warn(
+            f"{where}: the notes contradict the given key, which has {_signs(key.signature)}; it was followed"
+        )
+
+
+def _contradicted(midi: Ints, passage: Ints, signatures: Floats) -> NDArray[np.bool_]:
+    """Return whether the notes of each passage plainly contradict its signature."""
+    degree = (7 * midi - signatures.astype(np.int64)[passage]) % 12  # in fifths above the major tonic
+    counts = np.bincount(12 * passage + degree, minlength=12 * len(signatures)).reshape(-1, 12)
+    notes, pillars = counts.sum(axis=1), counts + np.roll(counts, -1, axis=1)  # each degree with its fifth
+    # Blues and rock are written under the major signature of their tonic. Music that is flatter than the
+    # minor key of that tonic is in another key, unless it is a tune in a mode that keeps returning there.
+    is_modal = (pillars.argmax(axis=1) == 0) & (counts.argmax(axis=1) == 0)
+    is_blues = counts[:, _FLAT_SECOND] <= counts[:, _SECOND] + _STRAY_SHARE * notes
+    counts[np.ix_(is_blues, _BLUE_NOTES)] = 0
+    held = counts @ _IN_SCALE
+    more = held.max(axis=1) - held[:, 0]
+    contradicted: NDArray[np.bool_] = (more >= _MORE_SHARE * notes + _MORE_NOTES) & ~is_modal
+    return contradicted
+
+
+def _signs(sharps: float) -> str:
+    return counted(abs(sharps), "sharp" if sharps > 0 else "flat") if sharps else "no sharps or flats"
 
 
 def to_signatures(spelt: Columns, signature: Floats) -> Columns:

@@ -1,6 +1,7 @@
 """A preset, with what the user or the score says about the spelling: key, signatures and chord symbols."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,8 @@ from pitchspell.algorithms import learned, registry
 from pitchspell.algorithms.base import Columns, Movement
 from pitchspell.algorithms.engine import as_columns
 from pitchspell.errors import PitchspellError
-from pitchspell.keys import parse_key
-from pitchspell.pitch import Floats, plain_names, without_triple_accidentals
+from pitchspell.keys import key_name, parse_key
+from pitchspell.pitch import Floats, class_name, plain_names, without_triple_accidentals
 from pitchspell.spelling.signatures import to_signatures
 
 
@@ -19,7 +20,9 @@ class KeyedSpeller:
     """A preset that takes the parameter ``key``, whether or not its algorithm knows of keys."""
 
     def __init__(self, algorithm: str, parameters: Mapping[str, object], plain: bool = False) -> None:
-        key = parameters.get("key")
+        if "key" in parameters:
+            parameters = {**parameters, "key": key_name(parameters["key"])}
+        key, self._parameters = parameters.get("key"), parameters
         self._knows_keys = hasattr(registry.speller(algorithm).parameters, "key")
         if not self._knows_keys:
             parameters = {name: value for name, value in parameters.items() if name != "key"}
@@ -30,6 +33,11 @@ class KeyedSpeller:
             raise PitchspellError(f"plain must be True or False, got {plain!r:.60}")
         self.plain = plain
         self.name, self.uses = algorithm, self._speller.uses
+
+    def without_key(self) -> "KeyedSpeller":
+        """Return the same speller, but one that follows a score's signatures."""
+        others = {name: value for name, value in self._parameters.items() if name != "key"}
+        return KeyedSpeller(self.name, others, self.plain)
 
     def __call__(
         self,
@@ -72,7 +80,11 @@ class KeyedSpeller:
     def _spell(self, notes: Movement, signature: Floats, chord_tone: Floats, used: Columns) -> Columns:
         if type(parameters := self._speller.parameters) is learned.Parameters:
             return parameters.spell(notes, signature, chord_tone)
-        spelt = as_columns(self._speller(notes, **used))
+        speller = self._speller
+        if self._knows_keys and not self.key and 0 < abs(signature[0]) <= 7:
+            # A live speller cannot look ahead, so it begins in the key of the first signature.
+            speller = replace(speller, parameters=replace(parameters, key=class_name(int(signature[0]))))
+        spelt = as_columns(speller(notes, **used))
         if not self.key or self._knows_keys:
             return to_signatures(spelt, signature)
         given = np.full(len(notes.midi), self.key.signature)

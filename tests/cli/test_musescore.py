@@ -11,8 +11,8 @@ from lxml import etree
 from musescore_files import CLARINET, CONCERT_PITCH, key, metre, mscx, part, sheet, symbol, unzipped, zipped
 
 import pitchspell
-from pitchspell.cli.findings import MuseScoreFindings
-from pitchspell.cli.inputs import Source
+from pitchspell.cli.findings import Findings
+from pitchspell.notation.editing import open_score
 
 
 def air(second, version="3.01"):
@@ -56,7 +56,8 @@ def test_findings_are_as_on_the_page(run):
 
 def test_the_page_gets_the_bar_as_written_and_as_suggested():
     Path("a.mscx").write_text(air(WRONG))
-    ((_, *bars),) = MuseScoreFindings(Source(Path("a.mscx"), Path("a.mscx"), None, None), 0.5).bars()
+    score = open_score(Path("a.mscx"), "musescore")
+    ((_, *bars),) = Findings("a.mscx", score.notes, 0.5, score).bars()
     notes = [etree.fromstring(bar).findall(".//note") for bar in bars]
     assert [[note.findtext("pitch/step") for note in bar] for bar in notes] == [list("BDBB"), list("BDCB")]
     marked = [note for bar in notes for note in bar if note.get("color")]
@@ -95,7 +96,13 @@ def test_no_other_format_becomes_a_musescore_file(run, midi_file, line, message)
 def test_an_unzipped_score_of_version_4_does_not_lose_its_style_or_parts_unnoticed(run):
     Path("a.mscx").write_text(air(WRONG, "4.20"))
     Path("score_style.mss").write_text(CONCERT_PITCH)
-    assert "copy that file" in run("spell a.mscx -o out/a.mscx").output
+    Path("META-INF").mkdir()
+    Path("META-INF/container.xml").write_text("<container/>")
+    assert "copy the score's folder" in run("spell a.mscx -o out/a.mscx").output
+    shutil.copy("score_style.mss", "out")
+    assert "copy the score's folder" in run("spell a.mscx -o out/a.mscx").output
+    shutil.copytree("META-INF", "out/META-INF")
+    assert "Warning" not in run("spell a.mscx -o out/a.mscx").output
     Path("Excerpts/Cl").mkdir(parents=True)
     Path("Excerpts/Cl/Cl.mscx").write_text(air(WRONG, "4.20"))
     assert "save the score as .mscz" in run("spell a.mscx -o a.mscx --overwrite", status=1).output

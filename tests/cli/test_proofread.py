@@ -10,7 +10,7 @@ from music21 import converter, instrument, key, stream
 
 import pitchspell
 from pitchspell.errors import percent_sure
-from pitchspell.notation.xml_editing import MARK
+from pitchspell.notation.excerpts import MARK
 
 RIGHT = "g4 b- d' b- a c' b- a g d f# a g1"
 WRONG = "g4 b- d' b- a c' a# a g d g- a g1"

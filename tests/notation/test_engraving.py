@@ -16,6 +16,8 @@ from pitchspell.formats.midi.reader import Sequence
 from pitchspell.notation import engraving
 from pitchspell.pitch import spell_from
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*steady beat")
+
 TYPES = ("breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th")
 QUARTERS = {name: Fraction(8, 2**halvings) for halvings, name in enumerate(TYPES)}
 TIMES = st.floats(0, 8) | st.sampled_from([3, 4, 5, 7, 12, 32]).flatmap(

@@ -1,6 +1,7 @@
 """The parts, lyrics and signatures of scores that are made from MIDI files."""
 
 import mido
+import numpy as np
 import pytest
 
 import pitchspell
@@ -186,3 +187,24 @@ def test_a_unison_of_no_length_is_left_out_with_a_warning(make, track):
 def test_a_band_with_lyrics_is_valid(make, track, schema):
     voice = track([(0, 0, 71), *HIGH], "Horn", events=words("lyrics", ["a-", "b"]))
     schema.assertValid(make(voice, track(on(1, LOW + HIGH), programs={1: 0}), track(on(2, LOW))).score)
+
+
+def test_a_free_performance_gets_a_pointer_to_musescore(make, track):
+    rng = np.random.default_rng(0)
+    for onsets, is_free in (
+        (np.arange(60) / 2, False),
+        (1 + np.arange(60) / 2 + rng.normal(0, 0.03, 60), False),
+        (np.cumsum(rng.normal(0.61, 0.04, 60)), True),
+    ):
+        assert ("--via musescore" in make(track((onset, 0.4, 60) for onset in onsets)).stderr) == is_free
+
+
+def test_a_given_time_signature_replaces_those_of_the_file(make, track):
+    events = [
+        (place, mido.MetaMessage("time_signature", numerator=count)) for place, count in ((0, 4), (4, 5))
+    ]
+    melody = track([(beat, 1, 60) for beat in range(12)], events=events)
+    score = make(melody, options="--time-signature 6/8").score
+    assert (score.xpath("//time/*/text()"), len(score.findall("part/measure"))) == (["6", "8"], 4)
+    for wrong in ("3", "3/5", "0/4", "99/1"):
+        assert "such as 3/4" in make(melody, options=f"--time-signature {wrong}", status=1).stderr

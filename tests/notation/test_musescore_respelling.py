@@ -1,6 +1,5 @@
 """The notation of these tests is explained in tests/helpers/musescore_files.py."""
 
-import polars as pl
 import pytest
 from musescore_files import (
     CLARINET,
@@ -14,11 +13,9 @@ from musescore_files import (
     unzipped,
     zipped,
 )
+from renaming import renamed
 
 from pitchspell import PitchspellWarning
-from pitchspell.formats.scores import musescore
-from pitchspell.notation import musescore_respelling, musescore_saving
-from pitchspell.pitch import parse_name
 
 
 @pytest.fixture
@@ -26,17 +23,11 @@ def respelt(tmp_path):
     """The file and the count of changes, after the named spellings have replaced their enharmonic twins."""
 
     def respell(data, names, **options):
-        wanted = {7 * fifths % 12: fifths for fifths, _ in map(parse_name, names.split())}
-        path = tmp_path / "score.mscx"
+        path, extension = tmp_path / "score.mscx", "mscz" if data[:2] == b"PK" else "mscx"
         path.write_bytes(data if isinstance(data, bytes) else data.encode())
-        document = musescore.load(path)
-        changed, _ = musescore_respelling.respell(
-            musescore.read_document(document),
-            lambda notes: pl.Series(wanted.get(m % 12, f) for m, f in notes.select("midi", "fifths").rows()),
-            **options,
-        )
-        path.write_bytes(musescore_saving.to_bytes(document))
-        return unzipped(path) if document.zipped else path.read_bytes().decode(), changed
+        opened, changed = renamed(path, "musescore", names, **options)
+        path.write_bytes(opened.to_bytes(extension))
+        return unzipped(path) if extension == "mscz" else path.read_bytes().decode(), changed
 
     return respell
 

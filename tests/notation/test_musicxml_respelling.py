@@ -3,11 +3,9 @@ Before it, _ ends a tie, ^ puts it on the second staff and % makes it a cue note
 
 import re
 
-import polars as pl
 import pytest
+from renaming import renamed
 
-from pitchspell.formats.scores import musicxml
-from pitchspell.notation import musicxml_respelling, musicxml_saving
 from pitchspell.pitch import letter_and_alter, parse_name
 
 CLARINET = "<transpose><diatonic>-1</diatonic><chromatic>-2</chromatic></transpose>"
@@ -57,16 +55,10 @@ def respelt(tmp_path):
     """The file and the count of changes, after the named spellings have replaced their enharmonic twins."""
 
     def respell(text, names, encoding="UTF-8"):
-        wanted = {7 * fifths % 12: fifths for fifths, _ in map(parse_name, names.split())}
         path = tmp_path / "score.musicxml"
         path.write_bytes(text.replace("UTF-8", encoding).encode(encoding))
-        document = musicxml.load(path)
-        changed, _ = musicxml_respelling.respell(
-            document,
-            musicxml.read_document(document),
-            lambda notes: pl.Series(wanted.get(m % 12, f) for m, f in notes.select("midi", "fifths").rows()),
-        )
-        return musicxml_saving.to_xml(document).decode(), changed
+        opened, changed = renamed(path, "musicxml", names)
+        return opened.to_bytes("musicxml").decode(encoding).replace(encoding, "UTF-8"), changed
 
     return respell
 

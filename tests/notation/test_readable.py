@@ -1,4 +1,3 @@
-import numpy as np
 import polars as pl
 import pytest
 
@@ -16,9 +15,7 @@ def readable(*voices, transposition=0, plain=False):
     ]
     table = pl.DataFrame(notes, ["onset", "voice", "fifths", "midi"], orient="row")
     table = table.with_columns(duration=500, bar=1, part="voice", key_signature=transposition)
-    names = readable_names(
-        table, np.full(len(table), transposition), lambda notes: notes["fifths"], plain=plain
-    )
+    names = readable_names(table.with_columns(transposition=transposition), plain=plain)["fifths"]
     return " ".join(map(class_name, names[: len(voices[0].split())] - transposition))
 
 

@@ -1,9 +1,11 @@
 import os
+import shutil
 import sys
 import time
 from pathlib import Path
 
 import mido
+import numpy as np
 import polars as pl
 import pytest
 from click.testing import CliRunner
@@ -150,3 +152,13 @@ def test_via_is_for_making_scores(make, track):
     make(track(PLAYED))
     again = CliRunner().invoke(main, f"spell song.musicxml -a fixed-lof {VIA} -o again.musicxml")
     assert "already has bars and voices, so --via is not used" in again.stderr
+
+
+@pytest.mark.skipif(not shutil.which("musescore3"), reason="needs the program musescore3")
+def test_a_given_time_signature_overrules_the_guess(make, track):
+    onsets = np.cumsum(np.random.default_rng(0).normal(1.13, 0.03, 48))
+    march = [(onset, 0.9, 67 + beat % 4) for beat, onset in enumerate(onsets)]
+    march += [(onset, 4, pitch) for onset in onsets[::4] for pitch in (48, 52, 55)]
+    assert make(track(march), options=VIA).score.xpath("//time/*/text()") == ["4", "4"]
+    result = make(track(march), options=f"{VIA} --time-signature 3/4")
+    assert (result.score.xpath("//time/*/text()"), "Warning" in result.stderr) == (["3", "4"], False)

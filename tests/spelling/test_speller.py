@@ -1,6 +1,7 @@
 """What keys, key signatures, chord symbols and the plain style do to a spelling."""
 
 import warnings
+from itertools import product
 
 import numpy as np
 import polars as pl
@@ -133,3 +134,34 @@ def test_the_plain_style_live():
 def test_plain_must_be_a_truth_value():
     with pytest.raises(PitchspellError, match="plain must be True or False, got 'no'"):
         spell([60], plain="no")
+
+
+TUNES = {  # in fifths above the tonic
+    "blues": [0, -3, 0, -2, 1, -2, 0, -3, -1, -3, 0, -2, 1, -2, -3, 0, -2, 1, -2, 0, -3, -1, -3, 0],
+    "rock": [0, 0, -3, -1, 0, -2, -2, -4, -2, 0, 1, -3, -1, 0] * 2,
+    "dorian": [0, 2, -3, -1, 1, 3, -2, 0, -2, 3, 1, -3, 2, 0] * 2,
+    "phrygian": [0, -5, -3, -5, 0, 1, -4, 1, -1, -3, -5, 0, -2, 0] * 2,
+}
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "tune"),
+    # Live, a flat second as the second note is heard as a change of side.
+    [pair for pair in product(ALGORITHMS, TUNES) if pair != ("learned-live", "phrygian")],
+)
+def test_a_tune_in_another_mode_stays_on_the_side_of_its_major_signature(algorithm, tune):
+    for signature in (-5, -3, -2, 1, 4, 6):
+        fifths = np.array(TUNES[tune]) + signature
+        spelt = followed(algorithm, midi=60 + 7 * fifths % 12, key_signature=signature)
+        assert (spelt["fifths"].to_list(), set(spelt["key_signature"])) == (list(fifths), {signature})
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_key_that_the_notes_contradict_is_followed_with_a_warning(algorithm):
+    with pytest.warns(
+        PitchspellWarning, match="contradict the given key, which has 4 sharps; it was followed"
+    ):
+        assert spell(F_MINOR_MIDI, algorithm=algorithm, key="E major")[1] in ("G#4", "Ab4")
+    assert (
+        spell([63 + 7 * fifths % 12 for fifths in TUNES["blues"]], algorithm=algorithm, key="Eb")[1] == "Gb4"
+    )

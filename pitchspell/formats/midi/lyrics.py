@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple, TypeAlias
 
-from pitchspell.formats.source import encoding_of
+from pitchspell.formats.midi.texts import Decoder
 
 # The tick and text of each event, by track. The text is its bytes taken as Latin-1, as mido gives it.
 _Texts: TypeAlias = dict[int, list[tuple[int, str]]]
@@ -21,18 +21,23 @@ class Syllable(NamedTuple):
     hyphen: bool  # whether its word goes on
 
 
-def syllables(lyrics: _Texts, texts: _Texts, per_quarter: float) -> dict[int, list[Syllable]]:
+def sung(lyrics: _Texts, texts: _Texts) -> _Texts:
+    """Return the events that are sung: the lyric events, or else the text events of a karaoke file."""
+    if lyrics or not any(text.startswith(_KARAOKE_TAGS) for track in texts.values() for _, text in track):
+        return lyrics
+    untagged = ((part, [event for event in track if event[1][:1] != "@"]) for part, track in texts.items())
+    return dict([max(untagged, key=lambda item: len(item[1]))])  # the other tracks hold remarks
+
+
+def syllables(lyrics: _Texts, per_quarter: float, decoded: Decoder) -> dict[int, list[Syllable]]:
     """Return the syllables of each track that has any. `per_quarter` is the ticks in a quarter note."""
-    if not lyrics and any(text.startswith(_KARAOKE_TAGS) for track in texts.values() for _, text in track):
-        sung = ((part, [event for event in track if event[1][:1] != "@"]) for part, track in texts.items())
-        lyrics = dict([max(sung, key=lambda item: len(item[1]))])  # the other tracks hold remarks
-    return {part: found for part, track in lyrics.items() if (found := _of_track(track, per_quarter))}
+    return {
+        part: found for part, track in lyrics.items() if (found := _of_track(track, per_quarter, decoded))
+    }
 
 
-def _of_track(events: list[tuple[int, str]], per_quarter: float) -> list[Syllable]:
-    data = [text.encode("latin-1", "replace").rstrip(b"\0") for _, text in events]
-    encoding = encoding_of(b" ".join(data))
-    texts = [each.decode(encoding, "replace") for each in data]
+def _of_track(events: list[tuple[int, str]], per_quarter: float, decoded: Decoder) -> list[Syllable]:
+    texts = [decoded(text) for _, text in events]
     spaced = sum(text != text.strip(" ") for text in texts) > _SPACED_SHARE * len(texts)
     texts = [_LINE_BREAK.sub(" ", text) for text in texts]
     found = []

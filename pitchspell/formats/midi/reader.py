@@ -7,8 +7,8 @@ on from 16 for the second port that a file uses.
 
 from array import array
 from collections import defaultdict, deque
-from dataclasses import dataclass, field
-from itertools import accumulate
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, chain
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +17,9 @@ import polars as pl
 
 from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.midi.events import Chunks, Events, split
-from pitchspell.formats.midi.lyrics import Syllable, syllables
-from pitchspell.formats.source import decode, read_bytes
+from pitchspell.formats.midi.lyrics import Syllable, sung, syllables
+from pitchspell.formats.midi.texts import Decoder
+from pitchspell.formats.source import movement_name, read_bytes
 from pitchspell.keys import parse_key
 from pitchspell.limits import MAX_NOTES, check_movement_size
 from pitchspell.notes import note_table
@@ -55,7 +56,7 @@ class Sequence:
 
 def read(path: Path) -> pl.DataFrame:
     """Return the note table of a MIDI file. Raise `PitchspellError` if it is damaged or too large."""
-    return _table(_sequences(split(read_bytes(path), path), path.stem, path))
+    return _table(_sequences(split(read_bytes(path), path), movement_name(path), path))
 
 
 def from_mido(file: Any) -> pl.DataFrame:
@@ -64,19 +65,23 @@ def from_mido(file: Any) -> pl.DataFrame:
     tracks: list[Events] = [
         zip(accumulate(round(message.time) for message in track), track, strict=True) for track in file.tracks
     ]
-    return _table(_sequences(Chunks(file.type, file.ticks_per_beat, tracks), Path(where).stem, where))
+    return _table(
+        _sequences(Chunks(file.type, file.ticks_per_beat, tracks), movement_name(Path(where)), where)
+    )
 
 
 def read_sequences(path: Path) -> list[Sequence]:
     """Return one sequence, or one for each track of a type 2 file. Errors are as for `read`."""
-    return _sequences(split(read_bytes(path), path, for_score=True), path.stem, path)
+    return _sequences(
+        split(read_bytes(path), path, for_score=True), movement_name(path), path, with_text=True
+    )
 
 
 def _table(sequences: list[Sequence]) -> pl.DataFrame:
     return pl.concat(sequence.notes for sequence in sequences).drop(_LAYOUT_COLUMNS)
 
 
-def _sequences(chunks: Chunks, name: str, where: object) -> list[Sequence]:
+def _sequences(chunks: Chunks, name: str, where: object, *, with_text: bool = False) -> list[Sequence]:
     if chunks.type not in (0, 1, 2):
         raise PitchspellError(f"{where}: the header gives MIDI file type {chunks.type}, not 0, 1 or 2")
     tracks = list(enumerate(chunks.tracks, 1))
@@ -88,7 +93,8 @@ def _sequences(chunks: Chunks, name: str, where: object) -> list[Sequence]:
             timeline.add_track(part, events)
         if timeline.notes or (number == len(groups) and not sequences):
             movement = f"{name}-{number}" if len(groups) > 1 else name
-            sequences.append(_sequence(timeline, chunks.division, movement))
+            sequence = _sequence(timeline, chunks.division, movement)
+            sequences.append(_with_text(sequence, timeline, chunks.division) if with_text else sequence)
     return sequences
 
 
@@ -172,8 +178,7 @@ class _Timeline:
                     raise PitchspellError(f"{self.where}, track {part}: more than 2 million lyrics or texts")
             case "track_name" | "instrument_name":
                 names = self.track_names if message.type == "track_name" else self.instrument_names
-                name = decode(message.name.encode("latin-1", "replace"), self.where, errors="replace")
-                names.setdefault(part, "".join(filter(str.isprintable, name)).strip())
+                names.setdefault(part, message.name)
             case "sysex":
                 match message.data:
                     # Roland GS's "use for rhythm part", whose blocks stand for channels 10, 1-9 and 11-16.
@@ -236,10 +241,21 @@ def _sequence(timeline: _Timeline, division: int, movement: str) -> Sequence:
         note_table(columns, timeline.where),
         [(tick / per_quarter, 60e6 / tempo) for tick, tempo in tempos],
         [(tick / per_quarter, *metre) for tick, metre in sorted(timeline.time_signatures.items())],
-        timeline.track_names,
-        syllables(timeline.lyrics, timeline.texts, per_quarter),
-        timeline.instrument_names,
+        {},
     )
+
+
+def _with_text(sequence: Sequence, timeline: _Timeline, division: int) -> Sequence:
+    """Return the sequence with its names and lyrics. A note table has none, so it is spared their warning."""
+    lyrics, names = sung(timeline.lyrics, timeline.texts), (timeline.track_names, timeline.instrument_names)
+    words = (text for track in lyrics.values() for _, text in track)
+    decoded = Decoder(chain(*(each.values() for each in names), words), timeline.where)
+    tracks, instruments = (
+        {part: "".join(filter(str.isprintable, decoded(name))).strip() for part, name in each.items()}
+        for each in names
+    )
+    found = syllables(lyrics, _clock(division, timeline)[0], decoded)
+    return replace(sequence, track_names=tracks, instrument_names=instruments, lyrics=found)
 
 
 def _programs(notes: dict[str, Ints], changes: dict[tuple[int, int], dict[int, int]]) -> pl.Series:

@@ -11,8 +11,9 @@ from pathlib import Path
 import polars as pl
 
 from pitchspell.errors import PitchspellError, warn
-from pitchspell.formats.scores.score import NO_KEY, TIE_START, TIE_STOP, Notehead, Score
-from pitchspell.formats.source import read_text
+from pitchspell.formats.scores.score import NO_KEY, Notehead, Score
+from pitchspell.formats.scores.ties import TIE_START, TIE_STOP
+from pitchspell.formats.source import movement_name, read_text
 from pitchspell.formats.tables.cells import Cells
 from pitchspell.formats.tables.delimited import batches
 from pitchspell.formats.tables.headers import Column, Header
@@ -36,7 +37,7 @@ def read(path: Path) -> pl.DataFrame:
         raise PitchspellError(f"{path}: holds several pieces; give each its own file")
     heads, bars = _heads(cells), _bars(path)
     heads = heads.with_columns(onset=_onsets(heads, bars, path))
-    score = Score(path.stem.removesuffix(".notes"), path)
+    score = Score(movement_name(path).removesuffix(".notes"), path)
     first_heads = heads.unique("mc", maintain_order=True)
     for start, metre in first_heads.select(pl.col("onset") - pl.col("in_bar"), "timesig").iter_rows():
         upper, _, lower = metre.partition("/")

@@ -10,7 +10,7 @@ from pathlib import Path
 import polars as pl
 
 from pitchspell.errors import PitchspellError
-from pitchspell.formats.source import read_text
+from pitchspell.formats.source import movement_name, read_text
 from pitchspell.limits import check_movement_size
 from pitchspell.notes import note_table
 from pitchspell.pitch import to_fifths, to_midi
@@ -43,7 +43,7 @@ def read(path: Path) -> pl.DataFrame:
         found = repr(text[end : end + 30]) if text[end:] else "the end of the file"
         raise _error(path, text, end, f'expected a note such as (0 "Cs4" 500 1), found {found}')
     table = pl.DataFrame(rows, dict.fromkeys(_COLUMNS, pl.Int64), orient="row")
-    return note_table(table.with_columns(movement=pl.lit(path.stem)), path)
+    return note_table(table.with_columns(movement=pl.lit(movement_name(path))), path)
 
 
 def _error(path: Path, text: str, position: int, cause: str) -> PitchspellError:

@@ -5,16 +5,15 @@ times in quarter notes. The score joins ties, numbers voices, turns times into m
 was left out.
 """
 
-from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
-from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from pitchspell.errors import PitchspellError, warn
+from pitchspell.formats.scores import ties
 from pitchspell.formats.scores.bars import Bars
 from pitchspell.formats.scores.chord_symbols import UNREADABLE_SYMBOL, ChordSymbols, is_word, parse_symbol
 from pitchspell.limits import check_movement_size
@@ -24,21 +23,14 @@ from pitchspell.pitch import LETTERS, Floats, Ints, letter_and_alter, to_fifths,
 DEFAULT_TEMPO = 120.0  # quarter notes a minute
 MAX_ALTERATION = 3
 
-TIE_START = 1
-TIE_STOP = 2
-TIE_MAY_STOP = 4  # for formats that mark only the start of a tie
-TIES = {"start": TIE_START, "continue": TIE_START | TIE_STOP, "stop": TIE_STOP}  # as MusicXML names them
-
 CUE = "cue note left out"
 UNPITCHED = "unpitched note left out"
 SLASH = "slash left out"
 MICROTONE = "quarter tone or other microtone left out"
+HARMONIC = "a harmonic was read as it is written, which may not be the note that sounds"
 
 # Sums of tuplets differ in their last bits; on this grid, notes that begin together have equal onsets.
 _GRID = 2**20
-# A tie may reach over other pitches, as from a spread chord, but not further than this many quarter notes.
-TIE_REACH = 4.0
-_MAX_OPEN_TIES = 16  # on one pitch in one part
 _MAX_LINE = 2**20  # characters
 _MAX_LINES = 5_000_000  # rests, bar lines and comments take time too
 
@@ -56,13 +48,7 @@ class Notehead(NamedTuple):
     voice: int  # within the part
     bar: int
     key_signature: float  # or NO_KEY
-    tie: int  # TIE_START, TIE_STOP and TIE_MAY_STOP, as flags
-
-
-class _OpenTie(NamedTuple):
-    end: float
-    voice: int
-    first: int  # the notehead with which its chain begins
+    tie: int  # the flags of `ties`
 
 
 class Interval(NamedTuple):
@@ -130,6 +116,11 @@ class Score:
         self.where = where
         self.heads: list[Notehead] = []
         self.duplicates: dict[int, int] = {}  # noteheads that only show another one again, and that other
+        # The fifths from the page to sounding pitch, by notehead, in a format whose parts can be respelt.
+        self.transpositions: dict[int, int] | None = None
+        self.lacks_tie_ends = False  # whether a tie that has only a start may still lead to the next note
+        self.joints: list[float] = []  # the times of repeat signs, endings, segnos and codas
+        self.returns: list[float] = []  # those of them at which a repeat goes back
         self.symbols = ChordSymbols()
         self.bars = Bars()
         self.tempos: dict[float, float] = {}  # quarter notes a minute, from each time on
@@ -202,8 +193,7 @@ class Score:
         values = np.fromiter(chain.from_iterable(self.heads), np.float64)
         heads = dict(zip(Notehead._fields, values.reshape(-1, len(Notehead._fields)).T, strict=True))
         onset, end = _snap(heads["onset"]), _snap(heads["onset"] + heads["duration"])
-        first = self._first_of_ties(heads, onset, end)
-        first[list(self.duplicates)] = first[list(self.duplicates.values())]
+        first, tied_over_jumps = self._ties(heads, onset, end)
         np.maximum.at(end, first, end.copy())
         kept = np.flatnonzero(first == np.arange(len(first)))
         last_end = end.max(initial=0)
@@ -225,36 +215,27 @@ class Score:
             columns |= self.bars.columns(heads["onset"][kept], last_end)
         if self.symbols:
             columns["chord_tones"] = self.symbols.in_force(heads["onset"][kept], heads["part"][kept])
+        if self.transpositions is not None:
+            moved = np.zeros(len(first), np.int64)
+            moved[list(self.transpositions)] = list(self.transpositions.values())
+            columns["transposition"] = moved[kept]
+        if tied_over_jumps:
+            columns["tie"] = pl.Series(list(map(tied_over_jumps.get, kept.tolist())), dtype=pl.Int64)
         return columns, first
 
-    def _first_of_ties(self, heads: dict[str, Floats], onsets: Floats, ends: Floats) -> Ints:
-        """Return, for each notehead, the index of the first notehead in its chain of ties."""
-        first = np.arange(len(onsets))
+    def _ties(self, heads: dict[str, Floats], onset: Floats, end: Floats) -> tuple[Ints, dict[int, int]]:
+        """Return the first notehead of each one's chain of ties, and a number for chains tied over a jump."""
         flags = heads["tie"].astype(np.int64)
-        if not (flags & TIE_START).any():
-            return first
-        struck = _previous_onsets(heads["part"] * 128 + heads["midi"], onsets)
         flags[list(self.duplicates)] = 0
-        # Every MuseData note may stop a tie, but only those that begin where one ends can.
-        may_stop = (flags & TIE_MAY_STOP > 0) & np.isin(onsets, ends[flags & TIE_START > 0])
-        tied = np.flatnonzero(may_stop | (flags & (TIE_START | TIE_STOP) > 0))
-        tied = tied[np.lexsort((ends[tied] > onsets[tied], onsets[tied]))]  # grace notes first
-        open_ties: dict[tuple[int, int], deque[_OpenTie]]
-        open_ties = defaultdict(lambda: deque(maxlen=_MAX_OPEN_TIES))
-        for index, onset, end in zip(tied.tolist(), onsets[tied].tolist(), ends[tied].tolist(), strict=True):
-            head = self.heads[index]
-            waiting, start, tie = open_ties[head.part, head.midi], index, head.tie
-            if waiting and tie & (TIE_STOP | TIE_MAY_STOP):
-                fits = [((abs(onset - other.end), other.voice != head.voice), other) for other in waiting]
-                (gap, _), nearest = min(fits, key=itemgetter(0))
-                if not gap or (
-                    tie & TIE_STOP and gap <= TIE_REACH and not nearest.end <= struck[index] < onset
-                ):
-                    waiting.remove(nearest)
-                    first[index] = start = nearest.first
-            if tie & TIE_START:
-                waiting.append(_OpenTie(end, head.voice, start))
-        return first
+        found = ties.Ties(heads, onset, end, flags)
+        if self.lacks_tie_ends and (joined := found.join_unended(_snap(np.array(self.returns)))):
+            more = f" (and {len(joined) - 1} more)" if len(joined) > 1 else ""
+            bar = self.heads[joined[0]].bar
+            warn(f"{self.where}, bar {bar}: a tie without an end was led to the next note{more}")
+        pairs = found.over_jumps(_snap(np.array(self.joints))) if self.joints else []
+        first = found.first
+        first[list(self.duplicates)] = first[list(self.duplicates.values())]
+        return first, ties.groups([(first[one], first[other]) for one, other in pairs])
 
     def _milliseconds(self, quarters: Floats) -> Floats:
         times, tempos = np.array(sorted(({0.0: DEFAULT_TEMPO} | self.tempos).items())).T
@@ -272,6 +253,13 @@ class Score:
             warn(f"{where}, {self._place} {line}: {what}{example}{more}")
 
 
+def only_movement(scores: Sequence[Score]) -> Score:
+    """Return the one score of a file. Raise `PitchspellError` if it has several."""
+    if len(scores) > 1:
+        raise PitchspellError(f"{scores[0].where}: holds {len(scores)} movements, and not one")
+    return scores[0]
+
+
 def movement_tables(scores: Sequence[Score], name: str, where: object) -> pl.DataFrame:
     """Return the note table of a file's movements, which are named after the file and numbered if several.
 
@@ -287,14 +275,6 @@ def movement_tables(scores: Sequence[Score], name: str, where: object) -> pl.Dat
     if not tables:
         raise PitchspellError(f"{where}: there are no notes in it")
     return pl.concat(tables, how="diagonal")
-
-
-def _previous_onsets(groups: Floats, onsets: Floats) -> Floats:
-    """Return, for each notehead, the onset of the one before it in its group, or -1 for the first."""
-    order = np.lexsort((onsets, groups))
-    previous = np.full(len(onsets), -1.0)
-    previous[order[1:]] = np.where(np.diff(groups[order]) == 0, onsets[order[:-1]], -1)
-    return previous
 
 
 def _snap(quarters: Floats) -> Floats:

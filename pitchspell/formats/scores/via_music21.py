@@ -22,8 +22,6 @@ from pitchspell.formats.scores.chord_symbols import ChordSymbols
 from pitchspell.formats.scores.score import (
     MICROTONE,
     NO_KEY,
-    TIE_MAY_STOP,
-    TIES,
     UNPITCHED,
     Interval,
     Notehead,
@@ -31,7 +29,8 @@ from pitchspell.formats.scores.score import (
     Unreadable,
     written_pitch,
 )
-from pitchspell.formats.source import decode, read_bytes
+from pitchspell.formats.scores.ties import TIE_MAY_STOP, TIES
+from pitchspell.formats.source import decode, movement_name, read_bytes
 from pitchspell.limits import MAX_FILE_BYTES, check_file_size, check_movement_size
 from pitchspell.pitch import to_fifths
 
@@ -62,7 +61,11 @@ def read(path: Path) -> pl.DataFrame:
     if format in ("abc", "mei"):  # a release gave these the format's name "music21"
         return abc.read(path) if format == "abc" else mei.read(path)
     scores = _parse(data, format, path)
-    names = [f"{path.stem}-{n}" for n in range(1, len(scores) + 1)] if len(scores) > 1 else [path.stem]
+    names = (
+        [f"{movement_name(path)}-{n}" for n in range(1, len(scores) + 1)]
+        if len(scores) > 1
+        else [movement_name(path)]
+    )
     tables = [_notes(score, name, path) for score, name in zip(scores, names, strict=False)]
     if all(table.is_empty() for table in tables):
         raise PitchspellError(f"{path}: music21 finds no notes in it")

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from pitchspell.errors import PitchspellError, warn
-from pitchspell.formats.source import decode, encoding_of, read_bytes
+from pitchspell.formats.source import decode, encoding_of, movement_name, read_bytes
 from pitchspell.formats.tables.cells import Cells
 from pitchspell.formats.tables.delimited import batches
 from pitchspell.formats.tables.headers import Column, Header, find_header, given_header, passed_over
@@ -17,7 +17,7 @@ from pitchspell.storage import unguarded
 
 def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
     """Return the note table of a CSV or TSV file, as `from_bytes` does."""
-    return from_bytes(read_bytes(path), time_unit=time_unit, movement=path.stem, where=path)
+    return from_bytes(read_bytes(path), time_unit=time_unit, movement=movement_name(path), where=path)
 
 
 def from_bytes(
@@ -36,7 +36,7 @@ def numbered_notes(
 ) -> pl.DataFrame:
     """Return the note table with a column ``row``, each note's line. Any `names` stand in for the header."""
     text = decode(data, where)
-    header = _header(text, names, where)
+    header = header_of(text, names, where)
     if names and (line := passed_over(text, header)):
         warn(f"{where}: took {line[:60]!r} for a title, and read the notes from row {header.line + 2} on")
     columns = choose_columns(header.cells, where)
@@ -52,7 +52,7 @@ def numbered_notes(
 def own_table(data: bytes, where: object, names: Sequence[str] = ()) -> tuple[pl.DataFrame, pl.Series]:
     """Return every column of the file, and the line of each row. Errors are as for `from_bytes`."""
     text = decode(data, where)
-    header = _header(text, names, where)
+    header = header_of(text, names, where)
     labels = [cell.strip() for cell in header.cells]
     while not labels[-1]:
         labels.pop()
@@ -76,7 +76,8 @@ def _typed(text: pl.Series) -> pl.Series:
     return text
 
 
-def _header(text: str, names: Sequence[str], where: object) -> Header:
+def header_of(text: str, names: Sequence[str], where: object) -> Header:
+    """Return the header of CSV text, or one of these `names`. Raise `PitchspellError` if there is none."""
     if not (header := given_header(text, names) if names else find_header(text)):
         raise PitchspellError(f"{where}: {_why_no_header(text)}")
     return header

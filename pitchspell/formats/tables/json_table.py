@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from pitchspell.errors import PitchspellError
-from pitchspell.formats.source import decode, read_bytes
+from pitchspell.formats.source import decode, movement_name, read_bytes
 from pitchspell.formats.tables.cells import Cells
 from pitchspell.formats.tables.user_table import choose_columns, to_notes
 
@@ -17,7 +17,7 @@ def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
 
     Raise `PitchspellError` if the file is not a list of objects, or if a key or value is wrong.
     """
-    return numbered_notes(read_bytes(path), time_unit, path.stem, path).drop("row")
+    return numbered_notes(read_bytes(path), time_unit, movement_name(path), path).drop("row")
 
 
 def numbered_notes(data: bytes, time_unit: str | None, movement: str, where: object) -> pl.DataFrame:

@@ -4,26 +4,36 @@ import polars as pl
 
 from pitchspell.formats.tables.names import NAME_LIKE
 
+_OURS = ("name", "fifths", "confidence")
 
-def with_spellings(own: pl.DataFrame, rows: pl.Series, spelt: pl.DataFrame) -> pl.DataFrame:
-    """Return the table `own` with the names of a note table, whose column ``row`` points into `rows`.
 
-    A row that is no note, such as a drum's, gets no name. Earlier spellings are replaced. If one of our
-    headers is in use for something else, our column's header begins with ``spelt_``.
+def spelling_columns(own: pl.DataFrame, rows: pl.Series, spelt: pl.DataFrame) -> pl.DataFrame:
+    """Return the columns to put into the table `own`, from a note table whose ``row`` points into `rows`.
+
+    A row that is no note, such as a drum's, gets no name. A column has the header of the earlier spelling
+    that it replaces. If one of our headers is in use for something else, ours begins with ``spelt_``.
     """
-    added = spelt.select("row", *(name for name in ("name", "fifths", "confidence") if name in spelt))
+    added = spelt.select("row", *(name for name in _OURS if name in spelt))
     added = rows.cast(pl.Int64).to_frame("row").join(added, on="row", how="left", maintain_order="left")
     if "confidence" in added:
         added = added.with_columns(pl.col("confidence").round(4))
-    taken = set()
-    if "name" in own and own["name"].count() and not _holds_pitch_names(own["name"]):
-        taken.add("name")
-    if "confidence" in own and "fifths" not in own.columns[: own.get_column_index("confidence")]:
-        taken.add("confidence")  # a transcription's, since ours comes after fifths
-    return own.with_columns(
-        column.alias(f"spelt_{column.name}") if column.name in taken else column
-        for column in added.drop("row")
+    earlier = {header.lower(): header for header in earlier_spellings(own)}
+    taken = {header.lower() for header in own.columns}
+    return added.drop("row").rename(
+        lambda name: earlier.get(name, f"spelt_{name}" if name in taken else name)
     )
+
+
+def earlier_spellings(own: pl.DataFrame) -> list[str]:
+    """Return the headers of the columns that a new spelling replaces."""
+    found, headers = [], [header.lower() for header in own.columns]
+    for place, column in enumerate(own):
+        is_name = headers[place] == "name" and (not column.count() or _holds_pitch_names(column))
+        # Any other is a transcription's.
+        is_confidence = headers[place] == "confidence" and "fifths" in headers[:place]
+        if is_name or is_confidence or headers[place] == "fifths":
+            found.append(column.name)
+    return found
 
 
 def _holds_pitch_names(column: pl.Series) -> bool:

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pitchspell.errors import PitchspellError, warn
-from pitchspell.formats.source import read_bytes
+from pitchspell.formats.source import movement_name, read_bytes
 from pitchspell.formats.tables.cells import BATCH_ROWS, Cells
 from pitchspell.formats.tables.headers import Column
 from pitchspell.formats.tables.user_table import choose_columns, to_notes
@@ -26,7 +26,7 @@ def read(path: Path, time_unit: str | None = None) -> pl.DataFrame:
     Our own files are always in milliseconds. Raise `PitchspellError` if the file is damaged or too large, or
     if a column or cell is wrong.
     """
-    return numbered_notes(read_bytes(path), time_unit, path.stem, path).drop("row")
+    return numbered_notes(read_bytes(path), time_unit, movement_name(path), path).drop("row")
 
 
 def numbered_notes(data: bytes, time_unit: str | None, movement: str, where: object) -> pl.DataFrame:

@@ -23,6 +23,7 @@ from pitchspell.notation.engraving.staves import bar_of, staves_of
 from pitchspell.notation.engraving.underlay import underlay
 
 MAX_SYMBOLS = 500_000
+_FEWEST_FREE = 8  # notes; fewer do not show how they were played
 _LOWEST_NOTE = 12  # C0, since MusicXML has no octave below 0
 
 
@@ -47,7 +48,10 @@ def spelt(
 
     Warn of the other notes, naming `where`. Raise `PitchspellError` if none is left.
     """
-    notes = sequence.notes
+    # All notes are spelt, so that the others get the names that they have in a table.
+    notes = spell(sequence.notes).with_columns(
+        as_read=sequence.notes.get_column("key_signature", default=None)
+    )
     brief = pl.col("duration_quarters") < NO_LENGTH
     unison = ("voice", "onset_quarters", "midi")
     for left_out, what in (
@@ -60,10 +64,8 @@ def spelt(
             notes = notes.filter(~left_out)
     if notes.is_empty():
         raise PitchspellError(f"{where}: there are no notes to make a score of")
-    # B sharp would be in octave -1.
-    lowest = (pl.col("midi") < _LOWEST_NOTE + 2) & (pl.col("fifths") >= 12)
-    named = spell(notes).with_columns(fifths=pl.col("fifths") - 12 * lowest)
-    return replace(sequence, notes=signatures.with_signatures(named, notes, key))
+    as_read = notes.select(key_signature=pl.col("as_read").cast(pl.Int16))
+    return replace(sequence, notes=signatures.with_signatures(notes.drop("as_read"), as_read, key))
 
 
 def first_of(notes: pl.DataFrame) -> str:
@@ -72,7 +74,7 @@ def first_of(notes: pl.DataFrame) -> str:
 
 
 def engrave(sequence: Sequence, where: object) -> bytes:
-    """Return MusicXML for a sequence that comes from `spelt`.
+    """Return MusicXML for a sequence that comes from `spelt`. Warn of a free performance.
 
     Raise `PitchspellError`, naming `where`, if it needs more than `MAX_SYMBOLS` notes and bars.
     """
@@ -87,6 +89,11 @@ def engrave(sequence: Sequence, where: object) -> bytes:
     bars = Bars(list(takewhile(lambda bar: bar.start <= latest * QUARTER, endless)))
     _check_size(len(notes) + len(bars) * len(parts), where)
     staves = [staves_of(part, bars, lyrics) for part in parts]
+    if sum(staff.free_notes for of_part in staves for staff in of_part) >= max(len(notes) / 2, _FEWEST_FREE):
+        warn(
+            f"{where}: the notes do not keep to a steady beat, so the score's bars and rhythms will be hard "
+            "to read; --via musescore finds the beat of a free performance"
+        )
     chords = [chord for of_part in staves for staff in of_part for voice in staff.voices for chord in voice]
     heads = (
         len(chord.notes) * (bars.index_at(chord.end - 1) - bars.index_at(chord.start) + 1) for chord in chords

@@ -22,6 +22,7 @@ class Staff(NamedTuple):
 
     voices: list[list[Chord]]
     clefs: list[Clef]
+    free_notes: int  # how many notes it has, if they were played without regard to the file's beat
 
 
 def staves_of(part: Part, bars: Bars, lyrics: Underlay) -> list[Staff]:
@@ -40,7 +41,8 @@ def staves_of(part: Part, bars: Bars, lyrics: Underlay) -> list[Staff]:
             (bars.index_at(each.start), bars.index_at(each.end - 1)) for voice in voices for each in voice
         )
         tied = [bar for first, last in spans for bar in range(first + 1, last + 1)]
-        staves.append(Staff(voices, clefs_of(choices, midi, bar_of(notes["attack"], bars), len(bars), tied)))
+        clefs = clefs_of(choices, midi, bar_of(notes["attack"], bars), len(bars), tied)
+        staves.append(Staff(voices, clefs, len(notes) * timing.free))
     return staves
 
 

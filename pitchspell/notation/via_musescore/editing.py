@@ -10,12 +10,12 @@ from lxml.etree import _Element as Element
 from pitchspell.errors import counted, warn
 from pitchspell.formats.scores.musicxml.document import Document
 from pitchspell.formats.scores.musicxml.reader import Reading
+from pitchspell.notation.editing.elements import child, remove
 from pitchspell.notation.engraving import elements, signatures
 from pitchspell.notation.engraving.clefs import clefs_of
 from pitchspell.notation.engraving.parts import Part
 from pitchspell.notation.engraving.staves import clefs_for
 from pitchspell.notation.engraving.underlay import Underlay, Verses
-from pitchspell.notation.xml_editing import child, remove
 from pitchspell.pitch import Ints, moved_within
 
 _ATTRIBUTES = ("divisions", "key", "time", "staves", "part-symbol", "instruments", "clef")  # in their order

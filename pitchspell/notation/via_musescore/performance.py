@@ -3,15 +3,20 @@
 It is written anew so that MuseScore gets our repairs and our parts, and so that tables can go this way too.
 """
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import mido
+import numpy as np
 import polars as pl
 
 from pitchspell.formats.midi.reader import Sequence
+from pitchspell.formats.scores.musicxml.reader import Reading
 from pitchspell.notation.engraving.parts import Part, channel_of
 from pitchspell.notation.engraving.staves import notes_by_staff
+from pitchspell.notation.via_musescore.matching import match
+from pitchspell.timing import Metre
 
 _TICKS = 480  # in a quarter note
 _VELOCITY = 80
@@ -34,6 +39,26 @@ def write(sequence: Sequence, parts: list[Part], path: Path) -> None:
             program = mido.Message("program_change", channel=channel, program=part.instrument.program or 0)
             tracks.append([(0, program), *_notes(notes, channel)])
     mido.MidiFile(ticks_per_beat=_TICKS, tracks=list(map(_track, tracks))).save(path)
+
+
+def on_beats(sequence: Sequence, found: Reading, metre: Metre) -> Sequence:
+    """Return the notes at the places that MuseScore has `found`, with its first downbeat still on one."""
+    written, played = found.table, sequence.notes
+    places = np.array([chain[0].time for chain in found.chains])
+    quarters_per_ms = places[-1] / written["onset"][-1] if written["onset"][-1] else 1 / 500
+    downbeats = (places - (written["beat"].to_numpy() - 1)).round(2)
+    places += -min(downbeats[downbeats >= 0], default=0) % metre.bar_quarters
+    rows = match(written, played)
+    own = played["onset"].to_numpy()
+    # A note that MuseScore has lost goes between its neighbours.
+    onsets, lengths = (
+        np.interp(own, np.sort(own[rows]), places),
+        played["duration"].to_numpy() * quarters_per_ms,
+    )
+    onsets[rows[rows >= 0]] = places[rows >= 0]
+    lengths[rows[rows >= 0]] = written["duration"].to_numpy()[rows >= 0] * quarters_per_ms
+    notes = played.with_columns(onset_quarters=onsets, duration_quarters=lengths)
+    return replace(sequence, notes=notes, tempos=[(0, 60_000 * quarters_per_ms)])
 
 
 def _notes(notes: pl.DataFrame, channel: int) -> list[tuple[int, Any]]:

@@ -10,9 +10,9 @@ from pitchspell import PitchspellWarning
 from pitchspell.cli import main
 from pitchspell.corpora.convert import convert
 from pitchspell.corpora.corpus import Corpus
-from pitchspell.formats.scores import musicxml
 from pitchspell.formats.scores.chord_symbols import parse_symbol
-from pitchspell.notation import music21_respelling, musicxml_respelling
+from pitchspell.notation import music21_respelling
+from pitchspell.notation.editing import open_score
 from pitchspell.pitch import class_name
 
 pytestmark = pytest.mark.filterwarnings("error::pitchspell.PitchspellWarning")
@@ -122,7 +122,7 @@ def test_words_are_not_symbols(text):
 
 def tables_given_to_the_speller(respell, *arguments):
     seen = []
-    respell(*arguments, lambda notes: seen.append(notes) or notes["fifths"])
+    respell(*arguments, lambda notes: seen.append(notes) or notes)
     return seen
 
 
@@ -136,11 +136,9 @@ def test_a_stream_gives_its_symbols_at_sounding_pitch():
 
 def test_a_cue_note_has_the_symbol_of_its_own_time():
     cue = NOTE.replace("<pitch>", "<cue/><pitch>")
-    document = musicxml.load(save(symbol("F") + cue + symbol("G") + NOTE))
     with pytest.warns(PitchspellWarning, match="cue note"):
-        reading = musicxml.read_document(document)
-    tables = tables_given_to_the_speller(musicxml_respelling.respell, document, reading)
-    assert tables[-1]["chord_tones"].to_list() == ["G B D", "F A C"]  # cue notes come last
+        score = open_score(save(symbol("F") + cue + symbol("G") + NOTE), "musicxml")
+    assert (score.notes["chord_tones"].item(), score.cues["chord_tones"].item()) == ("G B D", "F A C")
 
 
 @pytest.mark.parametrize("output", ["out.csv", "out.parquet"])

@@ -124,7 +124,6 @@ def test_parts_bars_and_key_signatures(read):
         ("**kern; 4r; ??; 4c; *-", "line 3: a token that is neither note nor rest"),
         ("**kern, **kern; 2r, 4r; 4c, 4r; *-, *-", "line 3: durations do not add up"),
         ("**kern; *MM[Largo]; 4r; 4c; *-", "line 2: a tempo that is not a number"),
-        ("**kern; 4r; *-; **kern; 4c; *-", "line 4: a further score"),
     ],
 )
 def test_omissions_and_repairs_are_reported(read, text, warning):

@@ -23,12 +23,11 @@ from musescore_files import (
     symbol,
     zipped,
 )
+from renaming import renamed
 
 import pitchspell
 from pitchspell import PitchspellError, PitchspellWarning, limits
 from pitchspell.formats import detect, find_files
-from pitchspell.formats.scores import musescore
-from pitchspell.notation import musescore_respelling, musescore_saving
 from pitchspell.pitch import pitch_name, pitch_names, spell_from
 
 pytestmark = pytest.mark.filterwarnings("error::pitchspell.PitchspellWarning")
@@ -321,12 +320,10 @@ def test_a_damaged_score_is_refused_or_else_respelt_at_the_same_pitches(read, tm
     with warnings.catch_warnings(action="ignore"):
         try:
             before, message = read(etree.tostring(root)), ""
-            document = musescore.load(tmp_path / "a.mscx")
-            reading = musescore.read_document(document)
+            score, _ = renamed(tmp_path / "a.mscx", "musescore", "Fb Cb Gb Db Ab Eb Bb F C G D A")
         except PitchspellError as error:
             message = str(error)
         if message:
             assert "a.mscx" in message
             return
-        musescore_respelling.respell(reading, lambda notes: spell_from(notes["midi"].cast(int), -8))
-        assert read(musescore_saving.to_bytes(document)).drop("fifths").equals(before.drop("fifths"))
+        assert read(score.to_bytes("mscx")).drop("fifths").equals(before.drop("fifths"))

@@ -289,7 +289,7 @@ def test_a_damaged_archive_gives_the_notes_or_a_message(read, place, flip):
 def test_each_row_leads_back_to_its_elements(save):
     music = note("G", 1, START, alter=1) + note("A", 1, STOP, alter=-1) + note("B", 1, "<cue/>") + note("C")
     text = one_bar(attributes(key(2) + transpose(-1, -2)), "<!-- kept -->", music)
-    document = musicxml.load(save(zipped({"a.xml": text})))
+    (document,) = musicxml.load(save(zipped({"a.xml": text})))
     with pytest.warns(PitchspellWarning, match="cue"):
         reading = musicxml.read_document(document)
     assert document.member == "a.xml"
@@ -337,7 +337,7 @@ def test_folding_the_bars_changes_no_note(tmp_path, request, layout, encoding):
     (path := tmp_path / "piece.musicxml").write_text(layout(upper, lower), encoding)
     whole = musicxml.read(path)
     request.getfixturevalue("always_folded")
-    assert not any(len(bar) for bar in musicxml.load(path, keep_layout=False).tree.iter("measure"))
+    assert not any(len(bar) for bar in musicxml.load(path, keep_layout=False)[0].tree.iter("measure"))
     assert len(whole) == 5
     assert musicxml.read(path).equals(whole)
 

@@ -77,7 +77,7 @@ def table(tmp_path, suffix):
     def read_melody(melody):
         path = tmp_path / f"piece{suffix}"
         path.write_text(WRITERS[suffix](melody), encoding="utf-8")
-        return with_names(READERS[suffix].read(path))
+        return with_names(read(path, beats=True))
 
     return read_melody
 

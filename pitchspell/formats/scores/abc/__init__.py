@@ -14,7 +14,7 @@ from pitchspell.errors import PitchspellError
 from pitchspell.formats.scores.abc.fields import Settings, apply_field, quarters_per_minute
 from pitchspell.formats.scores.abc.voice import TOKEN, Voice
 from pitchspell.formats.scores.score import Score, Unreadable, movement_tables
-from pitchspell.formats.source import read_text
+from pitchspell.formats.source import movement_name, read_text
 
 # A line of music may begin with a note or rest and a repeat sign.
 _FIELD = re.compile(r"(?![A-GXZa-gx-z]:[|:])([A-Za-z+]):(.*)")
@@ -28,7 +28,7 @@ _TYPOGRAPHY = str.maketrans("“”„‘’–−", '"""\'\'--')
 
 def read(path: Path) -> pl.DataFrame:
     """Return the note table of an ABC file. Raise `PitchspellError` if it is damaged or has no notes."""
-    return movement_tables(read_scores(path), path.stem, path)
+    return movement_tables(read_scores(path), movement_name(path), path)
 
 
 def read_scores(path: Path) -> list[Score]:
@@ -37,11 +37,11 @@ def read_scores(path: Path) -> list[Score]:
     if not text.strip():
         raise PitchspellError(f"{path}: the file is empty")
     # What comes before the first X: is the file's header, or else a tune that lacks its number.
-    tune = header = _Tune(Score(path.stem, path), Settings(), numbered=False)
+    tune = header = _Tune(Score(movement_name(path), path), Settings(), numbered=False)
     scores = []
     for number, line in _without_prose(header.score.lines(text)):
         if line.startswith("X:"):
-            tune = _Tune(Score(path.stem, path), header.inherited, numbered=True)
+            tune = _Tune(Score(movement_name(path), path), header.inherited, numbered=True)
             scores.append(tune.score)
         try:
             tune.add_line(line, number)

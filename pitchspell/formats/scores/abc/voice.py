@@ -7,8 +7,6 @@ from functools import lru_cache
 from pitchspell.formats.scores.abc.fields import ACCIDENTAL, SMALL_SYMBOLS, Settings, alteration
 from pitchspell.formats.scores.score import (
     MICROTONE,
-    TIE_MAY_STOP,
-    TIE_START,
     UNPITCHED,
     Notehead,
     Score,
@@ -17,6 +15,7 @@ from pitchspell.formats.scores.score import (
     quoted,
     written_pitch,
 )
+from pitchspell.formats.scores.ties import TIE_MAY_STOP, TIE_START
 
 _NOTE = re.compile(rf"({ACCIDENTAL})?([A-Ga-g])([,']*)([\d/]*)( *\.?-)?")
 _NOT_NOTES = re.compile(r'"[^"]*"|![^!\s]*!|\+[^+\s]*\+')

@@ -5,23 +5,36 @@ The reader follows the spines of a file line by line, and collects the notes of 
 
 import math
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import polars as pl
 
 from pitchspell.errors import PitchspellError
-from pitchspell.formats.scores.kern.tokens import parse
-from pitchspell.formats.scores.score import NO_KEY, UNPITCHED, Notehead, Score, Unreadable, quoted
-from pitchspell.formats.source import read_text
+from pitchspell.formats.scores.kern.tokens import parse, parse_duration, parse_rhythm
+from pitchspell.formats.scores.score import (
+    NO_KEY,
+    UNPITCHED,
+    Notehead,
+    Score,
+    Unreadable,
+    movement_tables,
+    only_movement,
+    quoted,
+)
+from pitchspell.formats.source import movement_name, read_text
+from pitchspell.keys import parse_key
 from pitchspell.timing import Metre
 
 _EPSILON = 1e-7  # quarter notes; sums of tuplets differ by far less
 _MAX_SPINES = 1000
+_MAX_PIECES = 20_000
 _OSSIA = "note of an ossia left out"
 _PATH_CHANGES = frozenset({"*^", "*v", "*x", "*+", "*-"})
 _NUMBER = re.compile(r"[0-9]{1,9}")
-_NUMBERED_BAR = re.compile(r"^=+([0-9]{1,9})", re.MULTILINE)
+_NUMBERED_BAR = re.compile(r"=+([0-9]{1,9})")
+_KEY = re.compile(r"\*([A-Ga-g][-#]?:(?:ion|dor|phr|lyd|mix|aeo|loc)?)")
 _METRE = re.compile(r"\*M([0-9]{1,3}(?:\+[0-9]{1,3})*)/([0-9]{1,3})(?:%([1-9]))?")
 _TEMPO = re.compile(r"\*MM([0-9]{1,6}(?:\.[0-9]+)?)")
 # Humdrum's codes for drums and other instruments that are written on a line but have no pitch.
@@ -48,43 +61,63 @@ class _Spine:
     unpitched_instrument: bool = False
     percussion_clef: bool = False
     ossia: bool = False
+    has_signature: bool = False  # if not, the name of a key gives it one
+    recip: bool = False  # it holds only durations, for the spines that have none
+    is_timed: bool = False  # whether it has had a duration
+    held: Sequence[int] = ()  # its noteheads without a duration, which last until its next token
 
 
 def read(path: Path) -> pl.DataFrame:
     """Return the note table of a kern file. Raise `PitchspellError` if it is damaged or too large."""
-    return read_score(path).table()
+    scores = _read_scores(path)
+    return scores[0].table() if len(scores) == 1 else movement_tables(scores, movement_name(path), path)
 
 
 def read_score(path: Path) -> Score:
-    """Return the noteheads and tempo marks of a file, before ties are joined. Errors are as for `read`."""
-    score = Score(path.stem, path)
-    text = read_text(path)
-    first_bar = _NUMBERED_BAR.search(text)
-    reader = _Reader(score, max(int(first_bar[1]) - 1, 0) if first_bar else 1)
-    for reader.line, line in score.lines(text):
+    """Return the noteheads and tempo marks of a file's one piece, before ties are joined."""
+    return only_movement(_read_scores(path))
+
+
+def _read_scores(path: Path) -> list[Score]:
+    """Return each piece that has a ``**kern`` spine. A new one begins after all spines have ended."""
+    name, scores = movement_name(path), list[Score]()
+    reader = _Reader(Score(name, path))
+    lines = reader.score.lines(read_text(path))
+    for reader.line, line in lines:
         try:
             reader.read_line(line)
         except Unreadable as fault:
-            raise score.error(fault, reader.line) from None
-    if not reader.has_kern:
+            raise reader.score.error(fault, reader.line) from None
+        if reader.has_ended:
+            scores += [reader.score] * bool(reader.staves)
+            reader = _Reader(Score(name, path))
+            if len(scores) > _MAX_PIECES:
+                raise PitchspellError(f"{path}: more than the limit of {_MAX_PIECES:,} pieces for one file")
+    if reader.staves:
+        reader.score.notice("the file ends without *-, so it may be cut off", reader.line)
+        reader.release(reader.spines)
+        scores.append(reader.score)
+    if not scores:
         raise PitchspellError(f"{path}: not a kern score: it has no **kern spine")
-    if reader.spines:
-        score.notice("the file ends without *-, so it may be cut off", reader.line)
-    return score
+    return scores
 
 
 class _Reader:
-    def __init__(self, score: Score, bar: int) -> None:
+    def __init__(self, score: Score) -> None:
         self.score = score
         self.spines: list[_Spine] = []
-        self.has_kern = False
+        self.has_ended = False
         self.staves = 0
         self.line = 0
-        self.bar = bar
+        self.bar = 1
+        self.has_bar_numbers = False
         self.metre: Metre | None = None
         self.starts_bar = True  # whether the next data line does
         self.time = 0.0  # of the latest data line
         self.earliest = -_EPSILON  # that the next data line can be
+        self.is_timed = False  # whether any spine has had a duration; until then, each line is one step
+        self.timebase: float | None = None  # the length of a step, if the file gives it
+        self.step_end = 0.0
 
     def read_line(self, text: str) -> None:
         """Add what one line holds to the score. Raise `Unreadable` if it does not fit the spines."""
@@ -97,9 +130,7 @@ class _Reader:
         if not self.spines:
             self._begin(tokens)
         elif text[0] == "=":
-            self.starts_bar = True
-            if number := _NUMBERED_BAR.match(text):
-                self.bar = int(number[1])
+            self._bar_line(text)
         elif len(tokens) != len(self.spines):
             raise Unreadable(f"{len(tokens)} tokens for {len(self.spines)} spines")
         elif text[0] == "*":
@@ -112,33 +143,41 @@ class _Reader:
             raise Unreadable(f"expected a line that starts spines, such as **kern, found {quoted(tokens[0])}")
         if any(re.search(r" \*\*", token.strip()) for token in tokens):
             raise Unreadable("spines must be separated by tabs, not spaces")
-        if self.has_kern:
-            self.score.notice("a further score in the file was read as following on", self.line)
         if len(tokens) > _MAX_SPINES:
             raise Unreadable(f"more than {_MAX_SPINES} spines")
-        self.staves = 0
         self.spines = [self._new_spine(token.strip()) for token in reversed(tokens)][::-1]
 
     def _new_spine(self, kind: str) -> _Spine:
         if kind != "**kern":
-            return _Spine(kern=False)
-        self.has_kern = True
+            return (
+                _Spine(False, recip=True, end=self._next_end()) if kind == "**recip" else _Spine(kern=False)
+            )
         self.staves += 1
         return _Spine(True, self.staves, part=self.staves, end=self._next_end())
+
+    def _bar_line(self, text: str) -> None:
+        self.starts_bar = True
+        if ":" in text:
+            self.score.joints.append(self._next_end())
+        if number := _NUMBERED_BAR.match(text):
+            self.bar = int(number[1])
+            if not self.has_bar_numbers:  # the notes so far lead up to this bar
+                self.score.heads = [head._replace(bar=max(self.bar - 1, 0)) for head in self.score.heads]
+                self.has_bar_numbers = True
 
     def _data(self, tokens: list[str]) -> None:
         events = []
         time = math.inf
         for spine, text in zip(self.spines, tokens, strict=True):
-            if text != "." and spine.kern:
-                token = parse(text)
+            if text != "." and (spine.kern or spine.recip):
+                token = parse(text) if spine.kern else parse_rhythm(text)
                 for notice in token.notices:
                     self.score.notice(notice, self.line, "" if notice == UNPITCHED else text)
                 if token.duration is not None:
                     events.append((spine, text, token))
-                    if self.earliest < spine.end < time:
+                    if self.earliest < spine.end < time and (token.is_timed or spine.is_timed):
                         time = spine.end
-        if not events:
+        if not events and (self.is_timed or not self.timebase):
             return
         # Trusting the spines that move on this line confines the harm of one that has a wrong duration.
         time = self.time = time if time < math.inf else self._next_end()
@@ -149,13 +188,19 @@ class _Reader:
         self.earliest = time + _EPSILON
         heads = self.score.heads
         for spine, text, token in events:
-            if abs(spine.end - time) > _EPSILON and token.duration:
-                self.score.notice("durations do not add up; a note was timed by its line", self.line, text)
+            is_held = False
+            if spine.held:
+                self.release([spine], time)
             if token.duration:
+                if abs(spine.end - time) > _EPSILON:
+                    self.score.notice(
+                        "durations do not add up; a note was timed by its line", self.line, text
+                    )
                 spine.end = time + token.duration
-            else:  # the note after a grace note begins at the same time
-                self.earliest = time - _EPSILON
-            voice = spine.staff * _MAX_SPINES + spine.layer
+                spine.is_timed = self.is_timed = True
+            elif token.is_timed or not (is_held := self._holds(spine, text)):
+                self.earliest = time - _EPSILON  # the note after a grace note begins at the same time
+            voice, first = spine.staff * _MAX_SPINES + spine.layer, len(heads) if is_held else 0
             for duration, midi, fifths, tie in token.notes:
                 if spine.unpitched_instrument or spine.percussion_clef or spine.ossia:
                     self.score.notice(_OSSIA if spine.ossia else UNPITCHED, self.line)
@@ -163,16 +208,45 @@ class _Reader:
                     heads.append(
                         Notehead(time, duration, midi, fifths, spine.part, voice, self.bar, spine.key, tie)
                     )
+            if is_held:
+                spine.held = range(first, len(heads))
+        if not self.is_timed:
+            self.step_end = time + (self.timebase or 1.0) * (self.earliest > time)
+
+    def _holds(self, spine: _Spine, text: str) -> bool:
+        """Return whether a token without a duration lasts until its spine's next one. Warn of a guess."""
+        if (self.timebase and not self.is_timed) or any(other.recip for other in self.spines):
+            return True
+        # Among notes that have durations, it is more likely a grace note that lacks its mark.
+        outcome = "was given none" if spine.is_timed else "was timed by its line, or else as a quarter note"
+        self.score.notice(f"a note or rest without a duration {outcome}", self.line, text)
+        return not spine.is_timed
+
+    def release(self, spines: Iterable[_Spine], time: float | None = None) -> None:
+        """End the notes without a duration that these spines hold: at `time`, or else at the next line."""
+        heads = self.score.heads
+        for spine in spines:
+            if spine.held:
+                spine.end = self._next_end() if time is None else time
+            for index in spine.held:
+                heads[index] = heads[index]._replace(duration=max(spine.end - heads[index].onset, 0))
+            spine.held = ()
 
     def _next_end(self) -> float:
         """Return the time at which the next note or rest ends, and so the next data line should begin."""
-        ends = (spine.end for spine in self.spines if spine.kern and spine.end > self.earliest)
-        return min(ends, default=self.time)
+        ends = (
+            spine.end for spine in self.spines if (spine.kern or spine.recip) and spine.end > self.earliest
+        )
+        return min(ends, default=self.time) if self.is_timed else self.step_end
 
     def _interpret(self, tokens: list[str]) -> None:
         for spine, token in zip(self.spines, tokens, strict=True):
             if token.startswith("*MM"):
                 self._tempo(token)
+            elif token.startswith("*tb"):
+                self.timebase = parse_duration(token)
+            elif token.startswith("*>"):  # the label of a section, such as an ending
+                self.score.joints.append(self._next_end())
             elif spine.kern and token != "*":
                 self._set(spine, token)
         if not _PATH_CHANGES.isdisjoint(tokens) or any(token.startswith("**") for token in tokens):
@@ -188,7 +262,11 @@ class _Reader:
         if token.startswith("*k["):
             for other in self.spines:  # a signature holds for the whole staff
                 if other.staff == spine.staff:
-                    other.key = _key_signature(token)
+                    other.key, other.has_signature = _key_signature(token), True
+        elif key := _KEY.match(token):
+            for other in self.spines:
+                if other.staff == spine.staff and not other.has_signature:
+                    other.key = _signature_of(key[1])
         elif metre := _METRE.match(token):
             # As in durations, 0 is a breve, and 2%3 is three halves of a whole note.
             lower = (int(metre[2]) or 0.5) / int(metre[3] or 1)
@@ -209,6 +287,7 @@ class _Reader:
     def _change_paths(self, tokens: list[str]) -> None:
         spines: list[_Spine] = []
         exchanged = []
+        self.release(spine for spine, token in zip(self.spines, tokens, strict=True) if token == "*-")
         for index, (spine, token) in enumerate(zip(self.spines, tokens, strict=True)):
             if token == "*v" and index and tokens[index - 1] == "*v":
                 spines[-1] = _joined(spines[-1], spine)
@@ -218,7 +297,7 @@ class _Reader:
                 spines.append(spine)
             if token == "*^":
                 used = {other.layer for other in (*self.spines, *spines) if other.staff == spine.staff}
-                spines.append(replace(spine, layer=min(set(range(len(used) + 1)) - used)))
+                spines.append(replace(spine, held=(), layer=min(set(range(len(used) + 1)) - used)))
             elif token == "*+":
                 spines.append(_Spine(kern=False))  # the next line says what it holds
             elif token == "*x":
@@ -229,15 +308,20 @@ class _Reader:
             raise Unreadable("*x needs a second spine to exchange with")
         for left, right in zip(exchanged[::2], exchanged[1::2], strict=True):
             spines[left], spines[right] = spines[right], spines[left]
-        if not spines:  # a further score begins when this one has ended
-            self.time = max(self.time, *(spine.end for spine in self.spines))
-            self.earliest = self.time - _EPSILON
-        self.spines = spines
+        self.spines, self.has_ended = spines, not spines
 
 
 def _joined(left: _Spine, right: _Spine) -> _Spine:
     kept = right if left.ossia or not left.kern else left
-    return replace(kept, end=max(left.end, right.end))
+    return replace(kept, end=max(left.end, right.end), held=[*left.held, *right.held])
+
+
+def _signature_of(key: str) -> float:
+    """Return the sharps of a key such as ``G-:`` or ``d:dor``, or `NO_KEY` if it has more than seven."""
+    try:
+        return parse_key(key).signature
+    except PitchspellError:
+        return NO_KEY
 
 
 def _key_signature(token: str) -> float:

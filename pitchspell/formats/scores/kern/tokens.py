@@ -4,7 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from pitchspell.formats.scores.score import TIE_START, TIE_STOP, UNPITCHED, Unreadable, quoted, written_pitch
+from pitchspell.formats.scores.score import UNPITCHED, Unreadable, quoted, written_pitch
+from pitchspell.formats.scores.ties import TIE_START, TIE_STOP
 
 _MAX_LENGTH = 500  # characters
 _RHYTHM = re.compile(r"([0-9]+)(?:%([0-9]+))?")
@@ -21,6 +22,7 @@ class Token(NamedTuple):
     duration: float | None  # quarter notes until the spine's next token; None if it holds no music
     notes: tuple[tuple[float, int, int, int], ...]  # duration, midi, fifths, tie flags
     notices: tuple[str, ...]
+    is_timed: bool  # if not, its first note or rest has no duration, and 0 stands for that
 
 
 @lru_cache(maxsize=2**14)
@@ -30,16 +32,17 @@ def parse(token: str) -> Token:
         raise Unreadable(f"{quoted(token)} is too long to be a note or chord")
     notes, notices = [], []
     first: float | None = None
+    is_timed = True
     for text in token.translate(_SIGNS).split():
         if text == ".":
             continue
-        duration = _duration(text)
+        duration = parse_duration(text)
         letters = _PITCH.findall(text)
         if duration is None and not letters and "r" not in text:
             notices.append("a token that is neither note nor rest was ignored")
             continue
         if duration is None and first is None:
-            notices.append("a note or rest without a duration was given none")
+            is_timed = False
         if duration is None:
             duration = first or 0.0
         if first is None:
@@ -57,10 +60,17 @@ def parse(token: str) -> Token:
             continue
         tie = TIE_START * ("[" in text or "_" in text) | TIE_STOP * ("]" in text or "_" in text)
         notes.append((duration, *_pitch(text, letters[0]), tie))
-    return Token(first, tuple(notes), tuple(notices))
+    return Token(first, tuple(notes), tuple(notices), is_timed)
 
 
-def _duration(text: str) -> float | None:
+@lru_cache(maxsize=2**10)
+def parse_rhythm(token: str) -> Token:
+    """Return a token of a ``**recip`` spine as a rest. Raise `Unreadable` for an impossible length."""
+    return Token(parse_duration(token), (), (), True)
+
+
+def parse_duration(text: str) -> float | None:
+    """Return the quarter notes of a duration such as ``4.``, or None if the text has none."""
     if "q" in text or "Q" in text:
         return 0.0
     rhythm = _RHYTHM.search(text)

@@ -5,11 +5,9 @@ import math
 from pitchspell.formats.scores.mei import values
 from pitchspell.formats.scores.mei.staves import Note, Signs, Staff
 from pitchspell.formats.scores.score import (
+    HARMONIC,
     MICROTONE,
     SLASH,
-    TIE_REACH,
-    TIE_START,
-    TIE_STOP,
     UNPITCHED,
     Notehead,
     Score,
@@ -18,6 +16,7 @@ from pitchspell.formats.scores.score import (
     quoted,
     written_pitch,
 )
+from pitchspell.formats.scores.ties import TIE_REACH, TIE_START, TIE_STOP
 from pitchspell.formats.scores.xml_tree import line_of
 
 _OCTAVES = frozenset("0123456789")
@@ -39,6 +38,8 @@ def add_noteheads(score: Score, notes: list[Note]) -> None:
             elif signs.percussion or name in (None, "none"):
                 score.notice(UNPITCHED, line_of(element))
             else:
+                if element.get("head.shape") == "diamond" and not element.get("pname.ges"):
+                    score.notice(HARMONIC, line_of(element))
                 if octave := element.get("oct") or element.get("oct.ges") or signs.octave:
                     octaves[note.staff, note.layer] = octave
                 else:

@@ -15,7 +15,8 @@ from pitchspell.formats.scores.mei import layers, values
 from pitchspell.formats.scores.mei.document import by_reference
 from pitchspell.formats.scores.mei.pitches import add_noteheads
 from pitchspell.formats.scores.mei.staves import Note, Signs, Staff
-from pitchspell.formats.scores.score import TIE_MAY_STOP, TIE_START, TIE_STOP, Score, Unreadable
+from pitchspell.formats.scores.score import Score, Unreadable
+from pitchspell.formats.scores.ties import TIE_MAY_STOP, TIE_START, TIE_STOP
 from pitchspell.formats.scores.xml_tree import line_of
 from pitchspell.limits import check_movement_size
 

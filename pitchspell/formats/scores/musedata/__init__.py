@@ -7,6 +7,7 @@ import polars as pl
 from pitchspell.formats.scores.musedata.parts import find_parts
 from pitchspell.formats.scores.musedata.records import read_part
 from pitchspell.formats.scores.score import Score
+from pitchspell.formats.source import as_text, movement_name
 
 
 def read(path: Path) -> pl.DataFrame:
@@ -16,7 +17,7 @@ def read(path: Path) -> pl.DataFrame:
 
 def read_score(path: Path) -> Score:
     """Return the noteheads of all parts, before ties are joined. Errors are as for `read`."""
-    score = Score(path.resolve().name if path.is_dir() else path.stem, path)
+    score = Score(as_text(path.resolve().name) if path.is_dir() else movement_name(path), path)
     ends = []
     for number, part in enumerate(find_parts(path, score), 1):
         score.where = part.path

@@ -9,8 +9,6 @@ from pitchspell.formats.scores.musedata.parts import Part
 from pitchspell.formats.scores.score import (
     CUE,
     NO_KEY,
-    TIE_MAY_STOP,
-    TIE_START,
     Interval,
     Notehead,
     Score,
@@ -19,6 +17,7 @@ from pitchspell.formats.scores.score import (
     quoted,
     written_pitch,
 )
+from pitchspell.formats.scores.ties import TIE_MAY_STOP, TIE_START
 from pitchspell.timing import Metre
 
 _PITCH = re.compile(r" ?([A-G])(#*|f*)([0-9])(?:[- ]|$)")

@@ -1,7 +1,7 @@
 """MuseScore's own files, of versions 3 and 4, plain or zipped.
 
 `read` gives a file's note table. To change a file, `load` it and pass the document to `read_document`, which
-also says which ``<Note>`` elements make each row. The package `pitchspell.notation` does the rest.
+also says which ``<Note>`` elements make each row. The package `pitchspell.notation.editing` does the rest.
 """
 
 from pathlib import Path

@@ -24,6 +24,8 @@ _TIMED = frozenset({"Chord", "Rest", *REPEATS})
 # The commonest elements that say nothing of notes or times.
 _WITHOUT_NOTES = frozenset({"Beam", "Dynamic", "BarLine", "Expression", "StaffText", "Fermata", "TimeSig"})
 _DEEPEST_TUPLET = 16
+# The signs of a bar that let the music jump, and whether each stands at its start (0) or at its end (1).
+_JOINTS = {"startRepeat": (0,), "endRepeat": (1,), "Jump": (1,), "Marker": (0, 1)}
 
 
 class Bar(NamedTuple):
@@ -83,6 +85,7 @@ def read_bars(top_staff: Element, score: Score) -> list[Bar]:
             if "irregular" not in settings or not values.is_set(element, "irregular"):
                 number, following = following, following + 1
             bars.append(Bar(number, start, length, *signature))
+            score.joints += [start + length * side for tag in settings for side in _JOINTS.get(tag, ())]
             start += length
         if any(map(_restarts_numbers, element.iterchildren("LayoutBreak"))):
             following, number = 1, 0

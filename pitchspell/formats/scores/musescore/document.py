@@ -27,7 +27,6 @@ class XmlFile(NamedTuple):
     """An ``.mscx`` file, by itself or in an archive."""
 
     member: str | None  # its name in the archive
-    data: bytes
     root: Element
 
 
@@ -77,7 +76,7 @@ def load(path: Path, *, to_edit: bool = True) -> Document:
         check_movement_size(text.count(b"<Note>"), 0, path)
         root = parse(text, where, keep_layout=to_edit)
         version = _version(root, where)
-        files.append(XmlFile(member, text, root))
+        files.append(XmlFile(member, root))
         concert = version > 3 and bool(_CONCERT_PITCH.search(decode(settings, where, errors="replace")))
         for score in (*root.iterfind("Score"), *root.iterfind("Score/Score")):
             own = score.findtext("Style/concertPitch")

@@ -10,21 +10,23 @@ from pitchspell.formats.scores.musescore.staves import Chord, Staff
 from pitchspell.formats.scores.musescore.values import Signature
 from pitchspell.formats.scores.score import (
     CUE,
+    HARMONIC,
     MICROTONE,
     SLASH,
-    TIE_START,
-    TIE_STOP,
     UNPITCHED,
     Interval,
     Score,
     Unreadable,
     checked_midi,
 )
+from pitchspell.formats.scores.ties import TIE_IN, TIE_OUT, TIE_START, TIE_STOP
 from pitchspell.formats.scores.xml_tree import line_of
 from pitchspell.pitch import pitch_class
 
 _TIE_ENDS = {"next": TIE_START, "prev": TIE_STOP}
-_CHILDREN = frozenset({"pitch", "tpc", "tpc2", "Accidental", "Spanner", "head", "small", "play"})
+_CHILDREN = frozenset(
+    {"pitch", "tpc", "tpc2", "Accidental", "Spanner", "PartialTie", "head", "small", "play"}
+)
 _UNTRANSPOSED = Interval()
 
 
@@ -106,6 +108,8 @@ def _note(
             if child.get("type") == "Tie":
                 for end in child:
                     tie |= _TIE_ENDS.get(end.tag, 0)
+        elif tag == "PartialTie":
+            tie |= TIE_IN if child.findtext("partialSpannerDirection") == "incoming" else TIE_OUT
         elif tag == "Accidental":
             is_microtone = values.is_microtone(child)
         elif tag in texts:
@@ -115,6 +119,8 @@ def _note(
     if texts.get("head") == "slash":
         score.notice(SLASH, line_of(element))
         return None
+    if texts.get("head") == "diamond":
+        score.notice(HARMONIC, line_of(element))
     midi = checked_midi(values.integer(texts.get("pitch"), "pitch") + setting.ottava)
     if is_microtone or (tie & TIE_STOP and midi in microtones):
         (microtones.add if tie & TIE_START else microtones.discard)(midi)

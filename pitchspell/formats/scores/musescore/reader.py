@@ -16,6 +16,7 @@ from pitchspell.formats.scores.musescore.notes import Note, read_notes
 from pitchspell.formats.scores.musescore.staves import VOICES, Staff, read_staves
 from pitchspell.formats.scores.score import NO_KEY, Notehead, Score, Unreadable, quoted
 from pitchspell.formats.scores.xml_tree import line_of
+from pitchspell.formats.source import movement_name
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Reading(Rows):
 
 def collect(document: Document) -> Score:
     """Return the score of a document. Raise `PitchspellError`, naming the line, for a faulty element."""
-    score = Score(document.path.stem, document.path)
+    score = Score(movement_name(document.path), document.path)
     staves = _read_sheet(document.sheets[0], score)
     _fill(score, _originals(staves, Links(staves), with_cues=False), staves)
     return score
@@ -45,7 +46,7 @@ def collect(document: Document) -> Score:
 
 def read_document(document: Document) -> Reading:
     """Return the note table with its elements. Raise `PitchspellError` if an element cannot be read."""
-    score = Score(document.path.stem, document.path)
+    score = Score(movement_name(document.path), document.path)
     staves = _read_sheet(document.sheets[0], score)
     links = Links(staves)
     notes, all_notes = (_originals(staves, links, with_cues=cues) for cues in (False, True))
@@ -53,7 +54,7 @@ def read_document(document: Document) -> Reading:
     rows, with_cues = _rows(score, notes), None
     if len(all_notes) > len(notes):
         second = Score(score.movement, score.where)
-        second.tempos, second.symbols = score.tempos, score.symbols
+        second.tempos, second.symbols, second.joints = score.tempos, score.symbols, score.joints
         _fill(second, all_notes, ())
         with_cues = _rows(second, all_notes)
 
@@ -84,8 +85,11 @@ def _originals(staves: dict[Staff, list[Note]], links: Links, *, with_cues: bool
 
 def _fill(score: Score, notes: list[Note], staves: Iterable[Staff]) -> None:
     """Add the notes, under the names on the page, their bars, and the chord symbols of these staves."""
+    score.transpositions = transpositions = {}
     for note in notes:
         _, staff, (event, bar, voice, _), (signature, _, (_, moved), _), midi, _, _, tie, _ = note
+        if moved:
+            transpositions[len(score.heads)] = moved
         score.heads.append(
             Notehead(
                 event.onset,
@@ -99,8 +103,11 @@ def _fill(score: Score, notes: list[Note], staves: Iterable[Staff]) -> None:
                 tie,
             )
         )
-    for own in notes[0].staff.bars if notes else ():
+    bars = notes[0].staff.bars if notes else []
+    for own in bars:
         score.bars.add(own.start, own.metre)
+    # MuseScore makes half a tie only at a jump, so any bar line may be one if no sign says where they are.
+    score.joints = score.joints or [own.start for own in bars]
     for staff in staves:
         for event in staff.symbols:
             _add_symbol(score, event.element, event.onset, staff)

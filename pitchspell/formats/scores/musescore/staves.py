@@ -221,6 +221,8 @@ class _Walker:
                 if element.get("type") == "Ottava" and (ottava := element.find("Ottava")) is not None:
                     end = _end_of(element, time, staff.bars, index)
                     self.ottavas += [(time, end, values.ottava_shift(ottava))] * (end > time)
+                elif element.get("type") == "Volta":
+                    self.score.joints.append(time)
             elif tag in ("tick", "move") or next(element.iter("Note", "durationType"), None) is not None:
                 self.score.notice("unknown element or entity ignored", line_of(element), tag)
         except Unreadable as fault:

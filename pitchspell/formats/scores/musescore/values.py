@@ -27,7 +27,7 @@ _QUARTERS: dict[str, float] = {name: 16 / 2**index for index, name in enumerate(
 _OTTAVAS = {"8va": 12, "8vb": -12, "15ma": 24, "15mb": -24, "22ma": 36, "22mb": -36}
 _OTTAVAS |= {str(number): semitones for number, semitones in enumerate(_OTTAVAS.values())}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,9}")
-_FRACTION = re.compile(r"(-?[0-9]{1,10})/([1-9][0-9]{0,9})")
+_FRACTION = re.compile(r"(-?[0-9]{1,10})(?:/([1-9][0-9]{0,9}))?")
 # In a chord's name, MuseScore prints t as a triangle and 0 as a slashed circle.
 _TYPED_SIGNS = {"t": "^", "0": "ø"}
 
@@ -80,10 +80,10 @@ def is_set(parent: Element, tag: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def quarters(text: str | None) -> float:
-    """Return the quarter notes in a fraction of a whole note. Raise `Unreadable` if it is no fraction."""
+    """Return the quarter notes in a number of whole notes. Raise `Unreadable` if it is no fraction."""
     if not (match := _FRACTION.fullmatch((text or "").strip())):
         raise Unreadable(f"{quoted(text)} is not a fraction such as 3/8")
-    return 4 * int(match[1]) / int(match[2])
+    return 4 * int(match[1]) / int(match[2] or 1)
 
 
 @lru_cache(maxsize=4096)

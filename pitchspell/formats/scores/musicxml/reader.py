@@ -1,5 +1,6 @@
 """Walk a MusicXML tree bar by bar, and collect its notes."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,10 +16,10 @@ from pitchspell.formats.scores.musicxml.document import Document
 from pitchspell.formats.scores.musicxml.folding import line_of
 from pitchspell.formats.scores.score import (
     CUE,
+    HARMONIC,
     MICROTONE,
     NO_KEY,
     SLASH,
-    TIES,
     UNPITCHED,
     Interval,
     Notehead,
@@ -26,15 +27,20 @@ from pitchspell.formats.scores.score import (
     Unreadable,
     checked_midi,
 )
+from pitchspell.formats.scores.ties import TIE_RINGS, TIES
 from pitchspell.timing import Metre
 
 _ROUNDING = 1 / 32  # quarter notes; programs round the durations of tuplets to their divisions
+_TIES = TIES | {"let-ring": TIE_RINGS}
+_SOUNDS_ALREADY = (
+    "Sibelius writes notes under an octave clef as they sound, so they were not transposed again"
+)
 _NOTE_CHILDREN = frozenset(
     {"pitch", "duration", "voice", "staff", "chord", "grace", "cue", "tie", "rest", "unpitched"}
     | {"notations", "notehead"}
 )
 _WITHOUT_NOTES = frozenset(
-    {"print", "barline", "figured-bass", "grouping", "link", "bookmark", "listening", Comment, PI}
+    {"print", "figured-bass", "grouping", "link", "bookmark", "listening", Comment, PI}
 )
 
 
@@ -79,11 +85,16 @@ def collect(document: Document, found: list[NoteElement] | None = None) -> Score
 
     Raise `PitchspellError`, naming the line, if an element cannot be read.
     """
-    score = Score(document.path.stem, document.path)
+    score = Score(document.movement, document.where)
+    score.transpositions, score.lacks_tie_ends = {}, True
+    software = " ".join(
+        name.text or "" for name in document.tree.iterfind("identification/encoding/software")
+    )
+    by_sibelius = "Sibelius" in software and not re.search("Dolet [0-9]", software)  # not by that plug-in
     parts: dict[int, _Part] = {}
     start = 0.0
     for bar in _bars(document, score):
-        parts |= {number: _Part(number, score, found) for number, _, _ in bar if number not in parts}
+        parts |= {n: _Part(n, score, found, by_sibelius) for n, _, _ in bar if n not in parts}
         # All parts begin a bar together, even after one of them was left incomplete.
         end = max(
             (parts[number].read_bar(music, label, start) for number, label, music in bar), default=start
@@ -131,11 +142,12 @@ class _Signs(NamedTuple):
     intervals: dict[str | None, Interval]
     clefs: dict[str, str]  # only those of percussion and tablature
     slashes: dict[str | None, frozenset[str] | None]  # where slashes are on, the voices that are excepted
+    octaves: dict[str, int]  # of the clefs, in a file whose transpositions repeat them
 
 
 class _Part:
-    def __init__(self, number: int, score: Score, found: list[NoteElement] | None) -> None:
-        self.number, self.score, self.found = number, score, found
+    def __init__(self, number: int, score: Score, found: list[NoteElement] | None, by_sibelius: bool) -> None:
+        self.number, self.score, self.found, self.by_sibelius = number, score, found, by_sibelius
         self.divisions = 0.0
         self.bar = 0
         self.bar_length = 0.0
@@ -143,7 +155,7 @@ class _Part:
         self.start = self.time = self.onset = 0.0
         self.voice = 1
         self.voices: dict[str | None, int] = {}
-        self.signs = [_Signs(0.0, {None: NO_KEY}, {None: Interval()}, {}, {None: None})]
+        self.signs = [_Signs(0.0, {None: NO_KEY}, {None: Interval()}, {}, {None: None}, {})]
         self.has_pitches = False
         self.fretted: list[int] = []  # the score's noteheads that are in tablature
 
@@ -155,6 +167,7 @@ class _Part:
             self.bar = int(values.first_number(label) or 0)
         self.start = self.time = self.onset = end = start
         del self.signs[:-1]
+        bar_lines = []
         for element in music:
             try:
                 tag = element.tag
@@ -165,7 +178,9 @@ class _Part:
                 elif tag == "forward":
                     self.time += self._quarters(element.findtext("duration"))
                 elif tag in ("direction", "sound"):
-                    self._tempo(element)
+                    self._direction(element)
+                elif tag == "barline":
+                    bar_lines.append((element, self.time))
                 elif tag == "harmony":
                     self._harmony(element)
                 elif tag == "attributes":
@@ -177,8 +192,16 @@ class _Part:
                 raise self.score.error(fault, line_of(element)) from None
             if self.time > end:
                 end = self.time
+        for line, time in bar_lines:
+            self._bar_line(line, end if line.get("location", "right") == "right" else time)
         self.score.bars.add(start, self.metre)
         return end
+
+    def _bar_line(self, line: Element, time: float) -> None:
+        for sign in line.iterchildren("repeat", "ending", "segno", "coda"):
+            self.score.joints.append(time)
+            if sign.get("direction") == "backward":
+                self.score.returns.append(time)
 
     def _backup(self, backup: Element) -> None:
         self.time -= self._quarters(backup.findtext("duration"))
@@ -187,7 +210,7 @@ class _Part:
         self.time = max(self.time, self.start)
 
     def _note(self, note: Element) -> None:
-        children, tie = {}, 0
+        children, tie, is_harmonic = {}, 0, False
         for child in note:
             if (tag := child.tag) in _NOTE_CHILDREN:
                 children[tag] = child
@@ -195,8 +218,12 @@ class _Part:
                     tie |= TIES.get(child.get("type", ""), 0)
                 elif tag == "notations":
                     for mark in child:
-                        if mark.tag == "tied":
-                            tie |= TIES.get(mark.get("type", ""), 0)
+                        if (tag := mark.tag) == "tied":
+                            tie |= _TIES.get(mark.get("type", ""), 0)
+                        elif tag == "technical":
+                            is_harmonic |= values.is_harmonic(mark)
+                elif tag == "notehead":
+                    is_harmonic |= child.text == "diamond"
         if not self.divisions:
             self.divisions = 1
             self.score.notice("no <divisions> before the first note; 1 was assumed", line_of(note))
@@ -222,6 +249,8 @@ class _Part:
             self.score.notice("a note with a negative <duration> was given its written length", line_of(note))
         if "pitch" in children:
             self._pitched(note, children, duration, tie)
+            if is_harmonic:
+                self.score.notice(HARMONIC, line_of(note))
         elif "unpitched" in children:
             self.score.notice(UNPITCHED, line_of(note))
         elif "rest" not in children:
@@ -230,7 +259,7 @@ class _Part:
     def _pitched(self, note: Element, children: dict[str, Element], duration: float, tie: int) -> None:
         staff = (children["staff"].text or "").strip() if "staff" in children else "1"
         signs = self.signs[-1] if len(self.signs) == 1 else self._signs_at(self.onset)
-        _, keys, intervals, clefs, slashes = signs
+        _, keys, intervals, clefs, slashes, octaves = signs
         clef, excepted = clefs.get(staff), slashes.get(staff, slashes[None])
         is_slash = "notehead" in children and (children["notehead"].text or "").strip() == "slash"
         is_slash |= excepted is not None and note.findtext("voice", "1").strip() not in excepted
@@ -240,10 +269,15 @@ class _Part:
         spelling = {child.tag: child.text for child in children["pitch"]}
         pitch = values.pitch(spelling.get("step"), spelling.get("alter", "0"), spelling.get("octave"))
         key, interval = keys.get(staff, keys[None]), intervals.get(staff, intervals[None])
+        if octaves and (shown := octaves.get(staff)) and int(interval.semitones / 12) == shown:
+            interval = Interval(interval.semitones - 12 * shown, interval.fifths)
+            self.score.notice(_SOUNDS_ALREADY, line_of(note))
         kept = pitch is not None and "cue" not in children
         if pitch and kept:
             midi, fifths = checked_midi(pitch[0] + interval.semitones), pitch[1] + interval.fifths
             sharps, self.has_pitches = key + interval.fifths, True
+            if interval.fifths and self.score.transpositions is not None:
+                self.score.transpositions[len(self.score.heads)] = interval.fifths
             if clef == "tab":
                 self.fretted.append(len(self.score.heads))
             self.score.heads.append(
@@ -273,7 +307,7 @@ class _Part:
         return next((signs for signs in self.signs[:0:-1] if signs.time <= time + 1e-6), self.signs[0])
 
     def _attributes(self, attributes: Element) -> None:
-        _, keys, intervals, clefs, slashes = self.signs[-1]
+        _, keys, intervals, clefs, slashes, octaves = self.signs[-1]
         for child in attributes:
             staff = child.get("number")
             if child.tag == "divisions":
@@ -296,22 +330,37 @@ class _Part:
                     continue
                 clefs = {other: kind for other, kind in clefs.items() if other != (staff or "1")}
                 clefs |= {staff or "1": sign} if sign in ("percussion", "tab") else {}
+                if self.by_sibelius:
+                    change = values.number(child.findtext("clef-octave-change") or "0", "clef-octave-change")
+                    octaves = octaves | {staff or "1": int(change)}
             elif child.tag == "measure-style" and (slash := child.find("slash")) is not None:
                 excepted = frozenset((voice.text or "").strip() for voice in slash.iterfind("except-voice"))
                 style = excepted if slash.get("type") == "start" else None
                 slashes = (slashes if staff else {}) | {staff or None: style}
-            if max(len(keys), len(intervals), len(clefs), len(slashes)) > 100:
+            elif child.tag == "measure-style":
+                self._repeat_signs(child)
+            if max(len(keys), len(intervals), len(clefs), len(slashes), len(octaves)) > 100:
                 raise Unreadable("more than 100 staves in one part")
-        if (signs := _Signs(self.time, keys, intervals, clefs, slashes))[1:] != self.signs[-1][1:]:
+        if (signs := _Signs(self.time, keys, intervals, clefs, slashes, octaves))[1:] != self.signs[-1][1:]:
             self.signs = [*self.signs[-15:], signs]
 
-    def _tempo(self, element: Element) -> None:
+    def _repeat_signs(self, style: Element) -> None:
+        """Warn of a sign for repeated beats or bars, if the file lacks the notes that belong under it."""
+        for sign in style.iterchildren("measure-repeat", "beat-repeat"):
+            if sign.get("type") == "start" and values.begins_with_rests(style):
+                self.score.notice(
+                    "a repeat sign has no notes under it, and was read as a rest", line_of(style)
+                )
+
+    def _direction(self, element: Element) -> None:
         tempo = None
-        for mark in element.iter("metronome", "sound"):
+        for mark in element.iter("metronome", "sound", "segno", "coda"):
             if mark.tag == "metronome":
                 tempo = tempo or values.metronome(mark)
             elif (text := mark.get("tempo")) is not None:
                 tempo = values.first_number(text) or tempo
+            if values.is_jump(mark):  # programs put the sign anywhere in the bar at whose edge it stands
+                self.score.joints += [self.start, self.time, self.start + self.bar_length]
         if tempo:
             self.score.set_tempo(self.time, tempo)
 

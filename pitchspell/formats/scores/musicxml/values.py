@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import islice
 
 from lxml.etree import _Element as Element
 
@@ -11,6 +12,8 @@ from pitchspell.timing import Metre
 
 _TYPES = "maxima long breve whole half quarter eighth 16th 32nd 64th 128th 256th 512th 1024th"
 _QUARTERS = {name: 32 / 2**index for index, name in enumerate(_TYPES.split())}
+_LOOK_AHEAD = 200  # notes
+_JUMPS = frozenset({"segno", "dalsegno", "coda", "tocoda", "dacapo"})  # attributes of <sound>
 _NUMBER = re.compile(r"[-+]?(?:[0-9]{1,15}(?:\.[0-9]{0,20})?|\.[0-9]{1,20})")
 
 
@@ -38,7 +41,8 @@ def pitch(step: str | None, alter: str | None, octave: str | None) -> tuple[int,
     if len(letter) != 1 or letter not in "ABCDEFG":
         raise Unreadable(f"<step> must be a letter from A to G, not {quoted(step)}")
     sharps = number(alter, "alter")
-    return None if sharps % 1 else written_pitch(letter, int(sharps), int(number(octave, "octave")))
+    nearest = written_pitch(letter, int(sharps), int(number(octave, "octave")))
+    return None if sharps % 1 else nearest
 
 
 def notated_length(note: Element) -> float:
@@ -99,6 +103,31 @@ def transposition(transpose: Element) -> Interval:
         raise Unreadable(f"a transposition by {semitones} semitones has no sounding names")
     interval = Interval.of(int(semitones), None if transpose.find("diatonic") is None else int(steps))
     return Interval(interval.semitones + 12 * int(octaves), interval.fifths)
+
+
+def is_harmonic(technical: Element) -> bool:
+    """Return whether a ``<technical>`` says that its note is stopped or touched, and another one sounds."""
+    return any(
+        mark.find("sounding-pitch") is None and mark.find("*") is not None
+        for mark in technical.iterchildren("harmonic")
+    )
+
+
+def is_jump(mark: Element) -> bool:
+    """Return whether a mark of a ``<direction>`` is at a place from which, or to which, the music jumps."""
+    return mark.tag in ("segno", "coda") or not _JUMPS.isdisjoint(mark.keys())
+
+
+def begins_with_rests(style: Element) -> bool:
+    """Return whether a staff has only rests from a ``<measure-style>`` to the end of its sign or bar."""
+    staff = style.get("number")
+    for element in islice(next(style.iterancestors()).itersiblings("note", "attributes"), _LOOK_AHEAD):
+        if element.tag == "attributes":
+            if element.find("measure-style/beat-repeat[@type='stop']") is not None:
+                break
+        elif element.find("rest") is None and staff in (None, element.findtext("staff", "1").strip()):
+            return False
+    return True
 
 
 def plays_only_pitches(element: Element) -> bool:

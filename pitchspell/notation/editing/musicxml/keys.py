@@ -7,8 +7,8 @@ from lxml.etree import _Element as Element
 from pitchspell.formats.scores.musicxml import harmony, values
 from pitchspell.formats.scores.musicxml.document import Document, part_id
 from pitchspell.formats.scores.score import Unreadable
+from pitchspell.notation.editing.elements import child, remove
 from pitchspell.notation.readable import symbol_name
-from pitchspell.notation.xml_editing import child, remove
 from pitchspell.pitch import letter_and_alter
 
 

@@ -1,9 +1,7 @@
-"""What the editors of MusicXML and of MuseScore files share."""
+"""Add and remove the elements of a tree, so that its indentation stays tidy."""
 
 from lxml import etree
 from lxml.etree import _Element as Element
-
-MARK = "#D7191C"  # the colour of a changed or doubtful note
 
 
 def child(parent: Element, tag: str, after: tuple[str, ...]) -> Element:

@@ -13,7 +13,7 @@ from pitchspell.notation.readable import symbol_name
 from pitchspell.pitch import moved_within
 
 # The fewest and most sharps of a transposed signature, by a part's <preferSharpFlat>.
-_PREFERRED = {"sharps": (-4, 7), "flats": (-7, 4)}
+_PREFERRED = {"sharps": (-4, 7), "flats": (-7, 4), "auto": (-6, 6)}
 
 
 def transposition(note: Note, reading: Reading) -> tuple[int, int | None]:
@@ -33,7 +33,9 @@ def transposition(note: Note, reading: Reading) -> tuple[int, int | None]:
             written = view.setting.signature.shown
     concert = signature.concert if signature.concert is not None else concert
     if written is None:
-        preference = note.staff.part.element.findtext("preferSharpFlat", "")
+        # The version that brought <concertKey> also made "auto" the default, which it does not write.
+        default = "none" if signature.concert is None else "auto"
+        preference = note.staff.part.element.findtext("preferSharpFlat", default).strip()
         written = moved_within(signature.shown - fifths, *_PREFERRED.get(preference, (-7, 7)))
     if concert is None:
         concert = moved_within(written + fifths, -7, 7)

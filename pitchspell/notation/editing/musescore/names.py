@@ -1,7 +1,7 @@
 """Change names in a MuseScore document, and nothing but those and the accidentals that they affect."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from lxml import etree
@@ -11,9 +11,10 @@ from pitchspell.formats.scores.musescore.notes import Note
 from pitchspell.formats.scores.musescore.reader import Reading, order
 from pitchspell.formats.scores.musescore.staves import Staff
 from pitchspell.formats.scores.musescore.values import ACCIDENTALS, TPC_OF_C
-from pitchspell.formats.scores.score import TIE_STOP
+from pitchspell.formats.scores.ties import TIE_STOP
 from pitchspell.notation.accidentals import Head, Written, needed, revise, written
-from pitchspell.notation.xml_editing import MARK, child, remove
+from pitchspell.notation.editing.elements import child, remove
+from pitchspell.notation.excerpts import MARK
 from pitchspell.pitch import letter_and_alter, octave, to_fifths
 
 _COLOUR = list(zip("rgba", map(str, bytes.fromhex(f"{MARK[1:]}FF")), strict=True))
@@ -22,10 +23,22 @@ _FIRST = ("eid", "linked", "linkedMain", "linkedTo")
 
 
 class Names(NamedTuple):
-    """A note's positions on the line of fifths."""
+    """A note's positions on the line of fifths, and how far its pitch is to move."""
 
     concert: int
     written: int
+    semitones: int = 0
+
+
+def by_element(chains: Iterable[tuple[list[Note], Names]]) -> dict[Element, Names]:
+    """Return the names of each element. One that a repeat sign plays again keeps those of its own bar."""
+    found: dict[Element, Names] = {}
+    for chain, names in sorted(chains, key=lambda pair: pair[0][0].chord.repeated):
+        first = chain[0].setting.instrument.fifths
+        for note in chain:
+            moved = first - note.setting.instrument.fifths  # the instrument may change under a tie
+            found.setdefault(note.element, names._replace(written=writable(names.written + moved)))
+    return found
 
 
 def rename(
@@ -39,7 +52,7 @@ def rename(
     signatures = {note.element: note.setting.signature.shown for note in _notes(original or reading)}
     changed = set()
     for note in _notes(reading):
-        if (new := wanted.get(note.element)) and new != (note.concert, note.written):
+        if (new := wanted.get(note.element)) and new != Names(note.concert, note.written):
             changed.add(note.element)
             _set_names(note, new)
             if mark:
@@ -95,13 +108,14 @@ def _head(note: Note, names: Names | None, staff: Staff) -> Head:
     new = note.shown if names is None else names.concert if staff.sheet.concert_pitch else names.written
     # An accidental holds for its line or space, with or without an ottava.
     placed = note._replace(midi=note.midi - note.setting.ottava)
-    return Head(on_page(placed, note.shown), on_page(placed, new), bool(note.tie & TIE_STOP))
+    moved = placed._replace(midi=placed.midi + names.semitones) if names else placed
+    return Head(on_page(placed, note.shown), on_page(moved, new), bool(note.tie & TIE_STOP))
 
 
 def _set_names(note: Note, names: Names) -> None:
     element = note.element
-    # The pitch stays, unless the reader had to repair it. MuseScore would save that repair too.
-    child(element, "pitch", ()).text = str(note.midi - note.setting.ottava)
+    # If the reader had to repair the pitch, MuseScore would save that repair too.
+    child(element, "pitch", ()).text = str(note.midi - note.setting.ottava + names.semitones)
     child(element, "tpc", ()).text = str(names.concert + TPC_OF_C)
     if names.written != names.concert:
         child(element, "tpc2", ("tpc",)).text = str(names.written + TPC_OF_C)

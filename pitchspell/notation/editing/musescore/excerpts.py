@@ -12,11 +12,12 @@ from pitchspell.formats.scores.musescore.bars import MAIN, MARGIN, Bar, Event, e
 from pitchspell.formats.scores.musescore.notes import Note
 from pitchspell.formats.scores.musescore.reader import Reading, order
 from pitchspell.formats.scores.musescore.staves import VOICES, Staff
-from pitchspell.formats.scores.score import TIE_START, TIE_STOP, Score
+from pitchspell.formats.scores.score import Score
+from pitchspell.formats.scores.ties import TIE_START, TIE_STOP
 from pitchspell.notation.accidentals import SIGNS, Written, needed
-from pitchspell.notation.excerpts import one_bar_score
-from pitchspell.notation.musescore_editing import on_page
-from pitchspell.notation.xml_editing import MARK
+from pitchspell.notation.editing.musescore.names import on_page
+from pitchspell.notation.excerpts import MARK, one_bar_score
+from pitchspell.pitch import pitch_class
 
 _DIVISIONS = 5040  # of a quarter note
 _CLEF_LINES = {"G": "2", "F": "4", "C": "3"}
@@ -103,7 +104,10 @@ def _name_now(note: Note) -> Written:
     concert = note.element.findtext("tpc")
     shown = concert if note.staff.sheet.concert_pitch else note.element.findtext("tpc2", concert)
     fifths = values.position(shown)
-    return on_page(note, note.shown if (fifths - note.shown) % 12 else fifths)
+    midi = values.child_integer(note.element, "pitch") + note.setting.ottava
+    if pitch_class(fifths + note.setting.shown.fifths) != midi % 12:  # the reader has repaired it
+        return on_page(note, note.shown)
+    return on_page(note._replace(midi=midi), fifths)
 
 
 def _rest(event: Event, staff: int) -> Element:

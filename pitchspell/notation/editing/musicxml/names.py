@@ -1,18 +1,28 @@
 """Change names in a MusicXML document, and nothing but those and the accidentals that they affect."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from lxml.etree import _Element as Element
 
 from pitchspell.formats.scores.musicxml.document import Document
 from pitchspell.formats.scores.musicxml.reader import NoteElement, Reading
-from pitchspell.notation.accidentals import SIGNS, Head, Written, revise
-from pitchspell.notation.xml_editing import MARK, child, remove
+from pitchspell.notation.accidentals import SIGNS, Head, Written, revise, written
+from pitchspell.notation.editing.elements import child, remove
+from pitchspell.notation.excerpts import MARK
 
 # The children of <note> that the schema puts before <accidental>.
 _BEFORE_ACCIDENTAL = ("pitch", "duration", "tie", "instrument", "footnote", "level", "voice", "type", "dot")
 _DELIBERATE = ("cautionary", "editorial", "parentheses", "bracket")
+
+
+def on_page(notes: Iterable[tuple[list[NoteElement], int, int]]) -> dict[Element, Written]:
+    """Return the written name of each ``<note>``, from tied noteheads with their sounding pitch and name."""
+    return {
+        head.element: written(midi - head.transposition.semitones, fifths - head.transposition.fifths)
+        for chain, midi, fifths in notes
+        for head in chain
+    }
 
 
 def rename(
