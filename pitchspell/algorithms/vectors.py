@@ -1,8 +1,7 @@
 """SIMD vectors for kernels whose sums must stay in registers, which numba cannot arrange for plain loops.
 
 A vector holds 64 bytes of numbers, and LLVM divides it among the registers of any processor. The functions
-work only inside kernels. They check no bounds, and a negative index does not count from the end. After you
-change this file, delete the cached kernels that use it: numba's cache will not notice.
+work only inside kernels. They check no bounds, and a negative index does not count from the end.
 """
 
 from collections.abc import Callable

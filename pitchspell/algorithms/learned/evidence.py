@@ -56,8 +56,7 @@ def evidence(midi: Ints, outputs: Float32s, out: Evidence | None = None) -> Evid
 def names(midi: Ints, found: Evidence, centres: Ints, weights: Weights) -> tuple[Ints, Float32s]:
     """Return the likeliest name of each note on the side of its centre, and its probability on that side."""
     fifths, confidence = np.empty(len(midi), np.int64), np.empty(len(midi), np.float32)
-    # `FLATTEST_NAME` is an argument, because numba's cache would not notice a change in its file.
-    bias = weights["name_bias"], leaning_table(), FLATTEST_NAME
+    bias = weights["name_bias"], leaning_table()
     _name(midi, found.centre, found.sharp, found.leaning, centres, *bias, fifths, confidence)
     return fifths, confidence
 
@@ -100,7 +99,6 @@ def _name(
     path: Ints,
     bias: Float32s,
     shares: Float32s,
-    flattest: int,
     fifths: Ints,
     confidence: Float32s,
 ) -> None:
@@ -108,8 +106,8 @@ def _name(
         # Centres within six fifths of the path allow three names: `middle` and those 12 to either side.
         lowest = path[i] - 6
         middle = lowest + (7 * midi[i] - lowest) % 12
-        for_middle = _bias(middle - flattest, i, leaning, bias, shares)
-        for_above = _bias(middle + 12 - flattest, i, leaning, bias, shares)
+        for_middle = _bias(middle - FLATTEST_NAME, i, leaning, bias, shares)
+        for_above = _bias(middle + 12 - FLATTEST_NAME, i, leaning, bias, shares)
         below = above = 0.0
         for position in range(lowest, lowest + 12):
             logit = sharp[i, position % 12] + (for_middle if position <= middle else for_above)
