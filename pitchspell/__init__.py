@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from pitchspell.errors import PitchspellError, PitchspellWarning
 
 if TYPE_CHECKING:
+    from pitchspell.evaluation.library import score
     from pitchspell.formats import read
     from pitchspell.proofreading.slips import proofread
     from pitchspell.spelling.interop import spell_midi, spell_stream
@@ -25,6 +26,7 @@ __all__ = [
     "__version__",
     "proofread",
     "read",
+    "score",
     "spell",
     "spell_midi",
     "spell_stream",
@@ -36,6 +38,7 @@ _HOMES = {
     "LiveSpeller": "pitchspell.spelling.live",
     "proofread": "pitchspell.proofreading.slips",
     "read": "pitchspell.formats",
+    "score": "pitchspell.evaluation.library",
     "spell": "pitchspell.spelling.naming",
     "spell_midi": "pitchspell.spelling.interop",
     "spell_stream": "pitchspell.spelling.interop",

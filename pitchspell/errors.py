@@ -1,6 +1,7 @@
 """What we tell users when their input is wrong, or had to be repaired."""
 
 import difflib
+import signal
 import warnings
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
@@ -66,3 +67,13 @@ def percent_sure(confidence: float) -> str:
 def counted(count: float, noun: str, plural: str | None = None) -> str:
     """Return a count with its noun, such as ``1 note`` or ``1,200 notes``."""
     return f"{count:,.10g} {noun if count == 1 else plural or noun + 's'}"
+
+
+def ending_of(status: int) -> str:
+    """Return in words how a process ended, from its exit status, which is negative if a signal killed it."""
+    number = status - 128 if status > 128 else -status  # a shell adds 128 to the signal of a program
+    if not 0 < number < 32:
+        return f"ended with exit status {status}"
+    name = signal.Signals(number).name
+    causes = {"SIGKILL": " (as when memory or time runs out)", "SIGTERM": " (as when time runs out)"}
+    return f"was killed by {name}{causes.get(name, '')}"

@@ -2,9 +2,10 @@
 
 import json
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import polars as pl
 
@@ -27,7 +28,7 @@ def write_table(table: pl.DataFrame, path: Path, provenance: Mapping[str, object
 def read_table(path: Path) -> pl.DataFrame:
     """Return the table in a Parquet file of ours. Raise `PitchspellError` as `read_provenance` does."""
     read_provenance(path)
-    with path.open("rb") as file:  # polars would take a path with brackets for a pattern
+    with _opened(path) as file:
         return pl.read_parquet(file)
 
 
@@ -36,12 +37,19 @@ def read_provenance(path: Path) -> dict[str, Any]:
 
     Raise `PitchspellError` if the file cannot be read, or has a later format version.
     """
-    try:
-        with path.open("rb") as file:
-            metadata = pl.read_parquet_metadata(file)
-    except (OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
-        raise PitchspellError(f"{path}: not a readable Parquet file ({error})") from error
+    with _opened(path) as file:
+        metadata = pl.read_parquet_metadata(file)
     return parse_provenance(metadata.get(METADATA_KEY), path)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[BinaryIO]:
+    try:
+        with path.open("rb") as file:  # polars would take a path with brackets for a pattern
+            yield file
+    except (OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
+        cause = f"not a readable Parquet file ({error})"
+        raise PitchspellError(f"{path}: {cause}; if the workflow made it, delete it and run again") from error
 
 
 def parse_provenance(text: str | bytes | None, where: object) -> dict[str, Any]:
@@ -73,6 +81,12 @@ def to_csv(table: pl.DataFrame, *, digits: int | None = None) -> str:
 def write_csv(table: pl.DataFrame, path: Path) -> None:
     """Write a result table, with digits enough for every count but too few to show the order of a sum."""
     write_text(path, to_csv(table, digits=9))
+
+
+def write_each(tables: Mapping[str, pl.DataFrame], paths: Iterable[Path]) -> None:
+    """Write to each path the table that its stem names."""
+    for path in paths:
+        write_csv(tables[path.stem], path)
 
 
 def read_csv(path: Path, text: Collection[str] | None = None) -> pl.DataFrame:

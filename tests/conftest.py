@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.engine import spell_movements
 from pitchspell.corpora.corpus import Corpus
-from pitchspell.evaluation.scoring import score
+from pitchspell.evaluation.measures import movement_errors
 from pitchspell.formats.scores import meredith as meredith_format
 from pitchspell.pitch import parse_name
 
@@ -91,7 +91,9 @@ def composer_errors(meredith):
     def errors(preset, variant="clean", shifts=True, **parameters):
         notes = meredith(variant)
         fifths = spell_movements(registry.speller(preset, parameters), notes)["fifths"]
-        by_composer = score(notes, fifths, shifts=shifts).group_by(pl.col("movement").str.head(4))
+        by_composer = movement_errors(notes, fifths, "shifts" if shifts else "strict").group_by(
+            pl.col("movement").str.head(4)
+        )
         return by_composer.agg(pl.sum("errors")).sort("movement")["errors"].to_list()
 
     return errors

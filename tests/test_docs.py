@@ -24,7 +24,7 @@ from click.testing import CliRunner
 import pitchspell
 from pitchspell.cli import main
 from pitchspell.notation.via_musescore import program as musescore
-from pitchspell.study import config
+from pitchspell.study.planning import config
 
 ROOT = Path(__file__).parent.parent
 BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)

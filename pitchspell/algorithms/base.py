@@ -54,3 +54,4 @@ class Family(Generic[Parameters]):
     spell_many: Callable[[Movement, Sequence[Parameters]], Iterable[Ints]] | None = None
     # The further columns that some presets are given, by preset. Without them a preset must still work.
     uses: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    credit: str = ""  # a few words that stand beside its presets in a ranking; by default its name

@@ -40,6 +40,7 @@ def spell(notes: Movement, parameters: Parameters) -> Ints:
 FAMILY = Family(
     name="Baselines",
     paper="Meredith (2006), The ps13 pitch spelling algorithm",
+    credit="baseline",
     spell=spell,
     presets={
         "fixed-lof": Parameters(lowest=-2),

@@ -277,6 +277,7 @@ def _correct_fifths(onset: Ints, position: Ints, k_pre: int, k_post: int, correc
 FAMILY = Family(
     name="ps13",
     paper="Meredith (2006), The ps13 pitch spelling algorithm",
+    credit="Meredith",
     spell=spell,
     presets={
         "ps13s1": Parameters(),

@@ -140,6 +140,7 @@ def _spell_chords(
 FAMILY = Family(
     name="TPRONE",
     paper="Meredith (2006), The ps13 pitch spelling algorithm, after Temperley (2001)",
+    credit="Temperley's first rule",
     spell=spell,
     presets={
         "tpr1a": Parameters(),

@@ -177,6 +177,12 @@ def notes(**options: Any) -> None:
 @click.argument("paths", metavar="PATH...", nargs=-1, type=_PATH, required=True)
 @click.option("-a", "--algorithm", "algorithms", multiple=True, metavar="PRESET", help="Repeat to compare.")
 @_settings
+@click.option(
+    "--predictions",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FILE",
+    help="Score the names in a CSV or Parquet file, which any program may have spelt.",
+)
 @click.option("--list", "listing", is_flag=True, help="List where the first preset disagrees with the score.")
 @click.option(
     "--limit",
@@ -194,7 +200,11 @@ def evaluate(**options: Any) -> None:
     """Spell scores again and compare with what is written.
 
     The algorithms see neither names nor key signatures. A whole movement on the other enharmonic side (Db
-    major for C# major) counts in the strict errors only.
+    major for C# major) counts in the strict errors only. Local errors forgive a passage on the other side
+    too, and count it as a side change.
+
+    The file of --predictions has the column name or fifths. With the columns movement, onset and midi, its
+    rows may be in any order. Without them, they are in the order that 'pitchspell notes' shows.
 
     --list shows where an algorithm disagrees, on the side of the score's key signatures. To find slips, use
     'pitchspell proofread'.

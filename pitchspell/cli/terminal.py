@@ -11,13 +11,13 @@ from rich.text import Text
 
 from pitchspell.cli import console
 from pitchspell.errors import percent_sure
+from pitchspell.evaluation.measures import COUNTS
 
-COUNTS = ("notes", "errors", "strict_errors")
 _STYLES: dict[str, Callable[[float], str]] = {
     "accuracy": "{:.2f}%".format,
     "confidence": percent_sure,
     "beat": "{:g}".format,
-    **dict.fromkeys(COUNTS, "{:,}".format),
+    **dict.fromkeys(("notes", *COUNTS), "{:,}".format),
 }
 
 

@@ -24,11 +24,14 @@ def formats_of(corpus: Corpus) -> dict[str, Path | None]:
     return found
 
 
-def further_columns(corpus: Corpus, formats: dict[str, Path | None]) -> set[str]:
+def further_columns(corpus: Corpus) -> set[str]:
     """Return the `FURTHER_COLUMNS` that all the `formats_of` a corpus have."""
+    formats = formats_of(corpus)
     if corpus.repository and not corpus.format:
         named = [by_extension(Path(pattern)) for pattern in corpus.paths]
-        if None in named:  # only the content of its files could tell, and they may not be fetched yet
+        if (
+            None in named or not named
+        ):  # only the content of its files could tell, and they may not be fetched yet
             return set()
         formats = dict.fromkeys(filter(None, named))
     columns = set(FURTHER_COLUMNS)

@@ -1,11 +1,10 @@
 """A corpus as configured: where its files come from, which they are, and their digest."""
 
 import hashlib
-import json
-import os
+import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from fnmatch import fnmatchcase
 from glob import has_magic
 from importlib.util import find_spec
@@ -16,8 +15,7 @@ from typing import Any, Literal
 from pitchspell.errors import PitchspellError
 
 # The keys of an entry that cannot change its notes.
-DESCRIPTIVE = ("repository", "mirror_folder", "licence", "credit", "modified_truth", "split", "work")
-DESCRIPTIONS_VARIABLE = "PITCHSPELL_DESCRIPTIONS"
+_DESCRIPTIVE = ("repository", "mirror_folder", "licence", "credit", "modified_truth", "split", "work")
 # The work of Composer/Work/Part, and of a name such as sonata01-2.
 _USUAL_WORK = r"^[^/]+/[^/]+(?=/)|^(?:[^/]*/)?[^/\d]*\d+"
 
@@ -47,10 +45,13 @@ class Corpus:
     split: str | None = None
     work: str | Literal[False] = _USUAL_WORK
 
-    @classmethod
-    def from_settings(cls, entry: Mapping[str, Any]) -> "Corpus":
-        """Return the corpus of a job. Its `DESCRIPTIVE` keys come through the environment, as JSON."""
-        return cls(**entry, **json.loads(os.environ[DESCRIPTIONS_VARIABLE])[entry["name"]])
+    def selection(self) -> dict[str, Any]:
+        """Return the keys of the entry that can change its notes."""
+        return {key: value for key, value in asdict(self).items() if key not in _DESCRIPTIVE}
+
+    def description(self) -> dict[str, Any]:
+        """Return the other keys, such as its licence."""
+        return {key: getattr(self, key) for key in _DESCRIPTIVE}
 
     def local_root(self) -> Path:
         """Return the folder of a corpus that needs no fetching.
@@ -143,6 +144,12 @@ class Corpus:
             for name in names
             if not any(fnmatchcase(name, pattern.removeprefix("./")) for pattern in self.exclude)
         )
+
+
+def work_of(movement: str, pattern: str | bool) -> str:
+    """Return the work of a movement, by the key ``work`` of its corpus. False makes the corpus one work."""
+    found = re.search(str(pattern or ""), movement)
+    return found[0] if found else movement
 
 
 def _fixed_folder(pattern: str) -> str:

@@ -34,14 +34,14 @@ class Store:
         folders = os.environ.get("PITCHSPELL_MIRROR", "").split(os.pathsep)
         return cls([Path(folder).expanduser() for folder in folders if folder])
 
-    def check(self, corpus: Corpus) -> None:
+    def check(self, corpus: Corpus, *, needs_files: bool = True) -> None:
         """Raise `PitchspellError`, saying why and what to do, if the corpus is not available.
 
-        The check is quick, and changes nothing.
+        The check is quick, and changes nothing. Without `needs_files`, only a recorded failure counts.
         """
         if corpus.repository is None:
             _local(corpus)
-        else:
+        elif needs_files:
             copy, rejected = self._verified_copy(corpus)
             if copy:
                 return
@@ -150,7 +150,7 @@ def _download(corpus: Corpus, repository: str, scratch: Path) -> Path:
     def attempt() -> Path:
         """Download into a new folder, and return it."""
         folder = Path(tempfile.mkdtemp(dir=scratch))
-        git.download(repository, str(corpus.commit), corpus.patterns(), folder)
+        git.download(repository, str(corpus.commit), corpus.patterns() if corpus.paths else ["*"], folder)
         return folder
 
     for pause in RETRY_PAUSES:

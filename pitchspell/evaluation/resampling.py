@@ -1,59 +1,68 @@
-"""Intervals and tests that resample movements, not notes, because errors cluster within movements."""
+"""Intervals and tests that resample whole works, because errors cluster within a work's movements.
+
+Each function takes a table with a row per run and movement, which also names the movement's ``work``. It
+gives its figures for every measure, in the columns that `Measure.column` names.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from statistics import NormalDist
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from pitchspell.evaluation.measures import MEASURES, Measure
 from pitchspell.evaluation.summaries import RUN
 from pitchspell.pitch import Floats
 
 _PERCENTILES = (2.5, 97.5)
-_DRAWS_AT_ONCE = 500  # bounds memory for corpora of many movements
+_DRAWS_AT_ONCE = 500  # bounds memory for corpora of many works
 
 
 def intervals(errors: pl.DataFrame, draws: int, seed: int) -> pl.DataFrame:
-    """Return the 95% percentile bootstrap interval of each run's accuracy, in percent.
+    """Return the 95% interval of each run's accuracy, in percent. It is null for a corpus of one work.
 
-    `errors` has a row per run and movement, and is resampled `draws` times. The interval is null for a corpus
-    of one movement.
+    It is the percentile bootstrap interval of so many `draws`, widened to hold Wilson's interval for
+    independent notes. The bootstrap alone would claim certainty where it has seen no errors.
     """
-    rows = []
-    for labels, algorithms, notes, counts in _matrices(errors):
-        drawn_notes, drawn_errors = _bootstrap_sums(notes, counts, draws, seed)
-        ends = _intervals(100 - 100 * drawn_errors / drawn_notes, len(notes))
-        rows += [(*labels, name, *interval) for name, interval in zip(algorithms, ends, strict=True)]
-    schema = dict.fromkeys(RUN, pl.String) | dict.fromkeys(("accuracy_low", "accuracy_high"), pl.Float64)
-    return pl.DataFrame(rows, schema, orient="row")
+    tables = []
+    for runs, notes, by_measure in _matrices(errors):
+        for measure, counts in by_measure.items():
+            drawn_notes, drawn_errors = _bootstrap_sums(notes, counts, draws, seed)
+            low, high = _ends(100 - 100 * drawn_errors / drawn_notes, len(notes))
+            least, most = 100 * _wilson(1 - counts.sum(axis=0) / notes.sum(), notes.sum())
+            figures = {"accuracy_low": np.minimum(low, least), "accuracy_high": np.maximum(high, most)}
+            runs = _with_figures(runs, measure, figures)
+        tables.append(runs)
+    return _stacked(tables, RUN, ("accuracy_low", "accuracy_high"))
 
 
 def paired_tests(errors: pl.DataFrame, algorithms: Sequence[str], draws: int, seed: int) -> pl.DataFrame:
     """Return a row for each pair of `algorithms` on each corpus and variant.
 
     ``difference`` is the accuracy of ``algorithm`` minus that of ``other``, in percentage points, with its
-    bootstrap interval. ``p_value`` is of a two-sided permutation test that swaps the two within movements,
-    and ``p_holm`` corrects it for the pairs of that corpus and variant. `errors` and `draws` are as for
-    `intervals`.
+    bootstrap interval. ``p_value`` is of a two-sided permutation test that swaps the two within works, and
+    ``p_holm`` corrects it for the pairs of that corpus, variant and measure.
     """
-    rows = []
-    for labels, names, notes, counts in _matrices(errors.filter(pl.col("algorithm").is_in(algorithms))):
-        if len(names) < 2:
-            continue
-        first, second = np.triu_indices(len(names), 1)
-        totals = counts.sum(axis=0)
-        gains = totals[second] - totals[first]
-        drawn_notes, drawn = _bootstrap_sums(notes, counts, draws, seed)
-        ends = _intervals(100 * (drawn[second] - drawn[first]) / drawn_notes, len(notes))
-        swapped = _weighted_sums(counts, _swaps(len(notes), draws, seed))
-        as_extreme = (np.abs(swapped[second] - swapped[first]) >= np.abs(gains)[:, None]).sum(axis=1)
-        p_values = (as_extreme + 1) / (draws + 1)  # the observed arrangement counts as one
-        figures = zip(first, second, 100 * gains / notes.sum(), ends, p_values, holm(p_values), strict=True)
-        rows += [(*labels, names[a], names[b], lead, *interval, *p) for a, b, lead, interval, *p in figures]
-    numbers = ("difference", "difference_low", "difference_high", "p_value", "p_holm")
-    schema = dict.fromkeys((*RUN, "other"), pl.String) | dict.fromkeys(numbers, pl.Float64)
-    return pl.DataFrame(rows, schema, orient="row")
+    tables = []
+    for runs, notes, by_measure in _matrices(errors.filter(pl.col("algorithm").is_in(algorithms))):
+        first, second = np.triu_indices(len(runs), 1)
+        pairs = runs[first].with_columns(other=runs["algorithm"][second])
+        for measure, counts in by_measure.items():
+            totals = counts.sum(axis=0)
+            gains = totals[second] - totals[first]
+            drawn_notes, drawn = _bootstrap_sums(notes, counts, draws, seed)
+            low, high = _ends(100 * (drawn[second] - drawn[first]) / drawn_notes, len(notes))
+            swapped = _weighted_sums(counts, _swaps(len(notes), draws, seed))
+            # The margin is for a mean over seeds, whose sums are not exact.
+            as_extreme = np.abs(swapped[second] - swapped[first]) >= np.abs(gains)[:, None] - 1e-6
+            p_values = (as_extreme.sum(axis=1) + 1) / (draws + 1)  # the observed arrangement counts as one
+            leads = {"difference": 100 * gains / notes.sum(), "difference_low": low, "difference_high": high}
+            pairs = _with_figures(pairs, measure, leads | {"p_value": p_values, "p_holm": holm(p_values)})
+        tables.append(pairs)
+    figures = ("difference", "difference_low", "difference_high", "p_value", "p_holm")
+    return _stacked(tables, (*RUN, "other"), figures)
 
 
 def holm(p_values: Floats) -> Floats:
@@ -64,33 +73,51 @@ def holm(p_values: Floats) -> Floats:
     return np.minimum(corrected, 1)
 
 
-def _matrices(errors: pl.DataFrame) -> Iterator[tuple[tuple[object, ...], list[str], Floats, Floats]]:
-    """Yield each corpus and variant, its algorithms, its movements' sizes and their errors.
+def _matrices(errors: pl.DataFrame) -> Iterator[tuple[pl.DataFrame, Floats, dict[Measure, Floats]]]:
+    """Yield the runs of each corpus and variant, the sizes of its works, and their errors by each measure.
 
-    The errors have a row per movement and a column per algorithm.
+    The errors have a row per work and a column per run.
     """
-    for labels, group in errors.group_by("corpus", "variant", maintain_order=True):
-        wide = group.pivot("algorithm", index=["movement", "notes"], values="errors").sort("movement")
-        numbers = wide.drop("movement").to_numpy().astype(np.float64)
-        yield labels, wide.columns[2:], numbers[:, 0], numbers[:, 1:]
+    names = [measure.name for measure in MEASURES]
+    for group in errors.partition_by("corpus", "variant"):
+        runs = group.select(RUN).unique(maintain_order=True)
+        works = group.group_by("algorithm", "work", maintain_order=True).agg(pl.sum("notes", *names))
+        works = works.sort("work", maintain_order=True)
+        notes, *counts = (
+            works[name].cast(float).to_numpy().reshape(-1, len(runs)) for name in ("notes", *names)
+        )
+        yield runs, notes[:, 0], dict(zip(MEASURES, counts, strict=True))
+
+
+def _with_figures(table: pl.DataFrame, measure: Measure, figures: dict[str, Floats]) -> pl.DataFrame:
+    return table.with_columns(
+        pl.Series(measure.column(name), values, nan_to_null=True) for name, values in figures.items()
+    )
+
+
+def _stacked(tables: list[pl.DataFrame], labels: Sequence[str], figures: Sequence[str]) -> pl.DataFrame:
+    """Return the tables as one, which has its columns even if there are none."""
+    numbers = (measure.column(figure) for measure in MEASURES for figure in figures)
+    schema = dict.fromkeys(labels, pl.String) | dict.fromkeys(numbers, pl.Float64)
+    return pl.concat([pl.DataFrame(schema=schema), *tables])
 
 
 @cache
-def _bootstrap_draws(movements: int, draws: int, seed: int) -> list[NDArray[np.integer]]:
-    """Return how often each movement is chosen, with a row per draw, in batches.
+def _bootstrap_draws(works: int, draws: int, seed: int) -> list[NDArray[np.integer]]:
+    """Return how often each work is chosen, with a row per draw, in batches.
 
     Drawing takes most of the time, and gives the same for every variant of a corpus, so it is done once.
     """
-    random, chances = np.random.default_rng(seed), np.full(movements, 1 / movements)
-    batches = (random.multinomial(movements, chances, size) for size in _batch_sizes(draws))
+    random, chances = np.random.default_rng(seed), np.full(works, 1 / works)
+    batches = (random.multinomial(works, chances, size) for size in _batch_sizes(draws))
     return [batch.astype(np.min_scalar_type(batch.max())) for batch in batches]
 
 
 @cache
-def _swaps(movements: int, draws: int, seed: int) -> list[NDArray[np.integer]]:
+def _swaps(works: int, draws: int, seed: int) -> list[NDArray[np.integer]]:
     """Return -1 where a permutation swaps two algorithms, and otherwise 1, as `_bootstrap_draws` does."""
     random = np.random.default_rng(seed)
-    return [random.choice(np.array([-1, 1], np.int8), (size, movements)) for size in _batch_sizes(draws)]
+    return [random.choice(np.array([-1, 1], np.int8), (size, works)) for size in _batch_sizes(draws)]
 
 
 def _batch_sizes(draws: int) -> list[int]:
@@ -98,7 +125,7 @@ def _batch_sizes(draws: int) -> list[int]:
 
 
 def _weighted_sums(counts: Floats, weights: list[NDArray[np.integer]]) -> Floats:
-    """Return the sums over the movements, with a row per column of `counts` and a column per draw.
+    """Return the sums over the works, with a row per column of `counts` and a column per draw.
 
     Sums of whole numbers are exact, so the number of threads cannot change them.
     """
@@ -111,11 +138,19 @@ def _bootstrap_sums(notes: Floats, counts: Floats, draws: int, seed: int) -> tup
     return sums[0], sums[1:]
 
 
-def _intervals(values: Floats, movements: int) -> list[list[float | None]]:
-    """Return the two ends of the interval of each row."""
-    if movements == 1:
-        return [[None, None]] * len(values)
+def _ends(values: Floats, works: int) -> Floats:
+    """Return the lower ends of the rows' intervals, and the upper ends. One work gives NaN."""
+    if works == 1:
+        return np.full((2, len(values)), np.nan)
     # A full sort is vectorised, and so is faster than the partition that `np.percentile` would do.
     ordered, places = np.sort(values), np.array(_PERCENTILES) / 100 * (values.shape[1] - 1)
     below, above = (ordered[:, end(places).astype(int)] for end in (np.floor, np.ceil))
-    return list((below + (above - below) * (places % 1)).tolist())
+    return np.transpose(below + (above - below) * (places % 1))
+
+
+def _wilson(shares: Floats, notes: float) -> Floats:
+    """Return the lower and the upper ends of Wilson's (1927) interval for these shares of so many notes."""
+    spread = NormalDist().inv_cdf(_PERCENTILES[1] / 100) ** 2 / notes
+    margin = np.sqrt(spread * shares * (1 - shares) + spread**2 / 4)
+    ends: Floats = (shares + spread / 2 + np.array([-margin, margin])) / (1 + spread)
+    return ends.round(12).clip(0, 1)

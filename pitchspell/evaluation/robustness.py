@@ -2,15 +2,25 @@
 
 import polars as pl
 
+from pitchspell.evaluation.measures import COUNTS, MEASURES, Measure
+from pitchspell.evaluation.summaries import accuracies
+
+_SHARED = ("algorithm", "seeds")
+
 
 def noise(summary: pl.DataFrame) -> pl.DataFrame:
     """Return each algorithm's errors on the clean corpus, Meredith's noisy one and the seeded noisy ones.
 
     Effects are percentages of the clean count. The seeds' effect is that of their median, since one
     movement that slips can outweigh all else in a draw. Where the draws, Meredith's included, disagree on
-    the direction, the effect of any one of them is chance.
+    the direction, the effect of any one of them is chance. Every measure has these columns.
     """
-    variant, errors, clean = pl.col("variant"), pl.col("errors"), pl.col("clean")
+    first, *others = (_noise(summary, measure) for measure in MEASURES)
+    return first.hstack([column for table in others for column in table.drop(_SHARED)])
+
+
+def _noise(summary: pl.DataFrame, measure: Measure) -> pl.DataFrame:
+    variant, errors, clean = pl.col("variant"), pl.col(measure.name), pl.col("clean")
     seeded = errors.filter(variant.str.starts_with("noisy-"))
     table = summary.group_by("algorithm", maintain_order=True).agg(
         clean=errors.filter(variant == "clean").first(),
@@ -23,7 +33,7 @@ def noise(summary: pl.DataFrame) -> pl.DataFrame:
         seeded_most=seeded.max(),
     )
     least, most = pl.min_horizontal("seeded_least", "noisy"), pl.max_horizontal("seeded_most", "noisy")
-    return table.filter(pl.col("seeds") > 0, clean.is_not_null()).with_columns(
+    table = table.filter(pl.col("seeds") > 0, clean.is_not_null()).with_columns(
         noisy_effect=effect(pl.col("noisy"), clean),
         seeded_effect=effect(pl.col("seeded_median"), clean),
         direction=pl.when(least > clean)
@@ -34,6 +44,7 @@ def noise(summary: pl.DataFrame) -> pl.DataFrame:
         .then(pl.lit("no effect"))
         .otherwise(pl.lit("chance")),
     )
+    return table.rename(lambda name: name if name in _SHARED else measure.column(name))
 
 
 def effect(noisy: pl.Expr, clean: pl.Expr) -> pl.Expr:
@@ -49,4 +60,4 @@ def tempo(summary: pl.DataFrame) -> pl.DataFrame:
         .drop_nulls("tempo")
         .unique(["algorithm", "tempo"], maintain_order=True)
     )
-    return table.select("algorithm", "tempo", "notes", "errors", "accuracy").sort("algorithm", "tempo")
+    return table.select("algorithm", "tempo", "notes", *COUNTS, *accuracies()).sort("algorithm", "tempo")

@@ -2,45 +2,30 @@
 
 A movement written wholly in D♭ major where the composer wrote C♯ major is spelt consistently, so its
 ``errors`` are the least of three counts: as spelt, and moved a diminished second either way.
-``strict_errors`` allow no such shift. Notes with no written name are not scored.
+`measures` puts this count beside our others.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import polars as pl
 
-from pitchspell.notes import movement_rows
 from pitchspell.pitch import Ints
 
 SHIFTS = (0, -12, 12)  # in order of preference
-_COUNTS = ("notes", "errors", "strict_errors", "modified_errors", "shift")
 
 
-def count_errors(spelt: Ints, written: Ints, shifts: Sequence[int] = SHIFTS) -> list[int]:
+def count_errors(spelt: Ints, written: Ints) -> list[int]:
     """Return the number of wrong names in one movement under each shift. The first is the strict count."""
     difference = written - spelt
-    return [int(np.count_nonzero(difference != shift)) for shift in shifts]
+    return [int(np.count_nonzero(difference != shift)) for shift in SHIFTS]
 
 
-def score(
-    notes: pl.DataFrame, fifths: Ints, *, shifts: bool = True, modified_truth: Mapping[str, int] | None = None
-) -> pl.DataFrame:
-    """Return each movement's ``notes``, ``errors``, ``strict_errors``, ``modified_errors`` and ``shift``.
-
-    `fifths` is the spelling of each row of `notes`. Without `shifts`, every count is strict. `modified_truth`
-    is as for `modify_truth`.
-    """
-    allowed, rows = SHIFTS if shifts else (0,), []
-    table = notes.select(
-        "movement", "fifths", spelt=fifths, modified=modify_truth(notes, modified_truth or {})
-    )
-    table = table.drop_nulls("fifths")
-    written, spelt, modified = (table[name].to_numpy() for name in ("fifths", "spelt", "modified"))
-    for movement, own in movement_rows(table).items():
-        counts, others = (count_errors(spelt[own], truth[own], allowed) for truth in (written, modified))
-        rows.append((movement, len(own), min(counts), counts[0], min(others), allowed[np.argmin(counts)]))
-    return pl.DataFrame(rows, {"movement": pl.String} | dict.fromkeys(_COUNTS, pl.Int64), orient="row")
+def best_shift(needed: Ints) -> int:
+    """Return the one of the `SHIFTS` that makes most notes right. `needed` has the shift that each needs."""
+    if 2 * np.count_nonzero(needed) <= len(needed):
+        return 0
+    return max(SHIFTS, key=lambda shift: int(np.count_nonzero(needed == shift)))
 
 
 def modify_truth(notes: pl.DataFrame, last_notes: Mapping[str, int]) -> pl.Series:

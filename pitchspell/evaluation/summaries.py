@@ -1,9 +1,10 @@
 """Add up errors per movement into totals by composer and by run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import polars as pl
 
+from pitchspell.evaluation.measures import COUNTS, ERRORS, MEASURES
 from pitchspell.evaluation.scoring import accuracy
 
 RUN = ("corpus", "variant", "algorithm")
@@ -11,11 +12,18 @@ RUN = ("corpus", "variant", "algorithm")
 
 def by_composer(errors: pl.DataFrame) -> pl.DataFrame:
     """Return a row per run and composer, with every count summed. A count that a run lacks stays null."""
-    counts = [name for name in errors.columns if name in ("notes", "unspelt") or name.endswith("errors")]
+    counts = [
+        name for name in errors.columns if name in ("notes", "unspelt", *COUNTS) or name.endswith("errors")
+    ]
     sums = (pl.when(pl.col(name).count() > 0).then(pl.sum(name)).alias(name) for name in counts)
     table = errors.group_by(*RUN, "composer", maintain_order=True).agg(sums)
     first_row = pl.col("index").min().over(RUN)
-    return table.with_row_index().sort(first_row, "composer").drop("index").with_columns(accuracy=accuracy())
+    return table.with_row_index().sort(first_row, "composer").drop("index").with_columns(accuracies())
+
+
+def accuracies() -> list[pl.Expr]:
+    """Return a column of accuracy for each measure."""
+    return [accuracy(measure.name).alias(measure.column("accuracy")) for measure in MEASURES]
 
 
 def totals(composers: pl.DataFrame, keys: Sequence[str], *others: pl.Expr) -> pl.DataFrame:
@@ -33,12 +41,26 @@ def totals(composers: pl.DataFrame, keys: Sequence[str], *others: pl.Expr) -> pl
 
 
 def summary(composers: pl.DataFrame) -> pl.DataFrame:
-    """Return the `totals` of each run, with its strict errors and strict accuracy."""
-    table = totals(composers, RUN, pl.sum("strict_errors"))
-    return table.with_columns(strict_accuracy=accuracy("strict_errors"))
+    """Return the `totals` of each run, with its counts and its accuracy by every measure."""
+    others = (pl.sum(name) for name in COUNTS if name != ERRORS.name)
+    return totals(composers, RUN, *others).with_columns(accuracies())
 
 
 def side_by_side(composers: pl.DataFrame, keys: Sequence[str], measure: str) -> pl.DataFrame:
     """Return a row per value of `keys`, with ``errors`` or ``accuracy`` in a column per composer."""
     table = composers.with_columns(accuracy=accuracy()).select(*keys, "composer", measure)
     return table.pivot("composer", index=keys, values=measure, sort_columns=True)
+
+
+def with_given(table: pl.DataFrame, given: Mapping[str, Sequence[str]]) -> pl.DataFrame:
+    """Return the table with a column ``given``: what each algorithm got besides the usual columns.
+
+    A table of pairs also gets ``other_given``.
+    """
+    words = {name: " ".join(items) for name, items in given.items() if items}
+    columns = {"other_given": "other", "given": "algorithm"}
+    return table.with_columns(
+        pl.Series(new, [words.get(name) for name in table[column]], pl.String)
+        for new, column in columns.items()
+        if column in table
+    )

@@ -8,8 +8,9 @@ import polars as pl
 from markupsafe import Markup
 
 from pitchspell.errors import counted
+from pitchspell.evaluation.measures import LOCAL
 from pitchspell.report.agreement import agreements
-from pitchspell.report.methods import chosen_knowing_result, with_preset
+from pitchspell.report.methods import chosen_knowing_result, of_family
 from pitchspell.report.results import Results, Row
 from pitchspell.report.significance import Lead, find_lead
 from pitchspell.report.table import span
@@ -34,7 +35,7 @@ class Finding(NamedTuple):
 
 def findings(results: Results) -> list[Finding]:
     """Return the findings that the results allow, in the order in which the report shows them."""
-    parts = (_reproduction, _conclusions, _ranking, _strict, _further, _robustness)
+    parts = (_reproduction, _conclusions, _ranking, _strict, _local, _further, _robustness)
     return [_with_given(results, finding) for part in parts if (finding := part(results))]
 
 
@@ -135,7 +136,7 @@ def _lead_details(lead: Lead) -> Iterator[Markup]:
 
 def _ranking_details(results: Results, lead: Lead) -> Iterator[Markup]:
     yield from _lead_details(lead)
-    if trained := [name for name in lead.leaders if name in with_preset(results, "learned*")]:
+    if trained := [name for name in lead.leaders if name in of_family(results, "learned")]:
         yield _html("The model behind {} is this project’s own, and in none of the papers.", codes(trained))
     yield from _civ_details(results)
 
@@ -159,7 +160,7 @@ def _civ_details(results: Results) -> Iterator[Markup]:
             "result on this corpus known: {}."
         )
         yield _html(sentence, codes([name]), counted(errors[name], "error"))
-    for name in with_preset(results, "civ-estimated") if chosen else ():
+    for name in of_family(results, "civ", "civ-estimated") if chosen else ():
         if name in errors:
             yield _html("The set that was chosen beforehand, {}, makes {:,.0f}.", codes([name]), errors[name])
 
@@ -196,6 +197,24 @@ def _strict(results: Results) -> Finding | None:
     return _finding(
         "ranking", _html("Strict scoring {} who is first on {}.", verb, codes([results.study])), details
     )
+
+
+def _local(results: Results) -> Finding | None:
+    usual, local = results.ranking(), results.ranking(measure=LOCAL)
+    if (local["errors"] == local[LOCAL.name]).all():
+        return None
+    before, after = usual["algorithm"].to_list(), local["algorithm"].to_list()
+    rises = {name: before.index(name) - place for place, name in enumerate(after)}
+    verb = "changes" if any(rises.values()) else "does not change"
+    claim = _html("Forgiving passages on the other side {} the order on {}.", verb, codes([results.study]))
+    details = []
+    for name in dict.fromkeys([after[0], max(rises, key=rises.__getitem__)]):
+        run = local.filter(algorithm=name).row(0, named=True)
+        counts = counted(run[LOCAL.name], "local error"), counted(run["side_changes"], "side change")
+        move = f"rises from place {before.index(name) + 1} to" if rises[name] else "keeps place"
+        sentence = "{} {} {}, with {} and {}."
+        details.append(_html(sentence, codes([name]), move, after.index(name) + 1, *counts))
+    return _finding("ranking", claim, details)
 
 
 def _further(results: Results) -> Finding | None:

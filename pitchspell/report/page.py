@@ -9,9 +9,10 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from pitchspell.errors import counted
+from pitchspell.evaluation.measures import MEASURES, SIDE_CHANGE_PRICE
 from pitchspell.report import experiment_tables, input_tables, published_tables, result_tables
 from pitchspell.report.findings import codes, findings
-from pitchspell.report.methods import with_preset
+from pitchspell.report.methods import of_family
 from pitchspell.report.results import Results
 from pitchspell.report.significance import LEVEL
 from pitchspell.report.table import number
@@ -36,8 +37,10 @@ def page(results: Results, figures: Mapping[str, bytes]) -> str:
         "experiments": experiment_tables,
         "ours": result_tables,
         "published": published_tables,
-        "with_preset": partial(with_preset, results),
+        "of_family": partial(of_family, results),
         "level": LEVEL,
+        "measures": MEASURES,
+        "price": SIDE_CHANGE_PRICE,
     }
     return environment.get_template("page.html").render()
 

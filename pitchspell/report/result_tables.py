@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import polars as pl
 
+from pitchspell.evaluation.measures import ERRORS, MEASURES, Measure
 from pitchspell.report import significance
 from pitchspell.report.methods import footnote, method
 from pitchspell.report.results import Results
@@ -23,13 +24,32 @@ def every_algorithm(results: Results) -> Table:
     return _ranked(f"Every configured algorithm on {results.study}, clean", results, results.clean)
 
 
-def paired_tests(results: Results) -> Table:
+def ranking_by(results: Results, measure: Measure) -> Table:
+    """Return the featured algorithms on the study's clean corpus, in their order by one measure."""
+    runs = results.ranking(measure=measure)
+    accuracy, low, high = (
+        runs[measure.column(name)] for name in ("accuracy", "accuracy_low", "accuracy_high")
+    )
+    return Table(
+        f"The ranking by {measure.label} on {results.study}, clean",
+        [
+            _algorithms(results, runs["algorithm"]),
+            *_counts(runs, [measure]),
+            numbers("Accuracy (%)", accuracy, PERCENT),
+            spans("95% interval", low, high),
+            *_counts(runs, (other for other in MEASURES if other != measure)),
+        ],
+        results.given_note(runs["algorithm"]),
+    )
+
+
+def paired_tests(results: Results, measure: Measure = ERRORS) -> Table:
     """Return the lead and the p values of each pair of algorithms on the study's clean corpus."""
-    tests = significance.paired_tests(results, results.study)
+    tests = significance.paired_tests(results, results.study, measure)
     given = results.given_note([*tests["algorithm"], *tests["other"]])
     verdicts = ("yes" if p < significance.LEVEL else "no" for p in tests["p_holm"])
     return Table(
-        f"Paired tests on {results.study}, clean",
+        f"Paired tests of {measure.label} on {results.study}, clean",
         [
             _algorithms(results, tests["algorithm"]),
             _algorithms(results, tests["other"], "Against"),
@@ -166,10 +186,11 @@ def sweep(results: Results, name: str) -> Table:
     )
 
 
-def confusions(results: Results, corpus: str) -> Table:
+def confusions(results: Results, corpus: str, measure: Measure = ERRORS) -> Table:
     """Return the names that each featured algorithm confuses most often on a clean corpus."""
-    errors = dict(results.ranking(corpus).select("algorithm", "errors").iter_rows())
-    rows = _first_rows(results, "confusions", corpus).partition_by("algorithm")
+    errors = dict(results.ranking(corpus).select("algorithm", measure.name).iter_rows())
+    confused = results.of_featured("confusions-by-measure").filter(measure=measure.name)
+    rows = _first_rows(confused, corpus).partition_by("algorithm")
     algorithms = [part["algorithm"][0] for part in rows]
 
     def listed(part: pl.DataFrame) -> str:
@@ -180,10 +201,10 @@ def confusions(results: Results, corpus: str) -> Table:
         )
 
     return Table(
-        f"The commonest confusions on {corpus}",
+        f"The commonest confusions among the {measure.label} on {corpus}",
         [
             _algorithms(results, algorithms),
-            numbers("Errors", (errors[name] for name in algorithms)),
+            numbers(measure.label.capitalize(), (errors[name] for name in algorithms)),
             text("Written → spelt (times)", map(listed, rows), "prose"),
         ],
         results.given_note(algorithms),
@@ -193,7 +214,7 @@ def confusions(results: Results, corpus: str) -> Table:
 def worst_movements(results: Results, corpus: str, count: int = _MISTAKES_SHOWN) -> Table:
     """Return the `count` movements of a clean corpus in which each featured algorithm makes most errors."""
     totals = results.ranking(corpus).select("algorithm", total="errors")
-    rows = _first_rows(results, "worst-movements", corpus, count).join(
+    rows = _first_rows(results.of_featured("worst-movements"), corpus, count).join(
         totals, on="algorithm", maintain_order="left"
     )
     shares = (f"{number(share, '.0f')}%" for share in 100 * rows["errors"] / rows["total"])
@@ -206,13 +227,14 @@ def worst_movements(results: Results, corpus: str, count: int = _MISTAKES_SHOWN)
             numbers("Notes", rows["notes"]),
             numbers("Errors", rows["errors"]),
             text("Share of its errors", shares, "number"),
+            *_counts(rows, MEASURES[1:]),
         ],
         results.given_note(rows["algorithm"]),
     )
 
 
-def _first_rows(results: Results, table: str, corpus: str, count: int = _MISTAKES_SHOWN) -> pl.DataFrame:
-    rows = results.of_featured(table).filter(corpus=corpus, variant="clean")
+def _first_rows(table: pl.DataFrame, corpus: str, count: int = _MISTAKES_SHOWN) -> pl.DataFrame:
+    rows = table.filter(corpus=corpus, variant="clean")
     return rows.filter(pl.int_range(pl.len()).over("algorithm") < count)
 
 
@@ -236,7 +258,7 @@ def _ranked(title: str, results: Results, runs: pl.DataFrame) -> Table:
         text("Method", (method(results, name) for name in runs["algorithm"])),
     ]
     notes = footnote(results, runs["algorithm"]), results.given_note(runs["algorithm"])
-    strict = "Strict errors allow no enharmonic shift of a movement."
+    strict = "Errors forgive a movement on the other enharmonic side, and local errors a passage too."
     return Table(title, columns, " ".join(filter(None, [strict, *notes])))
 
 
@@ -249,6 +271,11 @@ def _scores(runs: pl.DataFrame) -> list[Column]:
         numbers("Errors", runs["errors"]),
         numbers("Accuracy (%)", runs["accuracy"], PERCENT),
         spans("95% interval", runs["accuracy_low"], runs["accuracy_high"]),
-        numbers("Strict errors", runs["strict_errors"]),
-        numbers("Strict accuracy (%)", runs["strict_accuracy"], PERCENT),
+        *_counts(runs, MEASURES[1:]),
+    ]
+
+
+def _counts(runs: pl.DataFrame, measures: Iterable[Measure]) -> list[Column]:
+    return [
+        numbers(label.capitalize(), runs[name]) for each in measures for name, label in each.counts.items()
     ]

@@ -7,9 +7,10 @@ from typing import Any
 
 import polars as pl
 
+from pitchspell.evaluation.measures import ERRORS, MEASURES, Measure
 from pitchspell.reproduction.as_published import Explanations
 from pitchspell.reproduction.conclusions import Conclusion, conclusions
-from pitchspell.reproduction.evidence import Evidence
+from pitchspell.reproduction.lookup import Lookup
 from pitchspell.reproduction.paper_tables import Layout
 
 _RANKED_WITHOUT_HEADLINE = 10
@@ -21,6 +22,7 @@ TEXT_COLUMNS = (
     *("truth", "status", "note", "paper", "statistic", "measure", "direction", "class", "outcome", "reason"),
     *("scored_on", "repository", "commit", "digest", "licence", "credit"),
     *("agreement", "given", "other_given"),
+    *(measure.column("direction") for measure in MEASURES),
 )
 
 Row = dict[str, Any]
@@ -41,6 +43,7 @@ class Results:
     published: pl.DataFrame  # from `comparison.read_published`
     layouts: Mapping[str, Layout]
     explanations: Explanations
+    methods: Mapping[str, str]  # a few words on the origin of each algorithm
     # What each algorithm got besides the usual columns.
     given: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
@@ -93,11 +96,12 @@ class Results:
     @cached_property
     def conclusions(self) -> list[Conclusion]:
         """Return the papers' conclusions with our tests of them. On another corpus there are none."""
-        return conclusions(Evidence(self.tables, self.study)) if self.reproduces else []
+        return conclusions(Lookup(self.tables, self.study)) if self.reproduces else []
 
-    def ranking(self, corpus: str | None = None) -> pl.DataFrame:
+    def ranking(self, corpus: str | None = None, measure: Measure = ERRORS) -> pl.DataFrame:
         """Return the featured algorithms' runs on a clean corpus, by default the study's, best first."""
-        return self._clean_runs(corpus or self.study).filter(pl.col("algorithm").is_in(self.featured))
+        runs = self._clean_runs(corpus or self.study).filter(pl.col("algorithm").is_in(self.featured))
+        return runs.sort(measure.name, maintain_order=True)
 
     def of_featured(self, table: str) -> pl.DataFrame:
         """Return a table's rows for the featured algorithms, in their order."""

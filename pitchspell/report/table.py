@@ -52,6 +52,8 @@ def p_value(value: float | None) -> str:
 
 def span(low: float | None, high: float | None, spec: str = PERCENT) -> str:
     """Return a range such as ``99.10 to 99.45``, or a dash if `low` is None."""
+    while low is not None and low < 100 and spec[0] == "." and float(format(low, spec)) == 100:
+        spec = f".{int(spec[1:-1]) + 1}f"  # rounding must not make a certainty of it
     return MISSING if low is None else f"{number(low, spec)} to {number(high, spec)}"
 
 

@@ -10,7 +10,7 @@ import polars as pl
 
 from pitchspell.algorithms import chew_chen
 from pitchspell.algorithms.engine import spell_movements
-from pitchspell.evaluation.scoring import score
+from pitchspell.evaluation.measures import movement_errors
 from pitchspell.formats.scores import kern
 
 _BEAT_MS = 500
@@ -37,7 +37,11 @@ def compare(notes: pl.DataFrame, quoted: Sequence[Mapping[str, Any]]) -> pl.Data
         changes = {key: entry[key] for key in _SETTINGS if key in entry}
         parameters = replace(chew_chen.FAMILY.presets[name], chunk_ms=_BEAT_MS, **changes)
         fifths = spell_movements(partial(chew_chen.spell, parameters=parameters), notes)["fifths"]
-        counts = score(notes, fifths).select(pl.sum("notes", "errors", "strict_errors")).row(0, named=True)
+        counts = (
+            movement_errors(notes, fifths)
+            .select(pl.sum("notes", "errors", "strict_errors"))
+            .row(0, named=True)
+        )
         settings = {key: getattr(parameters, key) for key in _SETTINGS}
         rows.append({"version": name, **settings, **counts, "published": entry.get("errors")})
     return pl.DataFrame(rows)

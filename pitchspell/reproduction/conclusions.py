@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from pitchspell.reproduction.evidence import Evidence, NotRun
+from pitchspell.reproduction.lookup import Lookup, NotRun
 
 # The best versions of each family in Meredith (2006), Table 10, in its order. The first is the headline one.
 _FAMILIES = {
@@ -48,11 +48,11 @@ class Conclusion(NamedTuple):
         return "yes" if all(outcome.passed for outcome in self.outcomes) else "in part"
 
 
-_Check = Callable[[Evidence], Iterable[Outcome]]
+_Check = Callable[[Lookup], Iterable[Outcome]]
 _CHECKS: list[tuple[str, str, str, _Check]] = []
 
 
-def conclusions(evidence: Evidence) -> list[Conclusion]:
+def conclusions(evidence: Lookup) -> list[Conclusion]:
     """Return every conclusion with its tests, grouped by topic."""
     found = []
     for topic, source, claim, check in _CHECKS:
@@ -87,7 +87,7 @@ def _signed(percent: float) -> str:
 
 
 @_checks("Ranking", "ps13 §12", "PS13s1 is the most accurate of the algorithms tested.")
-def _best(e: Evidence) -> Iterable[Outcome]:
+def _best(e: Lookup) -> Iterable[Outcome]:
     own, rival = e.as_published(_PS13S1), min(_RIVALS, key=e.as_published)
     text = (
         f"It makes {own:,.0f} errors, and the best of another family, {rival}, {e.as_published(rival):,.0f}."
@@ -100,7 +100,7 @@ def _best(e: Evidence) -> Iterable[Outcome]:
     "ps13 §12",
     "Melisma comes second, ahead of Chew and Chen, Cambouropoulos, TPRONE and Longuet-Higgins.",
 )
-def _order(e: Evidence) -> Iterable[Outcome]:
+def _order(e: Lookup) -> Iterable[Outcome]:
     theirs = {family: e.best(names) for family, names in _FAMILIES.items()}
     ours = {family: min(map(e.ordinary, names)) for family, names in _FAMILIES.items()}
     yield Outcome(
@@ -118,7 +118,7 @@ def _order(e: Evidence) -> Iterable[Outcome]:
 
 
 @_checks("Ranking", "comparison §5", "ps1303 is the most accurate, and is not affected by tempo.")
-def _fifths_correction(e: Evidence) -> Iterable[Outcome]:
+def _fifths_correction(e: Lookup) -> Iterable[Outcome]:
     corrected, plain = "ps1303-2005-33-23", "ps13-2005-33-23"
     own, rival = e.as_published(corrected), e.best([plain, *_RIVALS])
     yield Outcome(
@@ -132,7 +132,7 @@ def _fifths_correction(e: Evidence) -> Iterable[Outcome]:
 
 
 @_checks("Ranking", "civ §1", "CIV makes under a third of the errors of ps1303.")
-def _civ(e: Evidence) -> Iterable[Outcome]:
+def _civ(e: Lookup) -> Iterable[Outcome]:
     own, rival = e.as_published("civ-estimated"), e.as_published("ps1303-2005-33-23")
     text = f"With parameters of our own, civ-estimated makes {own:,.0f} errors, and ps1303 {rival:,.0f}."
     yield Outcome(3 * own < rival, text)
@@ -143,7 +143,7 @@ def _civ(e: Evidence) -> Iterable[Outcome]:
     "comparison §5; ps13 §10",
     "Chew and Chen’s algorithm depends least on style, and Melisma much more than ps13.",
 )
-def _style(e: Evidence) -> Iterable[Outcome]:
+def _style(e: Lookup) -> Iterable[Outcome]:
     spread = {family: e.best(names, column="sd_sty") for family, names in _FAMILIES.items()}
     yield Outcome(
         _is_least("Chew and Chen", spread) and spread["Melisma"] > spread["ps13"],
@@ -152,7 +152,7 @@ def _style(e: Evidence) -> Iterable[Outcome]:
 
 
 @_checks("Noise", "ps13 §11", "PS13s1 stays the most accurate under timing noise.")
-def _best_with_noise(e: Evidence) -> Iterable[Outcome]:
+def _best_with_noise(e: Lookup) -> Iterable[Outcome]:
     own, rival = e.as_published(_PS13S1, "noisy"), e.best(_RIVALS, "noisy")
     text = (
         f"On Meredith’s noisy corpus it makes {own:,.0f} errors, and the best of another family {rival:,.0f}."
@@ -165,7 +165,7 @@ def _best_with_noise(e: Evidence) -> Iterable[Outcome]:
 
 
 @_checks("Noise", "ps13 Table 11", "Noise adds to the errors of PS13s1.")
-def _noise_on_ps13(e: Evidence) -> Iterable[Outcome]:
+def _noise_on_ps13(e: Lookup) -> Iterable[Outcome]:
     clean, noisy, draws = e.ordinary(_PS13S1), e.ordinary(_PS13S1, "noisy"), e.seeded(_PS13S1)
     text = f"Meredith’s noise takes them from {clean:,.0f} to {noisy:,.0f} ({_rise(clean, noisy):+.1f}%)."
     yield Outcome(noisy > clean, text)
@@ -178,7 +178,7 @@ def _noise_on_ps13(e: Evidence) -> Iterable[Outcome]:
 
 
 @_checks("Noise", "ps13 §11", "Melisma is by far the worst affected by noise.")
-def _noise_on_melisma(e: Evidence) -> Iterable[Outcome]:
+def _noise_on_melisma(e: Lookup) -> Iterable[Outcome]:
     rises = {name: _rise(e.as_published(name), e.as_published(name, "noisy")) for name in [_PS13S1, *_RIVALS]}
     own = [rises.pop(name) for name in _FAMILIES["Melisma"]]
     yield Outcome(
@@ -200,7 +200,7 @@ def _noise_on_melisma(e: Evidence) -> Iterable[Outcome]:
 @_checks(
     "Noise", "chew-chen, Conclusions", "Under noise, counting the notes that start in a chunk works best."
 )
-def _starting(e: Evidence) -> Iterable[Outcome]:
+def _starting(e: Lookup) -> Iterable[Outcome]:
     starting, sounding = (e.as_published(name, "noisy") for name in ("ccop07", "ccop01"))
     text = f"With Meredith’s noise that makes {starting:,.0f} errors, and counting all {sounding:,.0f}."
     yield Outcome(starting < sounding, text)
@@ -211,7 +211,7 @@ def _starting(e: Evidence) -> Iterable[Outcome]:
     "comparison §4; ps13 §10",
     "Melisma is very sensitive to tempo, and fails at four times the speed.",
 )
-def _tempo(e: Evidence) -> Iterable[Outcome]:
+def _tempo(e: Lookup) -> Iterable[Outcome]:
     # A failure is taken to be over twice the errors.
     natural, fast = e.as_published("mh"), e.as_published("mhd4")
     yield Outcome(fast > 2 * natural, f"Counted as there, mh goes from {natural:,.0f} errors to {fast:,.0f}.")
@@ -225,7 +225,7 @@ def _tempo(e: Evidence) -> Iterable[Outcome]:
 
 
 @_checks("Tempo", "ps13 §10", "PS13s1 is not affected by tempo.")
-def _tempo_on_ps13(e: Evidence) -> Iterable[Outcome]:
+def _tempo_on_ps13(e: Lookup) -> Iterable[Outcome]:
     errors = e.rows("tempo", algorithm=_PS13S1)["errors"].to_list()
     if len(errors) < 2:
         raise NotRun
@@ -234,7 +234,7 @@ def _tempo_on_ps13(e: Evidence) -> Iterable[Outcome]:
 
 
 @_checks("Real-time use", "ps13 §12", "With no look-ahead, PS13s1 beats the other real-time algorithms.")
-def _real_time(e: Evidence) -> Iterable[Outcome]:
+def _real_time(e: Lookup) -> Iterable[Outcome]:
     rivals = _FAMILIES["Chew and Chen"] + _FAMILIES["TPRONE"]
     clean, noisy = ((e.as_published("ps13s1-40-1", v), e.best(rivals, v)) for v in ("clean", "noisy"))
     yield Outcome(
@@ -249,7 +249,7 @@ def _real_time(e: Evidence) -> Iterable[Outcome]:
     "chew-chen, Conclusions",
     "Every setting with the cumulative centre beats every setting without it.",
 )
-def _cumulative(e: Evidence) -> Iterable[Outcome]:
+def _cumulative(e: Lookup) -> Iterable[Outcome]:
     share = e.statistic("with the cumulative centre: % of runs that beat every run without")
     used, unused = (
         e.statistic(f"{word} the cumulative centre: mean accuracy") for word in ("with", "without")
@@ -272,7 +272,7 @@ def _cumulative(e: Evidence) -> Iterable[Outcome]:
     "chew-chen, Conclusions",
     "The best settings give the local and the cumulative centre equal weight, with short chunks.",
 )
-def _equal_weight(e: Evidence) -> Iterable[Outcome]:
+def _equal_weight(e: Lookup) -> Iterable[Outcome]:
     runs = e.rows("sweeps/chew-chen")
     best = runs.sort("errors", "run").row(0, named=True)
     yield Outcome(
@@ -283,7 +283,7 @@ def _equal_weight(e: Evidence) -> Iterable[Outcome]:
 
 
 @_checks("Spiral array", "chew-chen, Conclusions", "The line of fifths does as well as the spiral array.")
-def _geometry(e: Evidence) -> Iterable[Outcome]:
+def _geometry(e: Lookup) -> Iterable[Outcome]:
     count = e.statistic("settings at which the geometries disagree")
     yield Outcome(
         count == 0,
@@ -295,7 +295,7 @@ def _geometry(e: Evidence) -> Iterable[Outcome]:
 @_checks(
     "Voice leading", "ps13 §12", "The second stage of ps13, which corrects voice leading, does not help."
 )
-def _second_stage(e: Evidence) -> Iterable[Outcome]:
+def _second_stage(e: Lookup) -> Iterable[Outcome]:
     names = e.rows("papers/ps13-table-02", truth="original")["algorithm"]
     changes = [_rise(e.as_published(name), e.as_published(name.replace("ps13", "ps13s1"))) for name in names]
     yield Outcome(
@@ -306,7 +306,7 @@ def _second_stage(e: Evidence) -> Iterable[Outcome]:
 
 
 @_checks("Voice leading", "civ §2 and §4", "Modelling each voice’s steps is part of why CIV succeeds.")
-def _steps(e: Evidence) -> Iterable[Outcome]:
+def _steps(e: Lookup) -> Iterable[Outcome]:
     led, unled = (
         e.rows("civ-weights", weights="estimated", voice_leading=v)["errors"][0] for v in (True, False)
     )
@@ -316,7 +316,7 @@ def _steps(e: Evidence) -> Iterable[Outcome]:
 
 
 @_checks("Voice leading", "comparison §4", "Longuet-Higgins’s algorithm does better a voice at a time.")
-def _voices(e: Evidence) -> Iterable[Outcome]:
+def _voices(e: Lookup) -> Iterable[Outcome]:
     apart, together = e.as_published("lh1v"), e.as_published("lh1")
     yield Outcome(
         apart < together, f"It makes {apart:,.0f} errors, and {together:,.0f} with the voices mixed."
@@ -324,7 +324,7 @@ def _voices(e: Evidence) -> Iterable[Outcome]:
 
 
 @_checks("Training", "civ §4", "Baum-Welch training makes CIV slightly worse than parameters set by hand.")
-def _baum_welch(e: Evidence) -> Iterable[Outcome]:
+def _baum_welch(e: Lookup) -> Iterable[Outcome]:
     before, *after = e.rows("civ-baum-welch")["errors"].to_list()
     worse = sum(errors > before for errors in after)
     yield Outcome(worse == len(after), f"It is worse after {worse} of {len(after)} iterations.")

@@ -11,7 +11,8 @@ import numpy as np
 import polars as pl
 
 from pitchspell.algorithms.base import Columns, kernel
-from pitchspell.evaluation.scoring import modify_truth, score
+from pitchspell.evaluation.measures import ERRORS, note_shifts
+from pitchspell.evaluation.scoring import modify_truth
 from pitchspell.pitch import Ints
 
 _UNSPELT = 10_000  # wrong under every shift
@@ -37,8 +38,8 @@ def count(notes: pl.DataFrame, spelling: Columns, modified_truth: Mapping[str, i
 
     def wrong(column: str) -> pl.Series:
         """Return whether each note counts as an error against the names in `column`."""
-        shifts = score(truth.select("movement", fifths=column), truth["spelt"].to_numpy())
-        shift = truth["movement"].replace_strict(shifts["movement"], shifts["shift"], default=0)
+        written = truth.select("movement", onset="scaled_onset", fifths=column)
+        shift = note_shifts(written, truth["spelt"].to_numpy(), ERRORS)
         differs = (output["spelt"] + shift != truth[column]) | (output["midi"] != truth["midi"])
         return differs & truth[column].is_not_null()
 

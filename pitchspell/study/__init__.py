@@ -1,1 +1,5 @@
-"""What the Snakemake workflow calls: its configuration, its plan and its jobs. Not public API."""
+"""What the Snakemake workflow calls. Not public API.
+
+`planning` runs inside Snakemake and decides what to do. `jobs` do it, each in a process of its own. The two
+halves share only the modules beside them: a job gets its typed `settings` on a `ticket`.
+"""

@@ -1,38 +1,59 @@
-"""Run one job: ``python -m pitchspell.study JOB SETTINGS_JSON --NAME FILE... --NAME FILE...``"""
+"""Run one job: ``python -m pitchspell.study TICKET``
 
-import json
+The work is done in a child process, so that the log can say how it ended, whatever a user's speller does.
+"""
+
+import faulthandler
 import os
+import pickle
+import signal
 import sys
 import warnings
 from importlib import import_module
 from pathlib import Path
 
-from pitchspell.errors import PitchspellError
+from pitchspell.errors import PitchspellError, ending_of
 from pitchspell.startup import relax_garbage_collection
+from pitchspell.study.digests import state_of
+from pitchspell.study.ticket import Ticket
+
+_EXPLAINED = 113  # the exit status of a child that has said what went wrong
 
 
-def main(job: str, settings: str, *arguments: str) -> None:
-    """Call the `run` of a job's module with its settings and its lists of files.
+def main(ticket: Ticket) -> None:
+    """Run a job. Raise `PitchspellError` if its code or its inputs change meanwhile, or if it ends early."""
+    ticket.watched |= {path: state_of(path) for path in ticket.inputs}
+    ticket.check()
+    if not (child := os.fork()):
+        _work(ticket)
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the child gets Ctrl-C too
+    signal.signal(signal.SIGTERM, lambda number, _: os.kill(child, number))
+    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    if status == _EXPLAINED:
+        sys.exit(1)
+    ticket.check()
+    if status or not all(path.exists() for path in ticket.outputs):
+        raise PitchspellError(f"the job {ending_of(status)} before its work was done")
 
-    A `PitchspellError` ends the process with one message and a failing exit status.
-    """
+
+def _work(ticket: Ticket) -> None:
     relax_garbage_collection()
+    faulthandler.enable()
     # Snakemake sets OMP_NUM_THREADS to the job's threads. Polars, numba and BLAS read their own on import.
     for variable in ("POLARS_MAX_THREADS", "NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ[variable] = os.environ.get("OMP_NUM_THREADS", "1")
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
-
-    files: dict[str, list[Path]] = {}
-    for argument in arguments:
-        if argument.startswith("--"):
-            paths = files[argument[2:]] = []
-        else:
-            paths.append(Path(argument))
+    Ticket.current = ticket
     try:
-        import_module(f"{__package__}.jobs.{job}").run(json.loads(settings), **files)
+        import_module(f"{__package__}.jobs.{ticket.job}").run(ticket.settings, **ticket.files)
     except PitchspellError as error:
-        sys.exit(f"error: {error}")
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(_EXPLAINED)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    try:
+        main(pickle.loads(Path(sys.argv[1]).read_bytes()))
+    except PitchspellError as error:
+        sys.exit(f"error: {error}")

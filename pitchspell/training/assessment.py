@@ -8,7 +8,8 @@ import polars as pl
 from pitchspell.algorithms import learned, ps13, registry
 from pitchspell.algorithms.engine import spell_movements
 from pitchspell.errors import PitchspellWarning
-from pitchspell.evaluation.scoring import percentages, score
+from pitchspell.evaluation.measures import movement_errors
+from pitchspell.evaluation.scoring import percentages
 from pitchspell.notes import UNNAMED
 from pitchspell.spelling.naming import spell_table
 
@@ -20,7 +21,7 @@ def assess(notes: pl.DataFrame) -> dict[str, int]:
     counts: dict[str, int] = {"notes": notes["fifths"].count()}
     for preset, family in (("ps13s1", ps13), ("learned-live", learned), ("learned", learned)):
         columns = spell_movements(registry.speller(preset, module=family.__name__), notes)
-        scores = score(notes, columns["fifths"])
+        scores = movement_errors(notes, columns["fifths"])
         counts |= {f"{preset} {name}": int(scores[name].sum()) for name in ("errors", "strict_errors")}
 
     shifts = scores.select("movement", "shift")

@@ -1,6 +1,5 @@
 """Divide a corpus into folds for cross-validation, so that no work is in two of them."""
 
-import re
 from collections import Counter
 from itertools import pairwise
 
@@ -8,18 +7,19 @@ import numpy as np
 import polars as pl
 
 from pitchspell.algorithms.engine import split_movements
+from pitchspell.corpora.corpus import work_of
 from pitchspell.errors import PitchspellError
 from pitchspell.training.overlap import fingerprints, joined_works, matches
 
 
-def folds(notes: pl.DataFrame, count: int, pattern: re.Pattern[str]) -> pl.DataFrame:
+def folds(notes: pl.DataFrame, count: int, pattern: str | bool) -> pl.DataFrame:
     """Return each ``movement`` with its ``work``, and its ``fold`` from 1 to `count`.
 
     Movements are of one work if `pattern` finds the same text in their names, or if they hold the same
     music. The folds have about equal numbers of notes. Raise `PitchspellError` if there is only one work.
     """
     sizes = dict(notes.group_by("movement", maintain_order=True).len().iter_rows())
-    works = {name: found[0] if (found := pattern.search(name)) else name for name in sizes}
+    works = {name: work_of(name, pattern) for name in sizes}
     works = joined_works(works, _same_music(notes))
     work_sizes: Counter[str] = Counter()
     for name, work in works.items():

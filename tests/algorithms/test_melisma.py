@@ -10,7 +10,7 @@ from pitchspell.algorithms.engine import spell_movement, spell_movements, split_
 from pitchspell.algorithms.melisma import harmony, meter, procedures, quicksort, search, tactus
 from pitchspell.algorithms.melisma.events import Beats, Notes
 from pitchspell.errors import PitchspellError
-from pitchspell.evaluation.scoring import score
+from pitchspell.evaluation.measures import movement_errors
 from pitchspell.pitch import pitch_names
 from pitchspell.reproduction import melisma_counting
 
@@ -199,7 +199,9 @@ def test_every_preset_on_a_sample_of_movements(reference, meredith):
         sample = rows[5::40]
         notes = meredith(variant).join(sample, on="movement", how="semi", maintain_order="left")
         spelt = spell_movements(registry.speller(preset), notes)
-        ours = score(notes, spelt["fifths"]).join(melisma_counting.count(notes, spelt, {}), on="movement")
+        ours = movement_errors(notes, spelt["fifths"]).join(
+            melisma_counting.count(notes, spelt, {}), on="movement"
+        )
         assert set(ours["movement", "errors", "counted_errors", "unspelt"].rows()) == set(
             sample["movement", "ordinary_errors", "errors", "unspelt"].rows()
         )

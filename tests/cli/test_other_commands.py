@@ -49,15 +49,18 @@ def test_evaluate_ranks_the_algorithms(run, score_file):
     score_file("scores/one.musicxml", "g4 b- d' f# g1", -2)
     score_file("scores/two.musicxml", "d4 f# a c'# d'1", 2)
     table = rows(run("evaluate scores -a black-notes-flat -a ps13 -o errors.csv").stdout)
-    assert table[2:] == [["ps13", "10", "0", "100.00%", "0"], ["black-notes-flat", "10", "3", "70.00%", "3"]]
-    assert pl.read_csv("errors.csv").row(2) == ("two", "black-notes-flat", 5, 2, 2)
+    assert table[2:] == [
+        ["ps13", "10", "0", "100.00%", "0", "0", "0"],
+        ["black-notes-flat", "10", "3", "70.00%", "3", "3", "0"],
+    ]
+    assert pl.read_csv("errors.csv").row(2) == ("two", "black-notes-flat", 5, 2, 2, 2, 0)
 
 
 def test_the_signature_helps_the_proofreader_but_not_the_comparison(run, score_file):
     score_file("sharps.musicxml", "c#4 e# g# c#", 7)
     score_file("flats.musicxml", "d-4 f a- d-", -5)
     text = run("evaluate sharps.musicxml flats.musicxml -a ps13 --list").stdout
-    assert rows(text)[2] == ["ps13", "8", "0", "100.00%", "4"]
+    assert rows(text)[2] == ["ps13", "8", "0", "100.00%", "4", "0", "0"]
     assert "agrees with every note" in text
 
 
@@ -75,6 +78,19 @@ def test_the_most_confident_disagreements_come_first(run, score_file):
     confidence = pl.read_csv("list.csv")["confidence"]
     assert confidence.n_unique() > 1
     assert confidence.is_sorted(descending=True)
+
+
+def test_evaluate_scores_the_names_of_another_program(run, score_file):
+    score_file("scores/one.musicxml", "g4 b- d' f# g1", -2)
+    score_file("scores/two.musicxml", "d-4 f a- d'-", -5)
+    run("spell scores -a black-notes-sharp -o theirs.csv")
+    pl.read_csv("theirs.csv").reverse().write_csv("theirs.csv")
+    text = run("evaluate scores --predictions theirs.csv -a ps13 --list").stdout
+    assert ["theirs.csv", "9", "2", "77.78%", "2", "2", "0"] in rows(text)
+    assert ["one", "1", "1", "Bb4", "A#4"] in rows(text)
+    assert "would replace an input" in run("evaluate scores --predictions theirs.csv -o theirs.csv", 1).stderr
+    refusal = run("evaluate scores/one.musicxml --predictions theirs.csv", 1).stderr
+    assert "theirs.csv: 4 rows have no note; the first is line 2, with movement two, onset 1500" in refusal
 
 
 def test_evaluate_needs_written_names(run, midi_file, score_file):

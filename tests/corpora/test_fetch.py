@@ -11,6 +11,7 @@ from pitchspell import PitchspellError, PitchspellWarning
 from pitchspell.corpora import fetch, git
 from pitchspell.corpora.corpus import Corpus
 from pitchspell.corpora.fetch import Store
+from pitchspell.study.planning.config import load
 
 
 @pytest.fixture
@@ -28,6 +29,15 @@ def test_only_the_named_paths_are_fetched_and_then_come_from_the_cache(corpus, s
     folder = store.obtain(corpus)
     assert sorted(path.name for path in folder.iterdir()) == ["opd", "opnd-m from nts", "opnd-m-noisy"]
     assert store.obtain(replace(corpus, repository="/gone")) == folder
+
+
+def test_without_paths_every_readable_file_of_a_repository_is_taken(corpus, store, root):
+    entry = {"repository": corpus.repository, "commit": corpus.commit}
+    entry["digest"] = Corpus("whole").digest_of(Path(corpus.repository))
+    shipped = yaml.safe_load("\n".join(file.read_text() for file in root.glob("config/*.yaml")))
+    shipped["corpora"]["whole"] = entry
+    whole = load(shipped, root / "workflow/schemas/config.schema.yaml").corpora["whole"]
+    assert len(whole.movement_files(store.obtain(whole))) == 9
 
 
 def test_the_users_line_end_setting_does_not_change_the_files(corpus, store, monkeypatch):

@@ -6,19 +6,38 @@ from pitchspell.evaluation import robustness
 from pitchspell.evaluation.resampling import holm, intervals, paired_tests
 
 
-def errors(**by_algorithm):
+def errors(movements_in_a_work=1, **by_algorithm):
     rows = [
-        ("c", "clean", name, f"m{movement}", 1000, count)
+        ("c", "clean", name, f"w{movement // movements_in_a_work}", 1000, count)
         for name, counts in by_algorithm.items()
         for movement, count in enumerate(counts)
     ]
-    return pl.DataFrame(rows, ["corpus", "variant", "algorithm", "movement", "notes", "errors"], orient="row")
+    table = pl.DataFrame(rows, ["corpus", "variant", "algorithm", "work", "notes", "errors"], orient="row")
+    return table.with_columns(strict_errors=2 * pl.col("errors"), local_errors="errors")
 
 
 def test_errors_in_one_movement_widen_the_interval():
     table = intervals(errors(even=[10] * 20, clustered=[200] + [0] * 19), draws=2000, seed=1)
-    # The bad movement is drawn from none to three times in 95% of resamples.
-    assert table.select("accuracy_low", "accuracy_high").rows() == [(99, 99), (97, 100)]
+    even, clustered = table.select("accuracy_low", "accuracy_high").rows()
+    assert even == pytest.approx((98.8524, 99.1288), abs=1e-4)  # Wilson's, for 200 errors in 20,000 notes
+    assert clustered == (97, 100)  # the bad movement is drawn from none to three times in 95% of resamples
+    assert table["strict_accuracy_low"][1] == 94
+
+
+def test_no_errors_are_no_certainty():
+    low, high = (
+        intervals(errors(perfect=[0, 0]), draws=100, seed=1).select("accuracy_low", "accuracy_high").row(0)
+    )
+    assert (low, high) == (pytest.approx(100 - 100 * 3.8415 / 2003.8415), 100)
+
+
+def test_the_movements_of_a_work_are_drawn_and_swapped_together():
+    counts = {"a": [0] * 12, "b": [50] * 4 + [1] * 8}
+    apart, together = (paired_tests(errors(size, **counts), ["a", "b"], 4000, 1) for size in (1, 4))
+    assert apart["p_value"].item() < 0.01
+    assert together["p_value"].item() == together["local_p_value"].item() == pytest.approx(2 / 8, abs=0.03)
+    assert together["difference_high"].item() > apart["difference_high"].item()
+    assert intervals(errors(12, **counts), 100, 1)["accuracy_low"].to_list() == [None, None]
 
 
 def test_one_movement_gives_no_interval():
@@ -55,4 +74,6 @@ def test_holms_correction():
 def test_noise_has_a_direction_only_if_all_draws_agree(draws, direction):
     variants = ["clean", "noisy", "noisy-1", "noisy-2"]
     summary = pl.DataFrame({"algorithm": "a", "variant": variants, "errors": [100, *draws]})
+    summary = summary.with_columns(strict_errors="errors", local_errors=50)
+    assert robustness.noise(summary)["local_direction"].item() == "no effect"
     assert robustness.noise(summary).select("noisy_effect", "direction").row(0) == (draws[0] - 100, direction)

@@ -1,7 +1,8 @@
 import numpy as np
 import polars as pl
 
-from pitchspell.evaluation.scoring import modify_truth, score
+from pitchspell.evaluation.measures import movement_errors
+from pitchspell.evaluation.scoring import modify_truth
 from pitchspell.evaluation.sweeps import expand_grid, run_sweep
 from pitchspell.notes import note_table
 from pitchspell.pitch import parse_name
@@ -16,15 +17,15 @@ def melody(names):
 
 
 def counts(written, spelt, **options):
-    return score(melody(written), melody(spelt)["fifths"].to_numpy().astype(np.int64), **options).row(
-        0, named=True
-    )
+    return movement_errors(
+        melody(written), melody(spelt)["fifths"].to_numpy().astype(np.int64), **options
+    ).row(0, named=True)
 
 
 def test_the_other_enharmonic_side_is_wrong_only_strictly():
     row = counts("C#4 E#4 G#4 A4", "Db4 F4 Ab4 A4")
     assert (row["notes"], row["errors"], row["strict_errors"], row["shift"]) == (4, 1, 3, 12)
-    assert counts("C#4 E#4 G#4 A4", "Db4 F4 Ab4 A4", shifts=False)["errors"] == 3
+    assert counts("C#4 E#4 G#4 A4", "Db4 F4 Ab4 A4", counting="strict")["errors"] == 3
 
 
 def test_the_modified_truth_undoes_an_enharmonic_change():
@@ -42,7 +43,7 @@ def test_the_modified_truth_starts_at_the_same_bar_in_both_millisecond_editions(
 
 def test_notes_without_a_written_name_are_not_scored_in_runs_or_sweeps():
     notes = melody("C#4 D#4 G#4").with_columns(fifths=pl.Series([7, None, 8]))
-    assert score(notes, np.array([7, -3, 8])).select("notes", "errors").row(0) == (2, 0)
+    assert movement_errors(notes, np.array([7, -3, 8])).select("notes", "errors").row(0) == (2, 0)
     composers = pl.DataFrame({"movement": ["m"], "composer": ["Bach"]})
     runs = run_sweep("fixed-lof", expand_grid({"lowest": [-2, -3]}), notes, composers)
     assert runs.select("lowest", "notes", "errors").rows() == [(-2, 2, 0), (-3, 2, 1)]

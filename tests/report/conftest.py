@@ -7,12 +7,13 @@ import polars as pl
 import pytest
 import yaml
 
+from pitchspell.algorithms import registry
 from pitchspell.corpora.corpus import Corpus
 from pitchspell.evaluation.summaries import RUN
 from pitchspell.report.results import TEXT_COLUMNS
-from pitchspell.storage import read_csv, write_table
+from pitchspell.storage import read_csv, write_csv, write_table
 from pitchspell.study.jobs import inventory, papers, report, summary
-from pitchspell.study.tables import write_csv
+from pitchspell.study.settings import StudySettings
 
 NOTES = 1000  # in each movement
 VERSIONS = {"versions": {"polars": "2"}}
@@ -20,7 +21,8 @@ VERSIONS = {"versions": {"polars": "2"}}
 
 class Study:
     """`runs` maps ``(corpus, variant, algorithm)`` to the errors in each movement. The first corpus is the
-    study's. `strict` has the strict errors of the runs where they differ, `presets` the algorithms that are
+    study's. `strict` and `local` have those errors of the runs where they differ,
+    `presets` the algorithms that are
     not the user's own functions, and `corpora` the config entries."""
 
     def __init__(
@@ -29,6 +31,7 @@ class Study:
         published,
         runs,
         strict=(),
+        local=(),
         presets=(),
         corpora=(),
         sweeps=(),
@@ -38,15 +41,21 @@ class Study:
         self.folder, self._published = folder, published
         self._corpora, self._composers = dict(corpora), composers
         study = next(iter(runs))[0]
-        self.settings = {
+        defaults = {
             "study": study,
             "reproduces": study == "meredith",
             "noisy": "noisy",
             "left_out": {},
             "headline": list(dict.fromkeys(algorithm for _, _, algorithm in runs)),
             "resampling": {"draws": 400, "seed": 1},
-        } | settings
-        errors = {run: self._score(run, counts, dict(strict), dict(presets)) for run, counts in runs.items()}
+            "methods": {name: "a family" if name in presets else "own function" for _, _, name in runs},
+            "corpora": {
+                name: Corpus(name, **self._corpora.get(name, {})).description() for name, _, _ in runs
+            },
+        }
+        self.settings = StudySettings(**defaults | settings)
+        others = {"strict_errors": dict(strict), "local_errors": dict(local)}
+        errors = {run: self._score(run, counts, others, dict(presets)) for run, counts in runs.items()}
         batches = [self._sweep(name, table) for name, table in dict(sweeps).items()]
         self._summarise(errors, batches)
 
@@ -67,15 +76,15 @@ class Study:
             "papers": tables(*(f"papers/{name}" for name in yaml.safe_load(layouts.read_bytes()))),
             "sweeps": tables(*(f"sweeps/{batch.parent.name}" for batch in batches)),
             "published": sorted(self._published.glob("*.csv")),
-            "explanations": [self._published / "explanations.yaml"],
-            "layouts": [layouts],
+            "explanations": self._published / "explanations.yaml",
+            "layouts": layouts,
         }
-        provenance = [self.folder / "provenance.json"]
+        provenance = self.folder / "provenance.json"
         summary.run(self.settings, scores, totals)
         papers.run(
             self.settings,
-            [path for run, path in errors.items() if run[0] == self.settings["study"]],
-            batches,
+            [path for run, path in errors.items() if run[0] == self.settings.study],
+            batches=batches,
             statistics=sorted(self._published.glob("statistics/*.csv")),
             tables=compared,
             **shared,
@@ -83,18 +92,18 @@ class Study:
         wrong = read_csv(totals[0], TEXT_COLUMNS).filter(pl.col("errors") > 0, variant="clean")
         confused = wrong.select(*RUN, written=pl.lit("Bb"), spelt=pl.lit("A#"), errors="errors")
         write_csv(confused, *tables("confusions"))
+        write_csv(confused.with_columns(measure=pl.lit("errors")), *tables("confusions-by-measure"))
         stored = list(dict.fromkeys(self.folder / f"{corpus}.parquet" for corpus, _, _ in errors))
         problems = [path.with_suffix(".problems") for path in stored]
-        described = self.settings | {"corpora": {corpus: {} for corpus, _, _ in errors}}
-        inventory.run(described, stored, scores + batches, stored, problems, listed, provenance)
+        inventory.run(self.settings, stored, scores + batches, stored, problems, listed, provenance)
         # The last algorithm's cost is missing, and the first one's is too small to measure.
         measured = list(dict.fromkeys(run[2] for run in errors))[:-1]
         costs = [(name, 1.5 * index, 200.0) for index, name in enumerate(measured)]
         write_csv(pl.DataFrame(costs, ["algorithm", "cpu_seconds", "peak_mb"], orient="row"), *tables("cost"))
-        every = [*totals, *compared, *listed, *tables("confusions", "cost")]
+        every = [*totals, *compared, *listed, *tables("confusions", "confusions-by-measure", "cost")]
         self.inputs = {"tables": every, "provenance": provenance, **shared}
 
-    def _score(self, run, counts, strict, presets):
+    def _score(self, run, counts, others, presets):
         corpus, variant, algorithm = run
         entry = Corpus(corpus, **self._corpora.get(corpus, {}))
         movements = [f"{index:02}" for index in range(len(counts))]
@@ -115,18 +124,21 @@ class Study:
             notes=pl.lit(NOTES, pl.Int64),
             errors=pl.Series(counts),
             modified_errors=pl.Series(counts),
-            strict_errors=pl.Series(strict.get(run, counts)),
+            **{name: pl.Series(differing.get(run, counts)) for name, differing in others.items()},
+            side_changes=pl.lit(int(run in others["local_errors"])),
         )
         spelling = {"algorithm": algorithm, "kind": "function", "target": "mine:spell", "parameters": {}}
-        spelling |= {"counting": "shifts", "source_hash": "0" * 64, **VERSIONS}
+        spelling |= {"counting": "shifts", "source_hash": "0" * 64, "modules": {}, **VERSIONS}
         if algorithm in presets:
-            spelling |= {"kind": "preset", **presets[algorithm]}
+            family = registry.speller(presets[algorithm]["target"]).family
+            module = next(name for name, each in registry.families().items() if each is family)
+            spelling |= {"kind": "preset", "modules": {"family": module}, **presets[algorithm]}
         path = self.folder / "errors" / corpus / variant / f"{algorithm}.parquet"
         write_table(scores, path, made | {"spelling": spelling})
         return path
 
     def _sweep(self, name, table):
-        made = {"notes": {"corpus": asdict(Corpus(self.settings["study"])), **VERSIONS}}
+        made = {"notes": {"corpus": asdict(Corpus(self.settings.study)), **VERSIONS}}
         path = self.folder / "sweeps" / name / "0.parquet"
         write_table(table, path, made | {"sweep": {"sweep": name, "sample": None, **VERSIONS}})
         return path

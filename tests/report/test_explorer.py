@@ -11,11 +11,12 @@ import polars as pl
 import pytest
 from lxml import html
 
-from pitchspell.evaluation.scoring import score
+from pitchspell.evaluation.measures import movement_errors
 from pitchspell.notes import note_table
 from pitchspell.report.explorer import page
 from pitchspell.storage import write_table
 from pitchspell.study.jobs import explorer
+from pitchspell.study.settings import StudySettings
 
 HOSTILE = '</script><b>"$x" &amp;</b><img src=x onerror=alert(1)>'
 SCALE = np.array([0, 2, 4, -1, 1, 3, 5, 0])  # of C major, on the line of fifths
@@ -120,10 +121,10 @@ def stored(folder, corpus, written, spelt, bars=True):
     described = {"movement": list(written), "composer": HOSTILE, "licence": HOSTILE}
     for algorithm, names in spelt.items():
         spellings = notes.head(len(names)).select("movement", "midi", fifths=names)
-        errors = score(notes.head(len(names)), names).with_columns(
+        errors = movement_errors(notes.head(len(names)), names).with_columns(
             corpus=pl.lit(corpus), variant=pl.lit("clean"), algorithm=pl.lit(algorithm)
         )
-        made = {"spelling": {"kind": "preset", "target": "mh"} if algorithm == "mh" else {"kind": "function"}}
+        made = {"spelling": {"counting": "shifts"}}
         paths = {kind: folder / corpus / f"{kind}.parquet" for kind in ("notes", "movements")}
         paths |= {kind: folder / corpus / kind / f"{algorithm}.parquet" for kind in ("spellings", "errors")}
         for path, table in zip(
@@ -135,7 +136,10 @@ def stored(folder, corpus, written, spelt, bars=True):
 
 def explored(path, runs, **settings):
     files = {kind: [run[kind] for run in runs] for kind in ("notes", "movements", "spellings", "errors")}
-    explorer.run(settings, html=[path], **files)
+    methods = {"mh": "Melisma", "mine": "own function"}
+    explorer.run(
+        StudySettings("symphonies", False, "noisy", {}, [], {}, methods=methods, **settings), path, **files
+    )
     return path
 
 
@@ -187,7 +191,7 @@ def test_a_user_finds_the_costliest_passage_and_zooms_to_it(browser, made):
     browser.open(made, "#corpus=symphonies")
     assert browser.texts("#algorithm option") == ["mine ‡ (own function, given bar)", "mh (Melisma)"]
     browser.enter("algorithm", "mh")
-    assert browser.texts("#movements [aria-current] :is(button, td + td)") == ["finale", "33", "32", "1"]
+    assert browser.texts("#movements [aria-current] :is(button, td + td)") == ["finale", "33", "33", "1", "1"]
     passage = "From bar 13, 0:24.0 to bar 20, 0:39.5 (notes 49 to 80): 32 errors, on the sharp side"
     assert browser.texts("#verdicts li") == [passage]
     assert browser.hover(25, 1, "yaxis2")[1] == "written E4, spelt D♯♯4 (passage on the sharp side)"

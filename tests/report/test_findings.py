@@ -19,7 +19,7 @@ def on(corpus, variant="clean", **errors):
 def test_a_steady_lead_is_significant(study):
     text = said(study(on("music21", poor=POOR, good=GOOD)))
     assert "good makes the fewest errors of the 2 headline algorithms on music21" in text
-    assert "18 errors in 12,000 notes, an accuracy of 99.85% (95% interval 99.8" in text
+    assert "18 errors in 12,000 notes, an accuracy of 99.85% (95% interval 99.76 to 99.91)" in text
     assert "Its lead over each of the others is statistically significant" in text
     assert "reproduce" not in text
     assert "Strict" not in text
@@ -54,6 +54,16 @@ def test_strict_scoring_can_change_the_winner(study):
     assert (
         "the best accuracy is 96.50%, by poor. The largest fall is that of good, from 99.85% to 91.5" in text
     )
+
+
+def test_local_errors_can_change_the_order(study):
+    text = said(study(on("music21", good=GOOD, poor=POOR), local=on("music21", poor=[1] * 12)))
+    assert "Forgiving passages on the other side changes the order on music21" in text
+    assert "poor rises from place 2 to 1, with 12 local errors and 12 side changes." in text
+
+
+def test_no_errors_are_not_shown_as_a_certainty(study):
+    assert "(95% interval 99.997 to 100.000)" in said(study(on("music21", good=[0] * 120)))
 
 
 def test_civ_is_never_ranked_without_its_caveat_and_the_set_that_was_chosen_beforehand(study):

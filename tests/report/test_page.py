@@ -17,7 +17,7 @@ def parsed(study):
 
 def made(study, folder):
     report.run(
-        study.settings, [folder / "report.html"], [folder / "figures"], [folder / "latex"], **study.inputs
+        study.settings, folder / "report.html", folder / "figures", folder / "latex", **study.inputs
     )
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*.*")}
 
@@ -115,13 +115,13 @@ def test_the_cost_table_has_the_algorithms_that_were_measured(files):
     ]
 
 
-def test_the_csv_tables_end_with_what_was_given_and_omit_a_partial_run(study):
+def test_the_csv_tables_say_what_was_given_and_omit_a_partial_run(study):
     runs = {("music21", v, name): [1, 2] for v in ("clean", "noisy-1") for name in ("plain", "barred")}
     with pytest.warns(UserWarning, match="half is left out on music21, clean"):
         small = study(runs | {("music21", "clean", "half"): [0]}, given={"barred": ["bar", "training"]})
     tables = small.results.tables
     for name in ("summary", "composers", "noise", "tempo", "worst-movements", "papers/all-clean"):
-        assert tables[name].columns[-1] == "given"
+        assert "given" in tables[name]
         assert dict(tables[name].select("algorithm", "given").rows()) == {
             "plain": None,
             "barred": "bar training",

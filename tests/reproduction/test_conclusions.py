@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from pitchspell.reproduction.conclusions import conclusions
-from pitchspell.reproduction.evidence import Evidence
+from pitchspell.reproduction.lookup import Lookup
 
 MELISMA = ("mh", "mh2p", "mhx2", "mh2px2")
 OTHERS = {
@@ -14,7 +14,7 @@ OTHERS = {
 
 
 def conclusion(opening, tables):
-    found = conclusions(Evidence({name: pl.DataFrame(rows) for name, rows in tables.items()}, "meredith"))
+    found = conclusions(Lookup({name: pl.DataFrame(rows) for name, rows in tables.items()}, "meredith"))
     return next(each for each in found if each.claim.startswith(opening))
 
 

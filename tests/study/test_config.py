@@ -7,10 +7,10 @@ from snakemake.cli import parse_config
 from pitchspell import PitchspellError
 from pitchspell.corpora.fetch import Store
 from pitchspell.reproduction.comparison import read_published
-from pitchspell.study.availability import Availability
-from pitchspell.study.config import load
-from pitchspell.study.config_files import merged, read_yaml, typed
-from pitchspell.study.plan import Plan, Run
+from pitchspell.study.planning.availability import Availability
+from pitchspell.study.planning.config import load
+from pitchspell.study.planning.config_files import merged, read_yaml, typed
+from pitchspell.study.planning.plan import Plan, Run
 
 EVERYTHING = type("Everything", (), {"unavailable": lambda self, names: {}})()
 
@@ -68,14 +68,13 @@ def test_every_published_row_has_an_entry(configure, root):
 
 
 def test_cluster_jobs_keep_to_the_submitting_hosts_decision(configure, tmp_path):
-    folder, record = tmp_path / "scores", tmp_path / "record.json"
+    folder = tmp_path / "scores"
     corpora = configure(corpora={"mine": {"folder": str(folder)}}).corpora
-    host = Availability(corpora, Store(), decide=True, record=record)
+    host = Availability(corpora, Store())
     assert list(host.unavailable(["mine", "music21"])) == ["mine"]
-    host.record()
     folder.mkdir()
     (folder / "air.krn").write_text("**kern\n4c\n*-\n")
-    assert list(Availability(corpora, Store(), decide=False, record=record).unavailable(["mine"])) == ["mine"]
+    assert list(Availability(corpora, Store(), host.reasons).unavailable(["mine"])) == ["mine"]
 
 
 def test_tables_keep_what_another_target_scored(configure, tmp_path, monkeypatch):

@@ -1,5 +1,3 @@
-import re
-
 import numpy as np
 import polars as pl
 import pytest
@@ -9,7 +7,8 @@ from pitchspell.corpora.corpus import Corpus
 from pitchspell.notes import note_table
 from pitchspell.storage import read_csv, read_table, write_table
 from pitchspell.study.jobs import folds as folds_job
-from pitchspell.study.jobs import spell, train_fold
+from pitchspell.study.jobs import predict, train_fold
+from pitchspell.study.settings import InputSettings, PredictionSettings, TrainingSettings
 from pitchspell.training.folds import folds
 
 # Right wherever it has met a run of eight intervals, in any key and edition. Elsewhere it is always wrong.
@@ -55,16 +54,16 @@ CORPUS = pl.concat(
 
 def notes_recalled(folder, table):
     """Train and spell as the rules do, and return how many notes the memoriser got right."""
-    notes, movements, out = (folder / f"{name}.parquet" for name in ("clean", "movements", "errors"))
-    write_table(CORPUS.select("movement", composer="movement").unique(), movements, {})
-    shared = {"corpus": "tunes", "algorithm": "memoriser", "parameters": {}, "uses": []}
+    notes, out = folder / "clean.parquet", folder / "spelt.parquet"
     models = [folder / f"{fold}.pickle" for fold in range(1, 7)]
     for fold, model in enumerate(models, 1):
-        train_fold.run(shared | {"target": "memoriser:train", "fold": fold}, [notes], [table], [model])
-    settings = shared | {"kind": "function", "target": "memoriser:spell", "counting": "strict"}
-    settings |= {"modified_truth": {}, "modules": {"speller": "pitchspell.study.external"}}
-    spell.run(settings, [notes], [movements], [], [], [folder / "spelt.parquet"], [out], [table, *models])
-    return len(CORPUS) - read_table(out)["errors"].sum()
+        train_fold.run(
+            TrainingSettings("tunes", "memoriser", "memoriser:train", fold=fold), notes, table, model
+        )
+    modules = {"speller": "pitchspell.study.jobs.spellers.functions"}
+    settings = PredictionSettings("tunes", "memoriser", "function", "memoriser:spell", modules=modules)
+    predict.run(settings, [notes], [out], folder / "unused", folds=table, models=models)
+    return (read_table(out)["fifths"] == CORPUS["fifths"]).sum()
 
 
 def test_a_speller_that_memorises_recalls_nothing_of_a_work_or_its_other_editions(tmp_path, monkeypatch):
@@ -72,7 +71,7 @@ def test_a_speller_that_memorises_recalls_nothing_of_a_work_or_its_other_edition
     monkeypatch.syspath_prepend(tmp_path)
     notes, table = tmp_path / "clean.parquet", tmp_path / "folds.csv"
     write_table(CORPUS, notes, {})
-    folds_job.run({"corpus": "tunes", "folds": 6, "work": USUAL}, [notes], [], [table])
+    folds_job.run(InputSettings("tunes", folds=6, work=USUAL), notes, table)
     assert read_csv(table)["work"].to_list() == ["sonata1", "sonata1", "air", "air", "short", "short"]
     assert notes_recalled(tmp_path, table) == 0
 
@@ -92,9 +91,9 @@ def test_a_speller_that_memorises_recalls_nothing_of_a_work_or_its_other_edition
 )
 def test_a_movements_name_tells_its_work(name, work):
     corpus = pl.concat([movement(name, tune(1)), movement("other", tune(2))])
-    assert folds(corpus, 2, re.compile(USUAL)).rows() == [(name, work, 1), ("other", "other", 2)]
+    assert folds(corpus, 2, USUAL).rows() == [(name, work, 1), ("other", "other", 2)]
 
 
 def test_one_work_cannot_be_cross_validated():
     with pytest.raises(PitchspellError, match=r"all its movements are of one work \(sonata1\)"):
-        folds(CORPUS.filter(pl.col("movement").str.starts_with("sonata")), 5, re.compile(USUAL))
+        folds(CORPUS.filter(pl.col("movement").str.starts_with("sonata")), 5, USUAL)

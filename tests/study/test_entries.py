@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 from pitchspell import PitchspellError
-from pitchspell.study.commands import files_named_in
-from pitchspell.study.depends import digests
-from pitchspell.study.entries import checked_entry
+from pitchspell.study.digests import digests
+from pitchspell.study.planning.commands import files_named_in
+from pitchspell.study.planning.entries import checked_entry
 
 MODULE = """
 import functools
@@ -48,6 +48,12 @@ def test_a_misspelt_column_that_a_function_would_swallow_gives_a_warning():
         assert entry("anything", uses=["bars"]).parameters == {"uses": ["bars"]}
 
 
+@pytest.mark.parametrize(("key", "meant"), [("headlin", "headline"), ("use", "uses")])
+def test_a_misspelt_key_that_a_function_would_swallow_gives_a_warning(key, meant):
+    with pytest.warns(UserWarning, match=f"the key '{key}'; did you mean '{meant}'"):
+        assert entry("anything", **{key: True}).parameters == {key: True}
+
+
 @pytest.mark.filterwarnings("ignore:.*gets this key")
 @pytest.mark.parametrize("function", ["named", "wrapped", "anything"])
 def test_a_function_still_gets_its_own_parameters_named_train_and_uses(function):
@@ -63,7 +69,7 @@ def test_a_named_parameter_wins_even_if_its_value_would_suit_us():
 
 def test_each_key_goes_to_the_function_that_takes_it():
     algorithm = entry("trained", train="their_speller:fit", uses=["beat", "bar"], flats=True, epochs=3)
-    assert (algorithm.parameters, algorithm.train_parameters) == ({"flats": True}, {"epochs": 3})
+    assert (algorithm.parameters, algorithm.training.parameters) == ({"flats": True}, {"epochs": 3})
     assert algorithm.given == ["bar", "beat", "training"]
 
 
@@ -111,7 +117,7 @@ def test_a_folders_digest_follows_its_contents_and_names():
 def test_a_wrapper_may_take_keys_that_its_function_does_not():
     assert entry("rebound", debug=True).parameters == {"debug": True}
     algorithm = entry("decorated", debug=True, flats=True, uses=["bar"])
-    assert (algorithm.parameters, algorithm.uses) == ({"debug": True, "flats": True}, ("bar",))
+    assert (algorithm.parameters, algorithm.needs.uses) == ({"debug": True, "flats": True}, ("bar",))
 
 
 def test_a_command_names_the_files_that_it_reads_and_not_those_that_it_writes(tmp_path, monkeypatch):

@@ -8,9 +8,10 @@ import pytest
 from pitchspell import PitchspellError
 from pitchspell.notes import note_table
 from pitchspell.storage import read_provenance, read_table, write_table
-from pitchspell.study import cost, external
-from pitchspell.study.held_out import scored_notes
-from pitchspell.study.jobs import spell
+from pitchspell.study.jobs import predict
+from pitchspell.study.jobs.speller_input import scored_notes
+from pitchspell.study.jobs.spellers import measuring
+from pitchspell.study.settings import PredictionSettings
 
 NOTES = note_table(
     {
@@ -34,29 +35,17 @@ def printing(text):
 def test_a_command_works_where_paths_have_spaces(text, tmp_path, monkeypatch):
     (tmp_path / "it's here").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "it's here"))
-    assert external.run_command(printing(text), NOTES)[0].tolist() == [1, 6, -2]
+    assert read_table(run_job(tmp_path, "command", printing(text)))["fifths"].to_list() == [1, 6, -2]
 
 
 def run_job(folder, kind, target, variants=("clean",), **changes):
     """Run the spelling job on NOTES, and return the file of the last variant's spellings."""
-    movements, out, errors = (folder / f"{name}.parquet" for name in ("m", "out", "errors"))
-    notes = [folder / f"{name}.parquet" for name in variants]
+    notes, out = [folder / f"{name}.parquet" for name in variants], folder / "out.parquet"
     for path in notes:
         write_table(NOTES.with_columns(bar=7, part=1), path, {})
-    write_table(NOTES.select("movement", composer="movement").unique(), movements, {})
-    settings = {
-        "corpus": "tunes",
-        "algorithm": "theirs",
-        "kind": kind,
-        "target": target,
-        "parameters": {},
-        "uses": [],
-        "counting": "shifts",
-        "modified_truth": {},
-        "modules": {"speller": external.__name__},
-    }
-    outputs = [out] * len(notes), [errors] * len(notes)
-    spell.run(settings | changes, notes, [movements], [], [], *outputs, cost=[folder / "cost.json"])
+    modules = {"speller": f"pitchspell.study.jobs.spellers.{kind}s"}
+    settings = PredictionSettings("tunes", "theirs", kind, target, modules=modules, **changes)
+    predict.run(settings, notes, [out] * len(notes), folder / "unused", cost=folder / "cost.json")
     return out
 
 
@@ -85,7 +74,7 @@ def test_the_cost_leaves_out_what_only_the_first_call_does(tmp_path, monkeypatch
     )
     monkeypatch.syspath_prepend(tmp_path)
     clock = importlib.import_module("slow_starter").clock
-    monkeypatch.setattr(cost, "_cpu_seconds", lambda: clock[0])
+    monkeypatch.setattr(measuring, "_cpu_seconds", lambda: clock[0])
     run_job(tmp_path, "function", "slow_starter:spell")
     assert json.loads((tmp_path / "cost.json").read_text())["cpu_seconds"] == 2
 
@@ -108,9 +97,13 @@ def test_measuring_the_cost_does_not_disturb_a_function_that_keeps_a_state(tmp_p
         (printing(r"name\nG4\nH4\nBb4\n"), "movement air, row 2: 'H4' is not a pitch name"),
         (printing(r"name\nG4\nF#4\nB4\n"), "movement jig, row 3: B4 does not sound as MIDI number 70"),
         (printing(r"name\nG5\nF#4\nBb4\n"), "movement air, row 1: G5 does not sound as MIDI number 67"),
-        (printing(r"G4\nF#4\nBb4\n"), "the spellings need a header with the column 'name'"),
+        (printing(r"G4\nF#4\nBb4\n"), ".*the spellings need a header with the column 'name'"),
         ("true {notes} {spellings}", "the command did not write"),
-        ("false {notes} {spellings}", "the command failed with exit status 1"),
+        ("false {notes} {spellings}", "the command ended with exit status 1"),
+        (
+            printing(r"name\nG\nF#\n") + "; kill -9 $$",
+            "the command was killed by SIGKILL.*stop at movement jig",
+        ),
     ],
 )
 def test_bad_output_fails_the_job_and_says_where(command, message, tmp_path):
@@ -138,7 +131,7 @@ def test_a_training_corpus_is_scored_on_its_held_out_part(tmp_path):
     notes, split = tmp_path / "clean.parquet", tmp_path / "split.csv"
     write_table(NOTES, notes, {})
     split.write_text("corpus,movement,part\ntunes,air,train\ntunes,jig,test\nother,jig,train\n")
-    assert scored_notes(notes, "tunes", [split])["movement"].to_list() == ["jig"]
+    assert scored_notes(notes, "tunes", split)["movement"].to_list() == ["jig"]
     split.write_text("corpus,movement,part\ntunes,renamed/air,train\n")
     with pytest.raises(PitchspellError, match="does not describe the corpus tunes; it lists renamed/air"):
-        scored_notes(notes, "tunes", [split])
+        scored_notes(notes, "tunes", split)

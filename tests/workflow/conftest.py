@@ -22,13 +22,15 @@ sweeps:
 """
 # Makes each job record, as it exits, the modules that it imported.
 SPY = """\
-import atexit, json, os, sys
+import atexit, json, os, pickle, sys
 
 def record():
     files = [getattr(module, "__file__", None) or "" for module in list(sys.modules.values())]
+    ticket = pickle.load(open(sys.argv[1], "rb"))
     job = {
-        "name": sys.argv[1],
-        "source_hash": json.loads(sys.argv[2])["source_hash"],
+        "name": ticket.job,
+        "watched": [os.path.relpath(file) for file in ticket.watched],
+        "source_hash": ticket.settings.source_hash,
         "modules": list(sys.modules),
         "files": [os.path.relpath(file) for file in files if file.startswith(os.path.abspath("pitchspell"))],
     }
@@ -62,7 +64,7 @@ class Project:
             stderr=subprocess.STDOUT,
             text=True,
         )
-        assert bool(done.returncode) == fails, done.stdout
+        assert fails in (bool(done.returncode), None), done.stdout
         return done.stdout
 
     def table(self, name):

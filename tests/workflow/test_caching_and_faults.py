@@ -15,22 +15,22 @@ NOTES = "results/notes/meredith/{}.parquet"
 # Plans a run, and prints for each hash the files for which an edit gives another hash.
 LIST_COVERED = """
 import contextlib, json, os, snakemake.cli
-from pitchspell.study import settings, sources
+from pitchspell.study.planning import code, planned
 
-covered, read = {}, sources._read
+covered, read = {}, code._read
 
-def spy(*modules, speller, files):
-    original = sources.source_hash(*modules, speller=speller, files=files)
+def spy(files):
+    original = code.source_hash(files)
     if original not in covered:
         covered[original] = []
-        for edited in sources.source_files(modules, speller, files):
-            sources._read = lambda file: read(file)._replace(digest=b"") if file == edited else read(file)
-            if sources.source_hash.__wrapped__(*modules, speller=speller, files=files) != original:
+        for edited in files:
+            code._read = lambda file: read(file)._replace(digest=b"") if file == edited else read(file)
+            if code.source_hash.__wrapped__(files) != original:
                 covered[original].append(os.path.relpath(edited))
-        sources._read = read
+        code._read = read
     return original
 
-settings.source_hash = spy
+planned.source_hash = spy
 with contextlib.suppress(SystemExit):
     snakemake.cli.main(["--dry-run", "--cores", "1"])
 print(json.dumps(covered))
@@ -104,7 +104,12 @@ def test_comments_docstrings_formatting_and_unrelated_code_rerun_nothing(finishe
         "pitchspell/pitch.py", 'LETTERS = "FCGDAEB"', "# A comment.\nLETTERS = (\n    'FCGDAEB'\n)"
     )
     project.replace("pitchspell/pitch.py", "The line of fifths and", "Fifths, and")
-    for module in ("formats/midi/reader", "notation/engraving/grid", "algorithms/tprone", "study/external"):
+    for module in (
+        "formats/midi/reader",
+        "notation/engraving/grid",
+        "algorithms/tprone",
+        "study/jobs/spellers/functions",
+    ):
         project.append(f"pitchspell/{module}.py", "EDITED = True\n")
     # Moving the project has changed the paths of the published figures, which only these two jobs read.
     assert set(re.findall(r"^(\w+) +\d+$", project.run("--dry-run"), re.M)) == {
@@ -140,7 +145,7 @@ def test_an_edit_to_any_module_that_a_job_really_imported_changes_its_settings(f
         "fetch",
         "convert",
         "variant",
-        "spell",
+        "predict",
         "sweep",
         "summary",
         "papers",
@@ -151,4 +156,4 @@ def test_an_edit_to_any_module_that_a_job_really_imported_changes_its_settings(f
     assert not any("pitchspell.algorithms.tprone" in job["modules"] for job in imported)
     covered = json.loads(project.execute([sys.executable, "-c", LIST_COVERED]).splitlines()[-1])
     for job in imported:
-        assert set(job["files"]) <= set(covered[job["source_hash"]]), job["name"]
+        assert set(job["files"]) <= set(covered[job["source_hash"]]) <= set(job["watched"]), job["name"]

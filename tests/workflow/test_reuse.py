@@ -74,4 +74,11 @@ def test_commands_and_rules_record_their_files_and_rerun_when_those_change(finis
 
     project.append("data/weights/new", "1")
     planned = set(re.findall(r"^([\w-]+) +\d+$", project.run(*targets, "--dry-run"), re.MULTILINE))
-    assert planned == {"isolated-command", "spell_with_awk", "spell_further", "spell_variant", "total"}
+    assert planned == {
+        "isolated-command",
+        "spell_with_awk",
+        "_predict_further",
+        "_predict_variant",
+        "_score",
+        "total",
+    }

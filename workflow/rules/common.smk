@@ -1,4 +1,3 @@
-import json
 import os
 import re
 import sys
@@ -7,25 +6,27 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-import snakemake
-
 ROOT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent.parent
 # The package beside these rules is the one that runs, and a user's own modules lie in the working folder.
 sys.path[:0] = [os.getcwd(), str(ROOT)]
 
-from pitchspell.corpora.corpus import DESCRIPTIONS_VARIABLE
 from pitchspell.corpora.fetch import Store
 from pitchspell.errors import PitchspellError
 from pitchspell.startup import relax_garbage_collection
 from pitchspell.study import memo
-from pitchspell.study.availability import Availability
-from pitchspell.study.commands import with_paths
-from pitchspell.study.config import load
-from pitchspell.study.config_files import merged, read_yaml, typed
-from pitchspell.study.own_rules import own_rule
-from pitchspell.study.plan import ERRORS, GENERATED, PUBLISHED_CORPUS, SONATAS, Plan
-from pitchspell.study.run_record import announce_run
-from pitchspell.study.settings import Settings
+from pitchspell.study.planning.availability import Availability
+from pitchspell.study.planning.batches import batches
+from pitchspell.study.planning.config import load
+from pitchspell.study.planning.config_files import merged, read_yaml, typed
+from pitchspell.study.planning.dag import extend_dag, host_decisions
+from pitchspell.study.planning.own_rules import own_rule
+from pitchspell.study.planning.paths import *
+from pitchspell.study.planning.plan import GENERATED, PUBLISHED_CORPUS, SONATAS, Plan
+from pitchspell.study.planning.planned import planned
+from pitchspell.study.planning.planner import Planner
+from pitchspell.study.settings import LearningSettings, MistakeSettings, VariantSettings
+from pitchspell.study.ticket import FOLDER
+from pitchspell.study.users_code import with_paths
 
 
 @contextmanager
@@ -61,17 +62,19 @@ def targets():
 def rule_of(name):
     with plain_errors():
         others = {rule.name: rule for rule in workflow.rules if rule.name not in CONFIG.algorithms}
-        return own_rule(CONFIG.algorithms[name], others)
+        return own_rule(CONFIG.entries[name], others)
 
 
 def watch_own_rules():
     """Give the hand-written rules their param now, so that it does not depend on the target."""
     defined = {rule.name for rule in workflow.rules}
-    for algorithm in CONFIG.algorithms.values():
-        if algorithm.kind == "rule" and algorithm.target in defined:
-            rule_of(algorithm.name)
+    for name, entry in CONFIG.entries.items():
+        if entry.source.kind == "rule" and entry.source.target in defined:
+            rule_of(name)
 
 
+if workflow.storage_settings.default_storage_provider:
+    sys.exit("error: --default-storage-provider is not supported; all jobs must share the working folder")
 relax_garbage_collection()
 # Jobs call `python`, which must be this one even if its environment was never activated.
 put_first("PATH", Path(sys.executable).parent)
@@ -79,43 +82,27 @@ put_first("PYTHONPATH", ROOT)
 # Snakemake drops that variable in a conda environment, so a job sets it again from this one.
 os.environ.update(PITCHSPELL_IMPORTS=os.getenv("PYTHONPATH"))
 memo.keep_in(Path(".snakemake/pitchspell-memo.json"))
-announce_run(snakemake.__version__)
 
 RENAMED = {workflow.modifier.modify_rulename(name): name for name in ("published", "extended")}
 with plain_errors():
-    config.update(whole_config())
+    DECIDED = host_decisions(workflow)
+    config.update(DECIDED.get("config") or whole_config())
     CONFIG = load(config, ROOT / "workflow" / "schemas" / "config.schema.yaml")
     # Jobs get the mirrors this way and not as params, since where files come from changes no result.
     os.environ.update(PITCHSPELL_MIRROR=os.getenv("PITCHSPELL_MIRROR") or os.pathsep.join(CONFIG.mirrors))
-    AVAILABILITY = Availability(CONFIG.corpora, Store.from_environment(), decide=workflow.is_main_process)
-    PLAN = Plan(CONFIG, AVAILABILITY, targets)
-DEPLOYMENT = {method.name.lower() for method in workflow.deployment_settings.deployment_method}
-SETTINGS = Settings(PLAN, rule_of, DEPLOYMENT)
-# Like the mirrors, these are no params: the licences, credits and addresses of the corpora.
-os.environ.update({DESCRIPTIONS_VARIABLE: json.dumps(SETTINGS.descriptions())})
+    PLAN = Plan(
+        CONFIG, Availability(CONFIG.corpora, Store.from_environment(), DECIDED.get("reasons")), targets
+    )
+PLANNER = Planner(
+    PLAN, rule_of, {method.name.lower() for method in workflow.deployment_settings.deployment_method}
+)
+extend_dag(PLAN, config, set(map(workflow.modifier.modify_rulename, CONFIG.entries)))
 
-NOTES = "results/notes/{corpus}/{variant}.parquet"
-MOVEMENTS = "results/notes/{corpus}/movements.parquet"
-PROBLEMS = "results/notes/{corpus}/problems.parquet"
-RECEIPT = "data/cache/{corpus}.json"
-SPELLINGS = "results/spellings/{corpus}/{variant}/{algorithm}.parquet"
-INPUTS = "results/inputs/{corpus}/{variant}.csv"
-NAMES = "results/names/{corpus}/{variant}/{algorithm}.csv"
-ENTRY_INPUTS = "results/inputs/{corpus}/{variant}/{algorithm}.csv"
-FOLDS = "results/folds/{corpus}.csv"
-MODEL = "results/models/{corpus}/{algorithm}/{fold}.pickle"
-COST = "results/costs/{algorithm}.json"
-SWEEP = "results/sweeps/{corpus}/{sweep}/{batch}.parquet"
-TABLE = "results/tables/{table}.csv"
 PUBLISHED = ROOT / "data" / "published"
 PUBLISHED_NOTES = NOTES.format(corpus=PUBLISHED_CORPUS, variant="clean")
-
-JOB = "PYTHONPATH=$PITCHSPELL_IMPORTS python -m pitchspell.study"
-SPELL = (
-    f"{JOB} spell {{params.settings:q}} --notes {{input.notes:q}} --movements {{input.movements:q}}"
-    " --split {input.split:q} --names {input.names:q} --models {input.models:q}"
-    " --spellings {output.spellings:q} --errors {output.errors:q} --cost {output.cost:q} > {log:q} 2>&1"
-)
+# A job finds its settings and its named files on its ticket. The second form also shows its log as it runs.
+RUN = f"PYTHONPATH=$PITCHSPELL_IMPORTS python -m pitchspell.study {FOLDER}/{{log:q}}.ticket"
+JOB, SHOWN_JOB = f"{RUN} > {{log:q}} 2>&1", f"{RUN} 2>&1 | tee {{log:q}} >&2"
 
 
 def one_of(names):
@@ -130,16 +117,20 @@ wildcard_constraints:
     fold=r"\d+",
 
 
-def files(pattern, corpus, variants, algorithm=None):
-    return [pattern.format(corpus=corpus, variant=variant, algorithm=algorithm) for variant in variants]
-
-
 def of_runs(pattern, runs):
     return [pattern.format(**run._asdict()) for run in runs]
 
 
 def of_corpora(pattern):
     return expand(pattern, corpus=PLAN.corpora, variant="clean")
+
+
+def clean_runs(algorithms, **patterns):
+    """Inputs with a file for each clean run of these algorithms."""
+    patterns |= {"notes": NOTES, "spellings": SPELLINGS, "errors": ERRORS}
+    return lambda wildcards: {
+        name: of_runs(path, PLAN.clean_runs(algorithms)) for name, path in patterns.items()
+    }
 
 
 def tables(*names):
@@ -159,10 +150,6 @@ def sweep_batches():
     ]
 
 
-def clean_headline_runs():
-    return PLAN.clean_runs(CONFIG.headline)
-
-
 def published_comparisons(wildcards):
     if not PLAN.reproduces:
         sys.exit(f"error: the published study needs its corpus.\n{PLAN.left_out[PUBLISHED_CORPUS]}")
@@ -174,41 +161,25 @@ def experiment_tables(wildcards):
     return civ + (rules.op109.output if PLAN.has_sonatas else [])
 
 
-def split_of(corpus):
+def split_of(wildcards):
     """A user's split lies in the working folder, and ours beside these rules."""
-    split = CONFIG.corpora[corpus].split
-    return [os.path.abspath(split if os.path.exists(split) else ROOT / split)] if split else []
+    split = CONFIG.corpora[wildcards["corpus"]].split
+    return os.path.abspath(split if os.path.exists(split) else ROOT / split) if split else []
 
 
-def trained_inputs(corpus, name):
-    """The table of folds, and then each fold's model."""
-    models = expand(MODEL, corpus=corpus, algorithm=name, fold=range(1, CONFIG.folds + 1))
-    return [FOLDS.format(corpus=corpus), *models]
-
-
-def spell_inputs(corpus, variants, name):
-    algorithm = CONFIG.algorithms[name]
-    if algorithm.kind == "rule":
+def prediction_inputs(wildcards, batch):
+    """Evaluated late, because a hand-written rule may be defined after its entry's rule."""
+    corpus, name, variants = batch.job(wildcards)
+    entry, run = CONFIG.entries[name], {"corpus": corpus, "variant": variants, "algorithm": name}
+    if entry.source.kind == "rule":
         rule_of(name)  # so that a misspelt rule is named as such, and not as a missing file
     return {
-        "notes": files(NOTES, corpus, variants),
-        "movements": MOVEMENTS.format(corpus=corpus),
-        "split": split_of(corpus),
-        "names": files(NAMES, corpus, variants, name) if algorithm.is_spelt_by_rule else [],
-        "models": trained_inputs(corpus, name) if algorithm.train else [],
-    }
-
-
-def study_inputs(name):
-    """As a function, because a hand-written rule may be defined after its entry's rule."""
-    return lambda wildcards: spell_inputs(PLAN.study, PLAN.study_variants(name), name)
-
-
-def spell_outputs(corpus, variants, algorithm, measured=False):
-    return {
-        "spellings": files(SPELLINGS, corpus, variants, algorithm),
-        "errors": files(ERRORS, corpus, variants, algorithm),
-        "cost": [COST.format(algorithm=algorithm)] if measured else [],
+        "notes": expand(NOTES, **run),
+        "movements": MOVEMENTS.format(**run),
+        "split": split_of(run),
+        "names": expand(NAMES, **run) if entry.is_spelt_elsewhere else [],
+        "folds": FOLDS.format(**run) if entry.training else [],
+        "models": expand(MODEL, **run, fold=range(1, CONFIG.folds + 1)) if entry.training else [],
     }
 
 
@@ -222,7 +193,7 @@ def further_errors(name):
 
 
 def command_line(command):
-    return lambda wildcards, input, output: with_paths(command, input.notes, output.names)
+    return lambda wildcards, input, output: with_paths(command, notes=input.notes, spellings=output.names)
 
 
 def local_or_named(environment):
@@ -230,45 +201,40 @@ def local_or_named(environment):
     return os.path.abspath(environment) if environment and os.path.exists(environment) else environment
 
 
-def study_settings(name):
-    """As a function, so that a cluster job works out only its own settings."""
-    return lambda wildcards: SETTINGS.spell(PLAN.study, name)
-
-
-def minutes(seconds):
+def minutes(name, size):
     """A time limit for a cluster: ten times the expected time, and two minutes for starting."""
-    return 2 + round(seconds / 6)
+    return 2 + round(size * CONFIG.entries[name].seconds / 6)
 
 
-def describe(algorithm):
-    settings = "".join(f", {key}={value}" for key, value in algorithm.parameters.items())
-    return f"{algorithm.kind} {algorithm.target}{settings}"
-
-
-def presets_to_run():
-    settings = (json.loads(job.params.get("settings", "{}")) for job in workflow.dag.needrun_jobs())
-    return [
-        job.get("preset") or job["target"]
-        for job in settings
-        if "sweep" in job or job.get("kind") == "preset"
-    ]
+def describe(name):
+    entry = config["algorithms"][name] or {}
+    kind = next(
+        (key for key in ("preset", "function", "command", "rule", "mean_of") if key in entry), "preset"
+    )
+    parameters = getattr(CONFIG.algorithms[name], "parameters", {})
+    return f"{kind} {entry.get(kind, name)}" + "".join(
+        f", {key}={entry[key]}" for key in entry if key in parameters
+    )
 
 
 def show(text):
-    if text:
-        print(f"\n{text}\n", file=sys.stderr, flush=True)
+    print(f"\n{text}\n", file=sys.stderr, flush=True)
 
 
 onstart:
-    from pitchspell.study.warm_up import warm_up
+    from pitchspell.study.planning.warm_up import warm_up
 
-    show(PLAN.notice())
-    AVAILABILITY.record()
-    warm_up(presets_to_run(), workflow.resource_settings.local_cores or 1)
+    warm_up(workflow.dag.needrun_jobs(), workflow.resource_settings.local_cores or 1)
 
 
 onsuccess:
     if {"all", "published", "extended"} & {job.name for job in workflow.dag.targetjobs}:
-        from pitchspell.study.run_summary import run_summary
+        from pitchspell.study.planning.closing import run_summary
 
         show(run_summary(PLAN))
+
+
+onerror:
+    from pitchspell.study.planning.closing import failure_summary
+
+    show(failure_summary(PLAN, workflow))

@@ -12,17 +12,18 @@ rule fetch:
     conda:
         "../../environment.yml"
     params:
-        settings=lambda wildcards: SETTINGS.fetch(wildcards.corpus),
+        settings=lambda wildcards: PLANNER.corpus("fetch", wildcards.corpus),
     message:
         "Fetching {wildcards.corpus}"
     shell:
-        f"{JOB} fetch {{params.settings:q}} --receipt {{output.receipt:q}} 2>&1 | tee {{log:q}} >&2"
+        SHOWN_JOB
 
 
 rule convert:
     """Read a corpus into a note table, and list its movements and the files that gave trouble."""
     input:
-        RECEIPT,
+        # The settings have the digest of the files, so fetching them again is no reason to read them again.
+        receipt=ancient(RECEIPT),
     output:
         notes=NOTES.replace("{variant}", "clean"),
         movements=MOVEMENTS,
@@ -39,18 +40,17 @@ rule convert:
         mem_mb=2000,
         runtime=30,
     params:
-        settings=lambda wildcards: SETTINGS.convert(wildcards.corpus, "clean"),
+        settings=lambda wildcards: PLANNER.conversion(wildcards.corpus, "clean"),
     message:
         "Converting {wildcards.corpus}"
     shell:
-        f"{JOB} convert {{params.settings:q}} --notes {{output.notes:q}} --movements {{output.movements:q}}"
-        " --problems {output.problems:q} 2>&1 | tee {log:q} >&2"
+        SHOWN_JOB
 
 
 rule convert_edition:
     """Read Meredith's own noisy or tatum edition."""
     input:
-        RECEIPT,
+        receipt=ancient(RECEIPT),
     output:
         notes=NOTES,
     log:
@@ -68,11 +68,11 @@ rule convert_edition:
         mem_mb=500,
         runtime=5,
     params:
-        settings=lambda wildcards: SETTINGS.convert(wildcards.corpus, wildcards.variant),
+        settings=lambda wildcards: PLANNER.conversion(wildcards.corpus, wildcards.variant),
     message:
         "Converting {wildcards.corpus}, {wildcards.variant}"
     shell:
-        f"{JOB} convert {{params.settings:q}} --notes {{output.notes:q}} 2>&1 | tee {{log:q}} >&2"
+        SHOWN_JOB
 
 
 rule variant:
@@ -95,8 +95,8 @@ rule variant:
         mem_mb=1000,
         runtime=5,
     params:
-        settings=lambda wildcards: SETTINGS.of("variant", variant=wildcards.variant),
+        settings=lambda wildcards: planned("variant", VariantSettings(wildcards.variant)),
     message:
         "Making {wildcards.variant} of {wildcards.corpus}"
     shell:
-        f"{JOB} variant {{params.settings:q}} --clean {{input.clean:q}} --notes {{output.notes:q}} 2> {{log:q}}"
+        JOB

@@ -6,7 +6,7 @@ rule ps13_ties:
     input:
         notes=PUBLISHED_NOTES,
     output:
-        table=tables("ps13-ties"),
+        table=TABLE.format(table="ps13-ties"),
     log:
         "logs/ps13_ties.log",
     group:
@@ -17,36 +17,30 @@ rule ps13_ties:
         mem_mb=700,
         runtime=5,
     params:
-        settings=lambda wildcards: SETTINGS.of("ps13_ties"),
+        settings=lambda wildcards: planned("ps13_ties"),
     message:
         "Counting the ties of PS13"
     shell:
-        f"{JOB} ps13_ties {{params.settings:q}} --notes {{input.notes:q}} --table {{output.table:q}} 2> {{log:q}}"
+        JOB
 
 
 rule op109:
     """Chew and Chen's own versions on the first movement of Beethoven's op. 109, with chunks of one beat."""
     input:
-        receipt=RECEIPT.format(corpus=SONATAS),
         published=PUBLISHED / "op109.yaml",
     output:
-        table=tables("chew-chen-op109"),
+        table=TABLE.format(table="chew-chen-op109"),
     log:
         "logs/op109.log",
-    group:
-        "experiments"
+    localrule: True  # it fetches its score
     conda:
         "../../environment.yml"
-    resources:
-        mem_mb=700,
-        runtime=5,
     params:
-        settings=lambda wildcards: SETTINGS.op109(),
+        settings=lambda wildcards: PLANNER.corpus("op109", SONATAS),
     message:
         "Spelling op. 109 with Chew and Chen's own versions"
     shell:
-        f"{JOB} op109 {{params.settings:q}} --published {{input.published:q}} --table {{output.table:q}}"
-        " 2> {log:q}"
+        SHOWN_JOB
 
 
 rule fit_civ:
@@ -54,8 +48,8 @@ rule fit_civ:
     input:
         notes=PUBLISHED_NOTES,
     output:
-        parameters=tables("civ-parameters"),
-        errors=tables("civ-weights"),
+        parameters=TABLE.format(table="civ-parameters"),
+        errors=TABLE.format(table="civ-weights"),
     log:
         "logs/fit_civ.log",
     group:
@@ -66,12 +60,11 @@ rule fit_civ:
         mem_mb=700,
         runtime=5,
     params:
-        settings=lambda wildcards: SETTINGS.of("fit_civ"),
+        settings=lambda wildcards: planned("civ_experiments"),
     message:
         "Fitting CIV's weights"
     shell:
-        f"{JOB} fit_civ {{params.settings:q}} --notes {{input.notes:q}} --parameters {{output.parameters:q}}"
-        " --errors {output.errors:q} 2> {log:q}"
+        JOB
 
 
 rule train_civ:
@@ -79,7 +72,7 @@ rule train_civ:
     input:
         notes=PUBLISHED_NOTES,
     output:
-        table=tables("civ-baum-welch"),
+        table=TABLE.format(table="civ-baum-welch"),
     log:
         "logs/train_civ.log",
     priority: 10
@@ -91,8 +84,8 @@ rule train_civ:
         mem_mb=700,
         runtime=5,
     params:
-        settings=lambda wildcards: SETTINGS.of("train_civ"),
+        settings=lambda wildcards: planned("civ_experiments"),
     message:
         "Training CIV by Baum-Welch"
     shell:
-        f"{JOB} train_civ {{params.settings:q}} --notes {{input.notes:q}} --table {{output.table:q}} 2> {{log:q}}"
+        JOB

@@ -1,11 +1,7 @@
 # Spellings -> the wrong notes, as a table and as a page.
 
 # A user's own entries, and those that use further columns, are shown beside the headline algorithms.
-EXPLORED = {
-    name
-    for name, algorithm in CONFIG.algorithms.items()
-    if name in PLAN.travelling or algorithm.kind not in ("preset", "mean_of")
-}
+EXPLORED = {*PLAN.on_further_corpora, *(name for name, e in CONFIG.entries.items() if not e.source.is_ours)}
 
 
 rule list_mistakes:
@@ -19,26 +15,29 @@ rule list_mistakes:
     log:
         "logs/mistakes/{corpus}/{variant}/{algorithm}.log",
     wildcard_constraints:
-        algorithm=SPELLERS,
+        algorithm=one_of(CONFIG.entries),
     localrule: True
     conda:
         "../../environment.yml"
     params:
-        settings=lambda wildcards: SETTINGS.of("mistakes"),
+        settings=lambda wildcards: planned("mistakes", MistakeSettings(wildcards.get("measure", "errors"))),
     message:
         "Listing the mistakes of {wildcards.algorithm} on {wildcards.corpus}"
     shell:
-        f"{JOB} mistakes {{params.settings:q}} --notes {{input.notes:q}} --spellings {{input.spellings:q}}"
-        " --errors {input.errors:q} --table {output.table:q} 2> {log:q}"
+        JOB
+
+
+use rule list_mistakes as _list_mistakes_by_measure with:
+    output:
+        table="results/mistakes/{corpus}/{variant}/{measure}/{algorithm}.parquet",
+    log:
+        "logs/mistakes/{corpus}/{variant}/{measure}/{algorithm}.log",
 
 
 rule write_explorer:
     """One self-contained page that shows where in the music each algorithm errs."""
     input:
-        notes=lambda wildcards: of_runs(NOTES, PLAN.clean_runs(EXPLORED)),
-        movements=lambda wildcards: of_runs(MOVEMENTS, PLAN.clean_runs(EXPLORED)),
-        spellings=lambda wildcards: of_runs(SPELLINGS, PLAN.clean_runs(EXPLORED)),
-        errors=lambda wildcards: of_runs(ERRORS, PLAN.clean_runs(EXPLORED)),
+        unpack(clean_runs(EXPLORED, movements=MOVEMENTS)),
     output:
         html="results/explorer.html",
     log:
@@ -47,9 +46,8 @@ rule write_explorer:
     conda:
         "../../environment.yml"
     params:
-        settings=lambda wildcards: SETTINGS.summarise("explorer"),
+        settings=lambda wildcards: PLANNER.study("explorer"),
     message:
         "Writing the explorer"
     shell:
-        f"{JOB} explorer {{params.settings:q}} --notes {{input.notes:q}} --movements {{input.movements:q}}"
-        " --spellings {input.spellings:q} --errors {input.errors:q} --html {output.html:q} 2> {log:q}"
+        JOB

@@ -5,7 +5,7 @@ rule export_notes:
     """Write notes without their names as CSV, for a hand-written rule to spell."""
     input:
         notes=NOTES,
-        split=lambda wildcards: split_of(wildcards.corpus),
+        split=split_of,
     output:
         csv=INPUTS,
     log:
@@ -16,12 +16,11 @@ rule export_notes:
         mem_mb=1000,
         runtime=5,
     params:
-        settings=lambda wildcards: SETTINGS.export(wildcards.corpus, wildcards.get("algorithm")),
+        settings=lambda wildcards: PLANNER.inputs("export", wildcards.corpus, wildcards.get("algorithm")),
     message:
         "Exporting {output.csv}"
     shell:
-        f"{JOB} export {{params.settings:q}} --notes {{input.notes:q}} --split {{input.split:q}}"
-        " --csv {output.csv:q} 2> {log:q}"
+        JOB
 
 
 use rule export_notes as export_for_entry with:
@@ -30,43 +29,46 @@ use rule export_notes as export_for_entry with:
     log:
         "logs/export/{corpus}/{variant}/{algorithm}.log",
     wildcard_constraints:
-        algorithm=SPELLERS,
+        algorithm=one_of(CONFIG.entries),
 
 
 # Such a command is a job of its own, because its environment need not have Python.
-for algorithm in CONFIG.algorithms.values():
-    if algorithm.has_environment:
+for name, entry in CONFIG.entries.items():
+    if entry.has_environment:
 
         rule:
             name:
-                f"{algorithm.name}-command"
+                f"{name}-command"
             input:
-                notes=ENTRY_INPUTS.replace("{algorithm}", algorithm.name),
+                notes=ENTRY_INPUTS.replace("{algorithm}", name),
             output:
-                names=NAMES.replace("{algorithm}", algorithm.name),
+                names=NAMES.replace("{algorithm}", name),
             log:
-                f"logs/command/{{corpus}}/{{variant}}/{algorithm.name}.log",
+                f"logs/command/{{corpus}}/{{variant}}/{name}.log",
             conda:
-                local_or_named(algorithm.conda)
+                local_or_named(PLANNER.environment(name)["conda"])
             container:
-                local_or_named(algorithm.container)
+                local_or_named(PLANNER.environment(name)["container"])
             resources:
                 mem_mb=1500,
-                runtime=minutes(5 * algorithm.seconds),
+                runtime=minutes(name, 5),
             params:
-                settings=lambda wildcards, name=algorithm.name: SETTINGS.spell(wildcards.corpus, name),
-                command=command_line(algorithm.target),
+                settings=lambda wildcards, name=name: PLANNER.prediction(wildcards.corpus, name),
+                command=command_line(entry.source.target),
             message:
                 "Running the command of {rule} on {wildcards.corpus}, {wildcards.variant}"
             shell:
-                "sh -c {params.command:q} < /dev/null > {log:q} 2>&1"
+                "sh -c {params.command:q} < /dev/null > {log:q} 2>&1 && status=0 || status=$?;"
+                " [ $status = 0 -a -f {output.names:q} ] ||"
+                ' {{ echo "error: the command ended with exit status $status before its work was done" >> {log:q};'
+                " exit 1; }}"
 
 
 rule divide_into_folds:
     """Divide a corpus into folds for cross-validation, with each work in one fold."""
     input:
         notes=rules.convert.output.notes,
-        split=lambda wildcards: split_of(wildcards.corpus),
+        split=split_of,
     output:
         table=FOLDS,
     log:
@@ -77,12 +79,11 @@ rule divide_into_folds:
         mem_mb=2000,
         runtime=10,
     params:
-        settings=lambda wildcards: SETTINGS.folds(wildcards.corpus),
+        settings=lambda wildcards: PLANNER.inputs("folds", wildcards.corpus),
     message:
         "Dividing {wildcards.corpus} into folds"
     shell:
-        f"{JOB} folds {{params.settings:q}} --notes {{input.notes:q}} --split {{input.split:q}}"
-        " --table {output.table:q} 2> {log:q}"
+        JOB
 
 
 rule train_fold:
@@ -95,16 +96,17 @@ rule train_fold:
     log:
         "logs/train/{corpus}/{algorithm}/{fold}.log",
     wildcard_constraints:
-        algorithm=one_of(name for name, algorithm in CONFIG.algorithms.items() if algorithm.train),
+        algorithm=one_of(name for name, entry in CONFIG.entries.items() if entry.training),
     conda:
         "../../environment.yml"
     resources:
         mem_mb=2000,
-        runtime=lambda wildcards: minutes(25 * CONFIG.algorithms[wildcards.algorithm].seconds),
+        runtime=lambda wildcards: minutes(wildcards.algorithm, 25),
     params:
-        settings=lambda wildcards: SETTINGS.train(wildcards.corpus, wildcards.algorithm, int(wildcards.fold)),
+        settings=lambda wildcards: PLANNER.training(
+            wildcards.corpus, wildcards.algorithm, int(wildcards.fold)
+        ),
     message:
         "Training {wildcards.algorithm} on {wildcards.corpus}, without fold {wildcards.fold}"
     shell:
-        f"{JOB} train_fold {{params.settings:q}} --notes {{input.notes:q}} --folds {{input.folds:q}}"
-        " --model {output.model:q} > {log:q} 2>&1"
+        JOB

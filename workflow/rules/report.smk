@@ -10,7 +10,7 @@ rule report:
         tables=[
             *rules.summary.output.tables,
             *rules.papers.output.tables,
-            rules.confusions.output.table,
+            *rules.confusions.output,
             rules.collect_costs.output.table,
             *rules.inventory.output.tables,
         ],
@@ -42,11 +42,8 @@ rule report:
     conda:
         "../../environment.yml"
     params:
-        settings=lambda wildcards: SETTINGS.summarise("report"),
+        settings=lambda wildcards: PLANNER.study("report"),
     message:
         "Writing the report"
     shell:
-        f"{JOB} report {{params.settings:q}} --tables {{input.tables:q}} {{input.experiments:q}}"
-        " --papers {input.papers:q} --sweeps {input.sweeps:q} --provenance {input.provenance:q}"
-        " --published {input.published:q} --explanations {input.explanations:q} --layouts {input.layouts:q}"
-        " --html {output.html:q} --figures {output.figures:q} --latex {output.latex:q} 2> {log:q}"
+        JOB

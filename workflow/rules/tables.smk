@@ -13,11 +13,11 @@ rule summary:
     conda:
         "../../environment.yml"
     params:
-        settings=lambda wildcards: SETTINGS.summarise("summary"),
+        settings=lambda wildcards: PLANNER.study("summary"),
     message:
         "Summarising the scores"
     shell:
-        f"{JOB} summary {{params.settings:q}} --errors {{input.errors:q}} --tables {{output.tables:q}} 2> {{log:q}}"
+        JOB
 
 
 rule papers:
@@ -41,14 +41,11 @@ rule papers:
     conda:
         "../../environment.yml"
     params:
-        settings=lambda wildcards: SETTINGS.summarise("papers"),
+        settings=lambda wildcards: PLANNER.study("papers"),
     message:
         "Making the papers' tables"
     shell:
-        f"{JOB} papers {{params.settings:q}} --errors {{input.errors:q}} --batches {{input.batches:q}}"
-        " --ties {input.ties:q} --published {input.published:q} --statistics {input.statistics:q}"
-        " --explanations {input.explanations:q} --layouts {input.layouts:q} --tables {output.tables:q}"
-        " --papers {output.papers:q} --sweeps {output.sweeps:q} 2> {log:q}"
+        JOB
 
 
 rule verdict:
@@ -56,59 +53,57 @@ rule verdict:
     input:
         tables=published_comparisons,
     output:
-        verdict=temp(touch("results/reproduced")),
+        verdict=temp("results/reproduced"),
     log:
         "logs/verdict.log",
     localrule: True
     conda:
         "../../environment.yml"
     params:
-        settings=lambda wildcards: SETTINGS.summarise("verdict"),
+        settings=lambda wildcards: planned("verdict"),
     message:
         "Checking against the published figures"
     shell:
-        f"{JOB} verdict {{params.settings:q}} --tables {{input.tables:q}} 2> {{log:q}}"
+        JOB
 
 
 rule confusions:
     """The names that each headline algorithm confuses."""
     input:
-        notes=lambda wildcards: of_runs(NOTES, clean_headline_runs()),
-        spellings=lambda wildcards: of_runs(SPELLINGS, clean_headline_runs()),
-        errors=lambda wildcards: of_runs(ERRORS, clean_headline_runs()),
+        unpack(clean_runs(CONFIG.headline)),
     output:
-        table=tables("confusions"),
+        table=TABLE.format(table="confusions"),
+        by_measure=TABLE.format(table="confusions-by-measure"),
     log:
         "logs/confusions.log",
     localrule: True
     conda:
         "../../environment.yml"
     params:
-        settings=lambda wildcards: SETTINGS.summarise("confusions"),
+        settings=lambda wildcards: planned("confusions"),
     message:
         "Counting confused names"
     shell:
-        f"{JOB} confusions {{params.settings:q}} --notes {{input.notes:q}} --spellings {{input.spellings:q}}"
-        " --errors {input.errors:q} --table {output.table:q} 2> {log:q}"
+        JOB
 
 
 rule collect_costs:
     """The CPU time and memory of each algorithm on the study's clean corpus."""
     input:
-        costs=[COST.format(algorithm=name) for name in CONFIG.algorithms if PLAN.is_measured(name)],
+        costs=[COST.format(algorithm=name) for name in CONFIG.entries if PLAN.is_measured(name)],
     output:
-        table=tables("cost"),
+        table=TABLE.format(table="cost"),
     log:
         "logs/cost.log",
     localrule: True
     conda:
         "../../environment.yml"
     params:
-        settings=lambda wildcards: SETTINGS.of("cost"),
+        settings=lambda wildcards: planned("cost"),
     message:
         "Listing the costs"
     shell:
-        f"{JOB} cost {{params.settings:q}} --costs {{input.costs:q}} --table {{output.table:q}} 2> {{log:q}}"
+        JOB
 
 
 rule inventory:
@@ -120,17 +115,15 @@ rule inventory:
         results=lambda wildcards: of_runs(ERRORS, PLAN.runs) + sweep_batches(),
     output:
         tables=tables("corpora", "skipped-files", "reader-warnings"),
-        provenance="results/provenance.json",
+        provenance=PROVENANCE,
     log:
         "logs/inventory.log",
     localrule: True
     conda:
         "../../environment.yml"
     params:
-        settings=lambda wildcards: SETTINGS.summarise("inventory"),
+        settings=lambda wildcards: PLANNER.study("inventory"),
     message:
         "Listing the corpora and the provenance"
     shell:
-        f"{JOB} inventory {{params.settings:q}} --notes {{input.notes:q}} --movements {{input.movements:q}}"
-        " --problems {input.problems:q} --results {input.results:q} --tables {output.tables:q}"
-        " --provenance {output.provenance:q} 2> {log:q}"
+        JOB

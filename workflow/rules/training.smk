@@ -1,8 +1,10 @@
 # Note tables -> the split -> the weights of the learned spellers. See docs/model-card.md.
 
-TRAINING_NOTES = expand(NOTES, corpus=[name for name in CONFIG.corpora if split_of(name)], variant="clean")
+TRAINING_NOTES = expand(
+    NOTES, corpus=[name for name, c in CONFIG.corpora.items() if c.split], variant="clean"
+)
 EVALUATION_NOTES = expand(
-    NOTES, corpus=[name for name in CONFIG.corpora if not split_of(name)], variant="clean"
+    NOTES, corpus=[name for name, c in CONFIG.corpora.items() if not c.split], variant="clean"
 )
 
 
@@ -22,10 +24,9 @@ rule training_split:
         mem_mb=6000,
         runtime=15,
     params:
-        settings=lambda wildcards: SETTINGS.of("training_split"),
+        settings=lambda wildcards: planned("training_split"),
     shell:
-        f"{JOB} training_split {{params.settings:q}} --notes {{input.notes:q}} --evaluation {{input.evaluation:q}}"
-        " --split {output.split:q} --works {output.works:q} 2> {log:q}"
+        JOB
 
 
 rule train_network:
@@ -45,10 +46,9 @@ rule train_network:
         mem_mb=3000,
         runtime=240,
     params:
-        settings=lambda wildcards: SETTINGS.of("train_network", preset=wildcards.preset, seed=0),
+        settings=lambda wildcards: planned("train_network", LearningSettings(preset=wildcards.preset)),
     shell:
-        f"{JOB} train_network {{params.settings:q}} --notes {{input.notes:q}} --works {{input.works:q}}"
-        " --network {output.network:q} 2>&1 | tee {log:q} >&2"
+        SHOWN_JOB
 
 
 rule train_sides:
@@ -69,10 +69,9 @@ rule train_sides:
         mem_mb=6000,
         runtime=60,
     params:
-        settings=lambda wildcards: SETTINGS.of("train_sides", preset=wildcards.preset, seed=0),
+        settings=lambda wildcards: planned("train_sides", LearningSettings(preset=wildcards.preset)),
     shell:
-        f"{JOB} train_sides {{params.settings:q}} --notes {{input.notes:q}} --works {{input.works:q}}"
-        " --network {input.network:q} --weights {output.weights:q} > {log:q} 2>&1"
+        JOB
 
 
 rule train_proofreader:
@@ -91,10 +90,9 @@ rule train_proofreader:
         mem_mb=6000,
         runtime=30,
     params:
-        settings=lambda wildcards: SETTINGS.of("train_proofreader", seed=0),
+        settings=lambda wildcards: planned("train_proofreader", LearningSettings()),
     shell:
-        f"{JOB} train_proofreader {{params.settings:q}} --notes {{input.notes:q}} --works {{input.works:q}}"
-        " --learned {input.learned:q} --weights {output.weights:q} > {log:q} 2>&1"
+        JOB
 
 
 rule train:
@@ -121,17 +119,16 @@ rule assess_learned:
         mem_mb=3000,
         runtime=15,
     params:
-        settings=lambda wildcards: SETTINGS.of("assess"),
+        settings=lambda wildcards: planned("assess"),
     shell:
-        f"{JOB} assess {{params.settings:q}} --notes {{input.notes:q}} --split {{input.split:q}}"
-        " --unassessed {input.unassessed:q} --table {output.table:q} 2> {log:q}"
+        JOB
 
 
 rule plant_slips:
     """Plant slips in one corpus, and count what the proofreader finds. See docs/proofreading.md."""
     input:
         notes=NOTES.format(corpus="{corpus}", variant="clean"),
-        split=lambda wildcards: split_of(wildcards.corpus),
+        split=split_of,
     output:
         table="results/proofreading/{corpus}.csv",
     log:
@@ -142,7 +139,6 @@ rule plant_slips:
         mem_mb=3000,
         runtime=15,
     params:
-        settings=lambda wildcards: SETTINGS.of("plant_slips", corpus=wildcards.corpus, seed=0),
+        settings=lambda wildcards: planned("plant_slips", LearningSettings(corpus=wildcards.corpus)),
     shell:
-        f"{JOB} plant_slips {{params.settings:q}} --notes {{input.notes:q}} --split {{input.split:q}}"
-        " --table {output.table:q} 2> {log:q}"
+        JOB

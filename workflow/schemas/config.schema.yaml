@@ -30,7 +30,7 @@ properties:
     additionalProperties:
       type: object
       additionalProperties: false
-      dependentRequired: {repository: [commit, digest, paths], companions: [paths], editions: [paths]}
+      dependentRequired: {repository: [commit, digest], companions: [paths], editions: [paths]}
       properties:
         repository: {type: string}
         commit: {type: string, pattern: "^[0-9a-f]{40}$"}

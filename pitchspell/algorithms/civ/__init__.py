@@ -110,6 +110,7 @@ def _written_signatures(signatures: Ints, home: int) -> Ints:
 FAMILY = Family(
     name="CIV",
     paper="Teodoru and Raphael (2007), Pitch spelling with conditionally independent voices",
+    credit="after Teodoru and Raphael",
     spell=spell,
     presets={"civ": Parameters(), "civ-estimated": Parameters(weights="estimated"), "civ-bars": Parameters()},
     uses={"civ-bars": ("bar",)},

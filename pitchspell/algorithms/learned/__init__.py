@@ -45,6 +45,7 @@ def spell(notes: Movement, parameters: Parameters) -> Ints | Columns:
 FAMILY = Family(
     name="learned",
     paper="pitchspell's own; see docs/model-card.md",
+    credit="this project's model",
     spell=spell,
     presets={"learned": Parameters(), "learned-live": LiveParameters()},
 )

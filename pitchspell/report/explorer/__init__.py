@@ -8,8 +8,8 @@ from string import Template
 from typing import Any
 
 from pitchspell.errors import PitchspellError
-from pitchspell.evaluation import passages
-from pitchspell.report.explorer.movements import Movement
+from pitchspell.evaluation.measures import MEASURES, SIDE_CHANGE_PRICE
+from pitchspell.report.explorer.movements import ShownMovement
 
 MOST_BYTES = 14_500_000
 _FOLDER = Path(__file__).parent
@@ -27,9 +27,8 @@ def page(corpora: Sequence[Mapping[str, Any]], most_bytes: int = MOST_BYTES) -> 
         "style": _read(_FOLDER / "style.css"),
         "plotly": _read(_plotly()),
         "scripts": "\n".join(_read(_FOLDER / name) for name in _SCRIPTS),
-        "window": passages.WINDOW,
-        "least_moved": passages.LEAST_MOVED,
-        "least_names": passages.LEAST_NAMES,
+        "price": SIDE_CHANGE_PRICE,
+        "counts": _as_json({name: label for measure in MEASURES for name, label in measure.counts.items()}),
     }
     template = Template(_read(_FOLDER / "page.html"))
     listed = [{**corpus, "movements": [dict(m.counts) for m in corpus["movements"]]} for corpus in corpora]
@@ -44,7 +43,7 @@ def _add_notes(corpora: Sequence[Mapping[str, Any]], listed: Sequence[Mapping[st
 
     The corpora take turns, each with its worst movement that is left, until `room` bytes are used.
     """
-    queue: list[tuple[int, tuple[Movement, dict[str, Any]]]] = []
+    queue: list[tuple[int, tuple[ShownMovement, dict[str, Any]]]] = []
     for corpus, entries in zip(corpora, listed, strict=True):
         pairs = zip(corpus["movements"], entries["movements"], strict=True)
         queue += enumerate(sorted(pairs, key=lambda pair: -sum(pair[1]["errors"])))

@@ -15,6 +15,8 @@ function element(tag, properties, ...children) {
 
 const sum = (corpus, key, algorithm) => corpus.movements.reduce((total, movement) => total + movement[key][algorithm], 0);
 const share = (part, whole) => (100 * part < whole ? "under 1%" : `${Math.round((100 * part) / whole)}%`);
+const localCounts = (value) => `${counted(value("local_errors"), "local error")} and ${counted(value("side_changes"), "side change")}`;
+const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 const givenTo = (algorithm) => (algorithm.given.length ? `, given ${algorithm.given.join(", ")}` : "");
 
 function choose(change) {
@@ -51,7 +53,7 @@ function showMenus({ corpus, totals, order, chosen }) {
   const notes = corpus.movements.reduce((total, movement) => total + movement.notes, 0);
   const sentences = chosen.map((algorithm) =>
     `${marked(corpus.algorithms[algorithm])} makes ${counted(totals[algorithm], "error")}, ` +
-    `${count(sum(corpus, "inPassages", algorithm))} of them in passages on the other side.`);
+    `or ${localCounts((key) => sum(corpus, key, algorithm))}.`);
   byId("totals").textContent = [`${counted(notes, "note")} are scored.`, ...sentences].join(" ");
   const given = corpus.algorithms.filter((algorithm) => algorithm.given.length);
   const remarks = given.map((algorithm) => `‡ ${algorithm.name} was given more than the notes: ${algorithm.given.join(", ")}. `);
@@ -63,7 +65,7 @@ function showMenus({ corpus, totals, order, chosen }) {
 function showMovements({ corpus, chosen: [first, second] }) {
   const name = (algorithm) => marked(corpus.algorithms[algorithm]);
   const columns = second === undefined
-    ? { errors: ["Errors", (m) => m.errors[first]], side: ["Other side", (m) => m.inPassages[first]], local: ["Local", (m) => m.errors[first] - m.inPassages[first]] }
+    ? Object.fromEntries(Object.entries(COUNTS).map(([key, label]) => [key, [capitalised(label), (m) => m[key][first]]]))
     : { errors: [name(first), (m) => m.errors[first]], other: [name(second), (m) => m.errors[second]], gap: ["Gap", (m) => Math.abs(m.errors[first] - m.errors[second])] };
   const key = sortedBy === "name" || sortedBy in columns ? sortedBy : "errors";
   const words = byId("search").value.toLowerCase().split(/\s+/);
@@ -81,7 +83,7 @@ function showMovements({ corpus, chosen: [first, second] }) {
   const hadFocus = table.tBodies[0].contains(document.activeElement);
   table.tHead.replaceChildren(element("tr", {}, ...Object.entries({ name: ["Movement"], ...columns }).map(heading)));
   table.tBodies[0].replaceChildren(...listed.map(row));
-  if (!listed.length) table.tBodies[0].append(element("tr", {}, element("td", { colSpan: 4 }, "No movement matches.")));
+  if (!listed.length) table.tBodies[0].append(element("tr", {}, element("td", { colSpan: 1 + Object.keys(columns).length }, "No movement matches.")));
   if (hadFocus) table.tBodies[0].rows[listed.findIndex((m) => m.name === wanted.movement)]?.querySelector("button").focus();
   return listed;
 }
@@ -103,11 +105,11 @@ async function showMovement(view) {
 
 // Return what an algorithm does in the movement, with a list of its passages, the costliest first.
 function verdict({ corpus, totals, movement }, algorithm, passages) {
-  const [errors, inPassages] = [movement.errors[algorithm], movement.inPassages[algorithm]];
+  const errors = movement.errors[algorithm];
   const shifted = movement.shifts[algorithm] ? ` It spells most of the movement on the ${side(-movement.shifts[algorithm])}, so all its names are shifted before they are scored.` : "";
   const sentence = errors
-    ? ` makes ${counted(errors, "error")} here, ${share(errors, totals[algorithm])} of its errors on this corpus: ` +
-      `${count(inPassages)} in passages on the other side, and ${count(errors - inPassages)} local.`
+    ? ` makes ${counted(errors, "error")} here, ${share(errors, totals[algorithm])} of its errors on this corpus. ` +
+      `With passages forgiven, that is ${localCounts((key) => movement[key][algorithm])}.`
     : " makes no error here.";
   const item = (passage) => {
     const { notes } = passage;

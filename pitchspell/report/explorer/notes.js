@@ -9,7 +9,7 @@ async function unpack(movement) {
   const bytes = Uint8Array.from(atob(movement.packed), (character) => character.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
   const numbers = new Int32Array(await new Response(stream).arrayBuffer());
-  const rows = 6 + movement.errors.length;
+  const rows = 6 + movement.shifts.length;
   const length = numbers.length / rows;
   let [index, onset, bar] = [0, movement.start, 0];
   return Array.from({ length }, (_, column) => {
@@ -55,11 +55,11 @@ function errorsOf(notes, movement, algorithm) {
   const passages = movement.passages[algorithm].map(([first, last, distance]) => ({ first, last, distance, notes: [] }));
   const local = [];
   let next = 0;
-  for (const note of notes.filter((note) => note.distances[algorithm])) {
+  for (const note of notes) {
     while (passages[next]?.last < note.index) next++;
-    // Two passages on different sides can overlap by a few notes.
-    const holds = (passage) => passage.first <= note.index && passage.distance === note.distances[algorithm];
-    (passages.slice(next, next + 2).find(holds)?.notes ?? local).push(note);
+    const passage = passages[next]?.first <= note.index ? passages[next] : null;
+    if (note.distances[algorithm] !== (passage?.distance ?? 0)) local.push(note);
+    else passage?.notes.push(note);
   }
   return { passages, local };
 }

@@ -40,11 +40,14 @@ function lanes({ corpus, movement, notes, errors, order }) {
       passages.push(`M${from},${lane - 0.32}H${to}V${lane + 0.32}H${from}Z`);
       for (const note of passage.notes) kinds.set(note, `passage ${passageSide(passage, movement, algorithm)}`);
     }
-    for (const note of errors[algorithm].local) ticks.push(`M${note.start},${lane - 0.32}V${lane + 0.32}`);
+    for (const note of errors[algorithm].local) {
+      ticks.push(`M${note.start},${lane - 0.32}V${lane + 0.32}`);
+      kinds.set(note, note.distances[algorithm] ? "local error" : "local error, as its passage is on the other side");
+    }
     const line = (note) =>
       `written ${pitchName(note.midi, note.written)}, spelt ${speltName(note, movement, algorithm)}` +
-      ` (${kinds.get(note) ?? "local error"})`;
-    for (const chord of grouped(notes.filter((note) => note.distances[algorithm]), (note) => note.start)) {
+      ` (${kinds.get(note)})`;
+    for (const chord of grouped(notes.filter((note) => kinds.has(note)), (note) => note.start)) {
       const heading = `<b>${escaped(marked(corpus.algorithms[algorithm]))}</b> at ${place(chord[0])}`;
       points.push([chord[0].start, lane, [heading, ...new Set(chord.map(line))].join("<br>")]);
     }

@@ -1,20 +1,18 @@
 """Score the shipped spellers for the model card; on a training corpus, only its test part."""
 
 from pathlib import Path
-from typing import Any
 
 import polars as pl
 
 from pitchspell.storage import read_csv, read_table, write_csv
+from pitchspell.study.settings import JobSettings
 from pitchspell.training.assessment import assess, with_percentages
 from pitchspell.training.split import HELD_OUT_PIANISTS, notes_of_part, work_of
 
 
-def run(
-    settings: dict[str, Any], notes: list[Path], split: list[Path], unassessed: list[Path], table: list[Path]
-) -> None:
+def run(settings: JobSettings, notes: list[Path], split: Path, unassessed: Path, table: Path) -> None:
     """Write to `table` the figures of each of `notes`, without the movements that `unassessed` lists."""
-    parts, left_out = read_csv(split[0]), read_csv(unassessed[0])
+    parts, left_out = read_csv(split), read_csv(unassessed)
     rows: list[dict[str, object]] = []
     for path in notes:
         corpus = path.parent.name
@@ -30,4 +28,4 @@ def run(
         rows += (
             {"corpus": corpus, "variant": name, **assess(part)} for name, part in subsets.items() if len(part)
         )
-    write_csv(with_percentages(pl.DataFrame(rows)), table[0])
+    write_csv(with_percentages(pl.DataFrame(rows)), table)

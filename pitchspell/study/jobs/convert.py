@@ -1,24 +1,27 @@
 """Convert one edition of a corpus to a note table."""
 
 import time
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from pitchspell.corpora.convert import convert
-from pitchspell.corpora.corpus import Corpus
 from pitchspell.corpora.fetch import Store
+from pitchspell.errors import PitchspellError
 from pitchspell.storage import write_table
-from pitchspell.study.provenance import stamp
+from pitchspell.study.jobs.provenance import stamp
+from pitchspell.study.settings import CorpusSettings
 
 _PROGRESS_SECONDS = 5
 
 
 def run(
-    settings: dict[str, Any], notes: list[Path], movements: Sequence[Path] = (), problems: Sequence[Path] = ()
+    settings: CorpusSettings,
+    notes: Path,
+    movements: Path | None = None,
+    problems: Path | None = None,
+    **_: Path,
 ) -> None:
     """Write the note table, and the tables of movements and problems if they are given paths."""
-    corpus, edition = Corpus.from_settings(settings["corpus"]), settings["edition"]
+    corpus, edition = settings.corpus, settings.edition
     shown = time.monotonic()
 
     def show_progress(done: int, total: int) -> None:
@@ -32,9 +35,11 @@ def run(
     store = Store.from_environment()
     with store.remembering_failure(corpus):
         result = convert(corpus, store.obtain(corpus), edition, show_progress)
-    provenance = stamp("notes", settings | {"time_unit": "tatums" if edition == "tatum" else "ms"})
-    for table, paths in ((result.notes, notes), (result.movements, movements), (result.problems, problems)):
-        for path in paths:
+    if corpus.pinned() != corpus:
+        raise PitchspellError(f"the files of {corpus.name} changed during the run. Run again.")
+    provenance = stamp("notes", settings, time_unit="tatums" if edition == "tatum" else "ms")
+    for table, path in ((result.notes, notes), (result.movements, movements), (result.problems, problems)):
+        if path:
             write_table(table, path, provenance)
     skipped = result.problems.filter(outcome="skipped")
     print(f"{corpus.name}, {edition}: {len(result.notes):,} notes in {len(result.movements)} movements")

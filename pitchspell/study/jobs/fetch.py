@@ -2,18 +2,18 @@
 
 import json
 from pathlib import Path
-from typing import Any
 
-from pitchspell.corpora.corpus import Corpus
 from pitchspell.corpora.fetch import Store
 from pitchspell.files import write_text
+from pitchspell.study.settings import CorpusSettings
 
 
-def run(settings: dict[str, Any], receipt: list[Path]) -> None:
-    """Get the corpus, print its licence and credit, and write its entry to the file `receipt`."""
-    corpus = Corpus.from_settings(settings["corpus"])
-    store = Store.from_environment()
+def run(settings: CorpusSettings, receipt: Path | None = None) -> Path:
+    """Get the corpus, print its licence and credit, write its entry to `receipt`, and return its folder."""
+    corpus, store = settings.corpus, Store.from_environment()
     with store.remembering_failure(corpus):
-        files = corpus.files(store.obtain(corpus))
+        files = corpus.files(folder := store.obtain(corpus))
     print(f"{corpus.name}: {len(files)} files.\n  Licence: {corpus.licence}\n  Credit: {corpus.credit}")
-    write_text(receipt[0], json.dumps(settings["corpus"], indent=1) + "\n")
+    if receipt:
+        write_text(receipt, json.dumps(corpus.selection(), indent=1) + "\n")
+    return folder

@@ -2,34 +2,37 @@
 
 import json
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
+import pitchspell
+from pitchspell.corpora.git import state_of
 from pitchspell.files import write_text
-from pitchspell.storage import read_provenance, read_table, write_table
-from pitchspell.study.run_record import run_record
-from pitchspell.study.tables import write_each
+from pitchspell.storage import read_provenance, read_table, write_each, write_table
+from pitchspell.study.settings import StudySettings
+from pitchspell.study.ticket import Ticket
 
 _DESCRIBED = ("repository", "commit", "digest", "licence", "credit")
 
 
 def run(
-    settings: dict[str, Any],
+    settings: StudySettings,
     notes: list[Path],
     results: list[Path],
     movements: list[Path],
     problems: list[Path],
     tables: list[Path],
-    provenance: list[Path],
+    provenance: Path,
 ) -> None:
     """Write the `tables` of corpora and problems, and the `provenance` of the `notes` and `results`.
 
     `notes`, `movements` and `problems` have a file for each corpus, in the same order. The licence in each
     table of movements is also brought up to date.
     """
-    files = {path.as_posix(): _provenance(path, settings["corpora"]) for path in (*notes, *results)}
+    files = {path.as_posix(): _provenance(path, settings.corpora) for path in (*notes, *results)}
     corpora, problem_tables = [], []
     for paths in zip(notes, movements, problems, strict=True):
         corpus = files[paths[0].as_posix()]["notes"]["corpus"]
@@ -51,15 +54,13 @@ def run(
     }
     write_each(listed, tables)
 
-    run_settings = {key: value for key, value in settings.items() if key not in ("source_hash", "corpora")}
-    write_text(
-        provenance[0],
-        json.dumps({"format_version": 1, "run": run_record() | run_settings, "files": files}, indent=1)
-        + "\n",
-    )
+    commit, dirty = state_of(Path(pitchspell.__file__).parent.parent)
+    run = {"commit": commit, "dirty": dirty, **(Ticket.current.run if Ticket.current else {})}
+    run |= {key: value for key, value in settings.record().items() if key not in ("source_hash", "corpora")}
+    write_text(provenance, json.dumps({"format_version": 1, "run": run, "files": files}, indent=1) + "\n")
 
 
-def _provenance(path: Path, descriptions: dict[str, Any]) -> dict[str, Any]:
+def _provenance(path: Path, descriptions: Mapping[str, Any]) -> dict[str, Any]:
     provenance = read_provenance(path)
     provenance["notes"]["corpus"] |= descriptions[provenance["notes"]["corpus"]["name"]]
     return provenance

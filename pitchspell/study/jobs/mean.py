@@ -1,21 +1,28 @@
 """The expected errors of choosing at random, note by note, between other algorithms' names."""
 
 from pathlib import Path
-from typing import Any
 
 import polars as pl
 
-from pitchspell.storage import read_table, write_table
-from pitchspell.study.provenance import stamp
+from pitchspell.evaluation.measures import COUNTS
+from pitchspell.evaluation.runs import read_all
+from pitchspell.storage import write_table
+from pitchspell.study.jobs.provenance import stamp
+from pitchspell.study.settings import PredictionSettings
 
 
-def run(settings: dict[str, Any], parts: list[Path], errors: list[Path]) -> None:
+def run(settings: PredictionSettings, parts: list[Path], errors: list[Path]) -> None:
     """Write to each path in `errors` the mean counts of those `parts` that lie in the same folder."""
     for path in errors:
         sources = [part for part in parts if part.parent == path.parent]
-        by_movement = pl.concat(map(read_table, sources), how="diagonal_relaxed").group_by(
-            "corpus", "variant", "movement", "composer", "notes", maintain_order=True
+        labels = (
+            "corpus",
+            "variant",
+            pl.lit(settings.algorithm).alias("algorithm"),
+            "movement",
+            "composer",
+            "notes",
         )
-        mean = by_movement.agg(pl.mean("errors", "strict_errors", "modified_errors"))
-        table = mean.insert_column(2, pl.lit(settings["algorithm"]).alias("algorithm"))
-        write_table(table, path, stamp("spelling", settings, sources[0]))
+        counts = dict.fromkeys([*COUNTS[:2], "modified_errors", *COUNTS])
+        table = read_all(sources).group_by(labels, maintain_order=True).agg(pl.mean(*counts))
+        write_table(table, path, stamp("spelling", settings, sources[0], counting="shifts"))

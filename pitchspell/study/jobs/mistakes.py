@@ -1,18 +1,19 @@
-"""A row for each note that one algorithm spells wrongly."""
+"""A row for each note that one algorithm spells wrongly, by one measure."""
 
 from pathlib import Path
-from typing import Any
 
-from pitchspell.errors import naming
-from pitchspell.evaluation.mistakes import compared, wrong_notes
-from pitchspell.storage import read_table, write_table
-from pitchspell.study.provenance import stamp
+from pitchspell.errors import check_names
+from pitchspell.evaluation.measures import MEASURES
+from pitchspell.evaluation.mistakes import wrong_notes
+from pitchspell.evaluation.runs import read_runs
+from pitchspell.storage import write_table
+from pitchspell.study.jobs.provenance import stamp
+from pitchspell.study.settings import MistakeSettings
 
 
-def run(
-    settings: dict[str, Any], notes: list[Path], spellings: list[Path], errors: list[Path], table: list[Path]
-) -> None:
-    """Write the wrong notes of one run. Each list holds one file."""
-    with naming(spellings[0]):
-        scored = compared(*map(read_table, (*notes, *spellings, *errors)))
-    write_table(wrong_notes(scored), table[0], stamp("mistakes", settings, spellings[0]))
+def run(settings: MistakeSettings, notes: Path, spellings: Path, errors: Path, table: Path) -> None:
+    """Write the wrong notes of one run to `table`."""
+    measures = {measure.name: measure for measure in MEASURES}
+    check_names("measure", [settings.measure], measures)
+    ((_, scored, _),) = read_runs([notes], [spellings], [errors])
+    write_table(wrong_notes(scored, measures[settings.measure]), table, stamp("mistakes", settings, errors))

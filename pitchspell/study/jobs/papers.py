@@ -8,35 +8,37 @@ import polars as pl
 import yaml
 
 from pitchspell.evaluation import summaries
+from pitchspell.evaluation.runs import read_all, read_scores
+from pitchspell.evaluation.summaries import with_given
 from pitchspell.files import write_text
 from pitchspell.report.markdown import paper_table_page
 from pitchspell.reproduction import as_published, chew_chen_grid, comparison, quoted
 from pitchspell.reproduction.paper_tables import Layout, paper_table
-from pitchspell.storage import read_csv, write_csv
-from pitchspell.study.tables import read_all, read_scores, with_given, write_each
+from pitchspell.storage import read_csv, write_csv, write_each
+from pitchspell.study.settings import StudySettings
 
 
 def run(
-    settings: dict[str, Any],
+    settings: StudySettings,
     errors: list[Path],
-    batches: list[Path],
     published: list[Path],
     statistics: list[Path],
-    explanations: list[Path],
-    layouts: list[Path],
+    explanations: Path,
+    layouts: Path,
     tables: list[Path],
     papers: list[Path],
-    sweeps: list[Path],
+    batches: Sequence[Path] = (),
+    sweeps: Sequence[Path] = (),
     ties: Sequence[Path] = (),
 ) -> None:
     """Write the comparisons to `tables`, the papers' tables to `papers`, and the sweeps' totals to `sweeps`.
 
     `errors`, `batches` and `ties` are our results. The other inputs are the files in ``data/published``.
     """
-    explained = yaml.safe_load(explanations[0].read_bytes())
+    explained = yaml.safe_load(explanations.read_bytes())
     composers = summaries.by_composer(read_scores(errors))
     counts = as_published.counts(
-        composers.with_columns(pl.col("variant").replace(settings["noisy"], "noisy")), explained
+        composers.with_columns(pl.col("variant").replace(settings.noisy, "noisy")), explained
     )
 
     swept = {
@@ -48,7 +50,7 @@ def run(
         counts = pl.concat([counts, as_published.sample_counts(swept["ps13-sample"])], how="vertical_relaxed")
 
     # On any other corpus there is nothing to compare with.
-    compared = pl.lit(settings["reproduces"])
+    compared = pl.lit(settings.reproduces)
     rows = comparison.read_published(published).filter(compared)
     cells = comparison.compare_composers(rows, counts, explained)
     printed = pl.concat(read_csv(path).with_columns(paper=pl.lit(path.stem)) for path in statistics)
@@ -63,17 +65,17 @@ def run(
     if "chew-chen" in swept:
         results["chew-chen-classes"] = chew_chen_grid.class_summary(sweep_totals["chew-chen"])
     write_each(results, tables)
-    _write_paper_tables(settings, counts, yaml.safe_load(layouts[0].read_bytes()), papers)
+    _write_paper_tables(settings, counts, yaml.safe_load(layouts.read_bytes()), papers)
 
 
 def _write_paper_tables(
-    settings: dict[str, Any], counts: pl.DataFrame, layouts: dict[str, Any], paths: list[Path]
+    settings: StudySettings, counts: pl.DataFrame, layouts: dict[str, Any], paths: list[Path]
 ) -> None:
-    remark = f"Computed on the corpus `{settings['study']}`"
-    remark += "." if settings["reproduces"] else ", **not** the paper's, so these figures reproduce nothing."
-    given = settings.get("given", {})
+    remark = f"Computed on the corpus `{settings.study}`"
+    remark += "." if settings.reproduces else ", **not** the paper's, so these figures reproduce nothing."
     tables = {
-        name: with_given(paper_table(counts, Layout(**entry)), given) for name, entry in layouts.items()
+        name: with_given(paper_table(counts, Layout(**entry)), settings.given)
+        for name, entry in layouts.items()
     }
     for path in paths:
         layout, table = Layout(**layouts[path.stem]), tables[path.stem]

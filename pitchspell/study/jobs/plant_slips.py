@@ -1,23 +1,23 @@
 """Measure the proofreader on one corpus; on a training corpus, only on its test part."""
 
 from pathlib import Path
-from typing import Any
 
 import polars as pl
 
 from pitchspell.errors import PitchspellError, naming
 from pitchspell.evaluation.planting import measure, with_percentages
 from pitchspell.storage import read_csv, read_table, write_csv
+from pitchspell.study.settings import LearningSettings
 from pitchspell.training.split import notes_of_part
 
 
-def run(settings: dict[str, Any], notes: list[Path], split: list[Path], table: list[Path]) -> None:
-    """Write to `table` how many planted slips are found in `notes`. `split` holds one file or none."""
-    corpus, music = settings["corpus"], read_table(notes[0])
-    for file in split:
-        music = notes_of_part(music, read_csv(file), corpus, "test")
+def run(settings: LearningSettings, notes: Path, table: Path, split: Path | None = None) -> None:
+    """Write to `table` how many planted slips are found in `notes`."""
+    corpus, music = settings.corpus, read_table(notes)
+    if split:
+        music = notes_of_part(music, read_csv(split), corpus, "test")
         if music.is_empty():
-            raise PitchspellError(f"{file} gives {corpus} no test part")
+            raise PitchspellError(f"{split} gives {corpus} no test part")
     with naming(corpus):
-        counts = measure(music, settings["seed"])
-    write_csv(with_percentages(pl.DataFrame([{"corpus": corpus, **counts}])), table[0])
+        counts = measure(music, settings.seed)
+    write_csv(with_percentages(pl.DataFrame([{"corpus": corpus, **counts}])), table)

@@ -1,13 +1,13 @@
 """Fail if any computed figure differs from the published one without explanation."""
 
 from pathlib import Path
-from typing import Any
 
 from pitchspell.errors import PitchspellError
 from pitchspell.storage import read_csv
+from pitchspell.study.settings import JobSettings
 
 
-def run(settings: dict[str, Any], tables: list[Path]) -> None:
+def run(settings: JobSettings, tables: list[Path], verdict: Path) -> None:
     """Raise `PitchspellError` if rows of these comparisons are marked ``differs``, and list them."""
     lines = []
     for path in tables:
@@ -18,3 +18,4 @@ def run(settings: dict[str, Any], tables: list[Path]) -> None:
             lines.append(f"{label}: {figures}. {row['note'] or ''}")
     if lines:
         raise PitchspellError("\n  ".join([f"{len(lines)} figures differ from the published ones:", *lines]))
+    verdict.touch()

@@ -1,0 +1,1 @@
+"""What runs while Snakemake plans: the configuration, the runs, and the check of stored results."""

@@ -1,0 +1,208 @@
+"""Which algorithm runs on which variant of which corpus, for each target."""
+
+import json
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
+from functools import cache, cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from pitchspell.corpora.columns import further_columns
+from pitchspell.errors import PitchspellError
+from pitchspell.study.planning import paths
+from pitchspell.study.planning.availability import Availability
+from pitchspell.study.planning.config import Config
+
+PUBLISHED_CORPUS = "meredith"
+EMBEDDED_CORPUS = "music21"
+SONATAS = "beethoven-piano-sonatas"  # has the movement on which Chew and Chen tested their own versions
+GENERATED = r"noisy-\d+|tempo-\d+(?:\.\d+)?"  # the variants that we make of any corpus
+_EDITIONS = ("noisy", "tatum")
+_STAND_IN_FOR_NOISY = "noisy-1"
+
+
+class Run(NamedTuple):
+    """One algorithm on one variant of one corpus."""
+
+    corpus: str
+    variant: str
+    algorithm: str
+
+
+class Plan:
+    """The runs that the config and the targets ask for, on the corpora that are available.
+
+    `targets` is a function, because Snakemake knows the targets only after it has read the rules.
+    """
+
+    def __init__(self, config: Config, availability: Availability, targets: Callable[[], Collection[str]]):
+        self.config, self.availability, self._targets = config, availability, targets
+        self.reproduces = not availability.unavailable([PUBLISHED_CORPUS])
+        self.study = PUBLISHED_CORPUS if self.reproduces else EMBEDDED_CORPUS
+        self._columns = cache(lambda corpus: further_columns(config.corpora[corpus]))
+        if not self.reproduces and PUBLISHED_CORPUS in config.corpora and _is_scored(PUBLISHED_CORPUS):
+            raise PitchspellError(
+                "the study must read its corpus again, and cannot. The results stay as they are.\n"
+                f"{availability.reasons[PUBLISHED_CORPUS]}\nTo replace them with a study on the embedded "
+                f"corpus, add --config 'corpora={{{PUBLISHED_CORPUS}: false}}'."
+            )
+
+    def fits(self, algorithm: str, corpus: str) -> bool:
+        """Return whether a corpus has the columns that an algorithm uses, and works enough to train it."""
+        if not (entry := self.config.entries.get(algorithm)):
+            return True
+        if entry.training and not self.config.corpora[corpus].work:
+            return False
+        return not entry.needs.uses or self._columns(corpus).issuperset(entry.needs.uses)
+
+    @cached_property
+    def on_further_corpora(self) -> list[str]:
+        """Return the algorithms that run on further corpora: the headline ones, and those with `uses`."""
+        using = (name for name, entry in self.config.entries.items() if entry.needs.uses)
+        return list(dict.fromkeys([*self.config.headline, *using]))
+
+    def further_runs(self, algorithm: str) -> list[Run]:
+        """Return the runs of an algorithm on the further corpora that have its columns."""
+        corpora = (corpus for corpus in self.further if self.fits(algorithm, corpus))
+        return [
+            Run(corpus, variant, algorithm) for corpus in corpora for variant in self.config.further_variants
+        ]
+
+    @property
+    def published_only(self) -> bool:
+        """Return whether ``published`` is the only target."""
+        return set(self._targets()) == {"published"}
+
+    @cached_property
+    def left_out(self) -> dict[str, str]:
+        """Return the reason why each wanted corpus that is not available is left out, by its name."""
+        has_run = Path(paths.TABLE.format(table="chew-chen-op109")).exists()  # it then needs no source file
+        sonatas = [SONATAS] if self._wants_sonatas() and not self.published_only and not has_run else []
+        return self.availability.unavailable([PUBLISHED_CORPUS, *self._further_wanted(), *sonatas])
+
+    def examines(self, algorithm: str) -> bool:
+        """Return whether to repeat a paper's further experiments on an algorithm of the config."""
+        return self.reproduces and algorithm in self.config.algorithms
+
+    @property
+    def has_sonatas(self) -> bool:
+        """Return whether Chew and Chen's own versions are to run on their authors' test piece."""
+        return self._wants_sonatas() and SONATAS not in self.left_out
+
+    def _wants_sonatas(self) -> bool:
+        return self.examines("chew-chen-two-phase") and SONATAS in self.config.corpora
+
+    @cached_property
+    def further(self) -> list[str]:
+        """Return the wanted corpora that are available, other than the study's."""
+        return [name for name in self._further_wanted() if name != self.study and name not in self.left_out]
+
+    def _further_wanted(self) -> Collection[str]:
+        if "extended" in self._targets():
+            return self.config.corpora
+        if self.published_only:
+            return ()
+        # Corpora that were scored before stay, so that the default target does not undo `extended`.
+        scored = filter(_is_scored, self.config.corpora)
+        return list(dict.fromkeys([*self.config.further_corpora, *scored]))
+
+    def notice(self) -> str:
+        """Return what was left out, why, and how to get it. The text is empty if nothing was left out."""
+        fallback = f"The published corpus cannot be had, so the study runs on the embedded one ({self.study})"
+        lines = [] if self.reproduces else [f"{fallback} and reproduces nothing."]
+        lines += [f"Left out {reason}" for reason in self.left_out.values()]
+        if not self.published_only:
+            lines += [
+                f"Left out {reason}" for name in self.on_further_corpora if (reason := self.why_unfit(name))
+            ]
+        return "\n".join(lines)
+
+    def why_unfit(self, algorithm: str) -> str | None:
+        """Return why an algorithm can run on no corpus of the plan, or None if it can."""
+        if self.fits(algorithm, self.study) or self.further_runs(algorithm):
+            return None
+        needs = ", ".join(self.config.entries[algorithm].needs.uses) or "several works"
+        return f"{algorithm}: no corpus of this run has {needs}. Add one to further_corpora, such as music21."
+
+    def study_variants(self, algorithm: str) -> list[str]:
+        """Return the variants of the study's corpus on which an algorithm's own rule runs."""
+        return self.variants_on_study(self.config.algorithms[algorithm].variants)
+
+    def variants_on_study(self, variants: Iterable[str]) -> list[str]:
+        """Return the variants of the study's corpus that stand for `variants`, or ``clean`` if none does.
+
+        Meredith's own editions exist for his corpus only. Elsewhere, seeded noise replaces his noise.
+        """
+        own = self.config.corpora[self.study].editions
+        named = (_STAND_IN_FOR_NOISY if v == "noisy" and v not in own else v for v in variants)
+        return list(dict.fromkeys(v for v in named if v in own or v not in _EDITIONS)) or ["clean"]
+
+    @property
+    def noisy(self) -> str:
+        """Return the variant that is used as the papers' noisy corpus."""
+        return self.variants_on_study(["noisy"])[0]
+
+    @cached_property
+    def robustness_variants(self) -> list[str]:
+        """Return a variant for each noise seed, and then one for each tempo."""
+        return [f"noisy-{seed}" for seed in self.config.noise_seeds] + [
+            f"tempo-{factor:g}" for factor in self.config.tempi
+        ]
+
+    @cached_property
+    def shared_robustness_variants(self) -> list[str]:
+        """Return the robustness variants that no headline algorithm's own rule spells.
+
+        One further job for each headline algorithm spells them all.
+        """
+        taken = {variant for name in self.config.headline for variant in self.study_variants(name)}
+        return [variant for variant in self.robustness_variants if variant not in taken]
+
+    @cached_property
+    def study_runs(self) -> list[Run]:
+        """Return the runs of every algorithm's own rule on the study's corpus."""
+        names = (name for name in self.config.algorithms if self.fits(name, self.study))
+        return [Run(self.study, variant, name) for name in names for variant in self.study_variants(name)]
+
+    def is_measured(self, algorithm: str) -> bool:
+        """Return whether an algorithm's own job spells the study's clean corpus, and so knows its cost."""
+        spells = not self.config.entries[algorithm].is_spelt_elsewhere
+        return spells and self.fits(algorithm, self.study) and "clean" in self.study_variants(algorithm)
+
+    @cached_property
+    def runs(self) -> list[Run]:
+        """Return all runs that the summary tables cover, those on the study's corpus first."""
+        runs = set(self.study_runs)
+        for name in self.config.headline:
+            if self.fits(name, self.study):
+                runs |= {Run(self.study, variant, name) for variant in self.robustness_variants}
+        for name in self.on_further_corpora:
+            runs.update(self.further_runs(name))
+        names = list(self.config.algorithms)
+        return sorted(
+            runs,
+            key=lambda run: (run.corpus != self.study, run.corpus, run.variant, names.index(run.algorithm)),
+        )
+
+    def clean_runs(self, algorithms: Collection[str]) -> list[Run]:
+        """Return those of the `runs` in which one of these algorithms spells a clean corpus."""
+        return [run for run in self.runs if run.variant == "clean" and run.algorithm in algorithms]
+
+    @cached_property
+    def corpora(self) -> list[str]:
+        """Return the names of the corpora of the `runs`, in their order."""
+        return list(dict.fromkeys(run.corpus for run in self.runs))
+
+
+def _is_scored(corpus: str) -> bool:
+    """Return whether an earlier run scored a corpus, other than as a stand-in for the published one."""
+    is_there = (Path(paths.ERRORS).parents[2] / corpus).is_dir()
+    if is_there and corpus == EMBEDDED_CORPUS:
+        with suppress(OSError, ValueError, KeyError):
+            last = json.loads(Path(paths.PROVENANCE).read_bytes())
+            return (
+                last["run"]["study"] != corpus
+                and paths.NOTES.format(corpus=corpus, variant="clean") in last["files"]
+            )
+        return False
+    return is_there

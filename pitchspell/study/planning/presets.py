@@ -1,0 +1,51 @@
+"""What planning a run needs to know about the presets.
+
+The answers are `remembered`, and the imports are late, because loading the algorithms takes a second.
+"""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from pitchspell.errors import PitchspellError
+from pitchspell.study.memo import remembered
+
+
+@remembered
+def preset_names() -> list[str]:
+    """Return the name of every preset."""
+    from pitchspell.algorithms import registry
+
+    return list(registry.presets())
+
+
+@remembered
+def resolve(preset: str, overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a preset's ``module``, ``credit`` and ``parameters``, what it ``uses``, and what it ``can_use``.
+
+    Raise `PitchspellError` if the preset or an override is wrong.
+    """
+    from pitchspell.algorithms import registry
+
+    speller = registry.speller(preset, overrides)
+    return {
+        "module": next(name for name, family in registry.families().items() if family is speller.family),
+        "credit": speller.family.credit or speller.family.name,
+        "parameters": asdict(speller.parameters),
+        "uses": speller.uses,
+        "can_use": list(speller.family.uses.values()),
+    }
+
+
+@remembered
+def count_settings(preset: str, grid: Any) -> int:
+    """Return the number of settings in a sweep's grid. Raise `PitchspellError` if one of them is wrong."""
+    from pitchspell.algorithms import registry
+    from pitchspell.evaluation.sweeps import expand_grid
+
+    if uses := registry.speller(preset).uses:
+        raise PitchspellError(f"{preset} uses {', '.join(uses)}, and a sweep gives the five usual columns")
+    settings = expand_grid(grid)
+    for setting in settings:
+        registry.speller(preset, setting)
+    return len(settings)

@@ -1,0 +1,108 @@
+"""Decide, from the record that each stored table carries, which results are still current.
+
+Snakemake keeps a record of its own, but only of what it planned, and only in ``.snakemake/``. Ours says what
+a job really used, and stays with the result when that is copied. A file with no record, such as a model or
+a CSV, is current if a current result was made from it. Failing that, Snakemake must remember making it.
+"""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pitchspell.corpora.corpus import Corpus
+from pitchspell.errors import PitchspellError
+from pitchspell.study.digests import digests, input_digests
+from pitchspell.study.planning import paths
+from pitchspell.study.planning.planned import Planned, conversion
+
+Job = Any  # of Snakemake
+
+
+def is_current(result: Path, planned: Planned, inputs: Sequence[Path] = ()) -> bool:
+    """Return whether a table is whole, and was made with these settings from these inputs."""
+    from pitchspell.storage import read_provenance  # late, because only the submitting host needs polars
+
+    with suppress(PitchspellError):
+        for step in read_provenance(result).values():
+            if step.get("settings_digest") == planned.digest:
+                now, then, files = input_digests(inputs), step["input_digests"], step.get("files", {})
+                # An input that has been deleted is no reason to doubt what was made from it.
+                same = len(now) == len(then) and all(a in (b, None) for a, b in zip(now, then, strict=True))
+                return same and digests(files).items() <= files.items()
+    return False
+
+
+def is_converted(corpus: Corpus) -> bool:
+    """Return whether all tables that are read from a corpus's source files are current."""
+    editions = {"clean": "clean", "movements": "clean", "problems": "clean"} | {e: e for e in corpus.editions}
+    tables = {Path(paths.NOTES.format(corpus=corpus.name, variant=name)): e for name, e in editions.items()}
+    return all(
+        path.exists() and is_current(path, conversion(corpus, edition)) for path, edition in tables.items()
+    )
+
+
+def planned_for(job: Job) -> Planned | None:
+    """Return the settings of one of our jobs, or None for a job of another rule."""
+    settings = job.params.get("settings") if "pitchspell.study" in (job.rule.shellcmd or "") else None
+    return settings if isinstance(settings, Planned) else None
+
+
+def recorded_inputs(job: Job) -> list[Path]:
+    """Return the inputs that decide a job's result. A receipt or a list of movements adds nothing."""
+    named = (files for name, files in job.input.items() if name not in ("receipt", "movements"))
+    return [Path(file) for files in named for file in ([files] if isinstance(files, str) else files)]
+
+
+def outdated_outputs(dag: Any) -> Iterator[Any]:
+    """Yield the outputs that Snakemake must make again, whatever else it thinks of them."""
+
+    @cache
+    def verdict(job: Job) -> bool | None:
+        """Return whether a job's outputs are current, or None if no record says."""
+        planned, tables = planned_for(job), [Path(file) for file in job.output if file.endswith(".parquet")]
+        if planned and tables:
+            stored, inputs = [table for table in tables if table.exists()], recorded_inputs(job)
+            return all(is_current(table, planned, inputs) for table in stored) if stored else None
+        return any(map(verdict, dag.depending[job])) or None
+
+    for job in (job for level in dag.toposorted() for job in level):
+        # Of a user's rules, we answer only for those that write an entry's names.
+        readers = (
+            each
+            for each in dag.depending[job]
+            if not set(job.output).isdisjoint(each.input.get("names") or ())
+        )
+        watched = [file for planned in map(planned_for, readers) if planned for file in planned.watched]
+        if planned_for(job) or watched:
+            outputs = [file for file in job.output if os.path.exists(file)]  # noqa: PTH110
+            if verdict(job) and not watched:
+                _make_newer(outputs, [file for file in job.input if not file.is_ancient])
+            elif verdict(job) is False or (
+                verdict(job) is None and not _is_remembered(dag, outputs, watched)
+            ):
+                yield from outputs
+
+
+def _is_remembered(dag: Any, outputs: Sequence[Any], watched: Sequence[Path]) -> bool:
+    """Return whether Snakemake made these files, and neither they nor the `watched` ones changed since."""
+    for output in outputs:
+        if not (record := dag.workflow.persistence.metadata(output)):
+            return False
+        files = Path(output).iterdir() if Path(output).is_dir() else [Path(output)]
+        if abs(max((file.lstat().st_mtime for file in files), default=0) - record.endtime) > 0.001:
+            return False
+        if any(file.exists() and file.stat().st_ctime > record.starttime for file in watched):
+            return False
+    return True
+
+
+def _make_newer(outputs: Sequence[str], inputs: Sequence[str]) -> None:
+    """Copying can leave a current result older than its inputs, and Snakemake would then make it again."""
+    newest = max((Path(file).stat().st_mtime_ns for file in inputs if Path(file).exists()), default=0)
+    for output in outputs:
+        if Path(output).lstat().st_mtime_ns < newest:
+            with suppress(OSError):
+                os.utime(output, ns=(newest, newest), follow_symlinks=False)
