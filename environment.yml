@@ -39,6 +39,7 @@ dependencies:
       - hypothesis==6.177.1
       - idna==3.22
       - immutables==0.21
+      - importlib_resources==7.1.0
       - iniconfig==2.3.1
       - Jinja2==3.1.6
       - joblib==1.6.0
@@ -75,6 +76,7 @@ dependencies:
       - pluggy==1.7.0
       - polars==2.2.0
       - polars-runtime-32==2.2.0
+      - pretty_midi==0.2.11.post0
       - psutil==7.2.2
       - PuLP==3.3.2
       - pyarrow==26.0.1
@@ -95,6 +97,7 @@ dependencies:
       - ruff==0.17.8
       - scipy==1.17.1
       - shfmt-py==4.2.0
+      - six==1.17.0
       - smart_open==7.7.1
       - smmap==5.0.3
       - snakefmt==2.1.0

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from pitchspell.evaluation.library import score
     from pitchspell.formats import read
     from pitchspell.proofreading.slips import proofread
-    from pitchspell.spelling.interop import spell_midi, spell_stream
+    from pitchspell.spelling.interop import spell_midi, spell_stream, split_name
     from pitchspell.spelling.live import LiveSpeller
     from pitchspell.spelling.naming import spell, spell_table
 
@@ -31,6 +31,7 @@ __all__ = [
     "spell_midi",
     "spell_stream",
     "spell_table",
+    "split_name",
 ]
 
 # Imported on first use, so that `pitchspell --help` and small jobs pay only for what they need.
@@ -43,6 +44,7 @@ _HOMES = {
     "spell_midi": "pitchspell.spelling.interop",
     "spell_stream": "pitchspell.spelling.interop",
     "spell_table": "pitchspell.spelling.naming",
+    "split_name": "pitchspell.spelling.interop",
 }
 
 

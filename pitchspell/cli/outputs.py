@@ -2,6 +2,7 @@
 
 import os
 import sys
+import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -52,9 +53,10 @@ class Target:
     def _write_table(self, table: pl.DataFrame, provenance: Mapping[str, object]) -> None:
         if self.format != "parquet":
             self.write((to_csv(table) if self.format == "csv" else table.write_json() + "\n").encode())
-        elif self.path:
-            with _writing(self.path) as path:
-                storage.write_table(table, path, provenance)
+        else:
+            with tempfile.TemporaryDirectory() as folder:  # polars takes no path that is not UTF-8
+                storage.write_table(table, file := Path(folder, "table.parquet"), provenance)
+                self.write(file.read_bytes())
 
     def write_notes(self, notes: pl.DataFrame, provenance: Mapping[str, object]) -> None:
         """Write a note table, with its `shown_notes`."""

@@ -1,6 +1,7 @@
 """The library's entry point for scoring."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -9,17 +10,19 @@ from pitchspell.errors import PitchspellError, naming
 from pitchspell.evaluation.measures import COUNTS, movement_errors
 from pitchspell.evaluation.predictions import positions
 from pitchspell.spelling import arguments
+from pitchspell.spelling.tables import adapted
 
 
-def score(notes: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
+def score(notes: Any, names: Sequence[str]) -> pl.DataFrame:
     """Count the errors of anyone's names, as the study does.
 
     Parameters
     ----------
     notes
-        A table such as `read` gives, with its rows in any order. It needs ``midi``, and the written names in
-        ``fifths`` or else in ``name``. Notes with no written name are not scored. ``movement`` and ``onset``
-        are used if they are there. The onsets may be in any unit, and without them the rows are a melody.
+        A table such as `read` gives, or any that `spell_table` takes, with its rows in any order. It needs
+        ``midi``, and written names as for `proofread`. Notes with no written name are not scored.
+        ``movement`` and ``onset`` are used if they are there. The onsets may be in any unit, and without them
+        the rows are a melody.
     names
         A name for each row, as `spell` returns them. A name may leave out its octave.
 
@@ -36,25 +39,25 @@ def score(notes: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
         If the table has notes but no written names, if the number of names is wrong, or if a name does not
         sound as its note. The message names the row.
     """
-    if isinstance(notes, pl.DataFrame):
-        notes = notes.drop("duration", "voice", strict=False)
-        if (
-            "onset" in notes
-            and notes["onset"].dtype.is_numeric()
-            and notes["onset"].cast(float).is_finite().all()
-        ):
-            # Only the order counts, so there is no unit to guess.
-            notes = notes.with_columns(pl.col("onset").rank("dense"))
+    given = adapted(notes, "ms", with_names=True)
+    notes = given.notes.drop("duration", "voice", strict=False)
+    if (
+        "onset" in notes
+        and notes["onset"].dtype.is_numeric()
+        and notes["onset"].cast(float).is_finite().all()
+    ):
+        # Only the order counts, so there is no unit to guess.
+        notes = notes.with_columns(pl.col("onset").rank("dense"))
     music, _ = arguments.checked_table(notes, "ms")
-    column = next((notes[name] for name in ("fifths", "name") if name in notes and notes[name].count()), None)
-    if column is None and len(notes):
+    if (written := arguments.checked_names(notes, music.midi)) is None:
         raise PitchspellError("notes has no written names to compare with, in a column 'fifths' or 'name'")
-    written = np.zeros(0) if column is None else arguments.checked_names(column, music.midi)
     table = pl.DataFrame({"onset": music.onset, "midi": music.midi, "fifths": written}, nan_to_null=True)
     if "movement" in notes:
         table = table.with_columns(notes["movement"])
     if isinstance(names, str) or not np.iterable(names):
         raise PitchspellError(f"names must be a list with one name for each note, got {names!r:.60}")
+    if len(names := list(names)) == len(given.own):
+        names = [names[row] for row in given.rows]  # a drum has a row, but is not scored
     with naming("names"):
-        spelt = positions(list(names), table)
+        spelt = positions(names, table)
     return movement_errors(table, spelt).select("movement", "notes", *COUNTS)

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -19,6 +19,7 @@ from pitchspell.proofreading.features import features
 from pitchspell.proofreading.opinions import Page, opinions
 from pitchspell.spelling import arguments
 from pitchspell.spelling.signatures import followed
+from pitchspell.spelling.tables import adapted
 
 _BAR_MS = 2000  # where a table has no bars
 
@@ -32,7 +33,7 @@ class Heard(NamedTuple):
 
 
 def proofread(
-    notes: pl.DataFrame, *, min_confidence: float = MIN_CONFIDENCE, time_unit: str | None = None
+    notes: Any, *, min_confidence: float = MIN_CONFIDENCE, time_unit: str | None = None
 ) -> pl.DataFrame:
     """Find the notes whose written names are probably slips, such as G♭ for F♯.
 
@@ -41,9 +42,9 @@ def proofread(
     Parameters
     ----------
     notes
-        A table such as `read` gives. It needs ``midi``, and the written names in ``fifths`` or else in
-        ``name``. ``movement``, ``onset``, ``voice``, ``part``, ``bar``, ``key_signature`` and ``chord_tones``
-        are used if they are there.
+        A table such as `read` gives, or any that `spell_table` takes. It needs ``midi``, and the written
+        names in ``fifths``, in ``name``, or in ``step`` and ``alter``. ``movement``, ``onset``, ``voice``,
+        ``part``, ``bar``, ``key_signature`` and ``chord_tones`` are used if they are there.
     min_confidence
         From 0 to 1. A lower value finds more slips, and doubts more notes that are right.
     time_unit
@@ -60,9 +61,11 @@ def proofread(
     PitchspellError
         If the table has notes but no written names, or for bad input, naming the column and the value.
     """
-    found = suspects(notes, min_confidence, time_unit)
+    table = adapted(notes, time_unit, with_names=True)
+    found = suspects(table.notes, min_confidence, table.time_unit)
     names = pl.Series(pitch_names(found["midi"], found["fifths"]), dtype=pl.String)
-    return notes[found["row"]].with_columns(suggested=names, confidence=found["confidence"])
+    rows: Ints = table.rows[found["row"].to_numpy()]
+    return table.own[rows].with_columns(suggested=names, confidence=found["confidence"])
 
 
 def suspects(
@@ -92,7 +95,9 @@ def suspects(
 def hear(notes: pl.DataFrame, network: Weights, time_unit: str | None = "ms") -> Iterator[Heard]:
     """Check a note table, and yield each movement with what the network makes of its pitches and onsets."""
     every_note, movements = arguments.checked_table(notes, time_unit)
-    written, signature = _written(notes, every_note.midi), np.full(len(notes), np.nan)
+    if (written := arguments.checked_names(notes, every_note.midi)) is None:
+        raise PitchspellError("there are no written names to proofread; `spell` gives the notes some")
+    signature = np.full(len(notes), np.nan)
     if "key_signature" in notes:
         signature = arguments.checked_signatures(notes["key_signature"])
     part = _codes(notes["part"]) if "part" in notes else np.unique(every_note.voice, return_inverse=True)[1]
@@ -124,15 +129,6 @@ def judge(page: Page, hearing: offline.Hearing) -> tuple[Ints, Floats]:
 @cache
 def _weights() -> Weights:
     return load_weights(Path(__file__).with_name("proofreader.npz"))
-
-
-def _written(notes: pl.DataFrame, midi: Ints) -> Floats:
-    for name in ("fifths", "name"):
-        if name in notes and notes[name].count():
-            return arguments.checked_names(notes[name], midi)
-    if len(notes):
-        raise PitchspellError("there are no written names to proofread; `spell` gives the notes some")
-    return np.empty(0)
 
 
 def _codes(column: pl.Series) -> Ints:

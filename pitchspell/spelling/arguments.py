@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pitchspell.algorithms.base import Movement
-from pitchspell.errors import PitchspellError, naming, warn
-from pitchspell.formats.tables.headers import onset_like
+from pitchspell.errors import PitchspellError, naming
 from pitchspell.pitch import Floats, Ints, parse_name, pitch_class
 from pitchspell.timing import MILLISECONDS, check_time_unit, guess_unit, whole_times
 
@@ -58,27 +57,22 @@ def checked_notes(
 
 
 def checked_table(notes: "pl.DataFrame", time_unit: str | None) -> tuple[Movement, dict[Any, Ints]]:
-    """Return all the notes of a caller's table, as `checked_notes` does, and the rows of each movement."""
-    import polars as pl
-
+    """Return all the notes of a note table, as `checked_notes` does, and the rows of each movement."""
     from pitchspell.notes import movement_rows
 
-    if not isinstance(notes, pl.DataFrame):
-        raise PitchspellError(f"notes must be a polars DataFrame, got {type(notes).__name__}")
-    if "midi" not in notes:
-        raise PitchspellError(f"notes needs a column 'midi', but has {notes.columns}")
-    if "onset" not in notes and (other := onset_like(notes.columns)):
-        warn(f"notes has no column 'onset', so its rows were taken as a melody; rename {other!r} to use it")
     movements = movement_rows(notes)
     columns = {name: _column(notes, name) for name in ("midi", "onset", "duration", "voice")}
     return checked_notes(columns, time_unit, movements), movements
 
 
-def checked_names(column: "pl.Series", midi: Ints) -> Floats:
-    """Return the positions in a column of positions or of names, with NaN for a note that has none.
+def checked_names(notes: "pl.DataFrame", midi: Ints) -> Floats | None:
+    """Return the positions in the column ``fifths`` or else ``name``, with NaN for a note that has none.
 
-    Raise `PitchspellError` if one does not sound as its note.
+    Return None if there are notes but no names. Raise `PitchspellError` if one does not sound as its note.
     """
+    column = next((notes[name] for name in ("fifths", "name") if name in notes and notes[name].count()), None)
+    if column is None:
+        return None if len(notes) else np.empty(0)
     if not column.dtype.is_numeric():
         column = column.cast(str, strict=False)
         with naming(column.name):

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from pitchspell.algorithms import registry
 from pitchspell.errors import PitchspellError
+from pitchspell.pitch import letter_and_alter, octave, parse_name
 from pitchspell.spelling.naming import named_table
 from pitchspell.spelling.speller import KeyedSpeller
 
@@ -94,3 +95,27 @@ def spell_midi(
     if not isinstance(file, mido.MidiFile):
         raise PitchspellError(f"file must be a mido.MidiFile, got {file!r:.60}")
     return named_table(from_mido(file), KeyedSpeller(algorithm, parameters, plain), where="file")
+
+
+def split_name(name: str) -> tuple[str, int, int]:
+    """Split a name into its step, its alteration and its octave, as partitura and music21 take them.
+
+    Parameters
+    ----------
+    name
+        A name with its octave, such as ``"Bb4"``.
+
+    Returns
+    -------
+    tuple
+        The letter, the number of sharps (negative for flats) and the octave, such as ``("B", -1, 4)``.
+
+    Raises
+    ------
+    PitchspellError
+        If `name` is not a pitch name with an octave.
+    """
+    fifths, midi = parse_name(name) if isinstance(name, str) else (0, None)
+    if midi is None:
+        raise PitchspellError(f"{name!r:.60} is not a pitch name such as C4, F#4 or Bb3")
+    return *letter_and_alter(fifths), octave(midi, fifths)

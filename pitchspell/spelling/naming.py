@@ -1,7 +1,7 @@
 """The library's entry points for spelling notes."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -53,8 +53,8 @@ def spell(
     plain
         Write no C♭, F♭, E♯, B♯ or double accidental outside the key signature, as is usual in jazz and pop.
     **parameters
-        Changes to the preset. Every preset takes ``key``, such as ``"C# major"`` or ``"D dorian"``, which
-        decides the enharmonic side and spells its own scale.
+        Changes to the preset. Every preset takes ``key``, such as ``"C# major"``, ``"D dorian"`` or a
+        music21 key, which decides the enharmonic side and spells its own scale.
 
     Returns
     -------
@@ -78,7 +78,7 @@ def spell(
 
 
 def spell_table(
-    notes: "pl.DataFrame",
+    notes: Any,
     *,
     algorithm: str = registry.DEFAULT_PRESET,
     time_unit: str | None = None,
@@ -91,8 +91,10 @@ def spell_table(
     Parameters
     ----------
     notes
-        A polars DataFrame with a column ``midi``. ``onset``, ``duration`` and ``voice`` are as for `spell`,
-        and may be missing; so may ``movement``. Names in the table are never looked at.
+        A DataFrame of polars or pandas, a dict of columns, a list of dicts or a partitura note array, with a
+        column ``midi``. ``onset``, ``duration`` and ``voice`` are as for `spell`, and may be missing; so may
+        ``movement``. The headers of a CSV file work too, such as ``pitch`` and ``onset_sec``. Written names
+        have no effect.
     algorithm, time_unit, plain, **parameters
         As for `spell`.
     follow_signatures
@@ -110,7 +112,11 @@ def spell_table(
     PitchspellError
         For bad input, naming the column and the value.
     """
-    return named_table(notes, KeyedSpeller(algorithm, parameters, plain), time_unit, follow_signatures)
+    from pitchspell.spelling.tables import adapted
+
+    speller, table = KeyedSpeller(algorithm, parameters, plain), adapted(notes, time_unit)
+    spelt = named_table(table.notes, speller, table.time_unit, follow_signatures)
+    return table.with_columns(spelt.select(name for name in (*_PUBLIC_COLUMNS, "name") if name in spelt))
 
 
 def named_table(
@@ -121,7 +127,7 @@ def named_table(
     where: object = "notes",
     trusted: Key | None = None,
 ) -> "pl.DataFrame":
-    """Return the table with names, as `spell_table` does. `where` names its source in warnings.
+    """Return a note table with names, as `spell_table` does. `where` names its source in warnings.
 
     The defaults suit a table from our readers. A `trusted` key's signature is always followed.
     """

@@ -194,11 +194,7 @@ def test_a_clarinet_keeps_the_signature_that_musescore_gives_it(run, case):
     assert "changed 0 of 16" in run(f"spell {case('clarinet-in-b-major.mscz')} -o out.mscz").stderr
     assert Path("out.mscz").read_bytes() == Path("clarinet-in-b-major.mscz").read_bytes()
     run(f"proofread {case('clarinet-in-b-major-slips.mscz')} -o out.mscz")
-    before, after = (
-        lxml.etree.fromstring(unzipped(name)["s.mscx"].encode()).xpath("//tpc2/text()")
-        for name in ("clarinet-in-b-major-slips.mscz", "out.mscz")
-    )
-    assert [new for old, new in zip(before, after, strict=True) if old != new] == ["14", "13"]
+    assert unzipped("out.mscz") == unzipped("clarinet-in-b-major.mscz")
 
 
 @pytest.mark.parametrize(("preference", "written"), [("auto", 9), ("flats", 9), ("sharps", 21), ("none", 21)])

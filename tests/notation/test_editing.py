@@ -147,3 +147,10 @@ def test_a_note_may_get_another_pitch(tmp_path):
         assert etree.fromstring(score.excerpt([1])).xpath("//note[@color]/accidental/text()") == ["sharp"]
         path.write_bytes(score.to_bytes(path.suffix[1:]))
         assert read(path).select("midi", "fifths").rows() == [(67, 1), (66, 6)]
+
+
+def test_a_note_with_doubled_elements_keeps_its_pitch(tmp_path):
+    doubled = E_SHARP | {"alter": "<step>A</step><alter>1</alter><alter>2</alter>"}
+    (path := tmp_path / "a.musicxml").write_text(SCORE.format(encoding="UTF-8", title="", **doubled))
+    path.write_bytes(renamed(path, "musicxml", "F")[0].to_bytes("musicxml"))
+    assert read(path).select("midi", "fifths").row(1) == (65, -1)

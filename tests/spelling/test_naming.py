@@ -140,8 +140,7 @@ def test_an_empty_table_gets_empty_columns(columns):
 @pytest.mark.parametrize(
     ("notes", "message"),
     [
-        ({"midi": [60]}, "must be a polars DataFrame, got dict"),
-        (pl.DataFrame({"pitch": [60]}), "needs a column 'midi', but has ['pitch']"),
+        (pl.DataFrame({"height": [60]}), "needs a column 'midi' or 'pitch', but has ['height']"),
         (pl.DataFrame({"midi": [60, 61], "onset": [0, None]}), "onset[1] is None"),
         (pl.DataFrame({"movement": "x", "midi": [60, 61], "onset": [0, 10**8]}), "movement x: longer than"),
     ],
@@ -183,8 +182,8 @@ def test_a_table_with_float_pitches_gets_proper_names():
 
 
 def test_onsets_under_another_name_are_not_ignored_in_silence():
-    with pytest.warns(pitchspell.PitchspellWarning, match="melody; rename 'onset_sec'"):
-        pitchspell.spell_table(pl.DataFrame({"midi": [60, 64], "onset_sec": [0, 0]}), algorithm="ps13")
+    with pytest.warns(pitchspell.PitchspellWarning, match="melody; rename 'onset_tick'"):
+        pitchspell.spell_table(pl.DataFrame({"midi": [60, 64], "onset_tick": [0, 0]}), algorithm="ps13")
 
 
 def test_a_masked_pitch_is_not_spelt():

@@ -80,17 +80,22 @@ _MEANINGS = {
 }
 
 
-def _key(header: str) -> str:
+def header_key(header: str) -> str:
+    """Return what matters of a header: its letters and digits, in lower case."""
     return re.sub(r"\bin\b|[^a-z0-9]", "", header.lower().replace("_", " "))
 
 
 def find_columns(headers: Sequence[str]) -> dict[str, Column]:
     """Return the column for each role that the headers show, such as ``onset``. Others are ignored."""
-    known = {i: _MEANINGS[_key(header)] for i, header in enumerate(headers) if _key(header) in _MEANINGS}
+    known = {
+        i: _MEANINGS[header_key(header)]
+        for i, header in enumerate(headers)
+        if header_key(header) in _MEANINGS
+    }
     columns: dict[str, Column] = {}
     for i in sorted(known, key=lambda i: known[i].rank):
         columns.setdefault(known[i].role, Column(i, headers[i].strip(), known[i].unit))
-    if _MUSICNET.issubset(keys := [_key(header) for header in headers]):
+    if _MUSICNET.issubset(keys := [header_key(header) for header in headers]):
         del columns["end"]
         for role, position in (("onset", keys.index("startbeat")), ("duration", keys.index("endbeat"))):
             columns[role] = Column(position, headers[position].strip(), "quarters")
@@ -110,8 +115,10 @@ def onset_like(headers: Sequence[str]) -> str | None:
 
 def repeated_header(headers: Sequence[str]) -> str | None:
     """Return a header that we would read but that two columns have, or None if there is none."""
-    keys = [_key(header) for header in headers]
-    return next((c.header for c in find_columns(headers).values() if keys.count(_key(c.header)) > 1), None)
+    keys = [header_key(header) for header in headers]
+    return next(
+        (c.header for c in find_columns(headers).values() if keys.count(header_key(c.header)) > 1), None
+    )
 
 
 def find_header(text: str) -> Header | None:
@@ -127,7 +134,7 @@ def find_header(text: str) -> Header | None:
             # Prose may well hold "name" or "note", so these need the company of a time.
             has_pitch = ("onset" in columns and ("midi" in columns or "name" in columns)) or (
                 "midi" in columns
-                and (len(cells) == 1 or "duration" in columns or _key(columns["midi"].header) != "note")
+                and (len(cells) == 1 or "duration" in columns or header_key(columns["midi"].header) != "note")
             )
             is_prose = separator == " " and len(columns) <= len(cells) / 2
             if has_pitch and not is_prose and len(columns) > best_count:

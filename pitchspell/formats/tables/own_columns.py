@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from pitchspell.formats.tables.headers import header_key
 from pitchspell.formats.tables.names import NAME_LIKE
 
 _OURS = ("name", "fifths", "confidence")
@@ -17,8 +18,8 @@ def spelling_columns(own: pl.DataFrame, rows: pl.Series, spelt: pl.DataFrame) ->
     added = rows.cast(pl.Int64).to_frame("row").join(added, on="row", how="left", maintain_order="left")
     if "confidence" in added:
         added = added.with_columns(pl.col("confidence").round(4))
-    earlier = {header.lower(): header for header in earlier_spellings(own)}
-    taken = {header.lower() for header in own.columns}
+    earlier = {header_key(header): header for header in earlier_spellings(own)}
+    taken = {header_key(header) for header in own.columns}
     return added.drop("row").rename(
         lambda name: earlier.get(name, f"spelt_{name}" if name in taken else name)
     )
@@ -26,7 +27,7 @@ def spelling_columns(own: pl.DataFrame, rows: pl.Series, spelt: pl.DataFrame) ->
 
 def earlier_spellings(own: pl.DataFrame) -> list[str]:
     """Return the headers of the columns that a new spelling replaces."""
-    found, headers = [], [header.lower() for header in own.columns]
+    found, headers = [], [header_key(header) for header in own.columns]
     for place, column in enumerate(own):
         is_name = headers[place] == "name" and (not column.count() or _holds_pitch_names(column))
         # Any other is a transcription's.

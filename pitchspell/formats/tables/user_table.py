@@ -53,7 +53,7 @@ def to_notes(
     sizes: Counter[str] = Counter()
     labels: dict[str, dict[str, int]] = {"voice": {}, "part": {}}
     for cells in batches:
-        pitched = _without_drums(cells) if "is_drum" in cells else cells
+        pitched = replace(cells, table=cells.table.filter(~drums_in(cells))) if "is_drum" in cells else cells
         drums += len(cells) - len(pitched)
         tables.append(_typed(pitched, movement, labels))
         for name, size in tables[-1]["movement"].value_counts().iter_rows():
@@ -64,11 +64,12 @@ def to_notes(
     return note_table(_timed(_voiced(pl.concat(tables)), columns, time_unit, where), where)
 
 
-def _without_drums(cells: Cells) -> Cells:
+def drums_in(cells: Cells) -> pl.Series:
+    """Return whether each row is a drum's. Raise `PitchspellError` for a cell that is not a truth value."""
     text = cells.text("is_drum")
     is_drum = text.str.to_lowercase().replace_strict(_TRUTH, default=None, return_dtype=pl.Boolean)
     cells.refuse("is_drum", is_drum.is_null() & text.is_not_null(), "is neither true nor false")
-    return replace(cells, table=cells.table.filter(~is_drum.fill_null(False)))
+    return is_drum.fill_null(False)
 
 
 def _typed(cells: Cells, movement: str, labels: dict[str, dict[str, int]]) -> pl.DataFrame:
@@ -78,7 +79,7 @@ def _typed(cells: Cells, movement: str, labels: dict[str, dict[str, int]]) -> pl
         cells.refuse("duration", columns["duration"] < 0, "is a negative duration")
     if "end" in cells and cells.columns["end"].unit == cells.columns["onset"].unit:
         cells.refuse("end", columns["end"] < columns["onset"], "is before the note's start")
-    columns["midi"], columns["fifths"] = _pitches(cells)
+    columns["midi"], columns["fifths"] = pitches_in(cells)
     for role, known in labels.items():
         if role in cells:
             columns[role] = _numbered(cells, role, known)
@@ -122,8 +123,8 @@ def _numbered(cells: Cells, role: str, known: dict[str, int]) -> pl.Series:
     return cells.text(role).replace_strict(known, default=None, return_dtype=pl.Int64)
 
 
-def _pitches(cells: Cells) -> tuple[pl.Series, pl.Series]:
-    """Return ``midi`` and ``fifths``, from numbers, names or both."""
+def pitches_in(cells: Cells) -> tuple[pl.Series, pl.Series]:
+    """Return ``midi`` and ``fifths``, from numbers, names or both. A wrong cell raises an error."""
     has_numbers = "midi" in cells and not cells.is_text("midi")
     name_role = "name" if has_numbers or "midi" not in cells else "midi"  # "pitch" may hold names
     fifths = pl.repeat(None, len(cells), dtype=pl.Int64, eager=True)
@@ -143,16 +144,22 @@ def _pitches(cells: Cells) -> tuple[pl.Series, pl.Series]:
     return midi, fifths
 
 
+def units_of(columns: dict[str, Column], time_unit: str | None) -> dict[str, str | None]:
+    """Return the unit that the headers give to each column of times, or None where `time_unit` decides."""
+    units = {role: columns[role].unit for role in TIMES if role in columns}
+    marked = next(filter(None, units.values()), None)
+    if "end" in units or not time_unit:  # a unit in one header holds for the other
+        return {role: unit or marked for role, unit in units.items()}
+    return units
+
+
 def _timed(
     table: pl.DataFrame, columns: dict[str, Column], time_unit: str | None, where: object
 ) -> pl.DataFrame:
     """Set ``onset`` and ``duration``, in whole milliseconds."""
-    units = {role: columns[role].unit for role in TIMES if role in columns}
-    marked = next(filter(None, units.values()), None)
-    if "end" in units or not time_unit:  # a unit in one header holds for the other
-        units = {role: unit or marked for role, unit in units.items()}
+    units = units_of(columns, time_unit)
     times, movements = {role: table[role].to_numpy() for role in units}, movement_rows(table)
-    if not marked and not time_unit:
+    if not any(units.values()) and not time_unit:
         time_unit = guess_unit(times.get("onset"), _duration(times), movements, where)
     if "quarters" in units.values():
         warn(f"{where}: times are in beats; took a beat as {MILLISECONDS['quarters']} ms")

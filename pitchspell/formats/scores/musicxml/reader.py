@@ -266,7 +266,7 @@ class _Part:
         if is_slash or clef == "percussion":  # their pitches only place them on the staff
             self.score.notice(SLASH if is_slash else UNPITCHED, line_of(note))
             return
-        spelling = {child.tag: child.text for child in children["pitch"]}
+        spelling = {child.tag: child.text for child in reversed(children["pitch"])}  # the first holds
         pitch = values.pitch(spelling.get("step"), spelling.get("alter", "0"), spelling.get("octave"))
         key, interval = keys.get(staff, keys[None]), intervals.get(staff, intervals[None])
         if octaves and (shown := octaves.get(staff)) and int(interval.semitones / 12) == shown:

@@ -79,7 +79,8 @@ def is_tied(notehead: NoteElement) -> bool:
 
 def pitch(note: Element) -> Written:
     """Return the name that a ``<note>`` has on the page."""
-    step, alter, octave = (note.findtext(f"pitch/{tag}", "").strip() for tag in ("step", "alter", "octave"))
+    element = note.findall("pitch")[-1]
+    step, alter, octave = (element.findtext(tag, "").strip() for tag in ("step", "alter", "octave"))
     return Written(step.upper(), float(alter or 0), int(float(octave or 0)))
 
 
@@ -88,8 +89,9 @@ def _set_pitch(note: Element, name: Written) -> None:
     child(element, "step", ()).text = name.letter
     if name.alter:
         child(element, "alter", ("step",)).text = str(name.alter)
-    elif (alter := element.find("alter")) is not None:
-        remove(element, alter)
+    else:
+        for alter in element.findall("alter"):
+            remove(element, alter)
     child(element, "octave", ("step", "alter")).text = str(name.octave)
 
 
