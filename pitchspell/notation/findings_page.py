@@ -72,9 +72,9 @@ def engraver() -> Callable[[str], str]:
 def page(title: str, bars: Sequence[Bar], draw: Callable[[str], str]) -> str:
     """Return the page. The first `MOST_DRAWN` bars are drawn, and the rest listed."""
     count = sum(len(bar.notes) for bar in bars)
-    opening = f"{counted(count, 'doubtful note')} in {counted(len(bars), 'bar')}, the surest first."
+    opening = f"{counted(count, 'doubtful note')} in {counted(len(bars), 'place')}, the surest first."
     if len(bars) > MOST_DRAWN:
-        opening += f" The first {MOST_DRAWN} bars are drawn."
+        opening += f" The first {MOST_DRAWN} are drawn."
     title = escape(f"Proofreading of {title}")
     lines = [
         _HEAD,

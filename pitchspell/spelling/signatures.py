@@ -31,7 +31,7 @@ def followed(notes: Movement, signature: Floats, where: object, trusted: Key | N
         return signature
     passage, prevailing = _passages(notes, signature)
     # An empty signature claims no key, so nothing contradicts it.
-    is_stale = _contradicted(notes.midi, passage, prevailing) & (prevailing != 0)
+    is_stale = _contradicted(notes, passage, prevailing) & (prevailing != 0)
     if trusted:
         check_key(notes.take(np.flatnonzero(prevailing[passage] == trusted.signature)), trusted, where)
         is_stale &= prevailing != trusted.signature
@@ -48,30 +48,40 @@ def followed(notes: Movement, signature: Floats, where: object, trusted: Key | N
 
 def check_key(notes: Movement, key: Key, where: object) -> None:
     """Warn, naming `where`, if a movement plainly contradicts the user's key, and so does its opening."""
-    midi = notes.midi[np.argsort(notes.onset, kind="stable")]
-    if not key.holds(midi).all() and all(
-        _contradicted(part, np.zeros_like(part), np.array([key.signature], float))[0]
-        for part in (midi[:_OPENING_NOTES], midi)
+    opening = notes.take(np.argsort(notes.onset, kind="stable")[:_OPENING_NOTES])
+    if not key.holds(notes.midi).all() and all(
+        _contradicted(part, np.zeros_like(part.midi), np.array([key.signature], float))[0]
+        for part in (opening, notes)
     ):
         warn(
             f"{where}: the notes contradict the given key, which has {_signs(key.signature)}; it was followed"
         )
 
 
-def _contradicted(midi: Ints, passage: Ints, signatures: Floats) -> NDArray[np.bool_]:
-    """Return whether the notes of each passage plainly contradict its signature."""
-    degree = (7 * midi - signatures.astype(np.int64)[passage]) % 12  # in fifths above the major tonic
+def _contradicted(notes: Movement, passage: Ints, signatures: Floats) -> NDArray[np.bool_]:
+    """Return whether the notes of each passage plainly contradict its signature.
+
+    Blues, rock and many a tune in a mode are written under the major signature of their tonic.
+    """
+    degree = (7 * notes.midi - signatures.astype(np.int64)[passage]) % 12  # in fifths above that tonic
     counts = np.bincount(12 * passage + degree, minlength=12 * len(signatures)).reshape(-1, 12)
-    notes, pillars = counts.sum(axis=1), counts + np.roll(counts, -1, axis=1)  # each degree with its fifth
-    # Blues and rock are written under the major signature of their tonic. Music that is flatter than the
-    # minor key of that tonic is in another key, unless it is a tune in a mode that keeps returning there.
+    size, pillars = counts.sum(axis=1), counts + np.roll(counts, -1, axis=1)  # each degree with its fifth
     is_modal = (pillars.argmax(axis=1) == 0) & (counts.argmax(axis=1) == 0)
-    is_blues = counts[:, _FLAT_SECOND] <= counts[:, _SECOND] + _STRAY_SHARE * notes
+    # The blue notes are no blue notes in music that is flatter than the minor key, or that is at home on one.
+    first, last = (degree[_bass(notes.midi, time, passage)] for time in (notes.onset, -notes.onset))
+    is_away = np.isin(last, _BLUE_NOTES) & (first != 0) & (counts[np.arange(len(last)), last] > counts[:, 0])
+    is_blues = (counts[:, _FLAT_SECOND] <= counts[:, _SECOND] + _STRAY_SHARE * size) & ~is_away
     counts[np.ix_(is_blues, _BLUE_NOTES)] = 0
     held = counts @ _IN_SCALE
     more = held.max(axis=1) - held[:, 0]
-    contradicted: NDArray[np.bool_] = (more >= _MORE_SHARE * notes + _MORE_NOTES) & ~is_modal
+    contradicted: NDArray[np.bool_] = (more >= _MORE_SHARE * size + _MORE_NOTES) & ~is_modal
     return contradicted
+
+
+def _bass(midi: Ints, time: Ints, passage: Ints) -> Ints:
+    """Return the row of the lowest note at the earliest time of each passage."""
+    order = np.lexsort((midi, time, passage))
+    return order[np.unique(passage[order], return_index=True)[1]]
 
 
 def _signs(sharps: float) -> str:

@@ -165,3 +165,11 @@ def test_a_key_that_the_notes_contradict_is_followed_with_a_warning(algorithm):
     assert (
         spell([63 + 7 * fifths % 12 for fifths in TUNES["blues"]], algorithm=algorithm, key="Eb")[1] == "Gb4"
     )
+
+
+@pytest.mark.parametrize("signature", [1, 2, 3, 4, 5, -3, -4, -5])
+def test_a_major_tune_is_no_blues_of_another_key(signature):
+    fifths = np.array([0, 4, 1, 0, -1, 3, 1, -1, 4, 2, 0, 5, -1, 4, 0] * 4) - 1  # in F major
+    with pytest.warns(PitchspellWarning, match="so it was not followed"):
+        spelt = followed(midi=60 + 7 * fifths % 12, key_signature=signature)
+    assert set(spelt["key_signature"]) == {-1}

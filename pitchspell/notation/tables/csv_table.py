@@ -25,8 +25,9 @@ def with_columns(
     new = [name for name in columns.columns if name not in own]
     places = [[*own.columns, *new].index(name) for name in columns.columns]
     values = dict(zip(rows, _as_text(columns, own, header.separator).rows(), strict=True))
-    pieces, heading = [], None
-    for line, cells, line_end in _records(data.decode(encoding), header.separator, header.line - (not names)):
+    mark, text = _apart(data.decode(encoding))
+    pieces, heading = [mark], None
+    for line, cells, line_end in _records(text, header.separator, header.line - (not names)):
         if line in values:
             if any(cell.strip(' "') for cell in cells[own.width :]):
                 raise PitchspellError(f"{where}, row {line}: {_NO_ROOM}")
@@ -54,10 +55,15 @@ def like(text: str, data: bytes) -> bytes:
 
     Raise ``UnicodeEncodeError`` if that encoding lacks one of its letters.
     """
-    old = data.decode(encoding := exact_encoding(data))
+    mark, old = _apart(data.decode(encoding := exact_encoding(data)))
     line_end = found[0] if (found := _LINE_END.search(old)) else "\n"
-    mark = "\ufeff" * old.startswith("\ufeff")
     return (mark + text.replace("\n", line_end)).encode("cp1252" if encoding == "latin-1" else encoding)
+
+
+def _apart(text: str) -> tuple[str, str]:
+    """Return any byte-order mark, and the text after it."""
+    rest = text.lstrip("\ufeff")
+    return text[: len(text) - len(rest)], rest
 
 
 def _as_text(columns: pl.DataFrame, own: pl.DataFrame, separator: str) -> pl.DataFrame:
