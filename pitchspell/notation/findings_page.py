@@ -1,6 +1,7 @@
 """One offline HTML page that shows each finding of the proofreader in notation."""
 
 import base64
+import re
 from collections.abc import Callable, Sequence
 from html import escape
 from typing import NamedTuple
@@ -34,6 +35,11 @@ figure { margin: 0; max-width: 100%; overflow-x: auto }
 figcaption, small { color: #555; font-size: .9rem }
 </style>
 """
+# Verovio divides by these numbers or counts up to them, and any but a small whole one may end the process.
+_ODD_NUMBER = re.compile(
+    r"<(?:beat-type|actual-notes|normal-notes|staves|staff)\b(?![^>]*>\s*[1-9][0-9]{0,2}\s*<)[ />]"
+    r"|<divisions\b(?![^>]*>\s*[1-9][0-9]{0,6}(?:\.0*)?\s*<)"
+)
 _SIGNS = str.maketrans({"#": "♯", "b": "♭"})
 
 
@@ -66,7 +72,9 @@ def engraver() -> Callable[[str], str]:
     verovio.enableLog(verovio.LOG_OFF)
     toolkit = verovio.toolkit()
     toolkit.setOptions(_OPTIONS | {"xmlIdSeed": 1})
-    return lambda xml: str(toolkit.renderToSVG(1)) if toolkit.loadData(xml) else ""
+    return lambda xml: (
+        str(toolkit.renderToSVG(1)) if not _ODD_NUMBER.search(xml) and toolkit.loadData(xml) else ""
+    )
 
 
 def page(title: str, bars: Sequence[Bar], draw: Callable[[str], str]) -> str:

@@ -259,3 +259,11 @@ def test_only_a_piece_of_a_crowded_bar_is_drawn(run, extension):
         base64.b64decode(each.split(",")[1]).decode() for each in lxml.html.parse("page.html").xpath("//@src")
     ]
     assert [(picture.count('class="note"'), MARK in picture) for picture in pictures] == [(32, True)] * 4
+
+
+def test_a_bar_that_would_crash_the_engraver_is_listed_but_not_drawn(run, cases):
+    pytest.importorskip("verovio", reason="needs the extra `pages`")
+    text = (cases / "tie-into-second-ending-proofread.musicxml").read_text()
+    Path("a.musicxml").write_text(text.replace("<beat-type>4", "<beat-type>0.5"))
+    run("proofread a.musicxml -o page.html")
+    assert "This bar could not be drawn" in Path("page.html").read_text(encoding="utf-8")

@@ -188,28 +188,29 @@ class _Reader:
         self.earliest = time + _EPSILON
         heads = self.score.heads
         for spine, text, token in events:
-            is_held = False
+            length, notes = token.duration, token.notes
             if spine.held:
                 self.release([spine], time)
-            if token.duration:
-                if abs(spine.end - time) > _EPSILON:
+            if notes and (spine.unpitched_instrument or spine.percussion_clef or spine.ossia):
+                for _ in notes:
+                    self.score.notice(_OSSIA if spine.ossia else UNPITCHED, self.line)
+                notes = ()
+            if length:
+                if spine.end != time and abs(spine.end - time) > _EPSILON:
                     self.score.notice(
                         "durations do not add up; a note was timed by its line", self.line, text
                     )
-                spine.end = time + token.duration
+                spine.end = time + length
                 spine.is_timed = self.is_timed = True
-            elif token.is_timed or not (is_held := self._holds(spine, text)):
+            elif token.is_timed or not self._holds(spine, text):
                 self.earliest = time - _EPSILON  # the note after a grace note begins at the same time
-            voice, first = spine.staff * _MAX_SPINES + spine.layer, len(heads) if is_held else 0
-            for duration, midi, fifths, tie in token.notes:
-                if spine.unpitched_instrument or spine.percussion_clef or spine.ossia:
-                    self.score.notice(_OSSIA if spine.ossia else UNPITCHED, self.line)
-                else:
-                    heads.append(
-                        Notehead(time, duration, midi, fifths, spine.part, voice, self.bar, spine.key, tie)
-                    )
-            if is_held:
-                spine.held = range(first, len(heads))
+            else:
+                spine.held = range(len(heads), len(heads) + len(notes))
+            voice = spine.staff * _MAX_SPINES + spine.layer
+            for duration, midi, fifths, tie in notes:
+                heads.append(
+                    Notehead(time, duration, midi, fifths, spine.part, voice, self.bar, spine.key, tie)
+                )
         if not self.is_timed:
             self.step_end = time + (self.timebase or 1.0) * (self.earliest > time)
 
@@ -241,13 +242,15 @@ class _Reader:
 
     def _interpret(self, tokens: list[str]) -> None:
         for spine, token in zip(self.spines, tokens, strict=True):
+            if token == "*":
+                continue
             if token.startswith("*MM"):
                 self._tempo(token)
             elif token.startswith("*tb"):
                 self.timebase = parse_duration(token)
             elif token.startswith("*>"):  # the label of a section, such as an ending
                 self.score.joints.append(self._next_end())
-            elif spine.kern and token != "*":
+            elif spine.kern:
                 self._set(spine, token)
         if not _PATH_CHANGES.isdisjoint(tokens) or any(token.startswith("**") for token in tokens):
             self._change_paths(tokens)
@@ -287,7 +290,8 @@ class _Reader:
     def _change_paths(self, tokens: list[str]) -> None:
         spines: list[_Spine] = []
         exchanged = []
-        self.release(spine for spine, token in zip(self.spines, tokens, strict=True) if token == "*-")
+        if "*-" in tokens:
+            self.release(spine for spine, token in zip(self.spines, tokens, strict=True) if token == "*-")
         for index, (spine, token) in enumerate(zip(self.spines, tokens, strict=True)):
             if token == "*v" and index and tokens[index - 1] == "*v":
                 spines[-1] = _joined(spines[-1], spine)
