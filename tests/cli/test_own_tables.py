@@ -157,3 +157,10 @@ def test_parquet_in_place_keeps_its_types_and_metadata(run):
     saved = pq.read_table("t.parquet")
     assert saved.select(own.column_names).equals(own)
     assert (saved.schema.metadata, saved["name"].to_pylist()) == ({b"lab": b"x"}, ["G4"])
+
+
+def test_odd_headers_are_kept_or_named(run):
+    Path("t.csv").write_text("onset,*,midi\n0,x,67\n")
+    run(f"{IN_PLACE} --keep-columns")
+    assert Path("t.csv").read_text() == "onset,*,midi,name,fifths\n0,x,67,G4,1\n"
+    assert "no column is headed onset" in run("notes", 1, stdin="e nd,midi\n1,67\n").stderr

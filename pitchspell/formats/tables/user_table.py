@@ -30,7 +30,7 @@ def choose_columns(headers: Sequence[str], where: object) -> dict[str, Column]:
         raise PitchspellError(f"{where}: two columns are headed {repeated!r}")
     if "midi" not in columns and "name" not in columns:
         raise PitchspellError(f"{where}: no column is headed midi, pitch or name")
-    if "onset" not in columns and onset_like(headers):
+    if "onset" not in columns and ("end" in columns or onset_like(headers)):
         raise PitchspellError(f"{where}: no column is headed onset, onset_ms, onset_sec or start")
     if "duration" in columns:
         columns.pop("end", None)

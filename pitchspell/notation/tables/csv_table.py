@@ -42,8 +42,8 @@ def with_columns(
     result = "".join(pieces).encode(encoding)
     try:
         again, _ = own_table(result, where, [*names, *new] if names else ())
-        kept = [name for name in own.columns if name not in columns]
-        if again.columns == [*own.columns, *new] and again.select(kept).equals(own.select(kept)):
+        kept = (column for column in own if column.name not in columns)  # `select` takes * for a pattern
+        if again.columns == [*own.columns, *new] and all(again[each.name].equals(each) for each in kept):
             return result
     except PitchspellError:
         pass
