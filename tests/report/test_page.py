@@ -16,9 +16,7 @@ def parsed(study):
 
 
 def made(study, folder):
-    report.run(
-        study.settings, folder / "report.html", folder / "figures", folder / "latex", **study.inputs
-    )
+    report.run(study.settings, folder / "report.html", folder / "figures", folder / "latex", **study.inputs)
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*.*")}
 
 

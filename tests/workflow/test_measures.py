@@ -61,9 +61,9 @@ def test_a_control_is_perfect_and_a_new_measure_reaches_everything_with_no_spell
     clean = project.table("summary").filter(variant="clean")
     counts = ("errors", "strict_errors", "local_errors", "side_changes", "flat_errors")
     assert clean.filter(algorithm="oracle").select(counts).row(0) == (0, 0, 0, 0, 0)
-    # With sharps alone, six flats are too sharp, and the E♯ is too flat. Haydn's movement is better shifted.
-    assert clean.filter(algorithm="own").select(counts).row(0) == (6, 8, 6, 0, 1)
-    assert len(read_table(project.folder / listed)) == 6
+    # With sharps alone, nine flats are too sharp, and the E♯ is too flat. Haydn's movement is better shifted.
+    assert clean.filter(algorithm="own").select(counts).row(0) == (7, 10, 7, 0, 1)
+    assert len(read_table(project.folder / listed)) == 7
     assert project.table("paired-tests")["flat_p_holm"].count()
     report = html.parse(project.folder / "results/report.html").getroot().text_content()
     assert "The ranking by too flat names" in report

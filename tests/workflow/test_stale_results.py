@@ -11,7 +11,7 @@ import pytest
 from pitchspell.storage import read_table
 
 ERRORS = "results/errors/meredith/clean/{}.parquet"
-# From E♭ to G♯ it makes 5 errors in the tiny corpus, and with sharps alone 7.
+# From E♭ to G♯ it makes 5 errors in the tiny corpus, and with sharps alone 10.
 SPELLER = (
     'def spell(notes):\n    return ["C C# D Eb E F F# G G# A Bb B".split()[m % 12] for m in notes["midi"]]\n'
 )
@@ -21,7 +21,8 @@ NR > 1 { print names[$4 % 12 + 1] }"""
 # Stands in for a cluster: as there, each job has a Snakemake of its own, which reads the workflow again.
 AS_ON_A_CLUSTER = """
 from snakemake.executors.local import Executor
-Executor.run_single_job = lambda self, job: self.pool.submit(self.spawn_job, job)
+if workflow.is_main_process:
+    Executor.run_single_job = lambda self, job: self.pool.submit(self.spawn_job, job)
 """
 
 

@@ -22,8 +22,7 @@ rule fetch:
 rule convert:
     """Read a corpus into a note table, and list its movements and the files that gave trouble."""
     input:
-        # The settings have the digest of the files, so fetching them again is no reason to read them again.
-        receipt=ancient(RECEIPT),
+        receipt=RECEIPT,
     output:
         notes=NOTES.replace("{variant}", "clean"),
         movements=MOVEMENTS,
@@ -50,7 +49,7 @@ rule convert:
 rule convert_edition:
     """Read Meredith's own noisy or tatum edition."""
     input:
-        receipt=ancient(RECEIPT),
+        receipt=RECEIPT,
     output:
         notes=NOTES,
     log:

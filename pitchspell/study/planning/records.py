@@ -79,7 +79,7 @@ def outdated_outputs(dag: Any) -> Iterator[Any]:
         if planned_for(job) or watched:
             outputs = [file for file in job.output if os.path.exists(file)]  # noqa: PTH110
             if verdict(job) and not watched:
-                _make_newer(outputs, [file for file in job.input if not file.is_ancient])
+                _make_newer(outputs, job.input)
             elif verdict(job) is False or (
                 verdict(job) is None and not _is_remembered(dag, outputs, watched)
             ):

@@ -1,11 +1,11 @@
 """Call a user's function on each movement."""
 
-import pickle
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import cloudpickle
 import numpy as np
 import polars as pl
 
@@ -26,7 +26,7 @@ class FunctionSpeller(Speller):
     def __init__(self, settings: PredictionSettings, folds: Path | None = None, models: Sequence[Path] = ()):
         with announced(f"Loading {settings.target}"):
             self._spell = partial(load_function(settings.target), **settings.parameters)
-            stored = [pickle.loads(path.read_bytes()) for path in models]
+            stored = [cloudpickle.loads(path.read_bytes()) for path in models]
         self._models = (
             {name: stored[fold - 1][1] for name, fold in read_folds(folds).items()} if folds else {}
         )
