@@ -17,7 +17,7 @@ ROOT = Path(__file__).parent.parent
 
 Row: TypeAlias = Sequence[str | int | float]
 
-NO_BASELINE = "Not measured: set PITCHSPELL_BASELINE to the folder of a checkout of 54375f5."
+NO_BASELINE = "Not measured: set PITCHSPELL_BASELINE to the folder of an earlier checkout."
 _MOST_REPEATS = 7
 _ENOUGH_SECONDS = 1.5
 
@@ -59,7 +59,7 @@ def process_seconds(
 
 
 def baseline() -> Path | None:
-    """The checkout of release 54375f5 that ``PITCHSPELL_BASELINE`` names, or None if that is not set."""
+    """The earlier checkout that ``PITCHSPELL_BASELINE`` names, or None if that is not set."""
     if not (name := os.environ.get("PITCHSPELL_BASELINE")):
         return None
     if not Path(name, "pitchspell", "__init__.py").is_file():

@@ -1,4 +1,4 @@
-"""The spellers of this checkout beside those of release 54375f5."""
+"""The spellers of this checkout beside those of an earlier one."""
 
 import os
 import pickle
@@ -16,7 +16,7 @@ from benchmarks.music import arguments, corpus, generated
 
 _Timer: TypeAlias = Callable[[str, Path], float]
 
-_TITLE = "Beside release 54375f5"
+_TITLE = "Beside an earlier checkout"
 _COMPILED = ("ps13", "ccop01", "camopt", "lh1", "tpr1a", "civ", "mh2p", "learned", "learned-live")
 _TIMED = ("ps13s1", "mh", "mh2p", "learned", "learned-live")
 _RUNS = 5
@@ -45,7 +45,7 @@ def release(mirror: Path) -> Table:
         f"turns. Figures are the medians of {_RUNS} turns, but each side compiles only once."
     )
     rows += [compiling, _row("a process's first call of `ps13`, with cached kernels", loading)]
-    return Table(_TITLE, method, ("work", "CPU s", "54375f5's CPU s", "ratio"), rows)
+    return Table(_TITLE, method, ("work", "CPU s", "the earlier one's CPU s", "ratio"), rows)
 
 
 def _row(work: str, turns: Sequence[Sequence[float]]) -> Row:

@@ -1,4 +1,4 @@
-"""The default target of this checkout beside that of release 54375f5."""
+"""The default target of this checkout beside that of an earlier one."""
 
 import os
 import statistics
@@ -30,7 +30,7 @@ def workflow(mirror: Path) -> Table:
         "Each side runs `snakemake --cores 1` in an empty folder, with a mirror and with no kernel compiled. "
         f"The two run at the same time. The dry run is the median of {_DRY_RUNS}."
     )
-    header = ("work", "CPU s", "54375f5's CPU s", "ratio")
+    header = ("work", "CPU s", "the earlier one's CPU s", "ratio")
     return Table(_TITLE, method, header, [(*row, row[1] / row[2]) for row in rows])
 
 
