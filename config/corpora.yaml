@@ -338,6 +338,8 @@ corpora:
       - Ravel/Pavane/xml_score.musicxml
       - Brahms/Six_Pieces_op_118/2/xml_score.musicxml
       - Balakirev/Islamey/xml_score.musicxml
+    # A sonata is a work, and so is a prelude with its fugue.
+    work: &asap_work '^(?!Bach/(Fugue|Prelude))[^/]+/[^/]+(/\d+(?=-))?|bwv_\d+'
     format: musicxml
     licence: CC BY-NC-SA 4.0
     credit: The ASAP dataset, by Foscarin and others
@@ -373,6 +375,7 @@ corpora:
       - Ravel/Pavane/ChenS03.mid
       - Brahms/Six_Pieces_op_118/2/Shilyaev03.mid
       - Balakirev/Islamey/CHEN04.mid
+    work: *asap_work
     format: asap
     licence: CC BY-NC-SA 4.0
     credit: The ASAP dataset, by Foscarin and others; note alignments by Peter and others
@@ -436,6 +439,7 @@ corpora:
       Liszt/Mephisto_Waltz/*: Not part of the benchmark.
       Liszt/Sonata/*: Not part of the benchmark.
       Schubert/Wanderer_fantasie/*: Not part of the benchmark.
+    work: *asap_work
     format: musicxml
     licence: CC BY-NC-SA 4.0
     credit: The ASAP dataset, by Foscarin and others

@@ -29,3 +29,11 @@ def test_imports_go_one_way(root):
             if imported in layer and imported != part and layer[imported] >= layer[part]:
                 backward.add((str(file.relative_to(package)), imported))
     assert not backward
+
+
+def test_the_two_halves_of_the_study_do_not_import_each_other(root):
+    for half, other in (("planning", "jobs"), ("jobs", "planning")):
+        for file in (root / "pitchspell" / "study" / half).rglob("*.py"):
+            assert not re.search(rf"^\s*(from|import) pitchspell\.study\.{other}", file.read_text(), re.M), (
+                file
+            )
