@@ -7,7 +7,7 @@ LAYERS = [
     {"keys", "notes", "timing"},
     {"formats", "algorithms"},
     {"notation"},
-    {"spelling"},
+    {"peers", "spelling"},
     {"proofreading"},
     {"corpora", "evaluation"},
     {"reproduction", "training"},
