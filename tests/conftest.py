@@ -5,6 +5,7 @@ from pathlib import Path
 import polars as pl
 import pytest
 from hypothesis import HealthCheck, settings
+from pkspell_files import random_tensors, write_tensors
 
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.engine import spell_movements
@@ -68,6 +69,13 @@ def mirror():
         if (folder / "meredith").is_dir():
             return folder
     pytest.skip("needs a mirror of the corpora; set PITCHSPELL_MIRROR to its folder")
+
+
+@pytest.fixture(scope="session")
+def needs(tmp_path_factory):
+    """``needs(preset)`` is the parameters without which it cannot run: random weights for `pkspell`."""
+    weights = write_tensors(random_tensors(), tmp_path_factory.mktemp("pkspell") / "random.pt")
+    return lambda preset: {"weights": str(weights)} if preset == "pkspell" else {}
 
 
 @pytest.fixture(scope="session")

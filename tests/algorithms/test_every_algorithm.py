@@ -23,9 +23,13 @@ NOTE = st.tuples(
 )
 
 
-def spell(preset, notes):
-    columns = np.array(notes, dtype=int).reshape(-1, 4).T
-    return pitchspell.spell(*columns, algorithm=preset)
+@pytest.fixture
+def spell(preset, needs):
+    def names(notes):
+        columns = np.array(notes, dtype=int).reshape(-1, 4).T
+        return pitchspell.spell(*columns, algorithm=preset, **needs(preset))
+
+    return names
 
 
 def assert_sounds_as(names, notes):
@@ -34,13 +38,11 @@ def assert_sounds_as(names, notes):
 
 @settings(max_examples=12)
 @given(notes=st.lists(NOTE, max_size=30), data=st.data())
-def test_each_note_gets_a_name_that_sounds_as_it_in_any_order(preset, notes, data):
+def test_each_note_gets_a_name_that_sounds_as_it_in_any_order(spell, notes, data):
     shuffled = data.draw(st.permutations(notes))
-    names = spell(preset, notes)
+    names = spell(notes)
     assert_sounds_as(names, notes)
-    assert sorted(zip(notes, names, strict=True)) == sorted(
-        zip(shuffled, spell(preset, shuffled), strict=True)
-    )
+    assert sorted(zip(notes, names, strict=True)) == sorted(zip(shuffled, spell(shuffled), strict=True))
 
 
 @pytest.mark.parametrize(
@@ -55,5 +57,5 @@ def test_each_note_gets_a_name_that_sounds_as_it_in_any_order(preset, notes, dat
         pytest.param([(midi, 0, 500, 1) for midi in range(128)], id="cluster"),
     ],
 )
-def test_awkward_input(preset, notes):
-    assert_sounds_as(spell(preset, notes), notes)
+def test_awkward_input(spell, notes):
+    assert_sounds_as(spell(notes), notes)

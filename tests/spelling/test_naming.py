@@ -207,7 +207,7 @@ def test_an_impossible_key_signature_is_refused(signature):
 @pytest.mark.parametrize("preset", [next(iter(family.presets)) for family in registry.families().values()])
 @pytest.mark.parametrize("columns", [("onset", "duration"), ("onset",), ("duration",), ()])
 @pytest.mark.parametrize("step", [1, 0.2504, 250])
-def test_a_file_and_a_table_get_the_same_names(tmp_path, preset, columns, step):
+def test_a_file_and_a_table_get_the_same_names(tmp_path, needs, preset, columns, step):
     random = np.random.default_rng(0)
     times = {"onset": np.cumsum(random.choice([0, 1, 1, 4], 300)), "duration": random.choice([1, 2, 8], 300)}
     table = pl.DataFrame(
@@ -218,7 +218,8 @@ def test_a_file_and_a_table_get_the_same_names(tmp_path, preset, columns, step):
     table.write_csv(tmp_path / "notes.csv")
     with warnings.catch_warnings(action="ignore"):
         both = [
-            spell_table(notes, algorithm=preset) for notes in (table, pitchspell.read(tmp_path / "notes.csv"))
+            spell_table(notes, algorithm=preset, **needs(preset))
+            for notes in (table, pitchspell.read(tmp_path / "notes.csv"))
         ]
     in_memory, from_file = (notes.sort("movement", "bar")["name"].to_list() for notes in both)
     assert in_memory == from_file
