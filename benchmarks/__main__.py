@@ -10,6 +10,7 @@ from benchmarks.measuring import ROOT, machine
 # Each is a function that takes the mirror's folder and returns a table.
 TOPICS = {
     "families": "spellers",
+    "modern": "spellers",
     "release": "release",
     "configurations": "spellers",
     "grid": "spellers",

@@ -9,20 +9,29 @@ import polars as pl
 import yaml
 
 import pitchspell
-from benchmarks.measuring import ROOT, Table, cpu_seconds
+from benchmarks.measuring import ROOT, Row, Table, cpu_seconds
 from benchmarks.music import corpus, generated
 from pitchspell.algorithms import cambouropoulos, chew_chen, longuet_higgins, registry, tprone
 from pitchspell.algorithms.engine import split_movements
 from pitchspell.evaluation import sweeps
+from pitchspell.formats.midi import asap
+from pitchspell.notes import UNNAMED
 from pitchspell.pitch import Ints
 
 _AGAINST_PEER = ("CPU s", "times as fast as partitura")
+_MODERN = ("pkspell", "pse")  # they need weights or bars, so they have a table of their own
+_WITH_BARS = {
+    "Mozart's sonatas": "mozart-piano-sonatas/kern/*.krn",
+    "Joplin's rags": "joplin/kern/*.krn",
+    "ASAP's performances": "asap/**/*.match",
+}
 
 
 def leading_presets() -> list[str]:
     """The first preset of each family, and those that work quite differently from it."""
     first = [next(iter(family.presets)) for family in registry.families().values()]
-    return [name for name in registry.presets() if name in (*first, "ps13", "mh2p", "learned-live")]
+    leading = {*first, "ps13", "mh2p", "learned-live"}.difference(_MODERN)
+    return [name for name in registry.presets() if name in leading]
 
 
 def families(mirror: Path) -> Table:
@@ -40,6 +49,25 @@ def families(mirror: Path) -> Table:
 
     rows = [(*timing, _partitura_seconds(mirror) / timing[2]) for timing in timings]
     return Table("Families", f"{corpus(mirror)}.", ("algorithm", "through", *_AGAINST_PEER), rows)
+
+
+def modern(mirror: Path) -> Table:
+    weights = mirror / "pkspell" / "models" / "pkspell_statedict.pt"
+    settings = {"pkspell": {"weights": str(weights)}} if weights.is_file() else {}
+    rows: list[Row] = []
+    with warnings.catch_warnings(action="ignore", category=pitchspell.PitchspellWarning):
+        corpora = {corpus(mirror).name: corpus(mirror).notes}
+        for name, pattern in _WITH_BARS.items():
+            if files := sorted(mirror.glob(pattern)):
+                corpora[name] = pl.concat(map(_read, files))
+        for name, notes in corpora.items():
+            peer = _partitura_on(notes)
+            for preset, parameters in (settings | {"pse": {}}).items():
+                seconds = _table_seconds(notes, preset, **parameters)
+                rows.append((f"`{preset}`", name, len(notes), peer, seconds, peer / seconds))
+    method = "Through `spell_table`. `pkspell` is left out if the mirror lacks its weights."
+    header = ("algorithm", "music", "notes", "partitura's CPU s", *_AGAINST_PEER)
+    return Table("PKSpell and PSE", method, header, rows)
 
 
 def configurations(mirror: Path) -> Table:
@@ -88,21 +116,31 @@ def _spell_each(movements: Iterable[Sequence[Ints]], preset: str) -> None:
         pitchspell.spell(midi, onset, duration, voice, algorithm=preset)
 
 
-def _warm_up(preset: str) -> None:
-    pitchspell.spell_table(generated(200), algorithm=preset)
+def _read(path: Path) -> pl.DataFrame:
+    notes = asap.read(path.with_suffix(".mid")) if path.suffix == ".match" else pitchspell.read(path)
+    return notes.select(*UNNAMED, "bar").with_columns(movement=pl.lit(str(path)))
 
 
-def _table_seconds(notes: pl.DataFrame, preset: str) -> float:
-    _warm_up(preset)
-    return cpu_seconds(lambda: pitchspell.spell_table(notes, algorithm=preset))
+def _warm_up(preset: str, **parameters: str) -> None:
+    notes = generated(200).with_columns(duration=pl.int_range(200))  # `pkspell` then has some to divide
+    pitchspell.spell_table(notes, algorithm=preset, **parameters)
+
+
+def _table_seconds(notes: pl.DataFrame, preset: str, **parameters: str) -> float:
+    _warm_up(preset, **parameters)
+    return cpu_seconds(lambda: pitchspell.spell_table(notes, algorithm=preset, **parameters))
 
 
 @cache
 def _partitura_seconds(mirror: Path) -> float:
+    return _partitura_on(corpus(mirror).notes)
+
+
+def _partitura_on(notes: pl.DataFrame) -> float:
     with warnings.catch_warnings(action="ignore"):
         from partitura.musicanalysis import estimate_spelling
 
     columns = (pl.col("onset", "duration") / 1000).name.suffix("_sec"), pl.col("midi").alias("pitch")
-    parts = corpus(mirror).notes.partition_by("movement")
+    parts = notes.partition_by("movement")
     arrays = [part.select(columns).to_numpy(structured=True) for part in parts]
     return cpu_seconds(lambda: [estimate_spelling(array) for array in arrays])
