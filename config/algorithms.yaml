@@ -156,5 +156,32 @@ algorithms:
   mh2pd4: {counting: melisma, seconds: 3, variants: [clean]}
   hnmx2: {counting: melisma, seconds: 3, variants: [clean]}
 
-  # An algorithm from outside. It needs the partitura package; remove the # to run it.
-  # partitura: {function: "examples.partitura_speller:spell", seconds: 10}
+  # The spellers since 2007.
+  pkspell:
+    seconds: 6
+    downloads:
+      weights:
+        repository: https://github.com/fosfrancesco/pkspell
+        commit: 477e6687a7114f1991492e73f5c66edcb6241899
+        digest: 4c83a66465d535a70912bf90aed75cf90a538f56fa49185a4eb9f0949e41468c
+        path: models/pkspell_statedict.pt
+        licence: MIT
+        credit: The weights of PKSpell, by Francesco Foscarin, Nicolas Audebert and Raphaël Fournier-S'niehotta
+  pse: {seconds: 6}
+
+  # The programs that people use today. `snakemake extended` runs them, if they are installed.
+  partitura:
+    function: "pitchspell.peers.partitura:spell"
+    requires: "pitchspell.peers.partitura:version"
+    extended: true
+    seconds: 15
+    label: its own version of ps13
+    citation: Cancino-Chacón and others (2022), Partitura, a Python package for symbolic music processing
+  musescore:
+    function: "pitchspell.peers.musescore:spell"
+    requires: "pitchspell.peers.musescore:version"
+    extended: true
+    corpora: [meredith, music21, chopin-mazurkas, joplin, asap-performances, dcml-debussy-preludes]
+    seconds: 200
+    label: its import of MIDI files
+    citation: MuseScore, the notation program

@@ -16,13 +16,17 @@ headline:
   - civ-estimated
   - learned
   - learned-live
+  - pkspell
+  - pse
   - fixed-lof-m2
 
 # The corpora of the default target, besides the study's own. `snakemake extended` takes them all.
 further_corpora:
   - musedata-corelli
   - mozart-piano-sonatas
+  - beethoven-piano-sonatas
   - chopin-mazurkas
+  - dcml-debussy-preludes
   - joplin
   - asap-performances
 further_variants: [clean, noisy-1]

@@ -55,3 +55,6 @@ class Family(Generic[Parameters]):
     # The further columns that some presets are given, by preset. Without them a preset must still work.
     uses: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     credit: str = ""  # a few words that stand beside its presets in a ranking; by default its name
+    # The corpora from which these parameters have learned, as in the key ``trained_on`` of an entry.
+    trained_on: Callable[[Parameters], Sequence[str]] = lambda _: ()
+    caveat: str = ""  # one sentence that a reader of any ranking must know

@@ -24,6 +24,7 @@ _FIRST_COLUMNS = {
 
 def summary_tables(
     movements: pl.DataFrame,
+    seen: pl.DataFrame,
     study: str,
     headline: Sequence[str],
     given: Mapping[str, Sequence[str]],
@@ -32,12 +33,14 @@ def summary_tables(
 ) -> dict[str, pl.DataFrame]:
     """Return the tables by name. `movements` has the errors and the ``work`` of each run and movement.
 
-    `study` is the corpus with the further noise and tempi, and `given` is as for `summaries.with_given`.
+    `seen` is from `leaderboard.seen_notes`. `study` is the corpus with the further noise and tempi, and
+    `given` is as for `summaries.with_given`.
     """
     is_headline = pl.col("algorithm").is_in(headline)
     composers = summaries.by_composer(movements)
     intervals = resampling.intervals(movements, draws, seed)
     summary = summaries.summary(composers).join(intervals, on=summaries.RUN, maintain_order="left")
+    summary = summary.join(seen, on=summaries.RUN, maintain_order="left")
     clean = movements.filter(is_headline, variant="clean")
     tables = {
         "summary": summary,
@@ -48,6 +51,6 @@ def summary_tables(
         "worst-movements": mistakes.worst_movements(clean, _WORST_MOVEMENTS),
     }
     for name, table in tables.items():
-        first = [*_FIRST_COLUMNS[name].split(), "given"]
+        first = [*_FIRST_COLUMNS[name].split(), "given", *["seen_notes"] * ("seen_notes" in table)]
         tables[name] = summaries.with_given(table, given).select(*first, pl.exclude(first))
     return tables

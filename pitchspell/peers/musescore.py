@@ -1,5 +1,9 @@
 """The names that MuseScore gives to notes when it imports them from a MIDI file."""
 
+import os
+import re
+import subprocess
+import sys
 import tempfile
 import warnings
 from pathlib import Path
@@ -19,6 +23,21 @@ _TICKS = 480  # in a quarter note, which is MuseScore's own division
 _QUARTER_MS = 500  # MIDI's tempo when a file gives none
 _CHANNELS = [channel for channel in range(16) if channel != 9]  # that one is for drums
 _E_FLAT = -3
+
+
+def version() -> str:
+    """Return what the program says of its version. Raise `PitchspellError` if it is not there."""
+    environment = {"QT_QPA_PLATFORM": "offscreen"} if sys.platform == "linux" else {}
+    try:
+        command = [program.find(), "--version"]
+    except PitchspellError:
+        raise PitchspellError(
+            "the program was not found. Install it, or set PITCHSPELL_MUSESCORE to its path"
+        ) from None
+    said = subprocess.run(
+        command, env=environment | dict(os.environ), capture_output=True, text=True, timeout=60
+    )
+    return "".join(re.findall(r"MuseScore\S* \d\S*", said.stdout + said.stderr)[:1]) or "unknown"
 
 
 def spell(notes: pl.DataFrame) -> list[str]:

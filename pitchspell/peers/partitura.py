@@ -1,7 +1,19 @@
 """The speller of the package partitura, which is its own version of ps13."""
 
+from importlib import metadata
+
 import numpy as np
 import polars as pl
+
+from pitchspell.errors import PitchspellError
+
+
+def version() -> str:
+    """Return the version of the package. Raise `PitchspellError` if it is not installed."""
+    try:
+        return metadata.version("partitura")
+    except metadata.PackageNotFoundError:
+        raise PitchspellError("the package is not installed. To get it, run pip install partitura") from None
 
 
 def spell(notes: pl.DataFrame) -> list[str]:

@@ -90,8 +90,13 @@ class PredictionSettings(JobSettings):
     files: Mapping[str, str] = field(default_factory=dict)
     environment: Mapping[str, str | None] = field(default_factory=dict)
     rule: Mapping[str, Any] = field(default_factory=dict)
+    requires: str | None = None
+    downloads: Mapping[str, "Corpus"] = field(default_factory=dict)
     training: TrainingSettings | None = None
     scoring: ScoringSettings | None = None  # if the same job scores the predictions
+
+    def record(self) -> dict[str, Any]:
+        return asdict(self) | {"downloads": {name: each.selection() for name, each in self.downloads.items()}}
 
 
 @dataclass(frozen=True)
@@ -120,6 +125,11 @@ class MistakeSettings(JobSettings):
 
 
 @dataclass(frozen=True)
+class SeenSettings(JobSettings):
+    trained_on: Mapping[str, Sequence[str]]
+
+
+@dataclass(frozen=True)
 class StudySettings(JobSettings):
     """For making tables and pages from the results. `report.results.Results` explains the first fields."""
 
@@ -130,7 +140,12 @@ class StudySettings(JobSettings):
     headline: Sequence[str]
     resampling: Mapping[str, int]
     given: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    methods: Mapping[str, str] = field(default_factory=dict)
+    methods: Mapping[str, str] = field(default_factory=dict)  # each algorithm's label
+    citations: Mapping[str, str] = field(default_factory=dict)
+    caveats: Mapping[str, str] = field(default_factory=dict)
+    trained_on: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    unchecked: Sequence[str] = ()  # the algorithms whose training music could not be had
+    left_out_entries: Mapping[str, str] = field(default_factory=dict)
     corpora: Mapping[str, Mapping[str, Any]] = field(
         default_factory=dict
     )  # the keys that `CorpusSettings` leaves out

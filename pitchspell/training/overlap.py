@@ -15,19 +15,24 @@ from pitchspell.pitch import Ints
 
 _RUN = 17  # intervals; the most that fit in 64 bits
 _LEAST_VARIETY = 6  # different intervals in a run: scales, trills and arpeggios belong to everyone
-_LEAST_SHARE = 0.05
-_LEAST_SHARED = 12
+LEAST_SHARE = 0.05
+LEAST_SHARED = 12
 
 
 def fingerprints(notes: pl.DataFrame) -> pl.DataFrame:
     """Return a row for each ``movement`` and ``run``, with the movement's number of ``runs``."""
     tables = []
     for movement, _, music in split_movements(notes):
-        onset, midi = np.divmod(np.unique(music.onset * 128 + music.midi), 128)
-        lowest = np.flatnonzero(np.diff(onset, prepend=onset[0] - 1))
-        runs = np.unique(np.concatenate([_runs(line) for line in (midi, midi[lowest], midi[lowest - 1])]))
+        runs = movement_runs(music.onset, music.midi)
         tables.append(pl.DataFrame({"run": runs}).with_columns(movement=pl.lit(movement), runs=len(runs)))
     return pl.concat(tables)
+
+
+def movement_runs(onset: Ints, midi: Ints) -> Ints:
+    """Return the different runs of one movement, each as a number."""
+    onset, midi = np.divmod(np.unique(onset * 128 + midi), 128)
+    lowest = np.flatnonzero(np.diff(onset, prepend=onset[0] - 1))
+    return np.unique(np.concatenate([_runs(line) for line in (midi, midi[lowest], midi[lowest - 1])]))
 
 
 def matches(ours: pl.DataFrame, theirs: pl.DataFrame) -> pl.DataFrame:
@@ -36,7 +41,7 @@ def matches(ours: pl.DataFrame, theirs: pl.DataFrame) -> pl.DataFrame:
         ours.join(theirs.rename({"movement": "match"}), on="run")
         .group_by("movement", "match")
         .agg(shared=pl.len(), share=pl.len() / pl.min_horizontal("runs", "runs_right").first())
-        .filter(pl.col("shared") >= _LEAST_SHARED, pl.col("share") >= _LEAST_SHARE)
+        .filter(pl.col("shared") >= LEAST_SHARED, pl.col("share") >= LEAST_SHARE)
         .sort("movement", "match")
     )
 

@@ -68,7 +68,9 @@ class Study:
             return [self.folder / "tables" / f"{name}.csv" for name in names]
 
         scores = list(errors.values())
-        totals = tables("summary", "composers", "paired-tests", "noise", "tempo", "worst-movements")
+        totals = tables(
+            "summary", "leaderboard", "composers", "paired-tests", "noise", "tempo", "worst-movements"
+        )
         compared = tables("reproduction", "reproduction-by-composer", "statistics", "melisma")
         listed = tables("corpora", "skipped-files", "reader-warnings")
         layouts = self._published / "tables.yaml"
@@ -80,7 +82,8 @@ class Study:
             "layouts": layouts,
         }
         provenance = self.folder / "provenance.json"
-        summary.run(self.settings, scores, totals)
+        (seen := self.folder / "seen.csv").write_text("algorithm,corpus,movement\n")
+        summary.run(self.settings, scores, seen, totals)
         papers.run(
             self.settings,
             [path for run, path in errors.items() if run[0] == self.settings.study],

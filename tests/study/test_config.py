@@ -9,10 +9,10 @@ from pitchspell.corpora.fetch import Store
 from pitchspell.reproduction.comparison import read_published
 from pitchspell.study.planning.availability import Availability
 from pitchspell.study.planning.config import load
-from pitchspell.study.planning.config_files import merged, read_yaml, typed
+from pitchspell.study.planning.config_files import merged, read_yaml, typed, with_users
 from pitchspell.study.planning.plan import Plan, Run
 
-EVERYTHING = type("Everything", (), {"unavailable": lambda self, names: {}})()
+EVERYTHING = type("Everything", (), dict.fromkeys(["unavailable", "unavailable_entries"], lambda *_: {}))()
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +52,9 @@ def configure(root):
         ({"algorithms": {"x": {"preset": "civ", "depends": ["gone"]}}}, "there is no file or folder gone"),
         ({"algorithms": {"x": {"mean_of": ["civ", "civ-bars"]}}}, "civ-bars is given bar"),
         ({"corpora": {"x": {"folder": "scores", "work": "("}}}, "work is not a regular expression"),
+        ({"algorithms": {"x": {"preset": "civ", "corpora": ["jopline"]}}}, "x: .*did you mean 'joplin'"),
+        ({"algorithms": {"x": {"preset": "civ", "trained_on": "jopline:a*"}}}, "x: .*did you mean 'joplin'"),
+        ({"algorithms": {"x": {"preset": "civ", "extended": "yes"}}}, "extended: expected true or false"),
         ({"mirror": "here"}, "did you mean 'mirrors'"),
     ],
 )
@@ -69,12 +72,12 @@ def test_every_published_row_has_an_entry(configure, root):
 
 def test_cluster_jobs_keep_to_the_submitting_hosts_decision(configure, tmp_path):
     folder = tmp_path / "scores"
-    corpora = configure(corpora={"mine": {"folder": str(folder)}}).corpora
-    host = Availability(corpora, Store())
+    config = configure(corpora={"mine": {"folder": str(folder)}})
+    host = Availability(config, Store())
     assert list(host.unavailable(["mine", "music21"])) == ["mine"]
     folder.mkdir()
     (folder / "air.krn").write_text("**kern\n4c\n*-\n")
-    assert list(Availability(corpora, Store(), host.reasons).unavailable(["mine"])) == ["mine"]
+    assert list(Availability(config, Store(), host.reasons).unavailable(["mine"])) == ["mine"]
 
 
 def test_tables_keep_what_another_target_scored(configure, tmp_path, monkeypatch):
@@ -146,3 +149,25 @@ def test_an_entry_runs_on_the_corpora_that_have_its_columns(configure, tmp_path,
     assert corpora["chew-chen-beats"] == {"joplin"}
     notice = Plan(configure(further_corpora=["asap-performances"]), EVERYTHING, lambda: []).notice()
     assert "Left out chew-chen-beats: no corpus of this run has bar, beat, metre" in notice
+
+
+def test_an_entry_with_another_source_replaces_ours_whole():
+    ours = {"algorithms": {"a": {"function": "x:y", "extended": True}, "b": {"seconds": 9}, "c": {"k": 1}}}
+    theirs = {"algorithms": {"a": {"function": "my:own"}, "b": {"preset": "b"}, "c": {"command": "go"}}}
+    assert with_users(ours, theirs, ["preset", "function", "command"])["algorithms"] == {
+        "a": {"function": "my:own"},
+        "b": {"preset": "b", "seconds": 9},
+        "c": {"command": "go"},
+    }
+
+
+def test_an_extended_entry_runs_only_when_asked_and_then_stays(configure, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def corpora(targets, stored=()):
+        plan = Plan(configure(), EVERYTHING, lambda: targets, lambda run: run.corpus in stored)
+        return {run.corpus for run in plan.runs if run.algorithm == "musescore"}
+
+    assert not corpora([])
+    assert corpora([], stored=["joplin"]) == {"joplin"}
+    assert corpora(["extended"]) == set(configure().entries["musescore"].corpora)

@@ -17,6 +17,9 @@ def trained(notes, model, flats=False): ...
 def fit(movements, epochs=1): ...
 wrapped = functools.partial(named, train=True)
 def open_trained(notes, model, **options): ...
+def labelled(notes, model, label=None): ...
+def corpus_fit(movements, corpora, **options): ...
+def weighted(notes, weights): ...
 def sized_fit(movements, size): ...
 
 def with_debug(function):
@@ -65,6 +68,29 @@ def test_a_function_still_gets_its_own_parameters_named_train_and_uses(function)
 def test_a_named_parameter_wins_even_if_its_value_would_suit_us():
     algorithm = entry("named", train="their_speller:fit", uses=["bar"])
     assert (algorithm.parameters["uses"], algorithm.given) == (["bar"], [])
+
+
+def test_a_newer_key_still_goes_to_a_function_or_a_training_function_that_names_it():
+    made = entry("labelled", train="their_speller:corpus_fit", label=3, corpora=True, citation="Us")
+    assert made.parameters == {"label": 3}
+    assert made.training.parameters == {"label": 3, "corpora": True, "citation": "Us"}
+    assert (made.about.label, made.about.citation, made.corpora) == ("own function", "Us", None)
+
+
+def test_a_download_reaches_the_speller_as_a_path():
+    pins = {"repository": "there", "commit": "a" * 40, "digest": "0", "path": "models/best.pt"}
+    made = entry("weighted", downloads={"weights": pins})
+    assert made.parameters == {"weights": "data/cache/theirs.weights/models/best.pt"}
+    with pytest.raises(PitchspellError, match="downloads: weights: the path must lie within the repository"):
+        entry("weighted", downloads={"weights": pins | {"path": "../best.pt"}})
+
+
+def test_a_preset_takes_its_credit_and_its_training_from_its_family():
+    renamed = checked_entry("mh-but-not", {"preset": "learned", "citation": "Us"})
+    assert (renamed.about.label, renamed.about.citation) == ("this project's model", "Us")
+    assert "openscore-lieder:training" in renamed.training.trained_on
+    assert renamed.given == checked_entry("civ", {"weights": "estimated"}).given == ["training"]
+    assert not checked_entry("civ", {}).given
 
 
 def test_each_key_goes_to_the_function_that_takes_it():

@@ -17,14 +17,15 @@ from pitchspell.study import memo
 from pitchspell.study.planning.availability import Availability
 from pitchspell.study.planning.batches import batches
 from pitchspell.study.planning.config import load
-from pitchspell.study.planning.config_files import merged, read_yaml, typed
+from pitchspell.study.planning.config_files import merged, read_yaml, typed, with_users
 from pitchspell.study.planning.dag import extend_dag, host_decisions
+from pitchspell.study.planning.entries import KINDS
 from pitchspell.study.planning.own_rules import own_rule
 from pitchspell.study.planning.paths import *
 from pitchspell.study.planning.plan import GENERATED, PUBLISHED_CORPUS, SONATAS, Plan
 from pitchspell.study.planning.planned import planned
 from pitchspell.study.planning.planner import Planner
-from pitchspell.study.settings import LearningSettings, MistakeSettings, VariantSettings
+from pitchspell.study.settings import InputSettings, LearningSettings, MistakeSettings, VariantSettings
 from pitchspell.study.ticket import FOLDER
 from pitchspell.study.users_code import with_paths
 
@@ -50,7 +51,7 @@ def whole_config():
     names = ("config", "corpora", "algorithms", "sweeps")
     ours = [] if workflow.config_settings.replace_workflow_config else names
     given = typed(config, workflow.config_settings.config_args)
-    return merged([*(read_yaml(ROOT / "config" / f"{name}.yaml") for name in ours), given])
+    return with_users(merged(read_yaml(ROOT / "config" / f"{name}.yaml") for name in ours), given, KINDS)
 
 
 def targets():
@@ -83,16 +84,17 @@ put_first("PYTHONPATH", ROOT)
 os.environ.update(PITCHSPELL_IMPORTS=os.getenv("PYTHONPATH"))
 memo.keep_in(Path(".snakemake/pitchspell-memo.json"))
 
-RENAMED = {workflow.modifier.modify_rulename(name): name for name in ("published", "extended")}
 with plain_errors():
     DECIDED = host_decisions(workflow)
     config.update(DECIDED.get("config") or whole_config())
     CONFIG = load(config, ROOT / "workflow" / "schemas" / "config.schema.yaml")
     # Jobs get the mirrors this way and not as params, since where files come from changes no result.
     os.environ.update(PITCHSPELL_MIRROR=os.getenv("PITCHSPELL_MIRROR") or os.pathsep.join(CONFIG.mirrors))
-    PLAN = Plan(
-        CONFIG, Availability(CONFIG.corpora, Store.from_environment(), DECIDED.get("reasons")), targets
-    )
+    RENAMED = {
+        workflow.modifier.modify_rulename(name): name for name in ("published", "extended", *CONFIG.entries)
+    }
+    AVAILABILITY = Availability(CONFIG, Store.from_environment(), DECIDED.get("reasons"))
+    PLAN = Plan(CONFIG, AVAILABILITY, targets, lambda run: PLANNER.is_stored(run))
 PLANNER = Planner(
     PLAN, rule_of, {method.name.lower() for method in workflow.deployment_settings.deployment_method}
 )
@@ -133,6 +135,11 @@ def clean_runs(algorithms, **patterns):
     }
 
 
+def measured_costs(wildcards):
+    runs = PLAN.clean_runs(list(filter(PLAN.is_measured, CONFIG.entries)))
+    return [COST.format(algorithm=run.algorithm) for run in runs if run.corpus == PLAN.study]
+
+
 def tables(*names):
     return expand(TABLE, table=names)
 
@@ -167,6 +174,10 @@ def split_of(wildcards):
     return os.path.abspath(split if os.path.exists(split) else ROOT / split) if split else []
 
 
+def receipts(entry):
+    return expand(RECEIPT, corpus=[download.name for download in entry.needs.downloads.values()])
+
+
 def prediction_inputs(wildcards, batch):
     """Evaluated late, because a hand-written rule may be defined after its entry's rule."""
     corpus, name, variants = batch.job(wildcards)
@@ -177,9 +188,10 @@ def prediction_inputs(wildcards, batch):
         "notes": expand(NOTES, **run),
         "movements": MOVEMENTS.format(**run),
         "split": split_of(run),
+        "receipt": receipts(entry),
         "names": expand(NAMES, **run) if entry.is_spelt_elsewhere else [],
-        "folds": FOLDS.format(**run) if entry.training else [],
-        "models": expand(MODEL, **run, fold=range(1, CONFIG.folds + 1)) if entry.training else [],
+        "folds": FOLDS.format(**run) if entry.training.train else [],
+        "models": expand(MODEL, **run, fold=range(1, CONFIG.folds + 1)) if entry.training.train else [],
     }
 
 
@@ -192,8 +204,10 @@ def further_errors(name):
     return errors
 
 
-def command_line(command):
-    return lambda wildcards, input, output: with_paths(command, notes=input.notes, spellings=output.names)
+def command_line(entry):
+    return lambda wildcards, input, output: with_paths(
+        entry.source.target, **entry.parameters, notes=input.notes, spellings=output.names
+    )
 
 
 def local_or_named(environment):
@@ -208,13 +222,16 @@ def minutes(name, size):
 
 def describe(name):
     entry = config["algorithms"][name] or {}
-    kind = next(
-        (key for key in ("preset", "function", "command", "rule", "mean_of") if key in entry), "preset"
-    )
+    kind = next((kind for kind in KINDS if kind in entry), "preset")
     parameters = getattr(CONFIG.algorithms[name], "parameters", {})
     return f"{kind} {entry.get(kind, name)}" + "".join(
         f", {key}={entry[key]}" for key in entry if key in parameters
     )
+
+
+def unless_taken(name):
+    """The name for a newer target of ours, which gives way to a user's entry or rule of the same name."""
+    return f"_{name}" if workflow.is_rule(workflow.modifier.modify_rulename(name)) else name
 
 
 def show(text):

@@ -7,6 +7,8 @@ rule fetch:
         receipt=RECEIPT,
     log:
         "logs/fetch/{corpus}.log",
+    wildcard_constraints:
+        corpus=one_of(CONFIG.fetched),
     priority: 1000
     localrule: True
     conda:

@@ -41,6 +41,7 @@ for name, entry in CONFIG.entries.items():
                 f"{name}-command"
             input:
                 notes=ENTRY_INPUTS.replace("{algorithm}", name),
+                receipt=receipts(entry),
             output:
                 names=NAMES.replace("{algorithm}", name),
             log:
@@ -54,7 +55,7 @@ for name, entry in CONFIG.entries.items():
                 runtime=minutes(name, 5),
             params:
                 settings=lambda wildcards, name=name: PLANNER.prediction(wildcards.corpus, name),
-                command=command_line(entry.source.target),
+                command=command_line(entry),
             message:
                 "Running the command of {rule} on {wildcards.corpus}, {wildcards.variant}"
             shell:
@@ -96,7 +97,7 @@ rule train_fold:
     log:
         "logs/train/{corpus}/{algorithm}/{fold}.log",
     wildcard_constraints:
-        algorithm=one_of(name for name, entry in CONFIG.entries.items() if entry.training),
+        algorithm=one_of(name for name, entry in CONFIG.entries.items() if entry.training.train),
     conda:
         "../../environment.yml"
     resources:

@@ -11,6 +11,7 @@ rule report:
             *rules.summary.output.tables,
             *rules.papers.output.tables,
             *rules.confusions.output,
+            rules._find_seen_music.output.shared,
             rules.collect_costs.output.table,
             *rules.inventory.output.tables,
         ],

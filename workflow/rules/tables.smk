@@ -1,12 +1,56 @@
 # Errors per movement -> tables. These take seconds, so they run on the submitting host.
 
 
+rule _sketch:
+    """Make the sketches by which the music of a training corpus is recognised."""
+    input:
+        notes=rules.convert.output.notes,
+        split=split_of,
+    output:
+        table=SKETCHES,
+    log:
+        "logs/sketch/{corpus}.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    params:
+        settings=lambda wildcards: planned("sketch", InputSettings(wildcards.corpus)),
+    message:
+        "Sketching {wildcards.corpus}"
+    shell:
+        JOB
+
+
+rule _find_seen_music:
+    """The movements that each trained algorithm has seen, and the music that corpora share."""
+    input:
+        notes=lambda wildcards: of_corpora(NOTES),
+        sketches=lambda wildcards: list(filter(None, PLANNER.sketches().values())),
+    output:
+        seen=TABLE.format(table="seen-movements"),
+        shared=TABLE.format(table="shared-music"),
+    log:
+        "logs/seen.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    params:
+        settings=lambda wildcards: PLANNER.seen(),
+    message:
+        "Finding who has seen what"
+    shell:
+        JOB
+
+
 rule summary:
     """Totals with intervals, paired tests, and the effects of noise and tempo."""
     input:
         errors=lambda wildcards: of_runs(ERRORS, PLAN.runs),
+        seen=rules._find_seen_music.output.seen,
     output:
-        tables=tables("summary", "composers", "paired-tests", "noise", "tempo", "worst-movements"),
+        tables=tables(
+            "leaderboard", "summary", "composers", "paired-tests", "noise", "tempo", "worst-movements"
+        ),
     log:
         "logs/summary.log",
     localrule: True
@@ -23,7 +67,7 @@ rule summary:
 rule papers:
     """The papers' tables and sweeps, and their comparison with the published figures."""
     input:
-        errors=of_runs(ERRORS, PLAN.study_runs),
+        errors=lambda wildcards: of_runs(ERRORS, PLAN.study_runs),
         batches=sweep_batches(),
         ties=rules.ps13_ties.output if PLAN.examines("ps13b-10-42") else [],
         published=sorted(PUBLISHED.glob("*.csv")),
@@ -70,7 +114,7 @@ rule verdict:
 rule confusions:
     """The names that each headline algorithm confuses."""
     input:
-        unpack(clean_runs(CONFIG.headline)),
+        unpack(clean_runs(CONFIG.ranked)),
     output:
         table=TABLE.format(table="confusions"),
         by_measure=TABLE.format(table="confusions-by-measure"),
@@ -90,7 +134,7 @@ rule confusions:
 rule collect_costs:
     """The CPU time and memory of each algorithm on the study's clean corpus."""
     input:
-        costs=[COST.format(algorithm=name) for name in CONFIG.entries if PLAN.is_measured(name)],
+        costs=measured_costs,
     output:
         table=TABLE.format(table="cost"),
     log:

@@ -107,9 +107,19 @@ def _written_signatures(signatures: Ints, home: int) -> Ints:
     return np.array(path)
 
 
+# The movements of Meredith's corpus on which the paper trains. It names all of Beethoven, five quartet
+# movements by Haydn, and a concerto movement that is a third of Mozart's notes. Only this one is so long.
+TRAINING = ("beet*", "haydndoverquart*", "mozartbhconck45903m")
+
+
+def _trained_on(parameters: Parameters) -> list[str]:
+    return [f"meredith:{movements}" for movements in TRAINING] if parameters.weights == "estimated" else []
+
+
 FAMILY = Family(
     name="CIV",
     paper="Teodoru and Raphael (2007), Pitch spelling with conditionally independent voices",
+    trained_on=_trained_on,
     credit="after Teodoru and Raphael",
     spell=spell,
     presets={"civ": Parameters(), "civ-estimated": Parameters(weights="estimated"), "civ-bars": Parameters()},

@@ -42,9 +42,20 @@ def spell(notes: Movement, parameters: Parameters) -> Ints | Columns:
     return parameters.spell(notes)
 
 
+_CORPORA = (
+    "openscore-lieder",
+    "openscore-quartets",
+    "openscore-orchestra",
+    "chopin-first-editions",
+    "polish-scores",
+)
+
 FAMILY = Family(
     name="learned",
     paper="pitchspell's own; see docs/model-card.md",
+    trained_on=lambda _: [f"{corpus}:training" for corpus in _CORPORA],
+    caveat="We designed this model after studying an earlier one's errors on Meredith's corpus and on ASAP, "
+    "and we scored five candidates on the evaluation corpora, so its lead may be optimistic.",
     credit="this project's model",
     spell=spell,
     presets={"learned": Parameters(), "learned-live": LiveParameters()},

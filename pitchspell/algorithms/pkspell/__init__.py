@@ -77,4 +77,6 @@ FAMILY = Family(
     "PKSpell: data-driven pitch spelling and key signature estimation",
     spell=spell,
     presets={"pkspell": Parameters()},
+    credit="Foscarin and others",
+    trained_on=lambda _: ["asap-scores"],
 )

@@ -82,4 +82,5 @@ FAMILY = Family(
     spell=spell,
     presets={"pse": Parameters()},
     uses={"pse": ("bar",)},
+    credit="after Bouquillard and Jacquemard",
 )

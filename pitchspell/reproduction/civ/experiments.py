@@ -16,9 +16,6 @@ from pitchspell.evaluation.scoring import count_errors
 from pitchspell.pitch import Ints
 from pitchspell.reproduction.civ import baum_welch, fitting
 
-# The paper names all of Beethoven, five quartet movements by Haydn, and a concerto movement that is a third
-# of Mozart's notes. Only this one is so long.
-TRAINING = ("beet*", "haydndoverquart*", "mozartbhconck45903m")
 ITERATIONS = 10
 _SETTINGS = civ.Parameters()
 # The cost behind the shipped values was not recorded. This one was picked because it comes nearer to them
@@ -32,7 +29,7 @@ class Experiments:
     def __init__(self, notes: pl.DataFrame) -> None:
         self._parts: dict[str, list[tuple[Movement, Ints]]] = {"training": [], "held_out": []}
         for name, rows, movement in split_movements(notes):
-            part = "training" if any(fnmatchcase(name, pattern) for pattern in TRAINING) else "held_out"
+            part = "training" if any(fnmatchcase(name, pattern) for pattern in civ.TRAINING) else "held_out"
             self._parts[part].append((movement, notes["fifths"].gather(rows).to_numpy().astype(np.int64)))
         self._training = [
             (search.link_notes(movement, _SETTINGS.window_ms), written)

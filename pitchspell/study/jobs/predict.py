@@ -14,6 +14,7 @@ from pitchspell.study.jobs.speller_input import given_columns, scored_notes
 from pitchspell.study.jobs.spellers import Speller
 from pitchspell.study.jobs.spellers.measuring import peak_mb
 from pitchspell.study.settings import PredictionSettings
+from pitchspell.study.users_code import load_function
 
 _STORED = ("fifths", "confidence", "key_signature")
 
@@ -26,6 +27,7 @@ def run(
     split: Path | None = None,
     errors: Sequence[Path] = (),
     cost: Path | None = None,
+    receipt: Sequence[Path] = (),
     **inputs: Sequence[Path],
 ) -> None:
     """Write the `spellings` of each variant in `notes`, and the `cost` of the clean one.
@@ -33,7 +35,10 @@ def run(
     A preset also writes its `errors`, because a second job would take longer to start than to count them.
     The further `inputs` are for the entry's kind of speller.
     """
+    for download in settings.downloads.values():  # verified again, since the cache may have been damaged
+        import_module(settings.modules["fetching"]).Store.from_environment().obtain(download)
     speller: Speller = import_module(settings.modules["speller"]).speller(settings, **inputs)
+    required = {"required": str(load_function(settings.requires)())} if settings.requires else {}
     seconds = memory = 0.0
     for index, path in enumerate(notes):
         table, is_measured = scored_notes(path, settings.corpus, split), bool(cost) and path.stem == "clean"
@@ -43,7 +48,7 @@ def run(
             seconds, memory = taken, peak_mb()
         # With this digest, results that differ cannot share a provenance, whatever made them differ.
         digest = hashlib.sha256(columns["fifths"].astype("<i8").tobytes()).hexdigest()
-        provenance = stamp("spelling", settings, path, result_digest=digest, **speller.facts())
+        provenance = stamp("spelling", settings, path, result_digest=digest, **required, **speller.facts())
         # Meredith's count of Melisma's errors needs the record of the notes that it drops.
         stored = columns if "counting" in settings.modules else filter(columns.__contains__, _STORED)
         predictions = table.select("movement", "midi", **{name: columns[name] for name in stored})

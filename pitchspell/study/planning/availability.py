@@ -1,45 +1,65 @@
-"""Decide which corpora can be had."""
+"""Decide which corpora can be had, and which entries can run."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
-from pitchspell.corpora.corpus import Corpus
 from pitchspell.corpora.fetch import Store
 from pitchspell.errors import PitchspellError
+from pitchspell.study.planning import paths
+from pitchspell.study.planning.config import Config
 from pitchspell.study.planning.records import is_converted
+from pitchspell.study.users_code import load_function
 
 
 class Availability:
-    """The corpora that are not available.
+    """What is not available, with the reason and how to get it.
 
     A cluster job gets the submitting host's `reasons`, so that it neither probes the network nor comes to
     another answer.
     """
 
-    def __init__(
-        self, corpora: Mapping[str, Corpus], store: Store, reasons: dict[str, str | None] | None = None
-    ):
-        self._corpora, self._store, self._decides, self.reasons = (
-            corpora,
-            store,
-            reasons is None,
-            reasons or {},
-        )
+    def __init__(self, config: Config, store: Store, reasons: dict[str, str | None] | None = None):
+        self._config, self._store, self._decides, self.reasons = config, store, reasons is None, reasons or {}
 
     def unavailable(self, names: Iterable[str]) -> dict[str, str]:
-        """Return, for each of these corpora that is not available, the reason and how to get it."""
-        names = list(names)
-        if self._decides and (new := [name for name in names if name not in self.reasons]):
-            with ThreadPoolExecutor(len(new)) as pool:  # so that all time-outs run at once
-                self.reasons |= zip(new, pool.map(self._why_unavailable, new), strict=True)
-        return {name: reason for name in names if (reason := self.reasons.get(name))}
+        """Return the reason for each of these corpora that is not available."""
+        return self._reasons("", names, self._check_corpus)
 
-    def _why_unavailable(self, name: str) -> str | None:
-        if not (corpus := self._corpora.get(name)):
-            return f"{name}: its entry is false."
+    def unavailable_entries(self, names: Iterable[str]) -> dict[str, str]:
+        """Return the reason for each of these entries whose downloads, package or program cannot be had."""
+        needs = {name: self._config.entries[name].needs for name in names}
+        return self._reasons(
+            "entry ", (n for n in needs if needs[n].downloads or needs[n].requires), self._check_entry
+        )
+
+    def _reasons(self, prefix: str, names: Iterable[str], check: Callable[[str], None]) -> dict[str, str]:
+        def reason(name: str) -> str | None:
+            try:
+                check(name)
+            except PitchspellError as error:
+                return str(error)
+            return None
+
+        names = list(names)
+        if self._decides and (new := [name for name in names if prefix + name not in self.reasons]):
+            with ThreadPoolExecutor(len(new)) as pool:  # so that all time-outs run at once
+                self.reasons |= zip((prefix + name for name in new), pool.map(reason, new), strict=True)
+        return {name: found for name in names if (found := self.reasons.get(prefix + name))}
+
+    def _check_corpus(self, name: str) -> None:
+        if not (corpus := self._config.corpora.get(name)):
+            raise PitchspellError(f"{name}: its entry is false.")
+        # Finished note tables serve without their source files.
+        self._store.check(corpus, needs_files=not (corpus.repository and is_converted(corpus)))
+
+    def _check_entry(self, name: str) -> None:
+        needs = self._config.entries[name].needs
+        has_run = any(Path().glob(paths.SPELLINGS.format(corpus="*", variant="*", algorithm=name)))
         try:
-            # Finished note tables serve without their source files.
-            self._store.check(corpus, needs_files=not (corpus.repository and is_converted(corpus)))
-        except PitchspellError as error:
-            return str(error)
-        return None
+            for download in needs.downloads.values():
+                self._store.check(download, needs_files=not has_run)
+            if needs.requires:
+                load_function(needs.requires)()
+        except Exception as error:  # a user's check may raise anything, such as an ImportError
+            raise PitchspellError(f"{name}: {error}") from error

@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from pitchspell.evaluation.measures import COUNTS
+from pitchspell.evaluation.measures import COUNTS, LOCAL
 from pitchspell.evaluation.summaries import RUN
 from pitchspell.report.agreement import agreements
 from pitchspell.report.markdown import markdown_table
@@ -59,17 +59,25 @@ def failure_summary(plan: Plan, workflow: Any) -> str:
 
 def _ranking(plan: Plan) -> str:
     summary = read_csv(TABLES / "summary.csv", (*RUN, "given")).filter(corpus=plan.study, variant="clean")
-    headline = summary.filter(pl.col("algorithm").is_in(plan.config.headline)).sort("errors", "algorithm")
-    percentages = {"accuracy": "accuracy %", "accuracy_low": "95% from", "accuracy_high": "to"}
-    given = ["given"] if headline["given"].count() else []
-    ranking = headline.select("algorithm", "errors", *percentages, *COUNTS[1:], *given).rename(percentages)
-    table = markdown_table(ranking, dict.fromkeys(percentages.values(), ".2f"))
-    entries = (plan.config.entries[name] for name in plan.config.headline if plan.reproduces)
-    chosen = (
-        entry.name for entry in entries if is_chosen_knowing_result(entry.source.target, entry.parameters)
+    runs = summary.filter(pl.col("algorithm").is_in(plan.config.ranked)).sort(LOCAL.name, "algorithm")
+    seen = (100 * pl.col("seen_notes") / pl.col("notes")).replace(0, None).alias("seen %")
+    shown = runs.select(
+        "algorithm",
+        *dict.fromkeys([*LOCAL.counts, *COUNTS]),
+        pl.col("accuracy").alias("accuracy %"),
+        "given",
+        seen,
     )
-    remarks = "".join(f"\n\n{name}: {CHOSEN_KNOWING_RESULT}" for name in chosen)
-    return f"Headline algorithms on {plan.study}, clean:\n\n{table.rstrip()}{remarks}"
+    table = markdown_table(
+        shown.select(c for c in shown if c.count() or runs.is_empty()), {"accuracy %": ".2f", "seen %": ".0f"}
+    )
+    remarks: dict[str, list[str]] = {}
+    for entry in map(plan.config.entries.__getitem__, runs["algorithm"]):
+        is_chosen = plan.reproduces and is_chosen_knowing_result(entry.source.target, entry.parameters)
+        if remark := CHOSEN_KNOWING_RESULT if is_chosen else entry.about.caveat:
+            remarks.setdefault(remark, []).append(entry.name)
+    notes = "".join(f"\n\n{', '.join(names)}: {remark}" for remark, names in remarks.items())
+    return f"Headline algorithms on {plan.study}, clean:\n\n{table.rstrip()}{notes}"
 
 
 def _tally(table: str) -> str:

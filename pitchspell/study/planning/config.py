@@ -57,6 +57,20 @@ class Config:
         """Return the others."""
         return {name: mean for name, mean in self.algorithms.items() if isinstance(mean, Mean)}
 
+    @cached_property
+    def ranked(self) -> list[str]:
+        """Return the algorithms of the leaderboard: the headline ones, and the extended ones."""
+        return list(
+            dict.fromkeys([*self.headline, *(name for name, e in self.entries.items() if e.extended)])
+        )
+
+    @cached_property
+    def fetched(self) -> dict[str, Corpus]:
+        """Return the corpora and the entries' downloads, by their names in the cache."""
+        return self.corpora | {
+            d.name: d for entry in self.entries.values() for d in entry.needs.downloads.values()
+        }
+
 
 def load(raw: Mapping[str, Any], schema: Path) -> Config:
     """Return Snakemake's config, checked against the JSON schema in the file `schema` and against itself.
@@ -71,9 +85,14 @@ def load(raw: Mapping[str, Any], schema: Path) -> Config:
         name: entry for name, entry in algorithms.items() if not _lacks_part(entry, raw["algorithms"])
     }
     for algorithm in algorithms.values():
-        if isinstance(algorithm, Mean):
-            with naming(f"config: algorithms: {algorithm.name}"):
+        with naming(f"config: algorithms: {algorithm.name}"):
+            if isinstance(algorithm, Mean):
                 _check_parts(algorithm, algorithms)
+            elif isinstance(algorithm, Entry):
+                # A family's own training corpora need no entry, since their sketches come with us.
+                stated = "trained_on" in (raw["algorithms"][algorithm.name] or {})
+                named = [*(algorithm.corpora or ()), *(algorithm.training.corpora if stated else ())]
+                check_names("corpus", named, raw["corpora"])
     with naming("config: further_corpora"):
         check_names("corpus", raw["further_corpora"], raw["corpora"])
     with naming("config: headline"):
@@ -142,8 +161,10 @@ def _lacks_part(algorithm: Algorithm, entries: Mapping[str, Any]) -> bool:
 def _check_parts(mean: Mean, algorithms: Mapping[str, Algorithm]) -> None:
     check_names("algorithm", mean.parts, set(algorithms) - {mean.name})
     for part in mean.parts:
-        if isinstance(entry := algorithms[part], Entry) and (given := entry.given):
-            raise PitchspellError(f"{part} is given {' and '.join(given)}, so it cannot be part of a mean")
+        if isinstance(entry := algorithms[part], Entry) and (entry.needs.uses or entry.training.train):
+            raise PitchspellError(
+                f"{part} is given {' and '.join(entry.given)}, so it cannot be part of a mean"
+            )
 
 
 def _corpus(name: str, entry: Mapping[str, Any]) -> Corpus:

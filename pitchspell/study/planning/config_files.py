@@ -1,6 +1,6 @@
 """Read the files of ``config/``, and lay the user's own settings over them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,17 @@ def merged(layers: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
             both = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
             result[key] = merged([result[key], value]) if both else value
     return result
+
+
+def with_users(ours: Mapping[str, Any], given: Mapping[str, Any], kinds: Collection[str]) -> dict[str, Any]:
+    """Return our config under the user's. An entry with another source, of these `kinds`, replaces ours."""
+    entries, theirs = dict(ours.get("algorithms", {})), given.get("algorithms")
+    for name, entry in theirs.items() if isinstance(theirs, Mapping) else ():
+        if isinstance(entry, Mapping) and isinstance(old := entries.get(name), Mapping):
+            old = old if any(kind in old for kind in kinds) else {"preset": name}
+            if any(kind in entry and entry[kind] != old.get(kind) for kind in kinds):
+                entries[name] = {}
+    return merged([{**ours, "algorithms": entries} if entries else ours, given])
 
 
 def typed(config: Mapping[str, Any], arguments: Iterable[str]) -> dict[str, Any]:

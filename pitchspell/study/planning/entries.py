@@ -1,28 +1,57 @@
-"""One entry of ``config/algorithms.yaml``, with its flat keys sorted into independent parts."""
+"""One entry of ``config/algorithms.yaml``, with its flat keys sorted into independent parts.
+
+``config/README.md`` explains the keys.
+"""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from typing import Any
 
+from pitchspell.corpora.corpus import Corpus
 from pitchspell.errors import PitchspellError, check_names
 from pitchspell.study.planning import presets
-from pitchspell.study.planning.needs import Needs
-from pitchspell.study.planning.sources import NEEDS, SOURCES, Rule, Source
+from pitchspell.study.planning.keys import KEYS, checked_value
+from pitchspell.study.planning.sources import SOURCES, Rule, Source
 
+KINDS = (*SOURCES, "mean_of")
 _OPTIONS = ("variants", "counting", "headline", "seconds")
 
 
 @dataclass(frozen=True)
+class Needs:
+    uses: Sequence[str] = ()
+    depends: Sequence[str] = ()
+    downloads: Mapping[str, Corpus] = field(default_factory=dict)
+    requires: str | None = None
+    conda: str | None = None
+    container: str | None = None
+
+
+@dataclass(frozen=True)
 class Training:
-    function: str
-    parameters: Mapping[str, Any]
+    train: str | None = None
+    trained_on: Sequence[str] = ()
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def corpora(self) -> list[str]:
+        """Return the names of the corpora from which it has learned."""
+        return list(dict.fromkeys(item.partition(":")[0] for item in self.trained_on))
+
+
+@dataclass(frozen=True)
+class About:
+    label: str
+    citation: str = ""
+    caveat: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Algorithm:
-    """Whatever has rows in the tables. ``config/README.md`` explains the keys."""
+    """Whatever has rows in the tables."""
 
     name: str
+    about: About
     variants: Sequence[str] = ("clean", "noisy")
     counting: str = "shifts"
     headline: bool = False
@@ -43,7 +72,9 @@ class Entry(Algorithm):
     source: Source
     parameters: Mapping[str, Any]
     needs: Needs
-    training: Training | None
+    training: Training
+    corpora: Sequence[str] | None = None
+    extended: bool = False
 
     @property
     def has_environment(self) -> bool:
@@ -58,22 +89,29 @@ class Entry(Algorithm):
     @property
     def given(self) -> list[str]:
         """Return what it is given beyond the usual five columns, in the words that the tables use."""
-        return [*self.needs.uses, *(["training"] if self.training else [])]
+        return [*self.needs.uses, *(["training"] if self.training.train or self.training.trained_on else [])]
 
 
 def checked_entry(name: str, entry: Mapping[str, Any]) -> Entry | Mean:
     """Return what an entry describes. Raise `PitchspellError` for its first mistake."""
-    kinds = [key for key in (*SOURCES, "mean_of") if key in entry]
+    kinds = [key for key in KINDS if key in entry]
     if len(kinds) > 1:
         raise PitchspellError(f"give only one of {' and '.join(kinds)}")
     options = {key: value for key, value in entry.items() if key in _OPTIONS}
     rest = {key: value for key, value in entry.items() if key not in (*kinds, *options)}
     if kinds == ["mean_of"]:
-        check_names("key", rest, _OPTIONS)
-        return Mean(entry["mean_of"], name=name, **options)
+        check_names("key", rest, [*_OPTIONS, "label", "citation"])
+        about = {"label": "expected count"} | {key: checked_value(name, key, rest[key]) for key in rest}
+        return Mean(entry["mean_of"], name=name, about=About(**about), **options)
     if not kinds and name not in presets.preset_names():
-        check_names("key", [key for key in rest if key not in NEEDS], [*SOURCES, "mean_of"])
-    source = SOURCES[kinds[0]](entry[kinds[0]]) if kinds else SOURCES["preset"](name)
-    keys = source.divide(name, rest, _OPTIONS)
-    training = Training(keys.needs.pop("train"), keys.training_parameters) if "train" in keys.needs else None
-    return Entry(source, keys.parameters, Needs(**keys.needs), training, name=name, **options)
+        check_names("key", [key for key in rest if key not in KEYS], KINDS)
+    source = SOURCES[kinds[0]](name, entry[kinds[0]]) if kinds else SOURCES["preset"](name, name)
+    keys = source.divide(rest, _OPTIONS)
+    ours: dict[str, Any] = {"label": f"own {source.kind}", "parameters": keys.training_parameters} | keys.ours
+
+    def part(kind: Any) -> Any:
+        return kind(**{each.name: ours.pop(each.name) for each in fields(kind) if each.name in ours})
+
+    return Entry(
+        source, keys.parameters, part(Needs), part(Training), name=name, about=part(About), **options, **ours
+    )

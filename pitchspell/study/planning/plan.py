@@ -32,10 +32,18 @@ class Run(NamedTuple):
 class Plan:
     """The runs that the config and the targets ask for, on the corpora that are available.
 
-    `targets` is a function, because Snakemake knows the targets only after it has read the rules.
+    `targets` is a function, because Snakemake knows the targets only after it has read the rules. `is_stored`
+    says whether the current predictions of a run are at hand.
     """
 
-    def __init__(self, config: Config, availability: Availability, targets: Callable[[], Collection[str]]):
+    def __init__(
+        self,
+        config: Config,
+        availability: Availability,
+        targets: Callable[[], Collection[str]],
+        is_stored: Callable[[Run], bool] = lambda _: False,
+    ):
+        self._is_stored = is_stored
         self.config, self.availability, self._targets = config, availability, targets
         self.reproduces = not availability.unavailable([PUBLISHED_CORPUS])
         self.study = PUBLISHED_CORPUS if self.reproduces else EMBEDDED_CORPUS
@@ -48,18 +56,35 @@ class Plan:
             )
 
     def fits(self, algorithm: str, corpus: str) -> bool:
-        """Return whether a corpus has the columns that an algorithm uses, and works enough to train it."""
+        """Return whether it may run on a corpus, which must have its columns, and works to train on."""
         if not (entry := self.config.entries.get(algorithm)):
-            return True
-        if entry.training and not self.config.corpora[corpus].work:
+            return all(self.fits(part, corpus) for part in self.config.means[algorithm].parts)
+        if entry.corpora is not None and corpus not in entry.corpora:
+            return False
+        if entry.training.train and not self.config.corpora[corpus].work:
             return False
         return not entry.needs.uses or self._columns(corpus).issuperset(entry.needs.uses)
 
     @cached_property
     def on_further_corpora(self) -> list[str]:
-        """Return the algorithms that run on further corpora: the headline ones, and those with `uses`."""
-        using = (name for name, entry in self.config.entries.items() if entry.needs.uses)
-        return list(dict.fromkeys([*self.config.headline, *using]))
+        """Return the entries that run on further corpora: those that are ranked, or choose their corpora."""
+        choosing = (name for name, entry in self.config.entries.items() if entry.needs.uses or entry.corpora)
+        return list(dict.fromkeys([*self.config.ranked, *choosing]))
+
+    def _is_wanted(self, name: str) -> bool:
+        return not self.config.entries[name].extended or bool({"extended", name} & {*self._targets()})
+
+    @cached_property
+    def left_out_entries(self) -> dict[str, str]:
+        """Return the reason why each wanted entry that cannot run here is left out, by its name."""
+        return self.availability.unavailable_entries(filter(self._is_wanted, self.config.entries))
+
+    def _takes_part(self, run: Run) -> bool:
+        """Return whether a run is made, or else was made before and still joins the tables."""
+        if mean := self.config.means.get(run.algorithm):
+            return all(self._takes_part(run._replace(algorithm=part)) for part in mean.parts)
+        can_run = self._is_wanted(run.algorithm) and run.algorithm not in self.left_out_entries
+        return can_run or self._is_stored(run)
 
     def further_runs(self, algorithm: str) -> list[Run]:
         """Return the runs of an algorithm on the further corpora that have its columns."""
@@ -111,17 +136,21 @@ class Plan:
         fallback = f"The published corpus cannot be had, so the study runs on the embedded one ({self.study})"
         lines = [] if self.reproduces else [f"{fallback} and reproduces nothing."]
         lines += [f"Left out {reason}" for reason in self.left_out.values()]
+        lines += [f"Left out {reason}" for reason in self.left_out_entries.values()]
         if not self.published_only:
-            lines += [
-                f"Left out {reason}" for name in self.on_further_corpora if (reason := self.why_unfit(name))
-            ]
+            wanted = filter(self._is_wanted, self.on_further_corpora)
+            lines += [f"Left out {reason}" for name in wanted if (reason := self.why_unfit(name))]
         return "\n".join(lines)
 
     def why_unfit(self, algorithm: str) -> str | None:
         """Return why an algorithm can run on no corpus of the plan, or None if it can."""
         if self.fits(algorithm, self.study) or self.further_runs(algorithm):
             return None
-        needs = ", ".join(self.config.entries[algorithm].needs.uses) or "several works"
+        if not (entry := self.config.entries.get(algorithm)):
+            return f"{algorithm}: not all of its parts run on {self.study}."
+        if entry.corpora is not None and not set(entry.corpora) & {self.study, *self.further}:
+            return f"{algorithm}: none of its corpora is in this run. Add one to further_corpora."
+        needs = ", ".join(entry.needs.uses) or "several works"
         return f"{algorithm}: no corpus of this run has {needs}. Add one to further_corpora, such as music21."
 
     def study_variants(self, algorithm: str) -> list[str]:
@@ -162,7 +191,8 @@ class Plan:
     def study_runs(self) -> list[Run]:
         """Return the runs of every algorithm's own rule on the study's corpus."""
         names = (name for name in self.config.algorithms if self.fits(name, self.study))
-        return [Run(self.study, variant, name) for name in names for variant in self.study_variants(name)]
+        runs = (Run(self.study, variant, name) for name in names for variant in self.study_variants(name))
+        return list(filter(self._takes_part, runs))
 
     def is_measured(self, algorithm: str) -> bool:
         """Return whether an algorithm's own job spells the study's clean corpus, and so knows its cost."""
@@ -180,9 +210,19 @@ class Plan:
             runs.update(self.further_runs(name))
         names = list(self.config.algorithms)
         return sorted(
-            runs,
+            filter(self._takes_part, runs),
             key=lambda run: (run.corpus != self.study, run.corpus, run.variant, names.index(run.algorithm)),
         )
+
+    @cached_property
+    def algorithms(self) -> list[str]:
+        """Return the algorithms of the tables. One that fits no corpus stays, so that the report says so."""
+        running = {run.algorithm for run in self.runs}
+        return [
+            name
+            for name in self.config.algorithms
+            if name in running or self._takes_part(Run(self.study, "clean", name))
+        ]
 
     def clean_runs(self, algorithms: Collection[str]) -> list[Run]:
         """Return those of the `runs` in which one of these algorithms spells a clean corpus."""

@@ -21,7 +21,7 @@ def preset_names() -> list[str]:
 
 @remembered
 def resolve(preset: str, overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """Return a preset's ``module``, ``credit`` and ``parameters``, what it ``uses``, and what it ``can_use``.
+    """Return a preset's ``module`` and ``parameters``, its entry's defaults, and what it ``can_use``.
 
     Raise `PitchspellError` if the preset or an override is wrong.
     """
@@ -30,7 +30,10 @@ def resolve(preset: str, overrides: Mapping[str, Any]) -> dict[str, Any]:
     speller = registry.speller(preset, overrides)
     return {
         "module": next(name for name, family in registry.families().items() if family is speller.family),
-        "credit": speller.family.credit or speller.family.name,
+        "label": speller.family.credit or speller.family.name,
+        "citation": speller.family.paper,
+        "caveat": speller.family.caveat,
+        "trained_on": speller.family.trained_on(speller.parameters),
         "parameters": asdict(speller.parameters),
         "uses": speller.uses,
         "can_use": list(speller.family.uses.values()),

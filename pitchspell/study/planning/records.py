@@ -21,14 +21,15 @@ from pitchspell.study.planning.planned import Planned, conversion
 Job = Any  # of Snakemake
 
 
-def is_current(result: Path, planned: Planned, inputs: Sequence[Path] = ()) -> bool:
-    """Return whether a table is whole, and was made with these settings from these inputs."""
+def is_current(result: Path, planned: Planned, inputs: Sequence[Path] | None = None) -> bool:
+    """Return whether a table is whole, and was made with these settings and any `inputs` that are given."""
     from pitchspell.storage import read_provenance  # late, because only the submitting host needs polars
 
     with suppress(PitchspellError):
         for step in read_provenance(result).values():
             if step.get("settings_digest") == planned.digest:
-                now, then, files = input_digests(inputs), step["input_digests"], step.get("files", {})
+                then, files = step["input_digests"], step.get("files", {})
+                now = then if inputs is None else input_digests(inputs)
                 # An input that has been deleted is no reason to doubt what was made from it.
                 same = len(now) == len(then) and all(a in (b, None) for a, b in zip(now, then, strict=True))
                 return same and digests(files).items() <= files.items()

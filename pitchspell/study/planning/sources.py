@@ -12,17 +12,19 @@ from typing import Any, ClassVar
 from pitchspell.errors import PitchspellError, check_names, warn
 from pitchspell.study.planning import presets
 from pitchspell.study.planning.commands import files_named_in
-from pitchspell.study.planning.needs import checked_need
+from pitchspell.study.planning.keys import KEYS, checked_value, download_path
 from pitchspell.study.planning.signatures import Signature, signature_of
 
 _SPELLERS = "pitchspell.study.jobs.spellers"
+# These were ours before a training function could take them, and so they still are.
+_NEVER_FOR_TRAINING = ("uses", "depends", "train")
 
 
 @dataclass(frozen=True)
 class Keys:
     """The further keys of an entry, divided between us, its speller and its training function."""
 
-    needs: dict[str, Any]
+    ours: dict[str, Any]
     parameters: dict[str, Any] = field(default_factory=dict)
     training_parameters: dict[str, Any] = field(default_factory=dict)
 
@@ -31,17 +33,18 @@ class Keys:
 class Source:
     """The key of an entry that names its speller. `target` is the value of that key."""
 
+    entry: str
     target: str
 
     kind: ClassVar[str]
-    needs: ClassVar[tuple[str, ...]] = ("uses", "depends")  # those that it can have
+    lacks: ClassVar[tuple[str, ...]] = ()  # the `KEYS` that make no sense for it
     is_ours: ClassVar[bool] = False  # if so, it is quick to run again, and its job scores it too
 
-    def divide(self, name: str, keys: Mapping[str, Any], options: Collection[str]) -> Keys:
-        """Return the checked keys of the entry `name`. `options` are the keys that the study has taken."""
-        needs, rest = self._checked_needs(keys)
-        check_names("key", rest, [*options, *self.needs])
-        return Keys(needs)
+    def divide(self, keys: Mapping[str, Any], options: Collection[str]) -> Keys:
+        """Return the checked keys of its entry. `options` are the keys that the study has taken."""
+        check_names("key", keys, [*options, *KEYS])
+        ours = {key: self._checked(key, value) for key, value in keys.items()}
+        return Keys(ours, _downloaded(ours))
 
     @property
     def modules(self) -> dict[str, str]:
@@ -57,32 +60,28 @@ class Source:
         """Return the files that it seems to read."""
         return []
 
-    @property
-    def method(self) -> str:
-        """Return a few words that tell a reader whose speller it is."""
-        return f"own {self.kind}"
-
-    def _checked_needs(self, keys: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-        needs = {key: self._need(key, value) for key, value in keys.items() if key in NEEDS}
-        return needs, {key: value for key, value in keys.items() if key not in needs}
-
-    def _need(self, key: str, value: Any) -> Any:
-        if key not in self.needs:
-            kinds = " or ".join(kind for kind, source in SOURCES.items() if key in source.needs)
+    def _checked(self, key: str, value: Any) -> Any:
+        if key in self.lacks:
+            kinds = " or ".join(kind for kind, source in SOURCES.items() if key not in source.lacks)
             raise PitchspellError(f"{key}: only an entry with {kinds} can have it")
-        return checked_need(key, value)
+        return checked_value(self.entry, key, value)
 
 
 class Preset(Source):
-    kind, is_ours = "preset", True
+    kind, lacks, is_ours = "preset", ("train", "conda", "container"), True
 
-    def divide(self, name: str, keys: Mapping[str, Any], options: Collection[str]) -> Keys:
-        needs, overrides = self._checked_needs(keys)
+    def divide(self, keys: Mapping[str, Any], options: Collection[str]) -> Keys:
+        own = presets.resolve(self.target, {})["parameters"].keys() - _NEVER_FOR_TRAINING
+        ours = {key: self._checked(key, keys[key]) for key in keys if key in KEYS and key not in own}
+        overrides = _downloaded(ours) | {key: value for key, value in keys.items() if key not in ours}
         preset = presets.resolve(self.target, overrides)
-        if needs.get("uses") and set(needs["uses"]) not in map(set, preset["can_use"]):
+        if ours.get("uses") and set(ours["uses"]) not in map(set, preset["can_use"]):
             choices = " or ".join(f"[{', '.join(columns)}]" for columns in preset["can_use"])
             raise PitchspellError(f"uses: {self.target} can use {choices or 'no further column'}")
-        return Keys(needs | {"uses": needs.get("uses") or tuple(preset["uses"])}, preset["parameters"])
+        defaults = {key: preset[key] for key in ("label", "citation", "caveat", "trained_on")}
+        return Keys(
+            defaults | ours | {"uses": ours.get("uses") or tuple(preset["uses"])}, preset["parameters"]
+        )
 
     @property
     def modules(self) -> dict[str, str]:
@@ -92,38 +91,39 @@ class Preset(Source):
     def code(self) -> str:
         return str(presets.resolve(self.target, {})["module"])
 
-    @property
-    def method(self) -> str:
-        return str(presets.resolve(self.target, {})["credit"])
-
 
 class Function(Source):
-    kind, needs = "function", (*Source.needs, "train")
+    kind, lacks = "function", ("conda", "container")
 
-    def divide(self, name: str, keys: Mapping[str, Any], options: Collection[str]) -> Keys:
-        """A function gets every key that it can take, even one that also means something to us."""
-        spell, needs = signature_of(self.target), {}
-        for key in (key for key in NEEDS if key in keys and key not in spell.names):
+    def divide(self, keys: Mapping[str, Any], options: Collection[str]) -> Keys:
+        """A function gets every key that it can take. One that it names then means nothing to us."""
+        spell, train, ours = signature_of(self.target), Signature(takes_any=False), {}
+        for key in sorted(filter(KEYS.__contains__, keys), key=lambda key: key != "train"):
+            if key in spell.names or (key in train.names and key not in _NEVER_FOR_TRAINING):
+                continue
             try:
-                needs[key] = self._need(key, keys[key])
+                ours[key] = self._checked(key, keys[key])
             except PitchspellError as error:
-                # The value may be meant for the function's ``**keywords``, unless it waits for a model.
-                if not spell.takes_any or (key == "train" and "model" in spell.required - set(keys)):
+                # The value may be meant for a function's ``**keywords``, unless it waits for a model.
+                is_taken = spell.takes_any or (train.takes_any and key not in _NEVER_FOR_TRAINING)
+                if not is_taken or (key == "train" and "model" in spell.required - set(keys)):
                     raise
-                warn(f"{name}: {error}; so only {self.target} gets this key")
-        train = signature_of(needs["train"]) if "train" in needs else Signature(takes_any=False)
-        if "train" in needs and not spell.takes("model"):
+                warn(f"{self.entry}: {error}; so only {self.target} gets this key")
+            train = signature_of(ours["train"]) if "train" in ours else train
+        if "train" in ours and not spell.takes("model"):
             raise PitchspellError(f"{self.target} needs a parameter named model, for the result of train")
-        others, ours = [key for key in keys if key not in needs], [*options, *NEEDS]
-        for key in (key for key in others if key not in {*spell.names, *train.names, *ours}):
+        keys, known = {**_downloaded(ours), **keys}, {*spell.names, *train.names, *options, *KEYS}
+        for key in (key for key in keys if key not in known):
             if not (spell.takes_any or train.takes_any):
-                check_names("key", [key], {*spell.names, *train.names, *ours})
-            for meant in get_close_matches(key, ours, n=1, cutoff=0.8):
-                warn(f"{name}: only your function gets the key {key!r}; did you mean {meant!r}?")
-        _check_given(self.target, spell, [*keys, "model"] if "train" in needs else keys)
-        _check_given(needs.get("train", ""), train, others)
-        taken = {key: value for key, value in keys.items() if spell.takes(key)}
-        return Keys(needs, taken, {key: keys[key] for key in others if train.takes(key)})
+                check_names("key", [key], known)
+            for meant in get_close_matches(key, [*options, *KEYS], n=1, cutoff=0.8):
+                warn(f"{self.entry}: only your function gets the key {key!r}; did you mean {meant!r}?")
+        for_training = [
+            key for key in keys if train.takes(key) and not (key in ours and key in _NEVER_FOR_TRAINING)
+        ]
+        _check_given(self.target, spell, [*keys, "model"] if "train" in ours else keys)
+        _check_given(ours.get("train", ""), train, for_training)
+        return Keys(ours, {k: keys[k] for k in keys if spell.takes(k)}, {k: keys[k] for k in for_training})
 
     @property
     def modules(self) -> dict[str, str]:
@@ -135,13 +135,12 @@ class Function(Source):
 
 
 class Command(Source):
-    kind, needs = "command", (*Source.needs, "conda", "container")
+    kind, lacks = "command", ("train",)
 
-    def divide(self, name: str, keys: Mapping[str, Any], options: Collection[str]) -> Keys:
-        divided = super().divide(name, keys, options)
+    def divide(self, keys: Mapping[str, Any], options: Collection[str]) -> Keys:
         if not ("{notes}" in self.target and "{spellings}" in self.target):
             raise PitchspellError("a command must contain {notes} and {spellings}")
-        return divided
+        return super().divide(keys, options)
 
     @property
     def modules(self) -> dict[str, str]:
@@ -152,11 +151,15 @@ class Command(Source):
 
 
 class Rule(Source):
-    kind = "rule"
+    kind, lacks = "rule", ("train", "conda", "container", "downloads")
 
 
 SOURCES = {source.kind: source for source in (Preset, Function, Command, Rule)}
-NEEDS = tuple(dict.fromkeys(key for source in SOURCES.values() for key in source.needs))
+
+
+def _downloaded(ours: Mapping[str, Any]) -> dict[str, str]:
+    """Return the path of each download, as a parameter of its name."""
+    return {name: download_path(download) for name, download in ours.get("downloads", {}).items()}
 
 
 def _check_given(function: str, signature: Signature, keys: Iterable[str]) -> None:

@@ -26,7 +26,7 @@ class CommandSpeller(Speller):
         with tempfile.TemporaryDirectory() as folder:
             given, spelt = Path(folder, "notes.csv"), Path(folder, "spellings.csv")
             write_text(given, to_csv(notes))
-            line = with_paths(self.settings.target, notes=given, spellings=spelt)
+            line = with_paths(self.settings.target, **self.settings.parameters, notes=given, spellings=spelt)
             with announced(f"Running the command on all movements at once ({variant})"):
                 status, seconds = timed(lambda: subprocess.call(line, shell=True, stdin=subprocess.DEVNULL))
             if status:

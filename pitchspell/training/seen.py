@@ -1,0 +1,60 @@
+"""Say which movements an algorithm has met in its training, and which music two corpora share."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fnmatch import fnmatchcase
+
+import polars as pl
+
+from pitchspell.training.sketches import hashed_runs, shared_movements, sketches
+
+TRAINING_PARTS = ("train", "validation")  # of a split
+_SEEN = ("algorithm", "corpus", "movement", "training_corpus", "training_movement")
+
+
+def seen_and_shared(
+    corpora: Iterable[tuple[str, pl.DataFrame]],
+    training: Mapping[str, pl.DataFrame],
+    trained_on: Mapping[str, Sequence[str]],
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Return a row for each movement that an algorithm has seen, and one for each two corpora that overlap.
+
+    `corpora` has the name and the notes of each scored corpus, and `training` the sketches of each training
+    corpus. `trained_on` gives each algorithm's training music, as `selected` takes it.
+    """
+    hashed, sizes = {}, {}
+    for name, notes in corpora:
+        hashed[name] = hashed_runs(notes)
+        sizes[name] = notes.group_by("movement").agg(notes=pl.count("fifths"))
+    sketched = {name: sketches(table) for name, table in hashed.items()}
+    seen, shared = [pl.DataFrame(schema=dict.fromkeys(_SEEN, pl.String))], []
+    for name, table in hashed.items():
+        matches = {other: shared_movements(table, theirs) for other, theirs in training.items()}
+        for algorithm, items in trained_on.items():
+            for other in dict.fromkeys(
+                item.partition(":")[0] for item in items if item.partition(":")[0] in matches
+            ):
+                found = matches[other].filter(pl.col("match").is_in(selected(other, training[other], items)))
+                labels = map(pl.lit, (algorithm, name))
+                columns = (*labels, pl.col("movement"), pl.lit(other), pl.col("match"))
+                seen.append(found.select(c.alias(label) for c, label in zip(columns, _SEEN, strict=True)))
+        for other in (other for other in sketched if other != name):
+            if len(found := sizes[name].join(shared_movements(table, sketched[other]), "movement", "semi")):
+                shared.append((name, other, len(found), found["notes"].sum()))
+    schema = {"corpus": pl.String, "other": pl.String, "movements": pl.Int64, "notes": pl.Int64}
+    once = pl.concat(seen).unique(_SEEN[:3], keep="first", maintain_order=True)
+    return once, pl.DataFrame(shared, schema, orient="row")
+
+
+def selected(corpus: str, movements: pl.DataFrame, items: Sequence[str]) -> list[str]:
+    """Return the names of those `movements` of a corpus that one of the `items` stands for.
+
+    An item is ``CORPUS`` for all of them, ``CORPUS:training`` for those whose ``part`` is for training, or
+    ``CORPUS:PATTERN`` for those whose names match a glob.
+    """
+    patterns = [item.partition(":")[2] or "*" for item in items if item.partition(":")[0] == corpus]
+    parts = movements["part"] if "part" in movements else [TRAINING_PARTS[0]] * len(movements)
+    return [
+        name
+        for name, part in zip(movements["movement"], parts, strict=True)
+        if any(part in TRAINING_PARTS if each == "training" else fnmatchcase(name, each) for each in patterns)
+    ]
