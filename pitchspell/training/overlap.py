@@ -16,7 +16,7 @@ from pitchspell.pitch import Ints
 _RUN = 17  # intervals; the most that fit in 64 bits
 _LEAST_VARIETY = 6  # different intervals in a run: scales, trills and arpeggios belong to everyone
 LEAST_SHARE = 0.05
-LEAST_SHARED = 12
+_LEAST_SHARED = 12
 
 
 def fingerprints(notes: pl.DataFrame) -> pl.DataFrame:
@@ -41,7 +41,7 @@ def matches(ours: pl.DataFrame, theirs: pl.DataFrame) -> pl.DataFrame:
         ours.join(theirs.rename({"movement": "match"}), on="run")
         .group_by("movement", "match")
         .agg(shared=pl.len(), share=pl.len() / pl.min_horizontal("runs", "runs_right").first())
-        .filter(pl.col("shared") >= LEAST_SHARED, pl.col("share") >= LEAST_SHARE)
+        .filter(pl.col("shared") >= _LEAST_SHARED, pl.col("share") >= LEAST_SHARE)
         .sort("movement", "match")
     )
 

@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 
 from pitchspell.algorithms.engine import split_movements
 from pitchspell.pitch import Ints
-from pitchspell.training.overlap import LEAST_SHARE, LEAST_SHARED, movement_runs
+from pitchspell.training.overlap import LEAST_SHARE, movement_runs
 
 _LEAST_KEPT, _ONE_IN = 48, 24  # a sketch keeps one run in so many, but all those of a very short piece
-_LEAST_FOUND = 3  # of a sketch's runs, since hashes collide and common figures recur
+# Hashes collide and common figures recur, so a match needs so many runs of the sample, and of the whole.
+_LEAST_FOUND, _LEAST_SHARED = 5, 24
 _CHORD_MS = 35  # a player's notes that follow each other so closely belong to one chord
 _SCHEMA = pl.Schema(
     {"movement": pl.String(), "runs": pl.Int64(), "whole": pl.Int64(), "hashes": pl.List(pl.UInt32)}
@@ -47,7 +48,7 @@ def shared_movements(hashed: pl.DataFrame, sketched: pl.DataFrame) -> pl.DataFra
     found = ours.join(theirs.explode("hashes"), on="hashes")
     pairs = found.group_by("movement", "match", "runs", "their_runs", "kept").len()
     shared = pl.col("len") * pl.col("their_runs") / pl.col("kept")
-    enough = pl.max_horizontal(LEAST_SHARED, LEAST_SHARE * pl.min_horizontal("runs", "their_runs"))
+    enough = pl.max_horizontal(_LEAST_SHARED, LEAST_SHARE * pl.min_horizontal("runs", "their_runs"))
     pairs = pairs.filter(pl.col("len") >= _LEAST_FOUND, shared >= enough).select("movement", "match")
     copies = hashed.join(sketched.select("whole", match="movement"), on="whole").select("movement", "match")
     return pl.concat([pairs, copies]).unique().sort("movement", "match")
