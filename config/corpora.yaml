@@ -146,6 +146,7 @@ corpora:
     format: kern
     composer: Mozart
     licence: CC BY-NC-SA 4.0
+    shareable: true
     credit: Craig Stuart Sapp
 
   haydn-piano-sonatas:
@@ -156,6 +157,7 @@ corpora:
     format: kern
     composer: Haydn
     licence: CC BY-NC-SA 4.0
+    shareable: true
     credit: Craig Stuart Sapp
 
   chopin-mazurkas:
@@ -187,6 +189,7 @@ corpora:
     format: kern
     composer: Chopin
     licence: CC BY 4.0
+    shareable: true
     credit: The Fryderyk Chopin Institute
     split: data/training/split.csv
 
@@ -198,6 +201,7 @@ corpora:
     format: kern
     composer: Joplin
     licence: CC BY-NC-SA 4.0
+    shareable: true
     credit: Craig Stuart Sapp
 
   scarlatti-keyboard-sonatas:
@@ -208,6 +212,7 @@ corpora:
     format: kern
     composer: Scarlatti
     licence: CC BY-NC-SA 4.0
+    shareable: true
     credit: Craig Stuart Sapp, Kelly Leistikow and others
 
   bach-370-chorales:
@@ -218,6 +223,7 @@ corpora:
     format: kern
     composer: Bach
     licence: CC BY-NC-SA 4.0
+    shareable: true
     credit: Craig Stuart Sapp (editor)
 
   bach-wtc:
@@ -283,6 +289,7 @@ corpora:
     paths: ["scores/**/*.mxl"]
     format: musicxml
     licence: CC0 1.0
+    shareable: true
     credit: OpenScore contributors
     split: data/training/split.csv
 
@@ -293,6 +300,7 @@ corpora:
     paths: ["scores/**/*.mxl"]
     format: musicxml
     licence: CC0 1.0
+    shareable: true
     credit: OpenScore contributors
     split: data/training/split.csv
 
@@ -303,6 +311,7 @@ corpora:
     paths: ["data/**/*.mxl"]
     format: musicxml
     licence: CC0 1.0 (the scores)
+    shareable: true
     credit: The Hauptstimme team and MuseScore contributors
     split: data/training/split.csv
     exclude:
@@ -342,6 +351,7 @@ corpora:
     work: &asap_work '^(?!Bach/(Fugue|Prelude))[^/]+/[^/]+(/\d+(?=-))?|bwv_\d+'
     format: musicxml
     licence: CC BY-NC-SA 4.0
+    shareable: true
     credit: The ASAP dataset, by Foscarin and others
 
   # One performance of each of those scores, named through its note alignment.
@@ -378,6 +388,7 @@ corpora:
     work: *asap_work
     format: asap
     licence: CC BY-NC-SA 4.0
+    shareable: true
     credit: The ASAP dataset, by Foscarin and others; note alignments by Peter and others
     companions: ["{path}.match"]
 
@@ -390,6 +401,7 @@ corpora:
     format: dcml
     composer: Debussy
     licence: CC BY-NC-SA 4.0
+    shareable: true
     credit: Digital and Cognitive Musicology Lab, EPFL, from typesetters on musescore.com
     companions: ["measures/*.tsv"]
 
@@ -402,6 +414,7 @@ corpora:
     format: dcml
     composer: Bartók
     licence: CC BY-NC-SA 4.0
+    shareable: true
     credit: Digital and Cognitive Musicology Lab, EPFL (Tatyana Tuchynska)
     companions: ["measures/*.tsv"]
 
@@ -413,6 +426,7 @@ corpora:
     format: dcml
     composer: Medtner
     licence: CC BY-NC-SA 4.0
+    shareable: true
     credit: Digital and Cognitive Musicology Lab, EPFL
     companions: ["measures/*.tsv"]
 
@@ -425,6 +439,7 @@ corpora:
     format: dcml
     composer: Schulhoff
     licence: CC BY-NC-SA 4.0
+    shareable: true
     credit: Digital and Cognitive Musicology Lab, EPFL (Anna Yuferova)
     companions: ["measures/*.tsv"]
 
@@ -442,6 +457,7 @@ corpora:
     work: *asap_work
     format: musicxml
     licence: CC BY-NC-SA 4.0
+    shareable: true
     credit: The ASAP dataset, by Foscarin and others
 
   # Lead sheets. Their licence is doubtful, so they must never be trained on.
@@ -488,5 +504,6 @@ corpora:
       "*_zelenski-wladyslaw--*": Żeleński
       "*": Others
     licence: CC BY 4.0
+    shareable: true
     credit: The Fryderyk Chopin Institute, Polish Music Heritage in Open Access
     split: data/training/split.csv

@@ -1,3 +1,4 @@
+import ast
 import os
 import subprocess
 from pathlib import Path
@@ -43,6 +44,13 @@ def root():
     return ROOT
 
 
+def relaxed(fact, facts):
+    """Whether a fact of the form ``X requires [...]`` is gone only because X now requires less."""
+    subject, found, names = fact.partition(" requires ")
+    now = (each.partition(found)[2] for each in facts if found and each.startswith(subject + found))
+    return any(set(ast.literal_eval(fewer)) <= set(ast.literal_eval(names)) for fewer in now)
+
+
 @pytest.fixture
 def still_offered(request):
     """Check a set of facts, one line each, against those that each release recorded under the same topic."""
@@ -55,7 +63,9 @@ def still_offered(request):
         records = sorted(releases.glob(f"*/{topic}.txt"))
         assert records, f"no release has recorded its {topic}"
         for record in records:
-            lost = sorted(set(record.read_text().splitlines()) - facts)
+            lost = sorted(
+                fact for fact in set(record.read_text().splitlines()) - facts if not relaxed(fact, facts)
+            )
             assert not lost, f"release {record.parent.name} offered:\n" + "\n".join(lost)
 
     return check

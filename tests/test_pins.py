@@ -19,3 +19,10 @@ def test_pins_satisfy_the_declared_dependencies(root):
     extras = project["optional-dependencies"]
     for requirement in map(Requirement, project["dependencies"] + extras["workflow"] + extras["dev"]):
         assert pinned[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+def test_the_environment_for_training_has_our_pins_and_pytorch(root):
+    pins = yaml.safe_load((root / "workflow/envs/training.yml").read_text())["dependencies"][-1]["pip"]
+    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
+    further = set(pins) - set((root / "requirements.txt").read_text().splitlines())
+    assert further == set(project["optional-dependencies"]["training"])

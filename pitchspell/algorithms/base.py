@@ -58,3 +58,4 @@ class Family(Generic[Parameters]):
     # The corpora from which these parameters have learned, as in the key ``trained_on`` of an entry.
     trained_on: Callable[[Parameters], Sequence[str]] = lambda _: ()
     caveat: str = ""  # one sentence that a reader of any ranking must know
+    files: tuple[str, ...] = ()  # the parameters that name a file, whose content the study must watch

@@ -231,3 +231,30 @@ def algorithms(presets: tuple[str, ...]) -> None:
         from pitchspell.cli import catalogue
 
         catalogue.run(presets)
+
+
+@main.command()
+@click.argument("supplement", type=click.Path(path_type=Path, readable=False))
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path, file_okay=False),
+    default="recomputed",
+    show_default=True,
+    metavar="FOLDER",
+    help="Where to write the tables.",
+)
+def tables(supplement: Path, output: Path) -> None:
+    """Compute a study's tables again from its supplement.
+
+    Makes the leaderboard, the summary and the paired tests from the errors per movement, and says whether
+    each table equals the one in the supplement.
+
+    \b
+    Examples:
+      pitchspell tables supplement.zip
+    """
+    with reporting():
+        from pitchspell.cli import recomputing
+
+        recomputing.run(supplement, output)

@@ -15,7 +15,16 @@ from typing import Any, Literal
 from pitchspell.errors import PitchspellError
 
 # The keys of an entry that cannot change its notes.
-_DESCRIPTIVE = ("repository", "mirror_folder", "licence", "credit", "modified_truth", "split", "work")
+_DESCRIPTIVE = (
+    "repository",
+    "mirror_folder",
+    "licence",
+    "credit",
+    "modified_truth",
+    "split",
+    "work",
+    "shareable",
+)
 # The work of Composer/Work/Part, and of a name such as sonata01-2.
 _USUAL_WORK = r"^[^/]+/[^/]+(?=/)|^(?:[^/]*/)?[^/\d]*\d+"
 
@@ -42,6 +51,7 @@ class Corpus:
     licence: str = "not stated"
     credit: str = "not stated"
     modified_truth: Mapping[str, int] = field(default_factory=dict)
+    shareable: bool = False
     split: str | None = None
     work: str | Literal[False] = _USUAL_WORK
 

@@ -41,6 +41,8 @@ def leaderboard(
             .replace_strict(citations, default=None, return_dtype=pl.String)
             .alias("citation"),
             *changes,
+            "seeds",
+            pl.col(f"{measure.name}_sd").alias("wrong_sd"),
         ).sort("rank", "algorithm")
         for measure in MEASURES
     )

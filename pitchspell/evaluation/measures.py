@@ -112,6 +112,21 @@ def movement_errors(
     return pl.DataFrame(rows, {"movement": pl.String} | dict.fromkeys(numbers, pl.Int64))
 
 
+def mean_over_seeds(tables: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    """Return the mean of the `movement_errors` of several seeds. ``shift`` is that of the first.
+
+    For each of the `COUNTS`, a column such as ``errors_by_seed`` lists the count of each seed.
+    """
+    means = (pl.mean(name) for name in (*COUNTS, "modified_errors"))
+    lists = (pl.col(name).alias(f"{name}_by_seed") for name in COUNTS)
+    table = (
+        pl.concat(tables)
+        .group_by("movement", maintain_order=True)
+        .agg(pl.first("notes", "shift"), *means, *lists)
+    )
+    return table.select(*tables[0].columns, pl.exclude(tables[0].columns))
+
+
 def _scored_movements(notes: pl.DataFrame, fifths: Ints) -> Iterator[tuple[str, Ints, Ints, Ints]]:
     """Yield each movement's name, its scored rows in order of onset, their needed shifts and their onsets."""
     needed = notes["fifths"].fill_null(0).to_numpy().astype(np.int64) - fifths

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from pitchspell.errors import naming, warn
-from pitchspell.evaluation.measures import measures_for
+from pitchspell.evaluation.measures import COUNTS, measures_for
 from pitchspell.evaluation.mistakes import compared
 from pitchspell.evaluation.summaries import RUN
 from pitchspell.storage import read_provenance, read_table
@@ -43,7 +43,15 @@ def read_runs(
         measures = measures_for(read_provenance(errors[index])["spelling"]["counting"])
         with naming(spellings[index]):
             scored = compared(read_notes(notes[index]), read_table(spellings[index]), measures)
-        yield index, scored, scores
+        # Of several seeds, the first one's names are shown, and so its counts are too.
+        firsts = {
+            name: pl.col(f"{name}_by_seed").list.first() for name in COUNTS if f"{name}_by_seed" in scores
+        }
+        yield (
+            index,
+            scored,
+            scores.with_columns(pl.coalesce(firsts[name], name).alias(name) for name in firsts),
+        )
 
 
 def _complete_runs(scores: pl.DataFrame) -> pl.DataFrame:

@@ -46,6 +46,21 @@ def summary(composers: pl.DataFrame) -> pl.DataFrame:
     return totals(composers, RUN, *others).with_columns(accuracies())
 
 
+def seed_spreads(errors: pl.DataFrame) -> pl.DataFrame:
+    """Return each run's number of ``seeds``, and the sample standard deviation of each count over them.
+
+    The columns, such as ``errors_sd``, are null for an algorithm that has no seeds.
+    """
+    lists = [f"{name}_by_seed" for name in COUNTS]
+    errors = errors.with_columns(
+        pl.lit(None, pl.List(pl.Int64)).alias(name) for name in lists if name not in errors
+    )
+    rows = errors.drop_nulls(lists[0]).select(*RUN, *lists, seed=pl.int_ranges(pl.col(lists[0]).list.len()))
+    totals = rows.explode(*lists, "seed").group_by(*RUN, "seed").agg(pl.sum(*lists)).sort("seed")
+    spreads = (pl.std(column).alias(f"{name}_sd") for name, column in zip(COUNTS, lists, strict=True))
+    return totals.group_by(RUN).agg(pl.len().alias("seeds"), *spreads)
+
+
 def side_by_side(composers: pl.DataFrame, keys: Sequence[str], measure: str) -> pl.DataFrame:
     """Return a row per value of `keys`, with ``errors`` or ``accuracy`` in a column per composer."""
     table = composers.with_columns(accuracy=accuracy()).select(*keys, "composer", measure)

@@ -1,11 +1,17 @@
 """The tables that cover every run: totals, intervals, paired tests, noise and tempo."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
 import polars as pl
 
+from pitchspell.corpora.corpus import work_of
 from pitchspell.evaluation import mistakes, resampling, robustness, summaries
+from pitchspell.evaluation.leaderboard import leaderboard, seen_notes
 from pitchspell.evaluation.measures import COUNTS
+from pitchspell.evaluation.runs import read_scores
+from pitchspell.storage import read_csv
 
 _WORST_MOVEMENTS = 10
 # Programs may know the columns of a released table by their places, so later ones follow these.
@@ -20,6 +26,24 @@ _FIRST_COLUMNS = {
     "tempo": "algorithm tempo notes errors accuracy",
     "worst-movements": "corpus variant algorithm movement composer notes errors accuracy",
 }
+
+
+def study_tables(errors: Sequence[Path], seen: Path, settings: Mapping[str, Any]) -> dict[str, pl.DataFrame]:
+    """Return the leaderboard and the `summary_tables`, from the stored `errors` of all runs.
+
+    `seen` lists the movements that each algorithm has seen. `settings` is the record of the study's settings.
+    """
+    scores, headline = read_scores(errors), settings["headline"]
+    names = scores.select("corpus", "movement").unique()
+    works = pl.Series([work_of(name, settings["corpora"][corpus]["work"]) for corpus, name in names.rows()])
+    scores = scores.join(names.with_columns(work=works), names.columns, maintain_order="left")
+    counts = seen_notes(scores, read_csv(seen), settings["unchecked"])
+    made = summary_tables(
+        scores, counts, settings["study"], headline, settings["given"], **settings["resampling"]
+    )
+    return {
+        "leaderboard": leaderboard(made["summary"], headline, settings["methods"], settings["citations"])
+    } | made
 
 
 def summary_tables(
@@ -41,6 +65,7 @@ def summary_tables(
     intervals = resampling.intervals(movements, draws, seed)
     summary = summaries.summary(composers).join(intervals, on=summaries.RUN, maintain_order="left")
     summary = summary.join(seen, on=summaries.RUN, maintain_order="left")
+    summary = summary.join(summaries.seed_spreads(movements), summaries.RUN, "left", maintain_order="left")
     clean = movements.filter(is_headline, variant="clean")
     tables = {
         "summary": summary,

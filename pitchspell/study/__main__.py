@@ -4,10 +4,13 @@ The work is done in a child process, so that the log can say how it ended, whate
 """
 
 import faulthandler
+import json
 import os
 import pickle
+import resource
 import signal
 import sys
+import time
 import warnings
 from importlib import import_module
 from pathlib import Path
@@ -24,17 +27,36 @@ def main(ticket: Ticket) -> None:
     """Run a job. Raise `PitchspellError` if its code or its inputs change meanwhile, or if it ends early."""
     ticket.watched |= {path: state_of(path) for path in ticket.inputs}
     ticket.check()
+    started = time.time()
     if not (child := os.fork()):
         _work(ticket)
         return
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the child gets Ctrl-C too
     signal.signal(signal.SIGTERM, lambda number, _: os.kill(child, number))
-    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    _, ending, usage = os.wait4(child, 0)
+    status = os.waitstatus_to_exitcode(ending)
+    _record_usage(ticket, started, usage)
     if status == _EXPLAINED:
         sys.exit(1)
     ticket.check()
     if status or not all(path.exists() for path in ticket.outputs):
         raise PitchspellError(f"the job {ending_of(status)} before its work was done")
+
+
+def _record_usage(ticket: Ticket, started: float, usage: resource.struct_rusage) -> None:
+    """Say beside the log where and when the job ran, and what it used, so that requests can follow that."""
+    facts = {
+        "host": os.getenv("SLURMD_NODENAME") or os.uname().nodename,
+        "slurm_job": os.getenv("SLURM_JOB_ID"),
+    }
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    used = {
+        "started": started,
+        "ended": time.time(),
+        "cpu_seconds": usage.ru_utime + usage.ru_stime,
+        "peak_mb": megabytes,
+    }
+    ticket.log.with_suffix(".usage.json").write_text(json.dumps(facts | used))
 
 
 def _work(ticket: Ticket) -> None:

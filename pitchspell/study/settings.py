@@ -61,6 +61,11 @@ class TrainingSettings(JobSettings):
     folds: int = 0
     work: str | bool = False
     fold: int | None = None  # the one that the model must not see
+    train_on: Sequence[str] = ()  # in place of `corpus` and its folds
+    seed: int | None = None
+    seeds: Sequence[int] = ()  # of all the entry's models, in the settings of a job that predicts
+    environment: Mapping[str, str | None] = field(default_factory=dict)
+    downloads: Mapping[str, str | None] = field(default_factory=dict)  # their digests
 
 
 @dataclass(frozen=True)
@@ -69,9 +74,8 @@ class ScoringSettings(JobSettings):
     algorithm: str
     counting: str = "shifts"
     modified_truth: Mapping[str, int] = field(default_factory=dict)
-    modules: Mapping[str, str] = field(
-        default_factory=dict
-    )  # imported by name, so that other jobs do not depend on them
+    # Imported by name, so that other jobs do not depend on them.
+    modules: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -83,9 +87,8 @@ class PredictionSettings(JobSettings):
     kind: str
     target: Any
     parameters: Mapping[str, Any] = field(default_factory=dict)
-    modules: Mapping[str, str] = field(
-        default_factory=dict
-    )  # imported by name, so that it depends on no other speller
+    # Imported by name, so that the job depends on no other speller.
+    modules: Mapping[str, str] = field(default_factory=dict)
     uses: Sequence[str] = ()
     files: Mapping[str, str] = field(default_factory=dict)
     environment: Mapping[str, str | None] = field(default_factory=dict)
@@ -108,6 +111,7 @@ class SweepSettings(JobSettings):
     sample: int | None
     batches: int
     batch: int  # from 0
+    entry: str | None = None  # in place of a preset
 
 
 @dataclass(frozen=True)
@@ -146,6 +150,11 @@ class StudySettings(JobSettings):
     trained_on: Mapping[str, Sequence[str]] = field(default_factory=dict)
     unchecked: Sequence[str] = ()  # the algorithms whose training music could not be had
     left_out_entries: Mapping[str, str] = field(default_factory=dict)
-    corpora: Mapping[str, Mapping[str, Any]] = field(
-        default_factory=dict
-    )  # the keys that `CorpusSettings` leaves out
+    # The keys that `CorpusSettings` leaves out.
+    corpora: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class SupplementSettings(JobSettings):
+    study: StudySettings
+    config: Mapping[str, Any]

@@ -25,6 +25,7 @@ class Ticket:
     files: dict[str, Path | list[Path]]
     inputs: list[Path]
     outputs: list[Path]
+    log: Path
     watched: dict[Path, object]  # the state of each file behind the settings, when the run was planned
     # Files that the speller itself may write to, for all we know. A change to one must not fail the job.
     doubtful: list[Path] = field(default_factory=list)

@@ -1,6 +1,8 @@
 """Turn the text of an entry into a function to call, or a command to run."""
 
+import re
 import shlex
+from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -17,9 +19,23 @@ def load_function(function: str) -> Any:
     return getattr(module, name)
 
 
-def with_paths(command: str, **paths: str | Path) -> str:
-    """Return a command with placeholders such as ``{notes}`` replaced by these paths, absolute and quoted."""
-    for name, path in paths.items():
-        for placeholder in (f'"{{{name}}}"', f"'{{{name}}}'", f"{{{name}}}"):
-            command = command.replace(placeholder, shlex.quote(str(Path(path).absolute())))
-    return command
+def with_seed(parameters: Mapping[str, Any], seed: int | None) -> dict[str, Any]:
+    """Return a function's parameters with its model's seed, if it has one and the function takes it."""
+    return {**parameters, "seed": seed} if seed is not None and "seed" in parameters else dict(parameters)
+
+
+def filled(command: str, values: Mapping[str, Any]) -> str:
+    """Return a command with each placeholder, such as ``{notes}``, replaced by its value as one quoted word.
+
+    Paths become absolute, since the command may change its folder.
+    """
+
+    def word(found: re.Match[str]) -> str:
+        value = values.get(found[2])
+        return (
+            found[0]
+            if value is None
+            else shlex.quote(str(value.absolute() if isinstance(value, Path) else value))
+        )
+
+    return re.sub(r"""(["']?)\{(\w+)\}\1""", word, command)

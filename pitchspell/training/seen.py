@@ -1,13 +1,12 @@
 """Say which movements an algorithm has met in its training, and which music two corpora share."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from fnmatch import fnmatchcase
 
 import polars as pl
 
+from pitchspell.corpora.selection import selected
 from pitchspell.training.sketches import hashed_runs, shared_movements, sketches
 
-TRAINING_PARTS = ("train", "validation")  # of a split
 _SEEN = ("algorithm", "corpus", "movement", "training_corpus", "training_movement")
 
 
@@ -43,18 +42,3 @@ def seen_and_shared(
     schema = {"corpus": pl.String, "other": pl.String, "movements": pl.Int64, "notes": pl.Int64}
     once = pl.concat(seen).unique(_SEEN[:3], keep="first", maintain_order=True)
     return once, pl.DataFrame(shared, schema, orient="row")
-
-
-def selected(corpus: str, movements: pl.DataFrame, items: Sequence[str]) -> list[str]:
-    """Return the names of those `movements` of a corpus that one of the `items` stands for.
-
-    An item is ``CORPUS`` for all of them, ``CORPUS:training`` for those whose ``part`` is for training, or
-    ``CORPUS:PATTERN`` for those whose names match a glob.
-    """
-    patterns = [item.partition(":")[2] or "*" for item in items if item.partition(":")[0] == corpus]
-    parts = movements["part"] if "part" in movements else [TRAINING_PARTS[0]] * len(movements)
-    return [
-        name
-        for name, part in zip(movements["movement"], parts, strict=True)
-        if any(part in TRAINING_PARTS if each == "training" else fnmatchcase(name, each) for each in patterns)
-    ]

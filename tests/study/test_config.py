@@ -48,7 +48,10 @@ def configure(root):
         ({"algorithms": {"lh1v": {"variants": ["noisy"]}}}, "lh1v must run on the variant clean"),
         ({"algorithms": {"x": {"preset": "civ", "uses": ["fifths"]}}}, "uses: unknown column 'fifths'"),
         ({"algorithms": {"x": {"preset": "civ", "uses": ["part"]}}}, r"civ can use \[bar\]"),
-        ({"algorithms": {"x": {"preset": "civ", "conda": "old"}}}, "conda: only an entry with command"),
+        (
+            {"algorithms": {"x": {"preset": "civ", "conda": "old"}}},
+            "conda: only an entry with function or command",
+        ),
         ({"algorithms": {"x": {"preset": "civ", "depends": ["gone"]}}}, "there is no file or folder gone"),
         ({"algorithms": {"x": {"mean_of": ["civ", "civ-bars"]}}}, "civ-bars is given bar"),
         ({"corpora": {"x": {"folder": "scores", "work": "("}}}, "work is not a regular expression"),

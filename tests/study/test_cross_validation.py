@@ -57,9 +57,8 @@ def notes_recalled(folder, table):
     notes, out = folder / "clean.parquet", folder / "spelt.parquet"
     models = [folder / f"{fold}.pickle" for fold in range(1, 7)]
     for fold, model in enumerate(models, 1):
-        train_fold.run(
-            TrainingSettings("tunes", "memoriser", "memoriser:train", fold=fold), notes, table, model
-        )
+        training = TrainingSettings("tunes", "memoriser", "memoriser:train", fold=fold)
+        train_fold.run(training, [notes], table, model=model)
     modules = {"speller": "pitchspell.study.jobs.spellers.functions"}
     settings = PredictionSettings("tunes", "memoriser", "function", "memoriser:spell", modules=modules)
     predict.run(settings, [notes], [out], folder / "unused", folds=table, models=models)

@@ -19,11 +19,12 @@ for batch in (BATCHES := list(batches(PLAN))):
         priority: batch.priority
         group:
             batch.group
+        localrule: bool(batch.entry and batch.entry.is_spelt_elsewhere)
         conda:
             "../../environment.yml"
+        threads: batch.entry.needs.threads if batch.entry and not batch.entry.is_spelt_elsewhere else 1
         resources:
-            mem_mb=1500 if batch.corpora else 700,
-            runtime=lambda wildcards, batch=batch: minutes(batch.job(wildcards)[1], 5 if batch.corpora else 1),
+            **batch_resources(batch),
         params:
             settings=lambda wildcards, batch=batch: PLANNER.prediction(*batch.job(wildcards)[:2]),
         message:
@@ -106,17 +107,42 @@ rule sweep:
         errors=SWEEP,
     log:
         "logs/sweep/{corpus}/{sweep}/{batch}.log",
+    wildcard_constraints:
+        sweep=one_of(name for name, sweep in CONFIG.sweeps.items() if sweep.preset),
     priority: 10
     group:
         "experiments"
     conda:
         "../../environment.yml"
     resources:
-        mem_mb=700,
-        runtime=15,
+        **requests.of_ours(lambda wildcards: 30),
     params:
         settings=lambda wildcards: PLANNER.sweep(wildcards.sweep, int(wildcards.batch)),
     message:
         "Sweeping {wildcards.sweep}, batch {wildcards.batch}"
+    shell:
+        JOB
+
+
+rule _sweep_entry:
+    """Collect the errors of a sweep whose settings have each run as an entry."""
+    input:
+        trials=lambda wildcards: [
+            ERRORS.format(corpus=wildcards.corpus, variant="clean", algorithm=trial.name)
+            for trial in CONFIG.sweeps[wildcards.sweep].trials
+        ],
+    output:
+        errors=SWEEP,
+    log:
+        "logs/sweep/{corpus}/{sweep}/{batch}.log",
+    wildcard_constraints:
+        sweep=one_of(name for name, sweep in CONFIG.sweeps.items() if sweep.entry),
+    localrule: True
+    conda:
+        "../../environment.yml"
+    params:
+        settings=lambda wildcards: PLANNER.sweep(wildcards.sweep, 0),
+    message:
+        "Collecting the sweep {wildcards.sweep}"
     shell:
         JOB

@@ -10,16 +10,19 @@ ROOT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent.p
 # The package beside these rules is the one that runs, and a user's own modules lie in the working folder.
 sys.path[:0] = [os.getcwd(), str(ROOT)]
 
-from pitchspell.corpora.fetch import Store
+from pitchspell.corpora.fetch import CACHE, Store
 from pitchspell.errors import PitchspellError
 from pitchspell.startup import relax_garbage_collection
 from pitchspell.study import memo
+from pitchspell.study.planning import requests
 from pitchspell.study.planning.availability import Availability
 from pitchspell.study.planning.batches import batches
 from pitchspell.study.planning.config import load
 from pitchspell.study.planning.config_files import merged, read_yaml, typed, with_users
 from pitchspell.study.planning.dag import extend_dag, host_decisions
-from pitchspell.study.planning.entries import KINDS
+from pitchspell.study.planning.entries import KINDS, corpora_in
+from pitchspell.study.planning.environments import spelling_command, training_command
+from pitchspell.study.planning.models import LABELS, ONCE, Model, model_pattern, models_of, names_patterns
 from pitchspell.study.planning.own_rules import own_rule
 from pitchspell.study.planning.paths import *
 from pitchspell.study.planning.plan import GENERATED, PUBLISHED_CORPUS, SONATAS, Plan
@@ -27,7 +30,6 @@ from pitchspell.study.planning.planned import planned
 from pitchspell.study.planning.planner import Planner
 from pitchspell.study.settings import InputSettings, LearningSettings, MistakeSettings, VariantSettings
 from pitchspell.study.ticket import FOLDER
-from pitchspell.study.users_code import with_paths
 
 
 @contextmanager
@@ -76,6 +78,9 @@ def watch_own_rules():
 
 if workflow.storage_settings.default_storage_provider:
     sys.exit("error: --default-storage-provider is not supported; all jobs must share the working folder")
+if not workflow.is_main_process and os.getenv("SLURM_CPUS_PER_TASK"):
+    # Slurm's plugin says `--cores all`, which is the whole node unless the cluster confines its jobs.
+    workflow.register_resource("_cores", int(os.getenv("SLURM_CPUS_PER_TASK")))
 relax_garbage_collection()
 # Jobs call `python`, which must be this one even if its environment was never activated.
 put_first("PATH", Path(sys.executable).parent)
@@ -105,6 +110,7 @@ PUBLISHED_NOTES = NOTES.format(corpus=PUBLISHED_CORPUS, variant="clean")
 # A job finds its settings and its named files on its ticket. The second form also shows its log as it runs.
 RUN = f"PYTHONPATH=$PITCHSPELL_IMPORTS python -m pitchspell.study {FOLDER}/{{log:q}}.ticket"
 JOB, SHOWN_JOB = f"{RUN} > {{log:q}} 2>&1", f"{RUN} 2>&1 | tee {{log:q}} >&2"
+OWN_COMMAND = "sh -c {params.command:q} < /dev/null > {log:q} 2>&1"
 
 
 def one_of(names):
@@ -116,7 +122,7 @@ wildcard_constraints:
     variant=f"clean|noisy|tatum|{GENERATED}",
     sweep=one_of(CONFIG.sweeps),
     batch=r"\d+",
-    fold=r"\d+",
+    fold=LABELS,
 
 
 def of_runs(pattern, runs):
@@ -127,11 +133,11 @@ def of_corpora(pattern):
     return expand(pattern, corpus=PLAN.corpora, variant="clean")
 
 
-def clean_runs(algorithms, **patterns):
-    """Inputs with a file for each clean run of these algorithms."""
+def clean_runs(algorithms, chosen=list, **patterns):
+    """Inputs with a file for each clean run of these algorithms, or for the `chosen` ones of those."""
     patterns |= {"notes": NOTES, "spellings": SPELLINGS, "errors": ERRORS}
     return lambda wildcards: {
-        name: of_runs(path, PLAN.clean_runs(algorithms)) for name, path in patterns.items()
+        name: of_runs(path, chosen(PLAN.clean_runs(algorithms))) for name, path in patterns.items()
     }
 
 
@@ -151,9 +157,9 @@ def paper_tables():
 
 def sweep_batches():
     return [
-        SWEEP.format(corpus=PLAN.study, sweep=name, batch=batch)
-        for name, sweep in CONFIG.sweeps.items()
-        for batch in range(sweep.batches)
+        SWEEP.format(corpus=corpus, sweep=name, batch=batch)
+        for name, corpus in PLAN.sweeps.items()
+        for batch in range(CONFIG.sweeps[name].batches)
     ]
 
 
@@ -184,15 +190,66 @@ def prediction_inputs(wildcards, batch):
     entry, run = CONFIG.entries[name], {"corpus": corpus, "variant": variants, "algorithm": name}
     if entry.source.kind == "rule":
         rule_of(name)  # so that a misspelt rule is named as such, and not as a missing file
+    names = names_patterns(entry, CONFIG.folds) if entry.is_spelt_elsewhere else []
     return {
         "notes": expand(NOTES, **run),
         "movements": MOVEMENTS.format(**run),
         "split": split_of(run),
         "receipt": receipts(entry),
-        "names": expand(NAMES, **run) if entry.is_spelt_elsewhere else [],
-        "folds": FOLDS.format(**run) if entry.training.train else [],
-        "models": expand(MODEL, **run, fold=range(1, CONFIG.folds + 1)) if entry.training.train else [],
+        "files": [file for file in entry.source.inputs(entry.parameters) if not file.startswith(str(CACHE))],
+        "names": [path.format(corpus=corpus, variant=variant) for variant in variants for path in names],
+        "folds": FOLDS.format(**run) if entry.training.train and not entry.training.train_on else [],
+        "models": model_files(entry, corpus),
     }
+
+
+def model_files(entry, corpus="{corpus}"):
+    return [
+        model_pattern(entry).format(corpus=corpus, fold=model.label)
+        for model in models_of(entry, CONFIG.folds)
+    ]
+
+
+def training_inputs(wildcards, entry):
+    corpora = corpora_in(entry.training.train_on)
+    return {
+        "notes": expand(NOTES, corpus=corpora or wildcards.corpus, variant="clean"),
+        "splits": sorted({file for corpus in corpora if (file := split_of({"corpus": corpus}))}),
+        "folds": [] if corpora else FOLDS.format(corpus=wildcards.corpus),
+    }
+
+
+def training_notes(wildcards, entry):
+    """All seeds have the same notes."""
+    fold = wildcards.fold.partition("-seed-")[0]
+    return TRAINING_INPUTS.format(corpus=wildcards.get("corpus", ONCE), algorithm=entry.name, fold=fold)
+
+
+def training_settings(entry):
+    return lambda wildcards: PLANNER.training(
+        wildcards.get("corpus", ONCE), entry.name, Model.parse(wildcards.fold)
+    )
+
+
+def trains(entry):
+    in_conda = bool(PLANNER.environment(entry.name)["conda"])
+    return lambda wildcards, input, output: training_command(
+        entry, input.notes, output.model, Model.parse(wildcards.fold).seed, in_conda
+    )
+
+
+def spells(entry):
+    return lambda wildcards, input, output: spelling_command(
+        entry, input.notes, output.names, dict(zip(input.models, models_of(entry, CONFIG.folds)))
+    )
+
+
+def batch_resources(batch):
+    if batch.entry and batch.entry.is_spelt_elsewhere:
+        return {}
+    if batch.entry and not batch.entry.is_plain_preset:
+        return requests.of_entry(batch.entry, size=5 if batch.corpora else 1)
+    return requests.of_ours(lambda wildcards: CONFIG.entries[batch.job(wildcards)[1]].seconds)
 
 
 def further_errors(name):
@@ -204,20 +261,10 @@ def further_errors(name):
     return errors
 
 
-def command_line(entry):
-    return lambda wildcards, input, output: with_paths(
-        entry.source.target, **entry.parameters, notes=input.notes, spellings=output.names
-    )
-
-
-def local_or_named(environment):
+def environment_of(entry, kind):
     """Snakemake would look for a file beside the rules, and not in the working folder."""
+    environment = PLANNER.environment(entry.name)[kind]
     return os.path.abspath(environment) if environment and os.path.exists(environment) else environment
-
-
-def minutes(name, size):
-    """A time limit for a cluster: ten times the expected time, and two minutes for starting."""
-    return 2 + round(size * CONFIG.entries[name].seconds / 6)
 
 
 def describe(name):

@@ -38,8 +38,7 @@ rule convert:
     conda:
         "../../environment.yml"
     resources:
-        mem_mb=2000,
-        runtime=30,
+        **requests.of_conversion(CONFIG.corpora),
     params:
         settings=lambda wildcards: PLANNER.conversion(wildcards.corpus, "clean"),
     message:
@@ -66,8 +65,7 @@ rule convert_edition:
     conda:
         "../../environment.yml"
     resources:
-        mem_mb=500,
-        runtime=5,
+        **requests.of_conversion(CONFIG.corpora),
     params:
         settings=lambda wildcards: PLANNER.conversion(wildcards.corpus, wildcards.variant),
     message:
@@ -93,8 +91,7 @@ rule variant:
     conda:
         "../../environment.yml"
     resources:
-        mem_mb=1000,
-        runtime=5,
+        **requests.of_ours(lambda wildcards: 2),
     params:
         settings=lambda wildcards: planned("variant", VariantSettings(wildcards.variant)),
     message:

@@ -14,8 +14,7 @@ rule ps13_ties:
     conda:
         "../../environment.yml"
     resources:
-        mem_mb=700,
-        runtime=5,
+        **requests.of_ours(lambda wildcards: 15),
     params:
         settings=lambda wildcards: planned("ps13_ties"),
     message:
@@ -57,8 +56,7 @@ rule fit_civ:
     conda:
         "../../environment.yml"
     resources:
-        mem_mb=700,
-        runtime=5,
+        **requests.of_ours(lambda wildcards: 15),
     params:
         settings=lambda wildcards: planned("civ_experiments"),
     message:
@@ -81,8 +79,7 @@ rule train_civ:
     conda:
         "../../environment.yml"
     resources:
-        mem_mb=700,
-        runtime=5,
+        **requests.of_ours(lambda wildcards: 15),
     params:
         settings=lambda wildcards: planned("civ_experiments"),
     message:

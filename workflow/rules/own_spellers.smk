@@ -10,11 +10,9 @@ rule export_notes:
         csv=INPUTS,
     log:
         "logs/export/{corpus}/{variant}.log",
+    localrule: True
     conda:
         "../../environment.yml"
-    resources:
-        mem_mb=1000,
-        runtime=5,
     params:
         settings=lambda wildcards: PLANNER.inputs("export", wildcards.corpus, wildcards.get("algorithm")),
     message:
@@ -32,39 +30,6 @@ use rule export_notes as export_for_entry with:
         algorithm=one_of(CONFIG.entries),
 
 
-# Such a command is a job of its own, because its environment need not have Python.
-for name, entry in CONFIG.entries.items():
-    if entry.has_environment:
-
-        rule:
-            name:
-                f"{name}-command"
-            input:
-                notes=ENTRY_INPUTS.replace("{algorithm}", name),
-                receipt=receipts(entry),
-            output:
-                names=NAMES.replace("{algorithm}", name),
-            log:
-                f"logs/command/{{corpus}}/{{variant}}/{name}.log",
-            conda:
-                local_or_named(PLANNER.environment(name)["conda"])
-            container:
-                local_or_named(PLANNER.environment(name)["container"])
-            resources:
-                mem_mb=1500,
-                runtime=minutes(name, 5),
-            params:
-                settings=lambda wildcards, name=name: PLANNER.prediction(wildcards.corpus, name),
-                command=command_line(entry),
-            message:
-                "Running the command of {rule} on {wildcards.corpus}, {wildcards.variant}"
-            shell:
-                "sh -c {params.command:q} < /dev/null > {log:q} 2>&1 && status=0 || status=$?;"
-                " [ $status = 0 -a -f {output.names:q} ] ||"
-                ' {{ echo "error: the command ended with exit status $status before its work was done" >> {log:q};'
-                " exit 1; }}"
-
-
 rule divide_into_folds:
     """Divide a corpus into folds for cross-validation, with each work in one fold."""
     input:
@@ -74,11 +39,9 @@ rule divide_into_folds:
         table=FOLDS,
     log:
         "logs/folds/{corpus}.log",
+    localrule: True
     conda:
         "../../environment.yml"
-    resources:
-        mem_mb=2000,
-        runtime=10,
     params:
         settings=lambda wildcards: PLANNER.inputs("folds", wildcards.corpus),
     message:
@@ -87,27 +50,108 @@ rule divide_into_folds:
         JOB
 
 
-rule train_fold:
-    """Train an entry that has `train` on all folds of a corpus but one."""
+rule _export_training_notes:
+    """Write the notes on which a command trains as CSV, with their names."""
     input:
-        notes=rules.convert.output.notes,
-        folds=FOLDS,
+        unpack(lambda wildcards: training_inputs(wildcards, CONFIG.entries[wildcards.algorithm])),
     output:
-        model=MODEL,
+        csv=TRAINING_INPUTS,
     log:
-        "logs/train/{corpus}/{algorithm}/{fold}.log",
+        "logs/export/training/{corpus}/{algorithm}/{fold}.log",
     wildcard_constraints:
-        algorithm=one_of(name for name, entry in CONFIG.entries.items() if entry.training.train),
+        corpus=one_of([*CONFIG.corpora, ONCE]),
+        algorithm=one_of(CONFIG.entries),
+    localrule: True
     conda:
         "../../environment.yml"
-    resources:
-        mem_mb=2000,
-        runtime=lambda wildcards: minutes(wildcards.algorithm, 25),
     params:
-        settings=lambda wildcards: PLANNER.training(
-            wildcards.corpus, wildcards.algorithm, int(wildcards.fold)
+        settings=lambda wildcards: PLANNER.training_notes(
+            wildcards.corpus, wildcards.algorithm, wildcards.fold
         ),
     message:
-        "Training {wildcards.algorithm} on {wildcards.corpus}, without fold {wildcards.fold}"
+        "Exporting {output.csv}"
     shell:
         JOB
+
+
+# Each entry has rules of its own, because it has its own threads and resources. A job in the entry's
+# environment runs only a shell command, since that environment need not have Python.
+for name, entry in CONFIG.entries.items():
+    if entry.training.train and not entry.is_trained_elsewhere:
+
+        rule:
+            name:
+                f"_train-{name}"
+            input:
+                unpack(lambda wildcards, entry=entry: training_inputs(wildcards, entry)),
+                receipt=receipts(entry),
+            output:
+                model=model_pattern(entry),
+            log:
+                model_pattern(entry).replace("results/models", "logs/train").replace(".pickle", ".log"),
+            conda:
+                "../../environment.yml"
+            threads: entry.needs.threads
+            resources:
+                **requests.of_entry(entry, training=True, size=25),
+            params:
+                settings=training_settings(entry),
+            message:
+                f"Training {name} for {{output.model}}"
+            shell:
+                JOB
+
+    elif entry.training.train:
+
+        rule:
+            name:
+                f"_train-{name}"
+            input:
+                notes=lambda wildcards, entry=entry: training_notes(wildcards, entry),
+                receipt=receipts(entry),
+            output:
+                model=directory(model_pattern(entry)),
+            log:
+                f"{model_pattern(entry)}.log".replace("results/models", "logs/train"),
+            conda:
+                environment_of(entry, "conda")
+            container:
+                environment_of(entry, "container")
+            threads: entry.needs.threads
+            resources:
+                **requests.of_entry(entry, training=True, size=25),
+            params:
+                settings=training_settings(entry),
+                command=trains(entry),
+            message:
+                f"Training {name} for {{output.model}}"
+            shell:
+                OWN_COMMAND
+
+    if entry.has_environment:
+
+        rule:
+            name:
+                f"{name}-command"
+            input:
+                notes=ENTRY_INPUTS.replace("{algorithm}", name),
+                receipt=receipts(entry),
+                models=model_files(entry),
+            output:
+                names=names_patterns(entry, CONFIG.folds),
+            log:
+                f"logs/command/{{corpus}}/{{variant}}/{name}.log",
+            conda:
+                environment_of(entry, "conda")
+            container:
+                environment_of(entry, "container")
+            threads: entry.needs.threads
+            resources:
+                **requests.of_entry(entry, size=5),
+            params:
+                settings=lambda wildcards, name=name: PLANNER.prediction(wildcards.corpus, name),
+                command=spells(entry),
+            message:
+                "Running the command of {rule} on {wildcards.corpus}, {wildcards.variant}"
+            shell:
+                OWN_COMMAND

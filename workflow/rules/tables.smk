@@ -76,9 +76,9 @@ rule papers:
         layouts=PUBLISHED / "tables.yaml",
     output:
         tables=tables("reproduction", "reproduction-by-composer", "statistics", "melisma")
-        + (tables("chew-chen-classes") if "chew-chen" in CONFIG.sweeps else []),
+        + (tables("chew-chen-classes") if "chew-chen" in PLAN.sweeps else []),
         papers=paper_tables(),
-        sweeps=tables(*(f"sweeps/{name}" for name in CONFIG.sweeps)),
+        sweeps=tables(*(f"sweeps/{name}" for name in PLAN.sweeps)),
     log:
         "logs/papers.log",
     localrule: True

@@ -30,7 +30,7 @@ rule training_split:
 
 
 rule train_network:
-    """Train one network, on one core. Needs the extra `training`."""
+    """Train one network, on one core. Needs PyTorch."""
     input:
         notes=TRAINING_NOTES,
         works=rules.training_split.output.works,
@@ -41,7 +41,7 @@ rule train_network:
     wildcard_constraints:
         preset="learned|learned-live",
     conda:
-        "../../environment.yml"
+        "../envs/training.yml"
     resources:
         mem_mb=3000,
         runtime=240,
@@ -52,7 +52,7 @@ rule train_network:
 
 
 rule train_sides:
-    """Add the weights that choose enharmonic sides and key signatures. Needs the extra `training`."""
+    """Add the weights that choose enharmonic sides and key signatures. Needs PyTorch."""
     input:
         notes=TRAINING_NOTES,
         works=rules.training_split.output.works,
@@ -64,7 +64,7 @@ rule train_sides:
     wildcard_constraints:
         preset="learned|learned-live",
     conda:
-        "../../environment.yml"
+        "../envs/training.yml"
     resources:
         mem_mb=6000,
         runtime=60,
@@ -75,7 +75,7 @@ rule train_sides:
 
 
 rule train_proofreader:
-    """Train the proofreader on slips planted in the training corpora. Needs the extra `training`."""
+    """Train the proofreader on slips planted in the training corpora. Needs PyTorch."""
     input:
         notes=TRAINING_NOTES,
         works=rules.training_split.output.works,
@@ -85,7 +85,7 @@ rule train_proofreader:
     log:
         "logs/training/proofreader.log",
     conda:
-        "../../environment.yml"
+        "../envs/training.yml"
     resources:
         mem_mb=6000,
         runtime=30,

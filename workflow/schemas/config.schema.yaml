@@ -52,6 +52,7 @@ properties:
         licence: {type: string}
         credit: {type: string}
         modified_truth: {type: object, additionalProperties: {type: integer, minimum: 1}}
+        shareable: {type: boolean}
         split: {type: string}
         work: {anyOf: [{type: string, minLength: 1}, {const: false}]}
 
@@ -59,13 +60,14 @@ properties:
     type: object
     propertyNames: {$ref: "#/$defs/name"}
     additionalProperties:
-      description: Other keys are checked in pitchspell/study/entries.py, since a function may take any.
+      description: Other keys are checked in pitchspell/study/planning/keys.py, since a function may take any.
       type: [object, "null"]
       properties:
         preset: {type: string}
         function: {type: string, pattern: '^[\w.]+:\w+$'}
         command: {type: string}
         rule: {type: string}
+        predictions: {description: "A path, unless it is a parameter of a function."}
         mean_of: {$ref: "#/$defs/strings", minItems: 2}
         variants:
           type: array
@@ -82,9 +84,11 @@ properties:
     additionalProperties:
       type: object
       additionalProperties: false
-      required: [preset, grid]
+      required: [grid]
       properties:
         preset: {type: string}
+        entry: {type: string}
+        corpus: {type: string}
         sample: {type: integer, minimum: 1}
         batches: {type: integer, minimum: 1}
         grid:

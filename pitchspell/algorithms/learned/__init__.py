@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from pitchspell.algorithms.base import Columns, Family, Movement
 from pitchspell.algorithms.learned import offline
-from pitchspell.algorithms.learned.network import shipped_weights
+from pitchspell.algorithms.learned.network import chosen_weights
 from pitchspell.algorithms.learned.online import Stream
 from pitchspell.keys import Key, parse_key
 from pitchspell.pitch import Floats, Ints
@@ -17,6 +17,7 @@ from pitchspell.pitch import Floats, Ints
 @dataclass(frozen=True)
 class Parameters:
     key: str | None = None  # such as "C# major", "Gb", "Ebm" or "D dorian"; decides the enharmonic side
+    weights: str | None = None  # a file that the target `train` wrote, in place of the shipped one
 
     def __post_init__(self) -> None:
         self.parsed_key()
@@ -26,14 +27,14 @@ class Parameters:
 
     def spell(self, notes: Movement, signature: Floats | None = None, hint: Floats | None = None) -> Columns:
         """Return the columns of `offline.spell`, which describes the arguments."""
-        weights = shipped_weights("learned")
+        weights = chosen_weights("learned", self.weights)
         return offline.spell(notes.onset, notes.midi, weights, self.parsed_key(), signature, hint)
 
 
 @dataclass(frozen=True)
 class LiveParameters(Parameters):
     def stream(self) -> Stream:
-        return Stream(shipped_weights("learned-live"), self.parsed_key())
+        return Stream(chosen_weights("learned-live", self.weights), self.parsed_key())
 
 
 def spell(notes: Movement, parameters: Parameters) -> Ints | Columns:
@@ -56,6 +57,7 @@ FAMILY = Family(
     trained_on=lambda _: [f"{corpus}:training" for corpus in _CORPORA],
     caveat="We designed this model after studying an earlier one's errors on Meredith's corpus and on ASAP, "
     "and we scored five candidates on the evaluation corpora, so its lead may be optimistic.",
+    files=("weights",),
     credit="this project's model",
     spell=spell,
     presets={"learned": Parameters(), "learned-live": LiveParameters()},

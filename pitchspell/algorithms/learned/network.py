@@ -5,14 +5,16 @@ next layer's memories. The *centre* is the mean position on the line of fifths o
 """
 
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import TypeAlias
+from zipfile import BadZipFile
 
 import numpy as np
 
 from pitchspell.algorithms.learned.layers import Layer, stored_layer
 from pitchspell.algorithms.learned.memory import CHANNELS, FEATURES, RECALLED, Float32s, Memory, Timing
+from pitchspell.errors import PitchspellError
 from pitchspell.files import replacing
 from pitchspell.keys import Key
 from pitchspell.pitch import Floats, Ints
@@ -38,6 +40,31 @@ _ENDS = 48  # notes that count as the opening, and as the close
 @cache
 def shipped_weights(name: str) -> Weights:
     return load_weights(Path(__file__).with_name(f"{name}.npz"))
+
+
+def chosen_weights(name: str, path: str | None) -> Weights:
+    """Return the weights in a user's file, or else the shipped ones of the preset `name`.
+
+    Raise `PitchspellError` if the file holds no weights for that preset.
+    """
+    if path is None:
+        return shipped_weights(name)
+    try:
+        status = Path(path).stat()
+        return _retrained(name, path, status.st_mtime_ns, status.st_size)
+    except (OSError, ValueError, TypeError, EOFError, BadZipFile) as error:
+        raise PitchspellError(
+            f"{path}: not the weights of {name}, as the target train writes them"
+        ) from error
+
+
+@lru_cache(maxsize=2)
+def _retrained(name: str, path: str, _changed: int, _size: int) -> Weights:
+    """The kernels check no bounds, so every array must have the shape of the shipped one."""
+    weights, shipped = load_weights(Path(path)), shipped_weights(name)
+    if {key: array.shape for key, array in weights.items()} != {key: shipped[key].shape for key in shipped}:
+        raise ValueError("other shapes")
+    return weights
 
 
 def load_weights(path: Path) -> Weights:

@@ -77,6 +77,7 @@ FAMILY = Family(
     "PKSpell: data-driven pitch spelling and key signature estimation",
     spell=spell,
     presets={"pkspell": Parameters()},
+    files=("weights",),
     credit="Foscarin and others",
     trained_on=lambda _: ["asap-scores"],
 )

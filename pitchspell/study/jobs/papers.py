@@ -8,6 +8,7 @@ import polars as pl
 import yaml
 
 from pitchspell.evaluation import summaries
+from pitchspell.evaluation.measures import COUNTS
 from pitchspell.evaluation.runs import read_all, read_scores
 from pitchspell.evaluation.summaries import with_given
 from pitchspell.files import write_text
@@ -86,6 +87,7 @@ def _write_paper_tables(
 
 
 def _sweep_totals(sweep: pl.DataFrame) -> pl.DataFrame:
-    keys = sweep.drop("composer", "notes", "errors").columns
+    others = [name for name in COUNTS[1:] if name in sweep]  # a sweep of a preset counts only the errors
+    keys = sweep.drop("composer", "notes", "errors", *others).columns
     by_composer = summaries.side_by_side(sweep, ["run"], "errors")
-    return summaries.totals(sweep, keys).join(by_composer, on="run").sort("run")
+    return summaries.totals(sweep, keys, *map(pl.sum, others)).join(by_composer, on="run").sort("run")

@@ -6,7 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from pitchspell.errors import naming
-from pitchspell.evaluation.measures import COUNTS, movement_errors
+from pitchspell.evaluation.measures import COUNTS, mean_over_seeds, movement_errors
 from pitchspell.evaluation.predictions import predicted_notes
 from pitchspell.storage import read_table, write_table
 from pitchspell.study.jobs.provenance import stamp
@@ -33,6 +33,12 @@ def write_errors(
     counts = movement_errors(
         notes, predictions["fifths"].to_numpy(), settings.counting, settings.modified_truth
     )
+    if later_seeds := [name for name in predictions.columns if name.startswith("fifths_seed_")]:
+        spellings = (predictions[name].to_numpy() for name in later_seeds)
+        others = (
+            movement_errors(notes, each, settings.counting, settings.modified_truth) for each in spellings
+        )
+        counts = mean_over_seeds([counts, *others])
     if "counting" in settings.modules and "reported" in predictions:
         columns = {column.name: column.to_numpy() for column in predictions.drop("movement", "midi")}
         counted = import_module(settings.modules["counting"]).count(notes, columns, settings.modified_truth)

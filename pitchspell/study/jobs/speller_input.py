@@ -5,6 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
+from pitchspell.corpora.selection import TRAINING_PARTS
 from pitchspell.errors import PitchspellError
 from pitchspell.notes import UNNAMED
 from pitchspell.storage import read_csv, read_table
@@ -22,7 +23,7 @@ def scored_notes(notes: Path, corpus: str, split: Path | None) -> pl.DataFrame:
     if len(missing := parts.join(table, on="movement", how="anti")) or parts.is_empty():
         example = f"; it lists {missing['movement'][0]}, which is not there" if len(missing) else ""
         raise PitchspellError(f"{split} does not describe the corpus {corpus}{example}")
-    seen = parts.filter(pl.col("part").is_in(["train", "validation"]))
+    seen = parts.filter(pl.col("part").is_in(TRAINING_PARTS))
     table = table.join(seen, on="movement", how="anti", maintain_order="left")
     if table.is_empty():
         raise PitchspellError(f"{split} holds out no movement of {corpus}")

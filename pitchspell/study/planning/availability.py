@@ -8,6 +8,7 @@ from pitchspell.corpora.fetch import Store
 from pitchspell.errors import PitchspellError
 from pitchspell.study.planning import paths
 from pitchspell.study.planning.config import Config
+from pitchspell.study.planning.entries import corpora_in
 from pitchspell.study.planning.records import is_converted
 from pitchspell.study.users_code import load_function
 
@@ -27,11 +28,14 @@ class Availability:
         return self._reasons("", names, self._check_corpus)
 
     def unavailable_entries(self, names: Iterable[str]) -> dict[str, str]:
-        """Return the reason for each of these entries whose downloads, package or program cannot be had."""
-        needs = {name: self._config.entries[name].needs for name in names}
-        return self._reasons(
-            "entry ", (n for n in needs if needs[n].downloads or needs[n].requires), self._check_entry
+        """Return the reason for each of these entries that lacks a download, a program or a corpus."""
+        entries = (self._config.entries[name] for name in names)
+        needy = (
+            each.name
+            for each in entries
+            if each.needs.downloads or each.needs.requires or each.training.train_on
         )
+        return self._reasons("entry ", needy, self._check_entry)
 
     def _reasons(self, prefix: str, names: Iterable[str], check: Callable[[str], None]) -> dict[str, str]:
         def reason(name: str) -> str | None:
@@ -59,6 +63,8 @@ class Availability:
         try:
             for download in needs.downloads.values():
                 self._store.check(download, needs_files=not has_run)
+            for corpus in corpora_in(self._config.entries[name].training.train_on):
+                self._check_corpus(corpus)
             if needs.requires:
                 load_function(needs.requires)()
         except Exception as error:  # a user's check may raise anything, such as an ImportError

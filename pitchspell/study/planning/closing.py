@@ -33,13 +33,15 @@ def run_summary(plan: Plan) -> str:
 def failure_summary(plan: Plan, workflow: Any) -> str:
     """Return which jobs failed, their logs, and how to make the tables without the entries at fault."""
     by_rule = {entry.source.target: name for name, entry in plan.config.entries.items()}
-    lines, names = [], set()
+    lines: list[str] = []
+    names: set[str] = set()
     for job in (
         job for each in workflow.scheduler.failed for job in (each.jobs if each.is_group() else [each])
     ):
         settings = getattr(job.params.get("settings"), "settings", None)
         name = getattr(settings, "algorithm", None) or by_rule.get(job.rule.name)
-        names |= {name} if name else set()
+        if name in plan.config.algorithms:
+            names.add(name)
         lines.append(f"{name or job.rule.name} failed{''.join(f'; see {log}' for log in job.log)}")
     lines.sort()
     if names and any((planned := planned_for(job)) and planned.job == "summary" for job in workflow.dag.jobs):

@@ -1,13 +1,14 @@
 """Hash the code behind a job, so that an edit reruns the jobs that it can affect, and no others.
 
-The hash is of syntax trees without their docstrings, so comments and formatting do not count. It follows
-every import statement, also those within functions. A job that imports a module by name must list it.
+The hash is of syntax trees without their docstrings, so comments and formatting do not count. Nor does
+the wording of our own messages, which must not make a model be trained again. The hash follows every
+import statement, also those within functions. A job that imports a module by name must list it.
 """
 
 import ast
 import hashlib
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
@@ -19,10 +20,11 @@ from pitchspell.errors import PitchspellError
 from pitchspell.study.digests import first_state
 from pitchspell.study.memo import remembered
 
-_PACKAGE = Path(pitchspell.__file__).parent
+PACKAGE = Path(pitchspell.__file__).parent
 # Through these, a speller can reach any part of the library with no import statement to show it.
-_REGISTRY = _PACKAGE / "algorithms" / "registry.py"
+_REGISTRY = PACKAGE / "algorithms" / "registry.py"
 _ENTRY_POINTS = {"pitchspell", *(f"pitchspell.{n}" for n in ("*", "cli", "formats", *pitchspell.__all__))}
+_MESSAGES = ("PitchspellError", "warn", "print", "naming")
 _LIBRARY = ("algorithms", "formats", "notation", "proofreading", "spelling")
 _WITH_SCORING = {"pitchspell.*", "pitchspell.cli", "pitchspell.score"}
 
@@ -54,11 +56,11 @@ def source_files(
     if _REGISTRY in found or names & _ENTRY_POINTS:
         # Scoring is left out unless it is asked for, so that a new measure runs no user's speller again.
         parts = _LIBRARY + ("cli", "evaluation") * bool(names & _WITH_SCORING)
-        found |= _closure(file for part in parts for file in (_PACKAGE / part).rglob("[!.]*.py"))
+        found |= _closure(file for part in parts for file in (PACKAGE / part).rglob("[!.]*.py"))
     for module in modules:
-        if not _module_file(_PACKAGE.parent, module):
+        if not _module_file(PACKAGE.parent, module):
             raise PitchspellError(f"there is no module {module!r}, so a job's code cannot be hashed")
-        found |= _closure(_with_parents(_PACKAGE.parent, module))
+        found |= _closure(_with_parents(PACKAGE.parent, module))
     return frozenset(found)
 
 
@@ -103,7 +105,7 @@ def _closure(files: Iterable[Path]) -> set[Path]:
 def _read(file: Path) -> _Source:
     digest, imports = _outline(str(file), first_state(file))
     names, needs = set(), list(_data(file.parent)) if file.stem == "__init__" else []
-    is_ours = file.is_relative_to(_PACKAGE)
+    is_ours = file.is_relative_to(PACKAGE)
     for source, member, level, is_renamed in imports:
         name = f"{source}.{member}" if source else member
         top_name = name.partition(".")[0]
@@ -129,7 +131,7 @@ def _outline(path: str, _state: object) -> tuple[str, list[tuple[str, str, int, 
         tree = None
     if tree is None:
         return hashlib.sha256(content).hexdigest(), []
-    items = _flattened(tree)
+    items = _flattened(tree, _MESSAGES if Path(path).is_relative_to(PACKAGE) else ())
     outline = [type(i) if isinstance(i, ast.AST) else [len(i)] if isinstance(i, list) else i for i in items]
     imports = [
         (getattr(item, "module", None) or "", alias.name, getattr(item, "level", 0), bool(alias.asname))
@@ -142,11 +144,16 @@ def _outline(path: str, _state: object) -> tuple[str, list[tuple[str, str, int, 
     return hashlib.sha256(repr(outline).encode()).hexdigest(), imports
 
 
-def _flattened(tree: ast.AST) -> list[object]:
-    """Return the nodes, lists and values of a tree, breadth first, without the statements that do nothing."""
+def _flattened(tree: ast.AST, messages: Collection[str]) -> list[object]:
+    """Return the nodes, lists and values of a tree, breadth first, without the statements that do nothing.
+
+    The arguments of the functions that give `messages` are left out too.
+    """
     items: list[object] = [tree]
     for item in items:  # a loop, because a long chain of `elif` is too deep for recursion
-        if isinstance(item, ast.AST):
+        if isinstance(item, ast.Call) and getattr(item.func, "id", None) in messages:
+            items.append(item.func)
+        elif isinstance(item, ast.AST):
             items += [getattr(item, name, None) for name in item._fields]
         elif isinstance(item, list):
             item[:] = [node for node in item if not _is_inert(node)]
@@ -164,7 +171,7 @@ def _is_inert(node: object) -> bool:
 def _roots(top_name: str) -> list[Path]:
     """Return the folders in which to look for a module. Installed libraries are known by their versions."""
     if top_name == "pitchspell":
-        return [_PACKAGE.parent]
+        return [PACKAGE.parent]
     folders = {Path(folder).resolve() for folder in ("", *sys.path)}
     with suppress(ImportError, ValueError):  # `pip install -e` may add a finder, and no folder to the path
         if (spec := find_spec(top_name)) and spec.has_location and spec.origin:

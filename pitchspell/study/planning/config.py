@@ -2,8 +2,8 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,7 +14,8 @@ from pitchspell.formats import FORMATS
 from pitchspell.study.memo import remembered
 from pitchspell.study.planning import presets
 from pitchspell.study.planning.config_files import read_yaml
-from pitchspell.study.planning.entries import Algorithm, Entry, Mean, checked_entry
+from pitchspell.study.planning.entries import Algorithm, Entry, Mean, checked_entry, corpora_in
+from pitchspell.study.planning.sources import Predictions, Rule
 
 Checked = TypeVar("Checked")
 
@@ -25,10 +26,13 @@ _SECTIONS = ("corpora", "algorithms", "sweeps")
 class Sweep:
     """One entry of ``config/sweeps.yaml``."""
 
-    preset: str
     grid: Any
+    preset: str | None = None
+    entry: str | None = None
+    corpus: str | None = None
     sample: int | None = None
     batches: int = 1
+    trials: Sequence[Entry] = ()  # for a sweep of an entry, that entry with each setting
 
 
 @dataclass(frozen=True)
@@ -49,8 +53,9 @@ class Config:
 
     @cached_property
     def entries(self) -> dict[str, Entry]:
-        """Return the algorithms that spell."""
-        return {name: entry for name, entry in self.algorithms.items() if isinstance(entry, Entry)}
+        """Return the algorithms that spell, and then the trials of the sweeps."""
+        trials = {trial.name: trial for sweep in self.sweeps.values() for trial in sweep.trials}
+        return {name: entry for name, entry in self.algorithms.items() if isinstance(entry, Entry)} | trials
 
     @cached_property
     def means(self) -> dict[str, Mean]:
@@ -80,19 +85,14 @@ def load(raw: Mapping[str, Any], schema: Path) -> Config:
     raw = json.loads(json.dumps(raw, default=str))  # as a cluster job will get it
     _check_schema({k: _for_schema(v) if k in _SECTIONS else v for k, v in raw.items()}, read_yaml(schema))
     corpora = _checked(raw, "corpora", _corpus)
-    algorithms = _checked(raw, "algorithms", checked_entry)
+    algorithms = _checked(raw, "algorithms", lambda name, keys: _algorithm(name, keys, raw))
     algorithms = {
         name: entry for name, entry in algorithms.items() if not _lacks_part(entry, raw["algorithms"])
     }
     for algorithm in algorithms.values():
-        with naming(f"config: algorithms: {algorithm.name}"):
-            if isinstance(algorithm, Mean):
+        if isinstance(algorithm, Mean):
+            with naming(f"config: algorithms: {algorithm.name}"):
                 _check_parts(algorithm, algorithms)
-            elif isinstance(algorithm, Entry):
-                # A family's own training corpora need no entry, since their sketches come with us.
-                stated = "trained_on" in (raw["algorithms"][algorithm.name] or {})
-                named = [*(algorithm.corpora or ()), *(algorithm.training.corpora if stated else ())]
-                check_names("corpus", named, raw["corpora"])
     with naming("config: further_corpora"):
         check_names("corpus", raw["further_corpora"], raw["corpora"])
     with naming("config: headline"):
@@ -103,7 +103,7 @@ def load(raw: Mapping[str, Any], schema: Path) -> Config:
         "further_corpora": [name for name in raw["further_corpora"] if name in corpora],
         "corpora": corpora,
         "algorithms": algorithms,
-        "sweeps": _checked(raw, "sweeps", _sweep),
+        "sweeps": _checked(raw, "sweeps", lambda name, keys: _sweep(name, keys, raw)),
     }
     return Config(**{**raw, **checked})
 
@@ -140,6 +140,28 @@ def _check_schema(raw: Mapping[str, Any], schema: Mapping[str, Any]) -> None:
         if error.validator == "additionalProperties":
             check_names("key", error.instance, error.schema["properties"])
         raise PitchspellError(error.message)
+
+
+def _algorithm(name: str, keys: Mapping[str, Any], raw: Mapping[str, Any]) -> Entry | Mean:
+    """Return the `checked_entry`, with the corpora that it names checked too."""
+    entry = checked_entry(name, keys)
+    if isinstance(entry, Mean):
+        return entry
+    training, corpora = entry.training, raw["corpora"]
+    # A family's own training corpora need no entry, since their sketches come with us.
+    named = [
+        *(entry.corpora or ()),
+        *training.train_on,
+        *(training.trained_on if "trained_on" in keys else ()),
+    ]
+    check_names("corpus", corpora_in(named), corpora)
+    # The rest of a divided corpus is kept for testing, or overlaps other corpora.
+    items = [
+        f"{item}:training" if (corpora.get(item) or {}).get("split") else item for item in training.train_on
+    ]
+    return replace(
+        entry, training=replace(training, train_on=items, trained_on=[*training.trained_on, *items])
+    )
 
 
 def _headline(listed: list[str], algorithms: Mapping[str, Algorithm]) -> list[str]:
@@ -179,8 +201,24 @@ def _corpus(name: str, entry: Mapping[str, Any]) -> Corpus:
     return Corpus(name, **entry)
 
 
-def _sweep(_: str, entry: Mapping[str, Any]) -> Sweep:
-    sweep = Sweep(**entry)
-    if sweep.batches > (count := presets.count_settings(sweep.preset, sweep.grid)):
+def _sweep(name: str, keys: Mapping[str, Any], raw: Mapping[str, Any]) -> Sweep:
+    sweep = Sweep(**keys)
+    check_names("corpus", filter(None, [sweep.corpus]), raw["corpora"])
+    if bool(sweep.preset) == bool(sweep.entry):
+        raise PitchspellError("give either preset or entry")
+    if sweep.preset and sweep.batches > (count := presets.count_settings(sweep.preset, sweep.grid)):
         raise PitchspellError(f"{sweep.batches} batches are too many for {count} settings")
-    return sweep
+    if not sweep.entry:
+        return sweep
+    check_names("algorithm", [sweep.entry], raw["algorithms"])
+    if sweep.sample or sweep.batches > 1:
+        raise PitchspellError("sample and batches are only for a preset")
+    trials, base = [], raw["algorithms"][sweep.entry]
+    for run, setting in enumerate(presets.settings_of(sweep.grid) if base is not False else ()):
+        trial = _algorithm(sweep.entry, {**(base or {}), **setting}, raw)
+        if not isinstance(trial, Entry) or isinstance(trial.source, Rule | Predictions):
+            raise PitchspellError(f"{sweep.entry} has no parameters to vary")
+        if sweep.corpus in corpora_in(trial.training.train_on):
+            raise PitchspellError(f"{sweep.entry} is trained on {sweep.corpus}, so choose another corpus")
+        trials.append(replace(trial, name=f"_{name}.{run}", corpora=None, extended=False))
+    return replace(sweep, trials=trials)

@@ -11,7 +11,7 @@ from pitchspell.corpora.corpus import Corpus
 from pitchspell.errors import PitchspellError, check_names
 from pitchspell.study.planning import presets
 from pitchspell.study.planning.keys import KEYS, checked_value
-from pitchspell.study.planning.sources import SOURCES, Rule, Source
+from pitchspell.study.planning.sources import SOURCES, Command, Predictions, Rule, Source
 
 KINDS = (*SOURCES, "mean_of")
 _OPTIONS = ("variants", "counting", "headline", "seconds")
@@ -25,18 +25,22 @@ class Needs:
     requires: str | None = None
     conda: str | None = None
     container: str | None = None
+    threads: int = 1
+    resources: Mapping[str, int | str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Training:
     train: str | None = None
-    trained_on: Sequence[str] = ()
+    train_on: Sequence[str] = ()
+    seeds: Sequence[int] = ()
+    trained_on: Sequence[str] = ()  # on loading, this also gets the items of `train_on`
     parameters: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def corpora(self) -> list[str]:
         """Return the names of the corpora from which it has learned."""
-        return list(dict.fromkeys(item.partition(":")[0] for item in self.trained_on))
+        return corpora_in(self.trained_on)
 
 
 @dataclass(frozen=True)
@@ -83,8 +87,18 @@ class Entry(Algorithm):
 
     @property
     def is_spelt_elsewhere(self) -> bool:
-        """Return whether another rule writes its names, so that our job only checks and stores them."""
-        return isinstance(self.source, Rule) or self.has_environment
+        """Return whether our job only checks and stores names that were written elsewhere."""
+        return isinstance(self.source, Rule | Predictions) or self.has_environment
+
+    @property
+    def is_trained_elsewhere(self) -> bool:
+        """Return whether a shell command trains it, and not a job of ours."""
+        return isinstance(self.source, Command) or self.has_environment
+
+    @property
+    def is_plain_preset(self) -> bool:
+        """Return whether it is one of our spellers, and asks nothing special of a cluster."""
+        return self.source.is_ours and self.needs.threads == 1 and not self.needs.resources
 
     @property
     def given(self) -> list[str]:
@@ -95,6 +109,8 @@ class Entry(Algorithm):
 def checked_entry(name: str, entry: Mapping[str, Any]) -> Entry | Mean:
     """Return what an entry describes. Raise `PitchspellError` for its first mistake."""
     kinds = [key for key in KINDS if key in entry]
+    if "function" in kinds and "predictions" in kinds:  # the name was free for a parameter before it was ours
+        kinds.remove("predictions")
     if len(kinds) > 1:
         raise PitchspellError(f"give only one of {' and '.join(kinds)}")
     options = {key: value for key, value in entry.items() if key in _OPTIONS}
@@ -109,9 +125,19 @@ def checked_entry(name: str, entry: Mapping[str, Any]) -> Entry | Mean:
     keys = source.divide(rest, _OPTIONS)
     ours: dict[str, Any] = {"label": f"own {source.kind}", "parameters": keys.training_parameters} | keys.ours
 
+    for key in (key for key in ("train_on", "seeds") if key in ours and "train" not in ours):
+        if key not in keys.parameters:
+            raise PitchspellError(f"{key} needs train. For a model that is already trained, use trained_on")
+        del ours[key]  # it is meant for the function's ``**keywords``
+
     def part(kind: Any) -> Any:
         return kind(**{each.name: ours.pop(each.name) for each in fields(kind) if each.name in ours})
 
     return Entry(
         source, keys.parameters, part(Needs), part(Training), name=name, about=part(About), **options, **ours
     )
+
+
+def corpora_in(items: Sequence[str]) -> list[str]:
+    """Return the corpora that the items of ``train_on`` or ``trained_on`` name."""
+    return list(dict.fromkeys(item.partition(":")[0] for item in items))

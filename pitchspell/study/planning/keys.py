@@ -38,13 +38,10 @@ _text, _mapping = _of_type(str, "text"), _of_type(dict, "keys with their values"
 
 
 def _names(value: Any) -> tuple[str, ...]:
-    if (
-        not all(isinstance(item, str) for item in value)
-        if isinstance(value, list)
-        else not isinstance(value, str)
-    ):
+    names = tuple(value) if isinstance(value, list) else (value,)
+    if not all(isinstance(name, str) for name in names):
         raise PitchspellError(f"expected a list of names, got {value!r}")
-    return (value,) if isinstance(value, str) else tuple(value)
+    return names
 
 
 def _columns(value: Any) -> tuple[str, ...]:
@@ -58,7 +55,28 @@ def _existing(path: str) -> str:
     return path
 
 
-def _function(value: Any) -> str:
+def _whole(value: Any, least: int) -> int:
+    if type(value) is not int or value < least:
+        raise PitchspellError(f"expected a whole number from {least}, got {value!r}")
+    return value
+
+
+def _seeds(value: Any) -> tuple[int, ...]:
+    seeds = tuple(_whole(seed, 0) for seed in _of_type(list, "a list such as [1, 2, 3]")(value))
+    if not seeds or len(set(seeds)) < len(seeds):
+        raise PitchspellError(f"expected different numbers, got {value!r}")
+    return seeds
+
+
+def _resources(value: Any) -> dict[str, Any]:
+    for name, amount in _mapping(value).items():
+        if not name.isidentifier() or type(amount) not in (int, str):
+            raise PitchspellError(f"expected a name with a whole number or text, got {name}: {amount!r}")
+    return dict(value)
+
+
+def checked_function(value: Any) -> str:
+    """Return ``module:function``. Raise `PitchspellError` if there is no such function."""
     if not re.fullmatch(r"[\w.]+:\w+", _text(value)):
         raise PitchspellError(f"expected module:function, got {value!r}")
     signature_of(value)
@@ -87,8 +105,11 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
     "depends": lambda value: tuple(map(_existing, _names(value))),
     "conda": lambda value: _existing(value) if _text(value).endswith((".yaml", ".yml")) else value,
     "extended": _of_type(bool, "true or false"),
-    **dict.fromkeys(("train", "requires"), _function),
-    **dict.fromkeys(("corpora", "trained_on"), _names),
-    **dict.fromkeys(("container", "label", "citation", "caveat"), _text),
+    "requires": checked_function,
+    "threads": lambda value: _whole(value, 1),
+    "seeds": _seeds,
+    "resources": _resources,
+    **dict.fromkeys(("corpora", "train_on", "trained_on"), _names),
+    **dict.fromkeys(("train", "container", "label", "citation", "caveat"), _text),
 }
 KEYS = (*_CHECKS, "downloads")

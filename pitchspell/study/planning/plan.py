@@ -12,6 +12,7 @@ from pitchspell.errors import PitchspellError
 from pitchspell.study.planning import paths
 from pitchspell.study.planning.availability import Availability
 from pitchspell.study.planning.config import Config
+from pitchspell.study.planning.entries import corpora_in
 
 PUBLISHED_CORPUS = "meredith"
 EMBEDDED_CORPUS = "music21"
@@ -44,6 +45,7 @@ class Plan:
         is_stored: Callable[[Run], bool] = lambda _: False,
     ):
         self._is_stored = is_stored
+        self._entries = {name: entry for name, entry in config.entries.items() if name in config.algorithms}
         self.config, self.availability, self._targets = config, availability, targets
         self.reproduces = not availability.unavailable([PUBLISHED_CORPUS])
         self.study = PUBLISHED_CORPUS if self.reproduces else EMBEDDED_CORPUS
@@ -61,14 +63,32 @@ class Plan:
             return all(self.fits(part, corpus) for part in self.config.means[algorithm].parts)
         if entry.corpora is not None and corpus not in entry.corpora:
             return False
-        if entry.training.train and not self.config.corpora[corpus].work:
+        if corpus in corpora_in(entry.training.train_on):
             return False
+        if entry.training.train and not entry.training.train_on and not self.config.corpora[corpus].work:
+            return False
+        if entry.source.written_names:
+            variants = self.config.further_variants
+            own = self.variants_on_study(entry.variants) if corpus == self.study else variants
+            return any(self._has_names(Run(corpus, variant, algorithm)) for variant in own)
         return not entry.needs.uses or self._columns(corpus).issuperset(entry.needs.uses)
+
+    def _has_names(self, run: Run) -> bool:
+        """Return False if a run is of a file of predictions that is not there."""
+        entry = self.config.entries.get(run.algorithm)
+        return (
+            not (entry and (path := entry.source.written_names))
+            or Path(path.format(**run._asdict())).is_file()
+        )
 
     @cached_property
     def on_further_corpora(self) -> list[str]:
         """Return the entries that run on further corpora: those that are ranked, or choose their corpora."""
-        choosing = (name for name, entry in self.config.entries.items() if entry.needs.uses or entry.corpora)
+        choosing = (
+            name
+            for name, entry in self._entries.items()
+            if entry.needs.uses or entry.corpora or entry.training.train_on or entry.source.written_names
+        )
         return list(dict.fromkeys([*self.config.ranked, *choosing]))
 
     def _is_wanted(self, name: str) -> bool:
@@ -77,14 +97,32 @@ class Plan:
     @cached_property
     def left_out_entries(self) -> dict[str, str]:
         """Return the reason why each wanted entry that cannot run here is left out, by its name."""
-        return self.availability.unavailable_entries(filter(self._is_wanted, self.config.entries))
+        return self.availability.unavailable_entries(filter(self._is_wanted, self._entries))
+
+    @cached_property
+    def sweeps(self) -> dict[str, str]:
+        """Return the corpus of each sweep that can run, by the sweep's name."""
+        return {name: self._corpus_of(name) for name in self.config.sweeps if not self._why_not_swept(name)}
+
+    def _corpus_of(self, sweep: str) -> str:
+        return self.config.sweeps[sweep].corpus or self.study
+
+    def _why_not_swept(self, name: str) -> str | None:
+        sweep, corpus = self.config.sweeps[name], self._corpus_of(name)
+        if sweep.entry and not sweep.trials:
+            return f"the entry {sweep.entry} is false."
+        trials = [trial.name for trial in sweep.trials[:1]]
+        reasons = self.availability.unavailable([corpus]) or self.availability.unavailable_entries(trials)
+        if not reasons and trials and not self.fits(trials[0], corpus):
+            return f"{sweep.entry} cannot run on {corpus}. Give the sweep another corpus."
+        return next(iter(reasons.values()), None)
 
     def _takes_part(self, run: Run) -> bool:
         """Return whether a run is made, or else was made before and still joins the tables."""
         if mean := self.config.means.get(run.algorithm):
             return all(self._takes_part(run._replace(algorithm=part)) for part in mean.parts)
         can_run = self._is_wanted(run.algorithm) and run.algorithm not in self.left_out_entries
-        return can_run or self._is_stored(run)
+        return self._has_names(run) and (can_run or self._is_stored(run))
 
     def further_runs(self, algorithm: str) -> list[Run]:
         """Return the runs of an algorithm on the further corpora that have its columns."""
@@ -137,6 +175,11 @@ class Plan:
         lines = [] if self.reproduces else [f"{fallback} and reproduces nothing."]
         lines += [f"Left out {reason}" for reason in self.left_out.values()]
         lines += [f"Left out {reason}" for reason in self.left_out_entries.values()]
+        lines += [
+            f"Left out the sweep {name}: {why}"
+            for name in self.config.sweeps
+            if (why := self._why_not_swept(name))
+        ]
         if not self.published_only:
             wanted = filter(self._is_wanted, self.on_further_corpora)
             lines += [f"Left out {reason}" for name in wanted if (reason := self.why_unfit(name))]
@@ -150,12 +193,17 @@ class Plan:
             return f"{algorithm}: not all of its parts run on {self.study}."
         if entry.corpora is not None and not set(entry.corpora) & {self.study, *self.further}:
             return f"{algorithm}: none of its corpora is in this run. Add one to further_corpora."
+        if entry.source.written_names:
+            return f"{algorithm}: no corpus and variant of this run has a file {entry.source.written_names}."
+        if entry.training.train_on and not entry.needs.uses:
+            return f"{algorithm}: it is trained on every corpus of this run. Add one to further_corpora."
         needs = ", ".join(entry.needs.uses) or "several works"
         return f"{algorithm}: no corpus of this run has {needs}. Add one to further_corpora, such as music21."
 
     def study_variants(self, algorithm: str) -> list[str]:
         """Return the variants of the study's corpus on which an algorithm's own rule runs."""
-        return self.variants_on_study(self.config.algorithms[algorithm].variants)
+        variants = self.variants_on_study(self.config.algorithms[algorithm].variants)
+        return [variant for variant in variants if self._has_names(Run(self.study, variant, algorithm))]
 
     def variants_on_study(self, variants: Iterable[str]) -> list[str]:
         """Return the variants of the study's corpus that stand for `variants`, or ``clean`` if none does.
@@ -236,7 +284,9 @@ class Plan:
 
 def _is_scored(corpus: str) -> bool:
     """Return whether an earlier run scored a corpus, other than as a stand-in for the published one."""
-    is_there = (Path(paths.ERRORS).parents[2] / corpus).is_dir()
+    folder = Path(paths.ERRORS).parents[2] / corpus
+    # The names of a sweep's trials begin with an underscore. Its corpus is for choosing, and not for ranking.
+    is_there = folder.is_dir() and (any(folder.glob("*/[!_]*")) or not any(folder.glob("*/_*")))
     if is_there and corpus == EMBEDDED_CORPUS:
         with suppress(OSError, ValueError, KeyError):
             last = json.loads(Path(paths.PROVENANCE).read_bytes())

@@ -1,8 +1,10 @@
 """Work out the settings of the jobs that depend on the entries and on the plan."""
 
-from collections.abc import Callable, Collection
-from dataclasses import asdict, replace
+import json
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any, cast
 
@@ -10,10 +12,12 @@ from pitchspell.study import settings as typed
 from pitchspell.study.digests import digests
 from pitchspell.study.planning import paths, presets
 from pitchspell.study.planning.entries import Entry
+from pitchspell.study.planning.environments import SCRIPT
+from pitchspell.study.planning.models import ONCE, Model
 from pitchspell.study.planning.plan import PUBLISHED_CORPUS, Plan, Run
 from pitchspell.study.planning.planned import Planned, conversion, planned
 from pitchspell.study.planning.records import is_converted, is_current
-from pitchspell.study.planning.sources import Rule
+from pitchspell.study.planning.sources import Function, Rule
 
 _SKETCHES = Path(__file__).parents[3] / "data" / "training" / "sketches"
 
@@ -34,7 +38,7 @@ class Planner:
         self._plan, self._config, self._rule_of, self._deployment = plan, plan.config, rule_of, deployment
         # Snakemake asks more than once, and must get the same answer even if a file has changed meanwhile.
         self.conversion = cache(lambda name, edition: conversion(plan.config.corpora[name], edition))
-        self.prediction = cache(self._prediction)
+        self.prediction, self.training = cache(self._prediction), cache(self._training)
 
     def corpus(self, job: str, name: str) -> Planned:
         """Return the settings of a job that takes the source files of a corpus."""
@@ -49,28 +53,43 @@ class Planner:
             job, typed.InputSettings(corpus, self._config.entries[name].needs.uses if name else ())
         )
 
-    def training(self, corpus: str, name: str, fold: int | None = None) -> Planned:
-        """Return the settings of the job that trains an entry for one fold of a corpus."""
+    def _training(self, corpus: str, name: str, model: Model | None = None) -> Planned:
+        """Return the settings of the jobs that train one model of an entry, or else of all its models."""
         entry = self._config.entries[name]
-        training, needs = entry.training, entry.needs
+        training, train = entry.training, str(entry.training.train)
+        corpus = ONCE if training.train_on else corpus
+        named, environment = entry.source.files(train), self.environment(name)
+        files = digests([*named, *entry.needs.depends, *filter(None, environment.values())])
         settings = typed.TrainingSettings(
-            corpus, name, str(training.train), training.parameters, needs.uses, digests(needs.depends)
+            *(corpus, name, train, training.parameters, entry.needs.uses, files),
+            folds=0 if training.train_on else self._config.folds,
+            work=not training.train_on and self._config.corpora[corpus].work,
+            train_on=training.train_on,
+            environment=environment if entry.has_environment else {},
+            downloads={key: download.digest for key, download in entry.needs.downloads.items()},
         )
-        settings = replace(
-            settings, folds=self._config.folds, work=self._config.corpora[corpus].work, fold=fold
+        settings = replace(settings, **model._asdict()) if model else replace(settings, seeds=training.seeds)
+        module = train.partition(":")[0] if isinstance(entry.source, Function) else None
+        return planned("train_fold", settings, (), module, map(Path, files), self._scripts(entry, named))
+
+    def training_notes(self, corpus: str, name: str, fold: str) -> Planned:
+        """Return the settings of the job that writes the notes on which a command trains."""
+        entry = self._config.entries[name]
+        settings = typed.TrainingSettings(
+            corpus, name, "", uses=entry.needs.uses, train_on=entry.training.train_on
         )
-        return planned(
-            "train_fold", settings, (), str(training.train).partition(":")[0], map(Path, needs.depends)
-        )
+        return planned("train_fold", replace(settings, fold=Model.parse(fold).fold))
 
     def _prediction(self, corpus: str, name: str) -> Planned:
         """Return the settings of a job that spells a corpus with an entry."""
         entry = self._config.entries[name]
-        source, environment, named = entry.source, self.environment(name), entry.source.files()
+        source, environment = entry.source, self.environment(name)
+        named = source.files(source.target)
         rule, watched = self._rule_of(name) if isinstance(source, Rule) else ({}, set())
         files = digests([*named, *entry.needs.depends, *filter(None, environment.values())])
         modules = (Rule(name, name) if entry.is_spelt_elsewhere else source).modules
         scoring = cast(typed.ScoringSettings, self.scoring(corpus, name).settings) if source.is_ours else None
+        training = self.training(corpus, name) if entry.training.train else None
         if entry.needs.downloads:
             modules |= {"fetching": "pitchspell.corpora.fetch"}
         if scoring:
@@ -81,15 +100,18 @@ class Planner:
             rule=rule,
             requires=entry.needs.requires,
             downloads=entry.needs.downloads,
-            training=cast(typed.TrainingSettings, self.training(corpus, name).settings)
-            if entry.training.train
-            else None,
+            training=cast(typed.TrainingSettings, training.settings) if training else None,
             scoring=scoring,
         )
-        scripts = (file for file in named if file.suffix == ".py")
+        watched = {*watched, *map(Path, files), *(training.watched if training else ())}
         return planned(
-            "predict", settings, modules.values(), source.code, {*watched, *map(Path, files)}, scripts
+            "predict", settings, modules.values(), source.code, watched, self._scripts(entry, named)
         )
+
+    @staticmethod
+    def _scripts(entry: Entry, named: list[Path]) -> list[Path]:
+        ours = [SCRIPT] if entry.has_environment and isinstance(entry.source, Function) else []
+        return [*ours, *(file for file in named if file.suffix == ".py")]
 
     def environment(self, name: str) -> dict[str, str | None]:
         """Return the environment in which an entry really runs. Snakemake ignores one unless told not to."""
@@ -116,10 +138,16 @@ class Planner:
     def sweep(self, name: str, batch: int) -> Planned:
         """Return the settings of one batch of a sweep."""
         sweep = self._config.sweeps[name]
+        if not sweep.preset:
+            settings = typed.SweepSettings(
+                name, "", "", presets.settings_of(sweep.grid), None, 1, 0, sweep.entry
+            )
+            return planned("sweep_entry", settings)
         module = presets.resolve(sweep.preset, {})["module"]
-        return planned(
-            "sweep", typed.SweepSettings(name, module=module, batch=batch, **asdict(sweep)), (), module
+        settings = typed.SweepSettings(
+            name, sweep.preset, module, sweep.grid, sweep.sample, sweep.batches, batch
         )
+        return planned("sweep", settings, (), module)
 
     def is_stored(self, run: Run) -> bool:
         """Return whether the predictions of a run are there, and were made as they would be now."""
@@ -130,22 +158,13 @@ class Planner:
 
     def sketches(self) -> dict[str, Path | None]:
         """Return the sketches of each training corpus: our file, one to be made, or else None."""
-        entries = (self._config.entries.get(name) for name in self._plan.algorithms)
-        files = {
-            name: _SKETCHES / f"{name}.parquet"
-            for entry in entries
-            if entry
-            for name in entry.training.corpora
-        }
-        missing = self._plan.availability.unavailable(name for name in files if not files[name].exists())
-        return {
-            name: file
-            if file.exists()
-            else None
-            if name in missing
-            else Path(paths.SKETCHES.format(corpus=name))
-            for name, file in files.items()
-        }
+        files: dict[str, Path | None] = {}
+        for name in chain(*self._of_entries(lambda entry: entry.training.corpora).values()):
+            files[name] = shipped = _SKETCHES / f"{name}.parquet"
+            if not shipped.exists():
+                is_missing = self._plan.availability.unavailable([name])
+                files[name] = None if is_missing else Path(paths.SKETCHES.format(corpus=name))
+        return files
 
     def seen(self) -> Planned:
         """Return the settings of the job that finds what each algorithm has seen."""
@@ -165,9 +184,18 @@ class Planner:
             trained_on=self._of_entries(lambda entry: entry.training.trained_on),
             unchecked=list(self._of_entries(lambda entry: unknown.intersection(entry.training.corpora))),
             left_out_entries=plan.left_out_entries,
-            corpora={name: config.corpora[name].description() for name in plan.corpora},
+            corpora={
+                name: config.corpora[name].description()
+                for name in dict.fromkeys([*plan.corpora, *plan.sweeps.values()])
+            },
         )
         return planned(job, settings)
+
+    def supplement(self, config: Mapping[str, Any]) -> Planned:
+        """Return the settings of the supplement. It omits the mirrors, which are folders of this machine."""
+        shared = json.loads(json.dumps({k: v for k, v in config.items() if k != "mirrors"}, default=str))
+        study = cast(typed.StudySettings, self.study("summary").settings)
+        return planned("supplement", typed.SupplementSettings(study, shared))
 
     def _of_entries(self, part: Callable[[Entry], Any]) -> dict[str, Any]:
         """Return something of each entry of the plan that has it, by the entry's name."""

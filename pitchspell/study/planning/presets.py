@@ -36,8 +36,17 @@ def resolve(preset: str, overrides: Mapping[str, Any]) -> dict[str, Any]:
         "trained_on": speller.family.trained_on(speller.parameters),
         "parameters": asdict(speller.parameters),
         "uses": speller.uses,
+        "files": speller.family.files,
         "can_use": list(speller.family.uses.values()),
     }
+
+
+@remembered
+def settings_of(grid: Any) -> list[dict[str, Any]]:
+    """Return each setting of a sweep's grid."""
+    from pitchspell.evaluation.sweeps import expand_grid
+
+    return expand_grid(grid)
 
 
 @remembered

@@ -16,6 +16,7 @@ from pitchspell.corpora.corpus import Corpus
 from pitchspell.errors import PitchspellError
 from pitchspell.study.digests import digests, input_digests
 from pitchspell.study.planning import paths
+from pitchspell.study.planning.code import PACKAGE
 from pitchspell.study.planning.planned import Planned, conversion
 
 Job = Any  # of Snakemake
@@ -47,8 +48,13 @@ def is_converted(corpus: Corpus) -> bool:
 
 def planned_for(job: Job) -> Planned | None:
     """Return the settings of one of our jobs, or None for a job of another rule."""
-    settings = job.params.get("settings") if "pitchspell.study" in (job.rule.shellcmd or "") else None
+    settings = job.params.get("settings")
     return settings if isinstance(settings, Planned) else None
+
+
+def has_ticket(job: Job) -> bool:
+    """Return whether a job runs one of our `jobs`, and not a command of the user's."""
+    return "-m pitchspell.study " in (job.rule.shellcmd or "") and planned_for(job) is not None
 
 
 def recorded_inputs(job: Job) -> list[Path]:
@@ -71,20 +77,16 @@ def outdated_outputs(dag: Any) -> Iterator[Any]:
 
     for job in (job for level in dag.toposorted() for job in level):
         # Of a user's rules, we answer only for those that write an entry's names.
-        readers = (
-            each
-            for each in dag.depending[job]
-            if not set(job.output).isdisjoint(each.input.get("names") or ())
-        )
-        watched = [file for planned in map(planned_for, readers) if planned for file in planned.watched]
-        if planned_for(job) or watched:
-            outputs = [file for file in job.output if os.path.exists(file)]  # noqa: PTH110
-            if verdict(job) and not watched:
-                _make_newer(outputs, job.input)
-            elif verdict(job) is False or (
-                verdict(job) is None and not _is_remembered(dag, outputs, watched)
-            ):
-                yield from outputs
+        readers = (each for each in dag.depending[job] if {*job.output} & {*(each.input.get("names") or ())})
+        if not (planned := planned_for(job) or next(filter(None, map(planned_for, readers)), None)):
+            continue
+        outputs = [file for file in job.output if Path(file).exists()]
+        # A job without a ticket has not looked whether the user's files changed while it waited or ran.
+        watched = [] if has_ticket(job) else [f for f in planned.watched if not f.is_relative_to(PACKAGE)]
+        if verdict(job) and planned_for(job):
+            _make_newer(outputs, job.input)
+        elif verdict(job) is False or (verdict(job) is None and not _is_remembered(dag, outputs, watched)):
+            yield from outputs
 
 
 def _is_remembered(dag: Any, outputs: Sequence[Any], watched: Sequence[Path]) -> bool:
@@ -92,7 +94,7 @@ def _is_remembered(dag: Any, outputs: Sequence[Any], watched: Sequence[Path]) ->
     for output in outputs:
         if not (record := dag.workflow.persistence.metadata(output)):
             return False
-        files = Path(output).iterdir() if Path(output).is_dir() else [Path(output)]
+        files = Path(output).rglob("*") if Path(output).is_dir() else [Path(output)]
         if abs(max((file.lstat().st_mtime for file in files), default=0) - record.endtime) > 0.001:
             return False
         if any(file.exists() and file.stat().st_ctime > record.starttime for file in watched):
@@ -102,8 +104,12 @@ def _is_remembered(dag: Any, outputs: Sequence[Any], watched: Sequence[Path]) ->
 
 def _make_newer(outputs: Sequence[str], inputs: Sequence[str]) -> None:
     """Copying can leave a current result older than its inputs, and Snakemake would then make it again."""
-    newest = max((Path(file).stat().st_mtime_ns for file in inputs if Path(file).exists()), default=0)
-    for output in outputs:
-        if Path(output).lstat().st_mtime_ns < newest:
-            with suppress(OSError):
+    times = [
+        Path(file, ".snakemake_timestamp") if Path(file).is_dir() else Path(file)
+        for file in (*outputs, *inputs)
+    ]
+    newest = max((file.stat().st_mtime_ns for file in times[len(outputs) :] if file.exists()), default=0)
+    for output in times[: len(outputs)]:
+        with suppress(OSError):
+            if output.lstat().st_mtime_ns < newest:
                 os.utime(output, ns=(newest, newest), follow_symlinks=False)

@@ -17,10 +17,11 @@ class Signature(NamedTuple):
     names: frozenset[str] = frozenset()
     takes_any: bool = True  # it has ``**keywords``, or its parameters cannot be known
     required: frozenset[str] = frozenset()  # those that are known to need a value, other than the notes
+    is_guess: bool = False  # its module cannot be imported here, so `takes_any` may be wrong
 
-    def takes(self, name: str) -> bool:
-        """Return whether the function may be given this keyword."""
-        return self.takes_any or name in self.names
+    def takes(self, name: str, is_ours: bool = False) -> bool:
+        """Return whether the function may be given this keyword, which may also mean something to us."""
+        return name in self.names or (self.takes_any and not (is_ours and self.is_guess))
 
 
 def signature_of(function: str) -> Signature:
@@ -29,12 +30,14 @@ def signature_of(function: str) -> Signature:
     A plain ``def`` is read from the source, because importing a speller's libraries can take seconds.
     """
     module, _, name = function.partition(":")
-    if definition := _plain_definition(find_module(module), name):
+    definition = _definition(find_module(module), name)
+    if definition and not definition.decorator_list:
         return _written_signature(definition.args)
     try:
         import_module(module)
-    except Exception:  # it may load only on a compute node; if not, its job shows the traceback
-        return Signature()
+    except Exception:  # it may load only in its own environment; if not, its job shows the traceback
+        written = _written_signature(definition.args) if definition else Signature(takes_any=False)
+        return Signature(written.names, is_guess=not written.takes_any)
     found = load_function(function)
     try:
         inner, outer = (
@@ -46,13 +49,13 @@ def signature_of(function: str) -> Signature:
     return Signature(frozenset({*inner, *outer}), any(p.kind is p.VAR_KEYWORD for p in inner.values()))
 
 
-def _plain_definition(file: Path, name: str) -> ast.FunctionDef | None:
-    """Return the ``def`` of a name in a file, unless it has a decorator or may be replaced later."""
+def _definition(file: Path, name: str) -> ast.FunctionDef | None:
+    """Return the ``def`` of a name in a file, unless it may be replaced later."""
     with suppress(SyntaxError, ValueError):
         for node in reversed(ast.parse(file.read_bytes()).body):
             if isinstance(node, ast.FunctionDef):
                 if node.name == name:
-                    return None if node.decorator_list else node
+                    return node
             elif any(_binds(inner, name) for inner in ast.walk(node)):
                 break
     return None

@@ -3,21 +3,24 @@
 A new kind is a class here, a row in `SOURCES` and in the config's schema, and a module in `jobs.spellers`.
 """
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, ClassVar
 
-from pitchspell.errors import PitchspellError, check_names, warn
+from pitchspell.errors import PitchspellError, check_names, naming, warn
 from pitchspell.study.planning import presets
 from pitchspell.study.planning.commands import files_named_in
-from pitchspell.study.planning.keys import KEYS, checked_value, download_path
+from pitchspell.study.planning.keys import KEYS, checked_function, checked_value, download_path
 from pitchspell.study.planning.signatures import Signature, signature_of
 
 _SPELLERS = "pitchspell.study.jobs.spellers"
 # These were ours before a training function could take them, and so they still are.
 _NEVER_FOR_TRAINING = ("uses", "depends", "train")
+_TRAINING = ("train", "train_on", "seeds")
+_ENVIRONMENT = ("conda", "container")
 
 
 @dataclass(frozen=True)
@@ -43,8 +46,7 @@ class Source:
     def divide(self, keys: Mapping[str, Any], options: Collection[str]) -> Keys:
         """Return the checked keys of its entry. `options` are the keys that the study has taken."""
         check_names("key", keys, [*options, *KEYS])
-        ours = {key: self._checked(key, value) for key, value in keys.items()}
-        return Keys(ours, _downloaded(ours))
+        return Keys({key: self._checked(key, value) for key, value in keys.items()})
 
     @property
     def modules(self) -> dict[str, str]:
@@ -56,8 +58,17 @@ class Source:
         """Return the module in which its own code begins."""
         return None
 
-    def files(self) -> list[Path]:
-        """Return the files that it seems to read."""
+    @property
+    def written_names(self) -> str | None:
+        """Return the path of its names for a ``{corpus}`` and ``{variant}``, if no job writes them."""
+        return None
+
+    def files(self, text: str) -> list[Path]:
+        """Return the files that its target, or its text for ``train``, seems to read."""
+        return []
+
+    def inputs(self, parameters: Mapping[str, Any]) -> list[str]:
+        """Return the files that it is known to read, and that another rule may make."""
         return []
 
     def _checked(self, key: str, value: Any) -> Any:
@@ -68,7 +79,7 @@ class Source:
 
 
 class Preset(Source):
-    kind, lacks, is_ours = "preset", ("train", "conda", "container"), True
+    kind, lacks, is_ours = "preset", (*_TRAINING, *_ENVIRONMENT), True
 
     def divide(self, keys: Mapping[str, Any], options: Collection[str]) -> Keys:
         own = presets.resolve(self.target, {})["parameters"].keys() - _NEVER_FOR_TRAINING
@@ -91,9 +102,12 @@ class Preset(Source):
     def code(self) -> str:
         return str(presets.resolve(self.target, {})["module"])
 
+    def inputs(self, parameters: Mapping[str, Any]) -> list[str]:
+        return [parameters[name] for name in presets.resolve(self.target, {})["files"] if parameters[name]]
+
 
 class Function(Source):
-    kind, lacks = "function", ("conda", "container")
+    kind = "function"
 
     def divide(self, keys: Mapping[str, Any], options: Collection[str]) -> Keys:
         """A function gets every key that it can take. One that it names then means nothing to us."""
@@ -112,18 +126,30 @@ class Function(Source):
             train = signature_of(ours["train"]) if "train" in ours else train
         if "train" in ours and not spell.takes("model"):
             raise PitchspellError(f"{self.target} needs a parameter named model, for the result of train")
-        keys, known = {**_downloaded(ours), **keys}, {*spell.names, *train.names, *options, *KEYS}
+        if "seeds" in ours and "train" in ours and not train.takes("seed"):
+            raise PitchspellError(f"{ours['train']} needs a parameter named seed, for each of the seeds")
+        # A job puts each model's own seed in place of this one.
+        keys = {
+            **_downloaded(ours),
+            **keys,
+            **({"seed": None} if "seeds" in ours and "train" in ours else {}),
+        }
+        known = {*spell.names, *train.names, *options, *KEYS, *["seed"] * ("seeds" in ours)}
         for key in (key for key in keys if key not in known):
             if not (spell.takes_any or train.takes_any):
                 check_names("key", [key], known)
             for meant in get_close_matches(key, [*options, *KEYS], n=1, cutoff=0.8):
                 warn(f"{self.entry}: only your function gets the key {key!r}; did you mean {meant!r}?")
-        for_training = [
-            key for key in keys if train.takes(key) and not (key in ours and key in _NEVER_FOR_TRAINING)
+        for_spelling = [
+            key
+            for key in keys
+            if spell.takes(key, is_ours=key in ours or (key == "seed" and "seeds" in ours))
         ]
+        for_training = [key for key in keys if train.takes(key, is_ours=key in ours)]
+        for_training = [key for key in for_training if not (key in ours and key in _NEVER_FOR_TRAINING)]
         _check_given(self.target, spell, [*keys, "model"] if "train" in ours else keys)
         _check_given(ours.get("train", ""), train, for_training)
-        return Keys(ours, {k: keys[k] for k in keys if spell.takes(k)}, {k: keys[k] for k in for_training})
+        return Keys(ours, {k: keys[k] for k in for_spelling}, {k: keys[k] for k in for_training})
 
     @property
     def modules(self) -> dict[str, str]:
@@ -133,33 +159,66 @@ class Function(Source):
     def code(self) -> str:
         return self.target.partition(":")[0]
 
+    def _checked(self, key: str, value: Any) -> Any:
+        if key != "train":
+            return super()._checked(key, value)
+        with naming(key):
+            return checked_function(value)
+
 
 class Command(Source):
-    kind, lacks = "command", ("train",)
+    kind = "command"
 
     def divide(self, keys: Mapping[str, Any], options: Collection[str]) -> Keys:
-        if not ("{notes}" in self.target and "{spellings}" in self.target):
-            raise PitchspellError("a command must contain {notes} and {spellings}")
-        return super().divide(keys, options)
+        """A further key is a parameter, if one of its commands has a placeholder of that name."""
+        train = str(keys.get("train", ""))
+        given = {key: keys[key] for key in keys if key not in KEYS and f"{{{key}}}" in self.target + train}
+        ours = super().divide({key: keys[key] for key in keys if key not in given}, options).ours
+        _check_placeholders("a command", self.target, "notes", "spellings", *["model"] * bool(train))
+        if train:
+            _check_placeholders("train", train, "notes", "model", *["seed"] * ("seeds" in ours))
+        if "{seed}" in train and "seeds" not in ours and "seed" not in given:
+            raise PitchspellError("train has {seed}, so the entry needs seeds")
+        given |= _downloaded(ours)
+        return Keys(ours, given, {key: value for key, value in given.items() if f"{{{key}}}" in train})
 
     @property
     def modules(self) -> dict[str, str]:
         return {"speller": f"{_SPELLERS}.commands"}
 
-    def files(self) -> list[Path]:
-        return files_named_in(self.target)
+    def files(self, text: str) -> list[Path]:
+        return files_named_in(text)
 
 
 class Rule(Source):
-    kind, lacks = "rule", ("train", "conda", "container", "downloads")
+    kind, lacks = "rule", (*_TRAINING, *_ENVIRONMENT, "downloads", "threads", "resources")
 
 
-SOURCES = {source.kind: source for source in (Preset, Function, Command, Rule)}
+class Predictions(Source):
+    kind, lacks = "predictions", Rule.lacks
+
+    def divide(self, keys: Mapping[str, Any], options: Collection[str]) -> Keys:
+        _check_placeholders("predictions", str(self.target), "corpus", "variant")
+        if re.search("[{}]", re.sub("{corpus}|{variant}", "", self.target)):
+            raise PitchspellError("predictions can have only {corpus} and {variant} in braces")
+        return super().divide(keys, options)
+
+    @property
+    def written_names(self) -> str:
+        return str(Path(self.target).expanduser())
+
+
+SOURCES = {source.kind: source for source in (Preset, Function, Command, Rule, Predictions)}
 
 
 def _downloaded(ours: Mapping[str, Any]) -> dict[str, str]:
     """Return the path of each download, as a parameter of its name."""
     return {name: download_path(download) for name, download in ours.get("downloads", {}).items()}
+
+
+def _check_placeholders(what: str, text: str, *names: str) -> None:
+    if not all(f"{{{name}}}" in text for name in names):
+        raise PitchspellError(f"{what} must contain {' and '.join(f'{{{name}}}' for name in names)}")
 
 
 def _check_given(function: str, signature: Signature, keys: Iterable[str]) -> None:

@@ -27,7 +27,7 @@ def warm_up(jobs: Iterable[Any], cores: int) -> None:
     compileall.compile_dir(Path(pitchspell.__file__).parent, quiet=2)
     presets: dict[str, Mapping[str, Any]] = {}
     for settings in (planned.settings for planned in map(planned_for, jobs) if planned):
-        if isinstance(settings, SweepSettings):
+        if isinstance(settings, SweepSettings) and settings.preset:
             presets.setdefault(settings.preset, {})
         elif isinstance(settings, PredictionSettings) and settings.scoring and settings.target not in presets:
             presets[settings.target] = {name: settings.parameters[name] for name in settings.downloads}

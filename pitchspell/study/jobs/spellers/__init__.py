@@ -1,18 +1,30 @@
-"""The ways in which a job gets an entry's names. Each module has ``speller(settings, **inputs)``."""
+"""The ways in which a job gets an entry's names. Each module names its kind of `Speller` as ``speller``."""
 
 import os
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from pitchspell.study.settings import PredictionSettings
 
+
+@dataclass
 class Speller(ABC):
-    """An entry, ready to spell the variants of one corpus."""
+    """An entry with one seed, ready to spell the variants of one corpus."""
+
+    settings: PredictionSettings
+    seed: int | None
+    models: Sequence[Path]  # one for each fold, or one for all, or none
+    fold_of: Mapping[str, int]  # each movement's, from 1; empty unless it is cross-validated
+    names: Mapping[str, Sequence[Path]]  # for each variant, what another rule wrote with each model
 
     @abstractmethod
     def spell(
@@ -27,6 +39,11 @@ class Speller(ABC):
     def facts(self) -> dict[str, Any]:
         """Return what the provenance should say, and is known only once the speller has run."""
         return {}
+
+    def rows_of_models(self, notes: pl.DataFrame) -> dict[int, NDArray[np.bool_]]:
+        """Return the rows that each model must spell, by its index. It has not seen them."""
+        folds = notes["movement"].replace_strict(self.fold_of, default=1, return_dtype=pl.Int64).to_numpy()
+        return {fold - 1: folds == fold for fold in np.unique(folds).tolist()}
 
 
 @contextmanager

@@ -1,8 +1,7 @@
 """Call a user's function on each movement."""
 
-from collections.abc import Sequence
-from functools import partial
-from pathlib import Path
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Any
 
 import cloudpickle
@@ -13,25 +12,23 @@ from pitchspell.errors import PitchspellError
 from pitchspell.evaluation.predictions import positions
 from pitchspell.pitch import Ints
 from pitchspell.study.jobs.provenance import imported_versions
-from pitchspell.study.jobs.speller_input import by_movement, read_folds
+from pitchspell.study.jobs.speller_input import by_movement
 from pitchspell.study.jobs.spellers import Speller, announced
 from pitchspell.study.jobs.spellers.measuring import timed
-from pitchspell.study.settings import PredictionSettings
-from pitchspell.study.users_code import load_function
+from pitchspell.study.users_code import load_function, with_seed
 
 
 class FunctionSpeller(Speller):
-    """A function. If it was trained, each movement gets the one of the `models` that did not see its fold."""
+    _first_call: tuple[pl.DataFrame, float] | None = None
 
-    def __init__(self, settings: PredictionSettings, folds: Path | None = None, models: Sequence[Path] = ()):
-        with announced(f"Loading {settings.target}"):
-            self._spell = partial(load_function(settings.target), **settings.parameters)
-            stored = [cloudpickle.loads(path.read_bytes()) for path in models]
-        self._models = (
-            {name: stored[fold - 1][1] for name, fold in read_folds(folds).items()} if folds else {}
-        )
-        self._training = {"training": {"versions": stored[0][0]["training"]["versions"]}} if stored else {}
-        self._first_call: tuple[pl.DataFrame, float] | None = None
+    @cached_property
+    def _loaded(self) -> tuple[Callable[..., Any], list[tuple[dict[str, Any], object]]]:
+        """Return the function with its parameters, and each model behind its provenance."""
+        with announced(f"Loading {self.settings.target}"):
+            spell = partial(
+                load_function(self.settings.target), **with_seed(self.settings.parameters, self.seed)
+            )
+            return spell, [cloudpickle.loads(path.read_bytes()) for path in self.models]
 
     def spell(self, notes: pl.DataFrame, variant: str, is_measured: bool) -> tuple[dict[str, Ints], float]:
         movements = by_movement(notes)
@@ -48,15 +45,17 @@ class FunctionSpeller(Speller):
         return max(seconds - self._call(movement, "clean")[1], 0)
 
     def facts(self) -> dict[str, Any]:
-        return {"versions": imported_versions(), **self._training}
+        training = [{"training": {"versions": made["training"]["versions"]}} for made, _ in self._loaded[1]]
+        return {"versions": imported_versions(), **(training[0] if training else {})}
 
     def _call(self, movement: pl.DataFrame, variant: str) -> tuple[Ints, float]:
         name = movement["movement"][0]
-        model = {"model": self._models[name]} if self._models else {}
+        spell, models = self._loaded
+        model = {"model": models[self.fold_of.get(name, 1) - 1][1]} if models else {}
 
         def listed() -> Any:
             """Return the function's answer, with a generator run to its end."""
-            names = self._spell(movement.clone(), **model)
+            names = spell(movement.clone(), **model)
             return list(names) if np.iterable(names) and not isinstance(names, str) else names
 
         with announced(f"Spelling movement {name} ({variant})"):

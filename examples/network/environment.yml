@@ -1,0 +1,6 @@
+channels: [conda-forge, nodefaults]
+dependencies:
+  - python=3.11
+  - numpy
+  - polars
+  - pytorch-cpu=2.14.1  # pytorch-gpu, for a GPU
