@@ -4,7 +4,7 @@ import re
 
 def follow(guide, project):
     """Write each file and run each command that a page shows. Return the last command and what it printed."""
-    text = guide.read_text()
+    text = guide.read_text().partition("\n## A neural network")[0]  # test_training.py has the rest
     steps = re.findall(r"(?:(?:Create|[Aa]ppend to)\s+`([^`]+)`:\n)?\n```\w+\n(.*?)```", text, re.DOTALL)
     assert len(steps) == text.count("```") // 2
     for file, block in steps:

@@ -22,7 +22,15 @@ from pitchspell.study.planning.config_files import merged, read_yaml, typed, wit
 from pitchspell.study.planning.dag import extend_dag, host_decisions
 from pitchspell.study.planning.entries import KINDS, corpora_in
 from pitchspell.study.planning.environments import spelling_command, training_command
-from pitchspell.study.planning.models import LABELS, ONCE, Model, model_pattern, models_of, names_patterns
+from pitchspell.study.planning.models import (
+    LABELS,
+    ONCE,
+    Model,
+    filled_for,
+    model_pattern,
+    models_of,
+    names_patterns,
+)
 from pitchspell.study.planning.own_rules import own_rule
 from pitchspell.study.planning.paths import *
 from pitchspell.study.planning.plan import GENERATED, PUBLISHED_CORPUS, SONATAS, Plan
@@ -199,15 +207,13 @@ def prediction_inputs(wildcards, batch):
         "files": [file for file in entry.source.inputs(entry.parameters) if not file.startswith(str(CACHE))],
         "names": [path.format(corpus=corpus, variant=variant) for variant in variants for path in names],
         "folds": FOLDS.format(**run) if entry.training.train and not entry.training.train_on else [],
-        "models": model_files(entry, corpus),
+        "models": of_models(model_pattern(entry), entry, corpus),
+        "records": of_models(filled_for(MODEL_RECORD, entry), entry, corpus),
     }
 
 
-def model_files(entry, corpus="{corpus}"):
-    return [
-        model_pattern(entry).format(corpus=corpus, fold=model.label)
-        for model in models_of(entry, CONFIG.folds)
-    ]
+def of_models(pattern, entry, corpus="{corpus}"):
+    return [pattern.format(corpus=corpus, fold=model.label) for model in models_of(entry, CONFIG.folds)]
 
 
 def training_inputs(wildcards, entry):

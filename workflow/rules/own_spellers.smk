@@ -74,6 +74,29 @@ rule _export_training_notes:
         JOB
 
 
+rule _record_model:
+    """Say how a command's model was made, so that later runs can tell whether it is current."""
+    input:
+        unpack(lambda wildcards: training_inputs(wildcards, CONFIG.entries[wildcards.algorithm])),
+        trained=MODEL_FOLDER,
+    output:
+        record=MODEL_RECORD,
+    log:
+        "logs/record/{corpus}/{algorithm}/{fold}.log",
+    wildcard_constraints:
+        corpus=one_of([*CONFIG.corpora, ONCE]),
+        algorithm=one_of(name for name, entry in CONFIG.entries.items() if entry.is_trained_elsewhere),
+    localrule: True
+    conda:
+        "../../environment.yml"
+    params:
+        settings=lambda wildcards: training_settings(CONFIG.entries[wildcards.algorithm])(wildcards),
+    message:
+        "Recording {input.trained}"
+    shell:
+        JOB
+
+
 # Each entry has rules of its own, because it has its own threads and resources. A job in the entry's
 # environment runs only a shell command, since that environment need not have Python.
 for name, entry in CONFIG.entries.items():
@@ -87,8 +110,9 @@ for name, entry in CONFIG.entries.items():
                 receipt=receipts(entry),
             output:
                 model=model_pattern(entry),
+                record=filled_for(MODEL_RECORD, entry),
             log:
-                model_pattern(entry).replace("results/models", "logs/train").replace(".pickle", ".log"),
+                filled_for("logs/train/{corpus}/{algorithm}/{fold}.log", entry),
             conda:
                 "../../environment.yml"
             threads: entry.needs.threads
@@ -112,7 +136,7 @@ for name, entry in CONFIG.entries.items():
             output:
                 model=directory(model_pattern(entry)),
             log:
-                f"{model_pattern(entry)}.log".replace("results/models", "logs/train"),
+                filled_for("logs/train/{corpus}/{algorithm}/{fold}.log", entry),
             conda:
                 environment_of(entry, "conda")
             container:
@@ -136,7 +160,7 @@ for name, entry in CONFIG.entries.items():
             input:
                 notes=ENTRY_INPUTS.replace("{algorithm}", name),
                 receipt=receipts(entry),
-                models=model_files(entry),
+                models=of_models(model_pattern(entry), entry),
             output:
                 names=names_patterns(entry, CONFIG.folds),
             log:

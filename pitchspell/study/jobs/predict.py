@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 
 from pitchspell.errors import naming
 from pitchspell.files import write_text
-from pitchspell.storage import write_table
+from pitchspell.storage import read_table, write_table
 from pitchspell.study.digests import digests
 from pitchspell.study.jobs.provenance import stamp
 from pitchspell.study.jobs.speller_input import given_columns, read_folds, scored_notes
@@ -30,6 +29,7 @@ def run(
     split: Path | None = None,
     folds: Path | None = None,
     models: Sequence[Path] = (),
+    records: Sequence[Path] = (),
     names: Sequence[Path] = (),
     errors: Sequence[Path] = (),
     cost: Path | None = None,
@@ -37,8 +37,8 @@ def run(
 ) -> None:
     """Write the `spellings` of each variant in `notes`, and the `cost` of the clean one.
 
-    `models` are by seed and then by fold, and `names` by variant and then in that order. A preset also writes
-    its `errors`, because a second job would take longer to start than to count them.
+    `models` and their `records` are by seed and then by fold, and `names` by variant and then in that order.
+    A preset also writes its `errors`, because a second job would take longer to start than to count them.
     """
     for download in settings.downloads.values():  # verified again, since the cache may have been damaged
         import_module(settings.modules["fetching"]).Store.from_environment().obtain(download)
@@ -73,7 +73,8 @@ def run(
         content = b"".join(
             stored[name].astype("<i8").tobytes() for name in stored if name.startswith("fifths")
         )
-        facts = _facts(settings, spellers[0], models) | {"result_digest": hashlib.sha256(content).hexdigest()}
+        facts = _facts(settings, spellers[0], models, records)
+        facts["result_digest"] = hashlib.sha256(content).hexdigest()
         predictions = table.select("movement", "midi", **stored)
         write_table(predictions, spellings[index], stamp("spelling", settings, path, **facts))
         if settings.scoring:
@@ -91,17 +92,14 @@ def _divided(files: Sequence[Path], count: int) -> list[Sequence[Path]]:
     return [files[place * size : (place + 1) * size] for place in range(count)]
 
 
-def _facts(settings: PredictionSettings, speller: Speller, models: Sequence[Path]) -> dict[str, Any]:
+def _facts(
+    settings: PredictionSettings, speller: Speller, models: Sequence[Path], records: Sequence[Path]
+) -> dict[str, Any]:
     """Return what is known only now: the versions that really ran, and the models' checksums."""
     facts = speller.facts()
     if settings.requires:
         facts["required"] = str(load_function(settings.requires)())
-    if models:
+    if records:
         checksums = digests(model / "model" if model.is_dir() else model for model in models)
-        facts["training"] = facts.get("training", {}) | {"models": checksums}
-    if models and models[0].is_dir():
-        listed = (models[0] / "libraries.txt").read_text(encoding="utf-8", errors="replace")
-        # conda's files are named NAME-VERSION-BUILD.json.
-        conda = re.findall(r"^(\S+)-([^-\s]+)-[^-\s]+\.json$", listed, re.MULTILINE)
-        facts["training"]["versions"] = dict(conda + re.findall(r"^(\S+) (\S+)$", listed, re.MULTILINE))
+        facts["training"] = {"models": checksums, "versions": dict(read_table(records[0]).rows())}
     return facts

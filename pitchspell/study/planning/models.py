@@ -37,10 +37,13 @@ def models_of(entry: Entry, folds: int) -> list[Model]:
 
 def model_pattern(entry: Entry) -> str:
     """Return where its models lie. A command's is a folder, with the command's own file or folder in it."""
-    pattern = paths.MODEL_FOLDER if entry.is_trained_elsewhere else paths.MODEL
-    return pattern.replace("{algorithm}", entry.name).replace(
-        "{corpus}", ONCE if entry.training.train_on else "{corpus}"
-    )
+    return filled_for(paths.MODEL_FOLDER if entry.is_trained_elsewhere else paths.MODEL, entry)
+
+
+def filled_for(pattern: str, entry: Entry) -> str:
+    """Return a path of a model with what its entry decides filled in."""
+    corpus = ONCE if entry.training.train_on else "{corpus}"
+    return pattern.format(corpus=corpus, algorithm=entry.name, fold="{fold}")
 
 
 def names_patterns(entry: Entry, folds: int) -> list[str]:

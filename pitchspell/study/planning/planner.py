@@ -11,7 +11,7 @@ from typing import Any, cast
 from pitchspell.study import settings as typed
 from pitchspell.study.digests import digests
 from pitchspell.study.planning import paths, presets
-from pitchspell.study.planning.entries import Entry
+from pitchspell.study.planning.entries import Entry, corpora_in
 from pitchspell.study.planning.environments import SCRIPT
 from pitchspell.study.planning.models import ONCE, Model
 from pitchspell.study.planning.plan import PUBLISHED_CORPUS, Plan, Run
@@ -159,9 +159,10 @@ class Planner:
     def sketches(self) -> dict[str, Path | None]:
         """Return the sketches of each training corpus: our file, one to be made, or else None."""
         files: dict[str, Path | None] = {}
+        read_anyway = corpora_in([*chain(*self._of_entries(lambda entry: entry.training.train_on).values())])
         for name in chain(*self._of_entries(lambda entry: entry.training.corpora).values()):
             files[name] = shipped = _SKETCHES / f"{name}.parquet"
-            if not shipped.exists():
+            if name in read_anyway or not shipped.exists():
                 is_missing = self._plan.availability.unavailable([name])
                 files[name] = None if is_missing else Path(paths.SKETCHES.format(corpus=name))
         return files

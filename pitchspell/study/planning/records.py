@@ -1,8 +1,8 @@
 """Decide, from the record that each stored table carries, which results are still current.
 
 Snakemake keeps a record of its own, but only of what it planned, and only in ``.snakemake/``. Ours says what
-a job really used, and stays with the result when that is copied. A file with no record, such as a model or
-a CSV, is current if a current result was made from it. Failing that, Snakemake must remember making it.
+a job really used, and stays with the result when that is copied. A file with no record, such as a CSV, is
+current if a current result was made from it. Failing that, Snakemake must remember making it.
 """
 
 import os
@@ -67,12 +67,20 @@ def outdated_outputs(dag: Any) -> Iterator[Any]:
     """Yield the outputs that Snakemake must make again, whatever else it thinks of them."""
 
     @cache
+    def by_record(job: Job) -> bool | None:
+        """Return whether the job's own tables are current, or None if it has none."""
+        tables = [Path(file) for file in job.output if file.endswith(".parquet") and Path(file).exists()]
+        if not (tables and (planned := planned_for(job))):
+            return None
+        inputs = recorded_inputs(job)
+        is_made_right = all(is_current(table, planned, inputs) for table in tables)
+        return is_made_right and False not in map(by_record, dag.dependencies[job])
+
+    @cache
     def verdict(job: Job) -> bool | None:
         """Return whether a job's outputs are current, or None if no record says."""
-        planned, tables = planned_for(job), [Path(file) for file in job.output if file.endswith(".parquet")]
-        if planned and tables:
-            stored, inputs = [table for table in tables if table.exists()], recorded_inputs(job)
-            return all(is_current(table, planned, inputs) for table in stored) if stored else None
+        if planned_for(job) and any(file.endswith(".parquet") for file in job.output):
+            return by_record(job)
         return any(map(verdict, dag.depending[job])) or None
 
     for job in (job for level in dag.toposorted() for job in level):

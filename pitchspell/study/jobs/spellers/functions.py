@@ -22,8 +22,8 @@ class FunctionSpeller(Speller):
     _first_call: tuple[pl.DataFrame, float] | None = None
 
     @cached_property
-    def _loaded(self) -> tuple[Callable[..., Any], list[tuple[dict[str, Any], object]]]:
-        """Return the function with its parameters, and each model behind its provenance."""
+    def _loaded(self) -> tuple[Callable[..., Any], list[object]]:
+        """Return the function with its parameters, and its models."""
         with announced(f"Loading {self.settings.target}"):
             spell = partial(
                 load_function(self.settings.target), **with_seed(self.settings.parameters, self.seed)
@@ -45,13 +45,12 @@ class FunctionSpeller(Speller):
         return max(seconds - self._call(movement, "clean")[1], 0)
 
     def facts(self) -> dict[str, Any]:
-        training = [{"training": {"versions": made["training"]["versions"]}} for made, _ in self._loaded[1]]
-        return {"versions": imported_versions(), **(training[0] if training else {})}
+        return {"versions": imported_versions()}
 
     def _call(self, movement: pl.DataFrame, variant: str) -> tuple[Ints, float]:
         name = movement["movement"][0]
         spell, models = self._loaded
-        model = {"model": models[self.fold_of.get(name, 1) - 1][1]} if models else {}
+        model = {"model": models[self.fold_of.get(name, 1) - 1]} if models else {}
 
         def listed() -> Any:
             """Return the function's answer, with a generator run to its end."""
