@@ -1,3 +1,4 @@
+import ast
 import os
 import subprocess
 from pathlib import Path
@@ -5,6 +6,7 @@ from pathlib import Path
 import polars as pl
 import pytest
 from hypothesis import HealthCheck, settings
+from pkspell_files import random_tensors, write_tensors
 
 from pitchspell.algorithms import registry
 from pitchspell.algorithms.engine import spell_movements
@@ -48,6 +50,13 @@ def cases():
     return ROOT / "tests" / "cases"
 
 
+def relaxed(fact, facts):
+    """Whether a fact of the form ``X requires [...]`` is gone only because X now requires less."""
+    subject, found, names = fact.partition(" requires ")
+    now = (each.partition(found)[2] for each in facts if found and each.startswith(subject + found))
+    return any(set(ast.literal_eval(fewer)) <= set(ast.literal_eval(names)) for fewer in now)
+
+
 @pytest.fixture
 def still_offered(request):
     """Check a set of facts, one line each, against those that each release recorded under the same topic."""
@@ -60,7 +69,9 @@ def still_offered(request):
         records = sorted(releases.glob(f"*/{topic}.txt"))
         assert records, f"no release has recorded its {topic}"
         for record in records:
-            lost = sorted(set(record.read_text().splitlines()) - facts)
+            lost = sorted(
+                fact for fact in set(record.read_text().splitlines()) - facts if not relaxed(fact, facts)
+            )
             assert not lost, f"release {record.parent.name} offered:\n" + "\n".join(lost)
 
     return check
@@ -74,6 +85,13 @@ def mirror():
         if (folder / "meredith").is_dir():
             return folder
     pytest.skip("needs a mirror of the corpora; set PITCHSPELL_MIRROR to its folder")
+
+
+@pytest.fixture(scope="session")
+def needs(tmp_path_factory):
+    """``needs(preset)`` is the parameters without which it cannot run: random weights for `pkspell`."""
+    weights = write_tensors(random_tensors(), tmp_path_factory.mktemp("pkspell") / "random.pt")
+    return lambda preset: {"weights": str(weights)} if preset == "pkspell" else {}
 
 
 @pytest.fixture(scope="session")

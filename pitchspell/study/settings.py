@@ -61,6 +61,11 @@ class TrainingSettings(JobSettings):
     folds: int = 0
     work: str | bool = False
     fold: int | None = None  # the one that the model must not see
+    train_on: Sequence[str] = ()  # in place of `corpus` and its folds
+    seed: int | None = None
+    seeds: Sequence[int] = ()  # of all the entry's models, in the settings of a job that predicts
+    environment: Mapping[str, str | None] = field(default_factory=dict)
+    downloads: Mapping[str, str | None] = field(default_factory=dict)  # their digests
 
 
 @dataclass(frozen=True)
@@ -69,9 +74,8 @@ class ScoringSettings(JobSettings):
     algorithm: str
     counting: str = "shifts"
     modified_truth: Mapping[str, int] = field(default_factory=dict)
-    modules: Mapping[str, str] = field(
-        default_factory=dict
-    )  # imported by name, so that other jobs do not depend on them
+    # Imported by name, so that other jobs do not depend on them.
+    modules: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -83,15 +87,19 @@ class PredictionSettings(JobSettings):
     kind: str
     target: Any
     parameters: Mapping[str, Any] = field(default_factory=dict)
-    modules: Mapping[str, str] = field(
-        default_factory=dict
-    )  # imported by name, so that it depends on no other speller
+    # Imported by name, so that the job depends on no other speller.
+    modules: Mapping[str, str] = field(default_factory=dict)
     uses: Sequence[str] = ()
     files: Mapping[str, str] = field(default_factory=dict)
     environment: Mapping[str, str | None] = field(default_factory=dict)
     rule: Mapping[str, Any] = field(default_factory=dict)
+    requires: str | None = None
+    downloads: Mapping[str, "Corpus"] = field(default_factory=dict)
     training: TrainingSettings | None = None
     scoring: ScoringSettings | None = None  # if the same job scores the predictions
+
+    def record(self) -> dict[str, Any]:
+        return asdict(self) | {"downloads": {name: each.selection() for name, each in self.downloads.items()}}
 
 
 @dataclass(frozen=True)
@@ -103,6 +111,7 @@ class SweepSettings(JobSettings):
     sample: int | None
     batches: int
     batch: int  # from 0
+    entry: str | None = None  # in place of a preset
 
 
 @dataclass(frozen=True)
@@ -120,6 +129,11 @@ class MistakeSettings(JobSettings):
 
 
 @dataclass(frozen=True)
+class SeenSettings(JobSettings):
+    trained_on: Mapping[str, Sequence[str]]
+
+
+@dataclass(frozen=True)
 class StudySettings(JobSettings):
     """For making tables and pages from the results. `report.results.Results` explains the first fields."""
 
@@ -130,7 +144,17 @@ class StudySettings(JobSettings):
     headline: Sequence[str]
     resampling: Mapping[str, int]
     given: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    methods: Mapping[str, str] = field(default_factory=dict)
-    corpora: Mapping[str, Mapping[str, Any]] = field(
-        default_factory=dict
-    )  # the keys that `CorpusSettings` leaves out
+    methods: Mapping[str, str] = field(default_factory=dict)  # each algorithm's label
+    citations: Mapping[str, str] = field(default_factory=dict)
+    caveats: Mapping[str, str] = field(default_factory=dict)
+    trained_on: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    unchecked: Sequence[str] = ()  # the algorithms whose training music could not be had
+    left_out_entries: Mapping[str, str] = field(default_factory=dict)
+    # The keys that `CorpusSettings` leaves out.
+    corpora: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class SupplementSettings(JobSettings):
+    study: StudySettings
+    config: Mapping[str, Any]

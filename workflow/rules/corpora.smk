@@ -7,6 +7,8 @@ rule fetch:
         receipt=RECEIPT,
     log:
         "logs/fetch/{corpus}.log",
+    wildcard_constraints:
+        corpus=one_of(CONFIG.fetched),
     priority: 1000
     localrule: True
     conda:
@@ -22,8 +24,7 @@ rule fetch:
 rule convert:
     """Read a corpus into a note table, and list its movements and the files that gave trouble."""
     input:
-        # The settings have the digest of the files, so fetching them again is no reason to read them again.
-        receipt=ancient(RECEIPT),
+        receipt=RECEIPT,
     output:
         notes=NOTES.replace("{variant}", "clean"),
         movements=MOVEMENTS,
@@ -37,8 +38,7 @@ rule convert:
     conda:
         "../../environment.yml"
     resources:
-        mem_mb=2000,
-        runtime=30,
+        **requests.of_conversion(CONFIG.corpora),
     params:
         settings=lambda wildcards: PLANNER.conversion(wildcards.corpus, "clean"),
     message:
@@ -50,7 +50,7 @@ rule convert:
 rule convert_edition:
     """Read Meredith's own noisy or tatum edition."""
     input:
-        receipt=ancient(RECEIPT),
+        receipt=RECEIPT,
     output:
         notes=NOTES,
     log:
@@ -65,8 +65,7 @@ rule convert_edition:
     conda:
         "../../environment.yml"
     resources:
-        mem_mb=500,
-        runtime=5,
+        **requests.of_conversion(CONFIG.corpora),
     params:
         settings=lambda wildcards: PLANNER.conversion(wildcards.corpus, wildcards.variant),
     message:
@@ -92,8 +91,7 @@ rule variant:
     conda:
         "../../environment.yml"
     resources:
-        mem_mb=1000,
-        runtime=5,
+        **requests.of_ours(lambda wildcards: 2),
     params:
         settings=lambda wildcards: planned("variant", VariantSettings(wildcards.variant)),
     message:

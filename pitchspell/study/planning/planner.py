@@ -1,18 +1,25 @@
 """Work out the settings of the jobs that depend on the entries and on the plan."""
 
-from collections.abc import Callable, Collection
-from dataclasses import asdict, replace
+import json
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any, cast
 
 from pitchspell.study import settings as typed
 from pitchspell.study.digests import digests
-from pitchspell.study.planning import presets
-from pitchspell.study.planning.entries import Training
-from pitchspell.study.planning.plan import PUBLISHED_CORPUS, Plan
+from pitchspell.study.planning import paths, presets
+from pitchspell.study.planning.entries import Entry, corpora_in
+from pitchspell.study.planning.environments import SCRIPT
+from pitchspell.study.planning.models import ONCE, Model
+from pitchspell.study.planning.plan import PUBLISHED_CORPUS, Plan, Run
 from pitchspell.study.planning.planned import Planned, conversion, planned
-from pitchspell.study.planning.sources import Rule
+from pitchspell.study.planning.records import is_converted, is_current
+from pitchspell.study.planning.sources import Function, Rule
+
+_SKETCHES = Path(__file__).parents[3] / "data" / "training" / "sketches"
 
 
 class Planner:
@@ -31,11 +38,11 @@ class Planner:
         self._plan, self._config, self._rule_of, self._deployment = plan, plan.config, rule_of, deployment
         # Snakemake asks more than once, and must get the same answer even if a file has changed meanwhile.
         self.conversion = cache(lambda name, edition: conversion(plan.config.corpora[name], edition))
-        self.prediction = cache(self._prediction)
+        self.prediction, self.training = cache(self._prediction), cache(self._training)
 
     def corpus(self, job: str, name: str) -> Planned:
         """Return the settings of a job that takes the source files of a corpus."""
-        return planned(job, typed.CorpusSettings(self._config.corpora[name].pinned()))
+        return planned(job, typed.CorpusSettings(self._config.fetched[name].pinned()))
 
     def inputs(self, job: str, corpus: str, name: str | None = None) -> Planned:
         """Return the settings of the job that makes a corpus's folds, or its CSV for any rule or an entry."""
@@ -46,43 +53,65 @@ class Planner:
             job, typed.InputSettings(corpus, self._config.entries[name].needs.uses if name else ())
         )
 
-    def training(self, corpus: str, name: str, fold: int | None = None) -> Planned:
-        """Return the settings of the job that trains an entry for one fold of a corpus."""
+    def _training(self, corpus: str, name: str, model: Model | None = None) -> Planned:
+        """Return the settings of the jobs that train one model of an entry, or else of all its models."""
         entry = self._config.entries[name]
-        training, needs = cast(Training, entry.training), entry.needs
+        training, train = entry.training, str(entry.training.train)
+        corpus = ONCE if training.train_on else corpus
+        named, environment = entry.source.files(train), self.environment(name)
+        files = digests([*named, *entry.needs.depends, *filter(None, environment.values())])
         settings = typed.TrainingSettings(
-            corpus, name, training.function, training.parameters, needs.uses, digests(needs.depends)
+            *(corpus, name, train, training.parameters, entry.needs.uses, files),
+            folds=0 if training.train_on else self._config.folds,
+            work=not training.train_on and self._config.corpora[corpus].work,
+            train_on=training.train_on,
+            environment=environment if entry.has_environment else {},
+            downloads={key: download.digest for key, download in entry.needs.downloads.items()},
         )
-        settings = replace(
-            settings, folds=self._config.folds, work=self._config.corpora[corpus].work, fold=fold
+        settings = replace(settings, **model._asdict()) if model else replace(settings, seeds=training.seeds)
+        module = train.partition(":")[0] if isinstance(entry.source, Function) else None
+        return planned("train_fold", settings, (), module, map(Path, files), self._scripts(entry, named))
+
+    def training_notes(self, corpus: str, name: str, fold: str) -> Planned:
+        """Return the settings of the job that writes the notes on which a command trains."""
+        entry = self._config.entries[name]
+        settings = typed.TrainingSettings(
+            corpus, name, "", uses=entry.needs.uses, train_on=entry.training.train_on
         )
-        return planned(
-            "train_fold", settings, (), training.function.partition(":")[0], map(Path, needs.depends)
-        )
+        return planned("train_fold", replace(settings, fold=Model.parse(fold).fold))
 
     def _prediction(self, corpus: str, name: str) -> Planned:
         """Return the settings of a job that spells a corpus with an entry."""
         entry = self._config.entries[name]
-        source, environment, named = entry.source, self.environment(name), entry.source.files()
+        source, environment = entry.source, self.environment(name)
+        named = source.files(source.target)
         rule, watched = self._rule_of(name) if isinstance(source, Rule) else ({}, set())
         files = digests([*named, *entry.needs.depends, *filter(None, environment.values())])
-        modules = (Rule(name) if entry.is_spelt_elsewhere else source).modules
+        modules = (Rule(name, name) if entry.is_spelt_elsewhere else source).modules
         scoring = cast(typed.ScoringSettings, self.scoring(corpus, name).settings) if source.is_ours else None
+        training = self.training(corpus, name) if entry.training.train else None
+        if entry.needs.downloads:
+            modules |= {"fetching": "pitchspell.corpora.fetch"}
         if scoring:
             modules |= {"scoring": "pitchspell.study.jobs.score", **scoring.modules}
         settings = typed.PredictionSettings(
             *(corpus, name, source.kind, source.target, entry.parameters, modules, entry.needs.uses, files),
             environment=environment if entry.has_environment else {},
             rule=rule,
-            training=cast(typed.TrainingSettings, self.training(corpus, name).settings)
-            if entry.training
-            else None,
+            requires=entry.needs.requires,
+            downloads=entry.needs.downloads,
+            training=cast(typed.TrainingSettings, training.settings) if training else None,
             scoring=scoring,
         )
-        scripts = (file for file in named if file.suffix == ".py")
+        watched = {*watched, *map(Path, files), *(training.watched if training else ())}
         return planned(
-            "predict", settings, modules.values(), source.code, {*watched, *map(Path, files)}, scripts
+            "predict", settings, modules.values(), source.code, watched, self._scripts(entry, named)
         )
+
+    @staticmethod
+    def _scripts(entry: Entry, named: list[Path]) -> list[Path]:
+        ours = [SCRIPT] if entry.has_environment and isinstance(entry.source, Function) else []
+        return [*ours, *(file for file in named if file.suffix == ".py")]
 
     def environment(self, name: str) -> dict[str, str | None]:
         """Return the environment in which an entry really runs. Snakemake ignores one unless told not to."""
@@ -109,19 +138,67 @@ class Planner:
     def sweep(self, name: str, batch: int) -> Planned:
         """Return the settings of one batch of a sweep."""
         sweep = self._config.sweeps[name]
+        if not sweep.preset:
+            settings = typed.SweepSettings(
+                name, "", "", presets.settings_of(sweep.grid), None, 1, 0, sweep.entry
+            )
+            return planned("sweep_entry", settings)
         module = presets.resolve(sweep.preset, {})["module"]
-        return planned(
-            "sweep", typed.SweepSettings(name, module=module, batch=batch, **asdict(sweep)), (), module
+        settings = typed.SweepSettings(
+            name, sweep.preset, module, sweep.grid, sweep.sample, sweep.batches, batch
         )
+        return planned("sweep", settings, (), module)
+
+    def is_stored(self, run: Run) -> bool:
+        """Return whether the predictions of a run are there, and were made as they would be now."""
+        path = Path(paths.SPELLINGS.format(**run._asdict()))
+        if not (path.exists() and is_current(path, self.prediction(run.corpus, run.algorithm))):
+            return False
+        return is_converted(self._config.corpora[run.corpus])
+
+    def sketches(self) -> dict[str, Path | None]:
+        """Return the sketches of each training corpus: our file, one to be made, or else None."""
+        files: dict[str, Path | None] = {}
+        read_anyway = corpora_in([*chain(*self._of_entries(lambda entry: entry.training.train_on).values())])
+        for name in chain(*self._of_entries(lambda entry: entry.training.corpora).values()):
+            files[name] = shipped = _SKETCHES / f"{name}.parquet"
+            if name in read_anyway or not shipped.exists():
+                is_missing = self._plan.availability.unavailable([name])
+                files[name] = None if is_missing else Path(paths.SKETCHES.format(corpus=name))
+        return files
+
+    def seen(self) -> Planned:
+        """Return the settings of the job that finds what each algorithm has seen."""
+        return planned("seen", typed.SeenSettings(self._of_entries(lambda entry: entry.training.trained_on)))
 
     def study(self, job: str) -> Planned:
         """Return the settings of a job that makes tables or pages from the scores."""
         plan, config = self._plan, self._config
+        ranked = [name for name in config.ranked if name in plan.algorithms]
+        unknown = {name for name, file in self.sketches().items() if not file}
         settings = typed.StudySettings(
-            *(plan.study, plan.reproduces, plan.noisy, plan.left_out, config.headline, config.resampling),
-            given={name: entry.given for name, entry in config.entries.items() if entry.given},
-            methods={name: entry.source.method for name, entry in config.entries.items()}
-            | dict.fromkeys(config.means, "expected count"),
-            corpora={name: config.corpora[name].description() for name in plan.corpora},
+            *(plan.study, plan.reproduces, plan.noisy, plan.left_out, ranked, config.resampling),
+            given=self._of_entries(lambda entry: entry.given),
+            methods={name: config.algorithms[name].about.label for name in plan.algorithms},
+            citations=self._of_entries(lambda entry: entry.about.citation),
+            caveats=self._of_entries(lambda entry: entry.about.caveat),
+            trained_on=self._of_entries(lambda entry: entry.training.trained_on),
+            unchecked=list(self._of_entries(lambda entry: unknown.intersection(entry.training.corpora))),
+            left_out_entries=plan.left_out_entries,
+            corpora={
+                name: config.corpora[name].description()
+                for name in dict.fromkeys([*plan.corpora, *plan.sweeps.values()])
+            },
         )
         return planned(job, settings)
+
+    def supplement(self, config: Mapping[str, Any]) -> Planned:
+        """Return the settings of the supplement. It omits the mirrors, which are folders of this machine."""
+        shared = json.loads(json.dumps({k: v for k, v in config.items() if k != "mirrors"}, default=str))
+        study = cast(typed.StudySettings, self.study("summary").settings)
+        return planned("supplement", typed.SupplementSettings(study, shared))
+
+    def _of_entries(self, part: Callable[[Entry], Any]) -> dict[str, Any]:
+        """Return something of each entry of the plan that has it, by the entry's name."""
+        entries = (entry for name, entry in self._config.entries.items() if name in self._plan.algorithms)
+        return {entry.name: value for entry in entries if (value := part(entry))}
