@@ -18,7 +18,8 @@ from pitchspell.algorithms.pse import keys
 from pitchspell.algorithms.pse.staff import Staff
 from pitchspell.formats.scores import musicxml
 from pitchspell.formats.scores.musicxml.reader import NoteElement
-from pitchspell.formats.scores.score import TIE_STOP, Notehead
+from pitchspell.formats.scores.score import Notehead
+from pitchspell.formats.scores.ties import TIE_STOP
 
 _LEFT_OUT = ("Prelude/bwv_856", "Prelude/bwv_873", "Fugue/bwv_857")  # by the authors
 _TICKS = 10_080  # in a quarter note
