@@ -44,6 +44,11 @@ def extend_dag(plan: Plan, config: dict[str, Any], entry_rules: Collection[str])
                 self.targetfiles |= {
                     file.replace("results/spellings/", "results/errors/") for file in spellings
                 }
+            # Snakemake's default limit of 100 jobs a second is never reached. To keep it, the scheduler
+            # would wake up once a second for every job that has ended, at a great cost in CPU time.
+            limit = getattr(self.workflow.scheduling_settings, "max_jobs_per_timespan", None)
+            if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+                self.workflow.scheduling_settings.max_jobs_per_timespan = None
             await super().init(*arguments, **options)
 
         async def check_incomplete(self) -> None:
