@@ -18,6 +18,7 @@ from pathlib import Path
 from pitchspell.errors import PitchspellError, ending_of
 from pitchspell.startup import relax_garbage_collection
 from pitchspell.study.digests import state_of
+from pitchspell.study.locks import wait_for
 from pitchspell.study.ticket import Ticket
 
 _EXPLAINED = 113  # the exit status of a child that has said what went wrong
@@ -27,6 +28,7 @@ def main(ticket: Ticket) -> None:
     """Run a job. Raise `PitchspellError` if its code or its inputs change meanwhile, or if it ends early."""
     ticket.watched |= {path: state_of(path) for path in ticket.inputs}
     ticket.check()
+    wait_for(ticket.watched)
     started = time.time()
     if not (child := os.fork()):
         _work(ticket)
