@@ -9,6 +9,7 @@ import polars as pl
 
 from pitchspell import formats
 from pitchspell.corpora.corpus import Corpus
+from pitchspell.corpora.titles import title_of
 from pitchspell.errors import PitchspellError, PitchspellWarning
 from pitchspell.notes import OPTIONAL_SCHEMA, SCHEMA, drop_unisons
 
@@ -46,9 +47,10 @@ def convert(
                 problems.append((file, "skipped", _without_root(error, root)))
             else:
                 tables.append(table)
-                composer, title = corpus.composer_of(name), PurePosixPath(name).name
-                for movement in table["movement"].unique(maintain_order=True):
-                    movements.append((movement, composer, title, file, corpus.licence))
+                composer, held = corpus.composer_of(name), table["movement"].unique(maintain_order=True)
+                # Of several pieces in one file, the head names only the first.
+                title = (title_of(root / file) if len(held) == 1 else None) or PurePosixPath(name).name
+                movements += [(movement, composer, title, file, corpus.licence) for movement in held]
         ours = (warning.message for warning in caught if warning.category is PitchspellWarning)
         problems += [(file, "warning", _without_root(message, root)) for message in ours]
         if progress:
