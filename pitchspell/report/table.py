@@ -45,6 +45,19 @@ def number(value: float | None, spec: str = COUNT) -> str:
     return text.replace("-", "−") if text.strip("+-0.") else text.lstrip("+-")
 
 
+def percent(share: float, limit: float = 0) -> str:
+    """Return a share in whole percent. Rounding makes it neither nothing, nor all, nor the `limit`."""
+    text = f"{share:.0%}"
+    if limit and share > limit and text == f"{limit:.0%}":
+        return f">{text}"
+    return "<1%" if 0 < share < 0.01 else ">99%" if 0.99 < share < 1 else text
+
+
+def listed(items: Sequence[str]) -> str:
+    """Return one or more items as in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
 def p_value(value: float | None) -> str:
     """Return a p value with three decimals, or ``< 0.001``, or a dash for None."""
     return "< 0.001" if value is not None and value < 0.001 else number(value, ".3f")

@@ -6,6 +6,7 @@ from itertools import cycle, islice
 import polars as pl
 import pytest
 import yaml
+from browser import CHROMIUM, Browser
 
 from pitchspell.algorithms import registry
 from pitchspell.corpora.corpus import Corpus
@@ -153,3 +154,21 @@ def study(root, tmp_path_factory):
     return lambda runs, **options: Study(
         tmp_path_factory.mktemp("study"), root / "data/published", runs, **options
     )
+
+
+@pytest.fixture(scope="session")
+def chromium(tmp_path_factory):
+    if not CHROMIUM:
+        pytest.skip("needs Chromium")
+    started = Browser(tmp_path_factory.mktemp("profile"))
+    yield started
+    started.close()
+
+
+@pytest.fixture
+def browser(chromium):
+    """No error may be logged, which includes any request that the page's policy refuses."""
+    chromium.resize()
+    yield chromium
+    problems, chromium.problems = chromium.problems, []
+    assert not problems

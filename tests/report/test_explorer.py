@@ -1,10 +1,6 @@
 """The explorer's job, and its page as Chromium shows it."""
 
 import json
-import os
-import shutil
-import subprocess
-import time
 
 import numpy as np
 import polars as pl
@@ -20,92 +16,27 @@ from pitchspell.study.settings import StudySettings
 
 HOSTILE = '</script><b>"$x" &amp;</b><img src=x onerror=alert(1)>'
 SCALE = np.array([0, 2, 4, -1, 1, 3, 5, 0])  # of C major, on the line of fifths
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+MINE = "mine\xa0*‡§"
+TITLES = {"finale": "Symphonie in C, Finale à la chasse", "air": "air"}
 
 
-class Browser:
-    """One tab of Chromium, driven through its DevTools protocol on a pipe, so that no port is opened."""
+def place(browser, seconds, height, axis="yaxis"):
+    """The pixel of this place in the plot."""
+    return browser.value(
+        f"{{ const box = plot.getBoundingClientRect(), {{xaxis: x, {axis}: y}} = plot._fullLayout;"
+        f"[box.x + x._offset + x.d2p({seconds}), box.y + y._offset + y.d2p({height})] }}"
+    )
 
-    def __init__(self, profile):
-        flags = (
-            "--headless --no-sandbox --disable-gpu --disable-background-networking --remote-debugging-pipe"
-        )
-        options = [f"--user-data-dir={profile}", "--host-resolver-rules=MAP * ~NOTFOUND"]
-        command = [
-            "sh",
-            "-c",
-            'exec "$@" 3<&0 4>&1 >/dev/null 2>&1',
-            "sh",
-            CHROMIUM,
-            *flags.split(),
-            *options,
-        ]
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        self._unread, self._session, self.problems = b"", {}, []
-        target = self.send("Target.createTarget", url="about:blank")
-        self._session = self.send("Target.attachToTarget", **target, flatten=True)
-        self.send(
-            "Emulation.setDeviceMetricsOverride", width=1400, height=900, deviceScaleFactor=1, mobile=False
-        )
-        self.send("Runtime.enable")
-        self.send("Log.enable")
 
-    def send(self, method, **params):
-        message = {"id": 1, "method": method, "params": params, **self._session}
-        os.write(self._process.stdin.fileno(), json.dumps(message).encode() + b"\0")
-        while True:
-            while b"\0" not in self._unread:
-                more = self._process.stdout.read1()
-                assert more, "Chromium has stopped"
-                self._unread += more
-            text, _, self._unread = self._unread.partition(b"\0")
-            if "id" in (answer := json.loads(text)):
-                return answer["result"]
-            if answer["method"] in ("Runtime.exceptionThrown", "Log.entryAdded"):
-                self.problems.append(answer)
+def hover(browser, *where):
+    """The lines of the label that shows when the mouse is at this `place`."""
+    browser.mouse("mouseMoved", *place(browser, *where))
+    return browser.texts("#label:not([hidden]) div")
 
-    def value(self, script):
-        answer = self.send("Runtime.evaluate", expression=script, awaitPromise=True, returnByValue=True)
-        assert "exceptionDetails" not in answer, answer
-        return answer["result"].get("value")
 
-    def wait_for(self, script):
-        deadline = time.monotonic() + 30
-        while not (found := self.value(script)):
-            assert time.monotonic() < deadline, (script, self.problems)
-            time.sleep(0.05)
-        return found
-
-    def open(self, path, address=""):
-        self.send("Page.navigate", url=path.as_uri() + address)
-        self.wait_for(f"location.pathname.endsWith({path.name!r}) && document.readyState == 'complete'")
-        self.value("drawing")
-
-    def texts(self, selector):
-        return self.value(f"[...document.querySelectorAll({selector!r})].map(found => found.textContent)")
-
-    def enter(self, control, value):
-        events = "['input', 'change'].forEach(name => control.dispatchEvent(new Event(name)))"
-        self.value(f"{{ const control = byId({control!r}); control.value = {value!r}; {events} }}; drawing")
-
-    def click(self, selector):
-        self.value(f"document.querySelector({selector!r}).click(); drawing")
-
-    def hover(self, seconds, height, axis):
-        """The lines of the label that shows when the mouse is at this place in the plot."""
-        self.value("Plotly.Fx.unhover(plot)")
-        x, y = self.value(
-            f"{{ const box = plot.getBoundingClientRect(), {{xaxis: x, {axis}: y}} = plot._fullLayout;"
-            f"[box.x + x._offset + x.d2p({seconds}), box.y + y._offset + y.d2p({height})] }}"
-        )
-        self.send("Input.dispatchMouseEvent", type="mouseMoved", x=x, y=y)
-        self.wait_for("!!document.querySelector('.hovertext')")
-        return self.texts(".hovertext .line")
-
-    def close(self):
-        self._session = {}
-        self.send("Browser.close")
-        self._process.communicate()
+def back(browser):
+    browser.value("new Promise(done => { addEventListener('hashchange', () => done()); history.back() })")
+    browser.settle()
 
 
 def stored(folder, corpus, written, spelt, bars=True):
@@ -119,6 +50,7 @@ def stored(folder, corpus, written, spelt, bars=True):
     columns |= {"onset": 500 * steps, "duration": 0 * steps + 500, "midi": 60 + 7 * fifths % 12}
     notes = note_table(columns | ({"bar": steps // 4 + 1} if bars else {}), corpus)
     described = {"movement": list(written), "composer": HOSTILE, "licence": HOSTILE}
+    described["title"] = [TITLES.get(name, name) for name in written]
     for algorithm, names in spelt.items():
         spellings = notes.head(len(names)).select("movement", "midi", fifths=names)
         errors = movement_errors(notes.head(len(names)), names).with_columns(
@@ -134,11 +66,14 @@ def stored(folder, corpus, written, spelt, bars=True):
         yield paths
 
 
-def explored(path, runs, **settings):
+def explored(path, runs, summary=None, **settings):
     files = {kind: [run[kind] for run in runs] for kind in ("notes", "movements", "spellings", "errors")}
     methods = {"mh": "Melisma", "mine": "own function"}
     explorer.run(
-        StudySettings("symphonies", False, "noisy", {}, [], {}, methods=methods, **settings), path, **files
+        StudySettings("symphonies", False, "noisy", {}, [], {}, methods=methods, **settings),
+        path,
+        summary=summary,
+        **files,
     )
     return path
 
@@ -168,61 +103,128 @@ def runs(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def made(runs, tmp_path_factory):
-    return explored(tmp_path_factory.mktemp("page") / "explorer.html", runs, given={"mine": ["bar"]})
-
-
-@pytest.fixture(scope="module")
-def chromium(tmp_path_factory):
-    if not CHROMIUM:
-        pytest.skip("needs Chromium")
-    started = Browser(tmp_path_factory.mktemp("profile"))
-    yield started
-    started.close()
-
-
-@pytest.fixture
-def browser(chromium):
-    """No error may be logged, which includes any request that the page's policy refuses."""
-    yield chromium
-    assert not chromium.problems
+    folder = tmp_path_factory.mktemp("page")
+    (summary := folder / "summary.csv").write_text(
+        "corpus,algorithm,notes,seen_notes\nsymphonies,mine,88,8\n"
+    )
+    marks = {"given": {"mine": ["bar"]}, "caveats": {"mine": HOSTILE}}
+    return explored(folder / "explorer.html", runs, summary, **marks)
 
 
 def test_a_user_finds_the_costliest_passage_and_zooms_to_it(browser, made):
-    browser.open(made, "#corpus=symphonies")
-    assert browser.texts("#algorithm option") == ["mine ‡ (own function, given bar)", "mh (Melisma)"]
-    browser.enter("algorithm", "mh")
-    assert browser.texts("#movements [aria-current] :is(button, td + td)") == ["finale", "33", "33", "1", "1"]
+    browser.open(made, "#corpus=symphonies&algorithm=mh")
+    assert browser.texts("#movements [aria-current] td + td") == ["33", "33", "1", "1"]
     passage = "From bar 13, 0:24.0 to bar 20, 0:39.5 (notes 49 to 80): 32 errors, on the sharp side"
-    assert browser.texts("#verdicts li") == [passage]
-    assert browser.hover(25, 1, "yaxis2")[1] == "written E4, spelt D♯♯4 (passage on the sharp side)"
-    assert browser.hover(1, 1, "yaxis2") == ["mh at bar 1, 0:01.0", "written E4, spelt F♭4 (local error)"]
-    browser.click("#verdicts button")
+    assert browser.texts(".passages li") == [passage]
+    assert hover(browser, 25.2, 0, "yaxis2")[1] == "written E4, spelt D♯♯4 (passage on the sharp side)"
+    assert hover(browser, 1, 0, "yaxis2") == ["mh at bar 1, 0:01.0", "written E4, spelt F♭4 (local error)"]
+    browser.click(".passages button")
     browser.wait_for("document.querySelector('.xtick').textContent == '13'")
     assert browser.texts(".xtick") == [str(bar) for bar in range(13, 21)]
     browser.click(".modebar-btn[data-title=Autoscale]")
     browser.wait_for("document.querySelector('.xtick').textContent == '1'")
+    assert "zoom" not in browser.value("location.hash")
 
 
-def test_two_algorithms_are_compared(browser, made):
-    browser.open(made, "#algorithm=mh&movement=finale")
-    browser.enter("other", "mine")
+def test_local_errors_give_the_order_and_each_algorithm_has_its_label_and_its_notes(browser, made):
+    browser.open(made, "#corpus=symphonies")
+    assert browser.texts("#algorithm option") == ["mh (Melisma)", f"{MINE} (own function, 9% seen)"]
+    assert browser.texts("#movements [aria-sort]") == ["Local errors"]
+    assert browser.texts("#remarks p")[:2] == [
+        f"* mine: {HOSTILE}",
+        "‡ Given more than the notes: mine (bar).",
+    ]
+    browser.enter("measure", "errors")
+    assert browser.texts(".y2tick") == [f"{MINE} (2)", "mh (33)"]
+    assert "Seen in its training: 9% of these notes." in browser.texts("#totals")[0]
+
+
+def test_a_released_address_compares_two_algorithms(browser, made):
+    browser.open(made, "#corpus=symphonies&algorithm=mh&other=mine&movement=finale")
     strokes = dict(browser.value("plot.layout.shapes.map(s => [s.name, s.path.split('H').length - 1])"))
-    kinds = ("both right", "only mh is wrong", "only mine ‡ is wrong", "both wrong")
+    kinds = ("both right", "only mh is wrong", f"only {MINE} is wrong", "both wrong")
     assert [strokes[kind] for kind in kinds] == [46, 32, 1, 1]
-    assert browser.hover(6, 67, "yaxis") == ["written G4 at bar 4, 0:06.0", "mh: G4", "mine ‡: A♭♭4 (wrong)"]
-    assert "other=mine" in browser.value("location.hash")
+    assert hover(browser, 6, 67) == ["written G4 at bar 4, 0:06.0", "mh: G4", f"{MINE}: A♭♭4 (wrong)"]
+    assert browser.value("byId('problems').hidden")
+
+
+def test_the_address_holds_the_search_the_order_and_the_zoom(browser, made):
+    def view():
+        words = browser.texts("#title, #movements td button, [aria-sort], .xtick")
+        return words, browser.value("[byId('search').value, ...plot.layout.xaxis.range.map(Math.round)]")
+
+    browser.open(made, "#algorithm=mine")
+    browser.enter("search", "script")
+    browser.click("#movements th:nth-child(3) button")
+    for kind, seconds in (("mousePressed", 1), ("mouseMoved", 1.5), ("mouseMoved", 2), ("mouseReleased", 2)):
+        browser.mouse(kind, *place(browser, seconds, 64))
+    address, before = browser.wait_for("location.hash.includes('zoom') && location.hash"), view()
+    assert {f"{HOSTILE}: {HOSTILE}", "Strict errors"} <= set(before[0])
+    assert before[1] == ["script", 1, 2]
+    browser.open(made, address, afresh=True)
+    assert view() == before
+
+
+def test_back_returns_to_the_movement_before(browser, made):
+    browser.open(made, "#algorithm=mine&sort=local_errors")
+    browser.click("#movements tbody tr:last-child")
+    browser.click("#movements tbody tr:first-child")
+    for typed in ("f", "fi"):
+        browser.enter("search", typed)
+    back(browser)
+    assert browser.texts("#title") == [f"{HOSTILE}: {TITLES['finale']}"]
+    assert browser.value("byId('search').value") == ""
+    back(browser)
+    assert browser.texts("#title") == [f"{HOSTILE}: {HOSTILE}"]
+
+
+def test_every_part_of_a_wrong_note_shows_its_names(browser, made):
+    """The E lasts from 1 to 1.5 seconds, and is followed by the F a semitone above it."""
+    browser.open(made, "#algorithm=mh&movement=finale&zoom=0.5_2.5")
+    for seconds in (1, 1.25, 1.5):
+        assert hover(browser, seconds, 64) == ["written E4 at bar 1, 0:01.0", "mh: F♭4 (wrong)"]
+        assert hover(browser, seconds, 0, "yaxis2")[1] == "written E4, spelt F♭4 (local error)"
+    assert hover(browser, 1.75, 65) == ["written F4 at bar 1, 0:01.5", "mh: F4"]
+    assert hover(browser, 1.25, 70) == []
+
+
+def test_what_the_page_does_not_have_is_said(browser, made):
+    browser.open(made, "#corpus=sonatas&algorithm=%3Cb%3E&other=x&movement=y&zoom=3")
+    assert browser.texts("#problems:not([hidden])")[0].split(". ") == [
+        "This page has no corpus called “sonatas”, so symphonies is shown instead",
+        "The corpus symphonies has no result of an algorithm called “<b>”, so mh is shown instead",
+        "The corpus symphonies has no result of an algorithm called “x”",
+        "The corpus symphonies has no movement called “y”, so finale is shown instead",
+        "“3” is no range of time, so the whole movement is shown.",
+    ]
+
+
+def test_a_search_finds_titles_and_says_when_nothing_matches(browser, made):
+    browser.open(made, "#corpus=songs")
+    browser.enter("search", "Symphony a la")
+    (said,) = browser.texts("#problems:not([hidden])")
+    assert said.startswith("No movement of songs matches “Symphony a la”. Its files have no titles")
+    assert not browser.value("plot.checkVisibility()")
+    browser.click("#problems button")
+    assert browser.texts("#movements td button") == [TITLES["finale"]]
+    assert browser.value("plot.checkVisibility() && byId('problems').hidden")
+
+
+def test_local_errors_are_listed_and_lead_to_their_notes(browser, made):
+    browser.open(made, "#algorithm=mine&movement=finale")
+    listed = ["Bar 1, 0:01.0: written E4, spelt F♭4", "Bar 4, 0:06.0: written G4, spelt A♭♭4"]
+    assert browser.texts(".local li") == listed
+    browser.click(".local li:last-child button")
+    browser.wait_for("location.hash.endsWith('zoom=2.75_9.75')")
 
 
 def test_a_shifted_movement_shows_both_names_and_users_text_stays_text(browser, made):
-    browser.open(made, "#algorithm=mine")
-    browser.enter("search", "ONERROR finale")
-    assert browser.texts("#movements td button") == ["finale"]
-    browser.enter("search", "")
+    browser.open(made, "#algorithm=mine&search=ONERROR")
     browser.click("#movements tbody tr:last-child")
     assert browser.texts("#title") == [f"{HOSTILE}: {HOSTILE}"]
     assert browser.value("document.images.length") == 0
     assert "most of the movement on the flat side" in browser.texts("#verdicts p")[0]
-    assert browser.hover(0, 60, "yaxis")[1] == "mine ‡: C4, shifted to B♯3 (wrong)"
+    assert hover(browser, 0, 60)[1] == f"{MINE}: C4, shifted to B♯3 (wrong)"
 
 
 def test_a_corpus_with_no_bars_no_errors_and_fewer_algorithms(browser, made):

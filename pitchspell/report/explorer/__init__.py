@@ -8,20 +8,20 @@ from string import Template
 from typing import Any
 
 from pitchspell.errors import PitchspellError
-from pitchspell.evaluation.measures import MEASURES, SIDE_CHANGE_PRICE
+from pitchspell.evaluation.measures import LOCAL, MEASURES, SIDE_CHANGE_PRICE
 from pitchspell.report.explorer.movements import ShownMovement
 
 MOST_BYTES = 14_500_000
 _FOLDER = Path(__file__).parent
-_SCRIPTS = ("notes.js", "plot.js", "controls.js")
+_SCRIPTS = ("text.js", "notes.js", "address.js", "pointer.js", "plot.js", "controls.js")
 
 
 def page(corpora: Sequence[Mapping[str, Any]], most_bytes: int = MOST_BYTES) -> str:
     """Return the explorer as HTML.
 
-    A corpus has a ``name``, a ``licence``, its ``algorithms`` and its ``movements``, which are from
-    `describe_movements`. Every movement is listed, and its notes are added as far as `most_bytes` allows.
-    The first corpus, which is the study's, is served before the others.
+    A corpus has a ``name``, a ``licence``, its ``algorithms``, ``remarks`` on them, and its ``movements``,
+    which are from `describe_movements`. Every movement is listed, and its notes are added as far as
+    `most_bytes` allows. The first corpus, which is the study's, is served before the others.
     """
     parts = {
         "style": _read(_FOLDER / "style.css"),
@@ -29,6 +29,8 @@ def page(corpora: Sequence[Mapping[str, Any]], most_bytes: int = MOST_BYTES) -> 
         "scripts": "\n".join(_read(_FOLDER / name) for name in _SCRIPTS),
         "price": SIDE_CHANGE_PRICE,
         "counts": _as_json({name: label for measure in MEASURES for name, label in measure.counts.items()}),
+        "measures": _as_json([measure.name for measure in MEASURES]),
+        "usual": _as_json(LOCAL.name),
     }
     template = Template(_read(_FOLDER / "page.html"))
     listed = [{**corpus, "movements": [dict(m.counts) for m in corpus["movements"]]} for corpus in corpora]
@@ -46,7 +48,7 @@ def _add_notes(corpora: Sequence[Mapping[str, Any]], listed: Sequence[Mapping[st
     queue: list[tuple[int, tuple[ShownMovement, dict[str, Any]]]] = []
     for corpus, entries in zip(corpora, listed, strict=True):
         pairs = zip(corpus["movements"], entries["movements"], strict=True)
-        queue += enumerate(sorted(pairs, key=lambda pair: -sum(pair[1]["errors"])))
+        queue += enumerate(sorted(pairs, key=lambda pair: -sum(pair[1][LOCAL.name])))
     queue.sort(key=lambda item: item[0])
     for extent in ("wrong_notes", "all_notes"):
         for _, (movement, entry) in queue:

@@ -30,11 +30,11 @@ class ShownMovement(NamedTuple):
 def describe_movements(
     movements: pl.DataFrame, runs: Sequence[tuple[pl.DataFrame, pl.DataFrame]]
 ) -> list[ShownMovement]:
-    """Return each scored movement of a corpus, whose table `movements` names their composers.
+    """Return each scored movement of a corpus, whose table `movements` has their composers and titles.
 
     Each of the `runs` is its notes from `mistakes.compared`, and its errors per movement.
     """
-    notes, composers = runs[0][0], dict(movements.select("movement", "composer").iter_rows())
+    notes, listed = runs[0][0], movements.rows_by_key("movement", named=True, unique=True)
     bars = notes["bar"] if "bar" in notes else pl.repeat(None, len(notes), dtype=pl.Int32, eager=True)
     onset, duration, midi, written = (notes[n].to_numpy() for n in ("onset", "duration", "midi", "written"))
     bar, has_bar = bars.fill_null(0).to_numpy(), bars.is_not_null().to_numpy()
@@ -48,10 +48,11 @@ def describe_movements(
     columns = {name: name for measure in MEASURES for name in measure.counts} | {"shifts": "shift"}
     described = []
     for name, rows in movement_rows(notes).items():
-        start = int(onset[rows[0]])
+        start, title = int(onset[rows[0]]), listed[name]["title"]
         counts = {
             "name": name,
-            "composer": composers[name],
+            "composer": listed[name]["composer"],
+            "title": None if f"/{title}/" in f"/{name}/" else title,  # not if it is only the file's name
             "notes": len(rows),
             "start": start,
             "bars": bool(has_bar[rows].all()),

@@ -1,8 +1,5 @@
 // The notes of a movement: unpacking them, and saying their names and places in words.
 
-const count = (number) => number.toLocaleString("en-GB");
-const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
-
 // Return the notes that `_pack` in movements.py stored. `distances` has each algorithm's spelt position on the
 // line of fifths, less the written one.
 async function unpack(movement) {
@@ -35,6 +32,9 @@ function speltName(note, movement, algorithm) {
   return shift ? `${name}, shifted to ${pitchName(note.midi, scored)}` : name;
 }
 
+const bothNames = (note, movement, algorithm) =>
+  `written ${pitchName(note.midi, note.written)}, spelt ${speltName(note, movement, algorithm)}`;
+
 function clock(seconds, decimals = 0) {
   const size = Number(Math.abs(seconds).toFixed(decimals));
   const rest = (size % 60).toFixed(decimals).replace(/^\d(?!\d)/, "0$&");
@@ -52,7 +52,7 @@ function passageSide(passage, movement, algorithm) {
 
 // Return an algorithm's wrong notes: its `passages`, each with its own notes, and the `local` errors.
 function errorsOf(notes, movement, algorithm) {
-  const passages = movement.passages[algorithm].map(([first, last, distance]) => ({ first, last, distance, notes: [] }));
+  const passages = (movement.passages?.[algorithm] ?? []).map(([first, last, distance]) => ({ first, last, distance, notes: [] }));
   const local = [];
   let next = 0;
   for (const note of notes) {

@@ -1,27 +1,22 @@
 // The plot of one movement: a lane for each algorithm, above the notes. Both share the axis of time.
 // All marks of one colour are one path, since an element for each note would make long movements slow.
 
-const plot = document.getElementById("plot");
+const plot = byId("plot");
 const [BLUE, VERMILION, GREEN, ORANGE, INK, PALE, FAINT] =
   ["#0072b2", "#d55e00", "#009e73", "#e69f00", "#1f2328", "#c9ced4", "#eef0f2"];
 const [LANE_PIXELS, NOTES_PIXELS, GAP_PIXELS] = [19, 270, 14];
 const MARGIN = { l: 10, r: 10, t: 28, b: 40 };
 const LONGEST_LABEL = 28;
 const MOST_TICKS = 10;
+const ON_TOP_PIXELS = 2; // how far the mark of an error covers those beside it
+const CONTEXT_SECONDS = 3; // shown on each side of a single note
 
 // Plotly reads some HTML in its labels.
 const escaped = (text) => text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
-const marked = (algorithm) => algorithm.name + (algorithm.given.length ? " ‡" : "");
 
 function marks(name, yref, color, width, strokes) {
   const path = strokes.join("") || "M0,0";
   return { type: "path", xref: "x", yref, path, line: { color, width }, name };
-}
-
-// Return points that cannot be seen, but have a label when the pointer is near.
-function labels(yaxis, points) {
-  const [x, y, text] = [0, 1, 2].map((column) => points.map((point) => point[column]));
-  return { x, y, text, yaxis, mode: "lines", line: { width: 0 }, hoverinfo: "text" };
 }
 
 // Return the notes in groups that have the same key.
@@ -32,7 +27,7 @@ function grouped(notes, key) {
 }
 
 function lanes({ corpus, movement, notes, errors, order }) {
-  const [passages, ticks, points] = [[], [], []];
+  const [passages, ticks, targets] = [[], [], []];
   order.forEach((algorithm, lane) => {
     const kinds = new Map();
     for (const passage of errors[algorithm].passages) {
@@ -40,24 +35,27 @@ function lanes({ corpus, movement, notes, errors, order }) {
       passages.push(`M${from},${lane - 0.32}H${to}V${lane + 0.32}H${from}Z`);
       for (const note of passage.notes) kinds.set(note, `passage ${passageSide(passage, movement, algorithm)}`);
     }
-    for (const note of errors[algorithm].local) {
+    const local = new Set(errors[algorithm].local);
+    for (const note of local) {
       ticks.push(`M${note.start},${lane - 0.32}V${lane + 0.32}`);
       kinds.set(note, note.distances[algorithm] ? "local error" : "local error, as its passage is on the other side");
     }
-    const line = (note) =>
-      `written ${pitchName(note.midi, note.written)}, spelt ${speltName(note, movement, algorithm)}` +
-      ` (${kinds.get(note)})`;
     for (const chord of grouped(notes.filter((note) => kinds.has(note)), (note) => note.start)) {
-      const heading = `<b>${escaped(marked(corpus.algorithms[algorithm]))}</b> at ${place(chord[0])}`;
-      points.push([chord[0].start, lane, [heading, ...new Set(chord.map(line))].join("<br>")]);
+      const lines = () => [
+        `${corpus.algorithms[algorithm].marked} at ${place(chord[0])}`,
+        ...new Set(chord.map((note) => `${bothNames(note, movement, algorithm)} (${kinds.get(note)})`)),
+      ];
+      const [from, to] = span(chord);
+      targets.push({ from, to, y: lane, reach: 0, lines });
+      if (chord.some((note) => local.has(note))) targets.push({ from, to: from, y: lane, reach: ON_TOP_PIXELS, lines });
     }
   });
   const bands = { ...marks("passage on the other side", "y2", ORANGE, 1, passages), fillcolor: ORANGE, fillrule: "nonzero" };
-  return { shapes: [bands, marks("local error", "y2", INK, 1.5, ticks)], trace: labels("y2", points) };
+  return { shapes: [bands, marks("local error", "y2", INK, 1.5, ticks)], targets };
 }
 
 function pianoRoll({ corpus, movement, notes, chosen }) {
-  const names = chosen.map((algorithm) => marked(corpus.algorithms[algorithm]));
+  const names = chosen.map((algorithm) => corpus.algorithms[algorithm].marked);
   // A note's kind has a bit for each chosen algorithm that is wrong.
   const kind = (note) => chosen.reduce((bits, algorithm, bit) => bits | ((note.distances[algorithm] !== 0) << bit), 0);
   const kinds = chosen.length === 1
@@ -68,13 +66,16 @@ function pianoRoll({ corpus, movement, notes, chosen }) {
     return marks(name, "y", colour, bits ? 4 : 2.5, strokes);
   });
   const text = (note) => [
-    `<b>written ${pitchName(note.midi, note.written)}</b> at ${place(note)}`,
+    `written ${pitchName(note.midi, note.written)} at ${place(note)}`,
     ...chosen.map((algorithm, index) =>
-      `${escaped(names[index])}: ${speltName(note, movement, algorithm)}${note.distances[algorithm] ? " (wrong)" : ""}`),
-  ].join("<br>");
-  const unisons = grouped(notes, (note) => `${note.start} ${note.midi}`);
-  const points = unisons.map((same) => [same[0].start, same[0].midi, [...new Set(same.map(text))].join("<br>")]);
-  return { shapes, trace: labels("y", points) };
+      `${names[index]}: ${speltName(note, movement, algorithm)}${note.distances[algorithm] ? " (wrong)" : ""}`),
+  ];
+  const targets = grouped(notes, (note) => `${note.start} ${note.midi}`).map((same) => {
+    const [from, to] = span(same);
+    const lines = () => [...new Set(same.map((note) => text(note).join("\n")))].flatMap((joined) => joined.split("\n"));
+    return { from, to, y: same[0].midi, reach: same.some(kind) ? ON_TOP_PIXELS : 0, lines };
+  });
+  return { shapes, targets };
 }
 
 // Return the seconds at which the first of some notes starts and the last ends.
@@ -96,38 +97,40 @@ function timeTicks(barStarts, [from, to]) {
     const shown = visible.filter((_, index) => index % step === 0);
     return { tickvals: shown.map((note) => note.start), ticktext: shown.map((note) => String(note.bar)) };
   }
-  const step = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 3600].find((step) => (to - from) / step <= most) ?? 14400;
+  const step = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 3600].find((step) => (to - from) / step <= most) ?? Math.ceil((to - from) / most);
   const tickvals = [];
   for (let time = Math.ceil(from / step) * step; time <= to; time += step) tickvals.push(time);
   return { tickvals, ticktext: tickvals.map((time) => clock(time)) };
 }
 
-function laneLabel(algorithm, { corpus, movement, chosen }) {
-  const name = marked(corpus.algorithms[algorithm]);
+function laneLabel(algorithm, { corpus, measure, movement, chosen }) {
+  const name = corpus.algorithms[algorithm].marked;
   const kept = LONGEST_LABEL / 2 - 1;
   const short = escaped(name.length > LONGEST_LABEL ? `${name.slice(0, kept)}…${name.slice(-kept)}` : name);
-  const label = `${short} (${count(movement.errors[algorithm])}${movement.shifts[algorithm] ? ", shifted" : ""})`;
+  const label = `${short} (${count(movement[measure][algorithm])}${movement.shifts[algorithm] ? ", shifted" : ""})`;
   return chosen.includes(algorithm) ? `<b>${label}</b>` : label;
 }
 
 function showLegend(shapes) {
-  document.getElementById("legend").replaceChildren(...shapes.map(({ name, line }) => {
-    const item = Object.assign(document.createElement("li"), { textContent: name });
+  byId("legend").replaceChildren(...shapes.map(({ name, line }) => {
+    const item = element("li", {}, name);
     item.style.setProperty("--mark", line.color);
     return item;
   }));
 }
 
-const zoomTo = (notes) => Plotly.relayout(plot, { "xaxis.range": padded(span(notes)) });
+function zoomTo(range) {
+  plot.scrollIntoView({ block: "nearest" });
+  return Plotly.relayout(plot, { "xaxis.range": padded(range) });
+}
 
 // Draw a movement. `view` has its `corpus`, its `notes`, each algorithm's `errors`, the algorithms in the `order` of
-// their lanes, and the one or two that are `chosen`. The zoom stays until another movement is drawn.
-async function draw(view) {
-  const { corpus, movement, notes, order } = view;
+// their lanes, and the one or two that are `chosen`. `onZoom` gets each new range of time, or null for the whole.
+async function draw(view, onZoom) {
+  const { movement, notes, order } = view;
   const [above, below] = [lanes(view), pianoRoll(view)];
   const whole = padded(span(notes));
-  const identity = JSON.stringify([corpus.name, movement.name]);
-  const range = plot.layout?.meta === identity ? plot.layout.xaxis.range : whole;
+  const range = view.zoom ?? whole;
   const hasBars = movement.bars && notes.length === movement.notes;
   const barStarts = hasBars ? notes.filter((note, index) => note.bar !== notes[index - 1]?.bar) : [];
   const pitches = [...new Set(notes.map((note) => note.midi))];
@@ -135,14 +138,12 @@ async function draw(view) {
   const inner = LANE_PIXELS * order.length + GAP_PIXELS + NOTES_PIXELS;
   const vertical = { fixedrange: true, automargin: true, zeroline: false, gridcolor: FAINT, ticklabelstandoff: 4 };
   const layout = {
-    meta: identity,
     height: inner + MARGIN.t + MARGIN.b,
     margin: MARGIN,
     font: { family: getComputedStyle(plot).fontFamily, color: INK },
     shapes: [...above.shapes, ...below.shapes],
     showlegend: false,
-    hovermode: "closest",
-    hoverlabel: { bgcolor: "white", bordercolor: INK, align: "left", font: { color: INK } },
+    hovermode: false,
     xaxis: {
       title: { text: hasBars ? "Bar" : "Time (minutes and seconds)", standoff: 4 },
       range: [...range],
@@ -168,13 +169,17 @@ async function draw(view) {
   };
   const buttons = [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "toImage"]];
   const options = { responsive: true, displaylogo: false, doubleClick: "autosize", showTips: false, modeBarButtons: buttons };
-  // Plotly hides an axis that has no points, as the lanes' would if no algorithm erred.
-  const anchor = { ...labels("y2", [[whole[0], 0, ""]]), hoverinfo: "skip" };
+  // Plotly hides an axis that has no points.
+  const anchors = ["y", "y2"].map((yaxis) => ({ x: whole, y: [0, 0], yaxis, mode: "none" }));
   showLegend(layout.shapes);
-  await Plotly.newPlot(plot, [above.trace, below.trace, anchor], layout, options);
+  await Plotly.newPlot(plot, anchors, layout, options);
+  labelMarks({ xy: below.targets, xy2: above.targets });
   plot.on("plotly_relayout", (change) => {
     if (!Object.keys(change).some((key) => key.includes("range"))) return;
-    const { tickvals, ticktext } = timeTicks(barStarts, plot.layout.xaxis.range);
+    const { range } = plot.layout.xaxis;
+    const { tickvals, ticktext } = timeTicks(barStarts, range);
+    hideLabel();
+    onZoom(change["xaxis.autorange"] ? null : range);
     Plotly.relayout(plot, { "xaxis.tickvals": tickvals, "xaxis.ticktext": ticktext });
   });
 }

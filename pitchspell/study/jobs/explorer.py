@@ -5,22 +5,40 @@ from itertools import groupby
 from pathlib import Path
 
 from pitchspell.evaluation.runs import read_runs
+from pitchspell.evaluation.summaries import RUN
 from pitchspell.files import write_text
 from pitchspell.report.explorer import page
 from pitchspell.report.explorer.movements import describe_movements
-from pitchspell.storage import read_table
+from pitchspell.report.marks import Marks, seen_shares
+from pitchspell.storage import read_csv, read_table
 from pitchspell.study.settings import StudySettings
 
 
-def run(settings: StudySettings, html: Path, movements: Sequence[Path] = (), **files: Sequence[Path]) -> None:
-    """Write the page `html`. Each list of inputs has a file for each run, with a corpus's runs together."""
-    corpora = []
+def run(
+    settings: StudySettings,
+    html: Path,
+    movements: Sequence[Path] = (),
+    summary: Path | None = None,
+    **files: Sequence[Path],
+) -> None:
+    """Write the page `html`. Each list of inputs has a file for each run, with a corpus's runs together.
+
+    The table `summary` says what the algorithms have seen in training.
+    """
+    seen = seen_shares(read_csv(summary, RUN)) if summary else {}
+    marks, corpora = Marks(settings.given, settings.caveats, seen), []
     for path, group in groupby(read_runs(**files), lambda run: movements[run[0]]):
         listed, runs = read_table(path), [(scored, errors) for _, scored, errors in group]
-        names = (errors["algorithm"][0] for _, errors in runs)
+        corpus, names = runs[0][1]["corpus"][0], [errors["algorithm"][0] for _, errors in runs]
         algorithms = [
-            {"name": n, "method": settings.methods[n], "given": settings.given.get(n, [])} for n in names
+            {
+                "name": name,
+                "marked": marks.marked(name, corpus),
+                "label": settings.methods[name],
+                "seen": marks.share_seen(name, corpus),
+            }
+            for name in names
         ]
-        corpus = {"name": runs[0][1]["corpus"][0], "licence": listed["licence"][0], "algorithms": algorithms}
-        corpora.append(corpus | {"movements": describe_movements(listed, runs)})
+        about = {"name": corpus, "licence": listed["licence"][0], "remarks": marks.notes(names, corpus)}
+        corpora.append(about | {"algorithms": algorithms, "movements": describe_movements(listed, runs)})
     write_text(html, page(corpora))
