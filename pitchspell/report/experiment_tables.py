@@ -5,7 +5,7 @@ import polars as pl
 from pitchspell.report.results import Results
 from pitchspell.report.table import Column, Table, names, numbers, text
 
-_NOT_RUN = Table("", [text("", [])])
+_NOT_RUN = Table("", None, "", [text("", [])])
 
 
 def conclusions(results: Results) -> Table:
@@ -14,6 +14,8 @@ def conclusions(results: Results) -> Table:
     evidence = (" ".join(outcome.evidence for outcome in each.outcomes) for each in found)
     missing = len(results.conclusions) - len(found)
     return Table(
+        "conclusions",
+        None,
         "The papers’ conclusions",
         [
             text("Topic", (each.topic for each in found)),
@@ -21,7 +23,7 @@ def conclusions(results: Results) -> Table:
             text("Holds?", (each.verdict for each in found), "status"),
             text("Our evidence", evidence, "prose"),
         ],
-        f"Not shown, because the config lacks their runs: {missing} more." if missing else "",
+        [f"Not shown, because the config lacks their runs: {missing} more."] if missing else [],
     )
 
 
@@ -30,6 +32,8 @@ def op109(results: Results) -> Table:
     if (rows := results.tables.get("chew-chen-op109")) is None:
         return _NOT_RUN
     return Table(
+        "chew-chen-op109",
+        "chew-chen-op109",
         "Chew and Chen’s own versions on the first movement of Beethoven’s op. 109",
         [
             names("Version", rows["version"]),
@@ -37,11 +41,14 @@ def op109(results: Results) -> Table:
             numbers("Errors", rows["errors"]),
             numbers("Published", rows["published"]),
         ],
-        "Chunks are one quarter note. The published errors are Chew and Chen’s, as Meredith (2007) quotes "
-        "them for the two-phase algorithm; boot-strapping differs from it only in starting from D, not C. "
-        f"Their MIDI file has {rows['published_notes'][0]:,} notes. Ours is Craig Stuart Sapp’s encoding of "
-        f"Paul Dukas’s edition of 1915, which has {rows['notes'][0]:,} with its grace notes, once ties are "
-        "joined. So the counts need not be equal, and are not among the reference rows.",
+        [
+            "Chunks are one quarter note. The published errors are Chew and Chen’s, as Meredith (2007) "
+            "quotes them for the two-phase algorithm; boot-strapping differs from it only in starting from "
+            f"D, not C. Their MIDI file has {rows['published_notes'][0]:,} notes. Ours is Craig Stuart "
+            f"Sapp’s encoding of Paul Dukas’s edition of 1915, which has {rows['notes'][0]:,} with its "
+            "grace notes, once ties are joined. So the counts need not be equal, and are not among the "
+            "reference rows."
+        ],
     )
 
 
@@ -52,16 +59,20 @@ def civ_weights(results: Results) -> Table:
     weights = results.tables["civ-parameters"].filter(parameter="log weight")
     gaps = (weights["fitted"] - weights["shipped"]).abs().to_numpy()
     return Table(
+        "civ-weights",
+        "civ-weights",
         "Errors of CIV with each set of weights",
         [
             text("Weights", rows["weights"]),
             text("Voice leading", ("yes" if used else "no" for used in rows["voice_leading"])),
             *_parts(rows),
         ],
-        "civ has the weights theory, and civ-estimated the weights estimated. The refitted ones come from "
-        f"repeating that fitting in this run: their {len(gaps)} log weights differ from the shipped ones by "
-        f"{gaps.mean():.2f} on average, and {gaps.max():.2f} at most. The fitting’s cost for a change of key "
-        "was picked to bring them near.",
+        [
+            "civ has the weights theory, and civ-estimated the weights estimated. The refitted ones come "
+            f"from repeating that fitting in this run: their {len(gaps)} log weights differ from the "
+            f"shipped ones by {gaps.mean():.2f} on average, and {gaps.max():.2f} at most. The fitting’s "
+            "cost for a change of key was picked to bring them near."
+        ],
     )
 
 
@@ -70,14 +81,18 @@ def baum_welch(results: Results) -> Table:
     if (rows := results.tables.get("civ-baum-welch")) is None:
         return _NOT_RUN
     return Table(
+        "civ-baum-welch",
+        "civ-baum-welch",
         "Baum-Welch training of CIV",
         [
             numbers("Iteration", rows["iteration"]),
             numbers("Log-likelihood", rows["log_likelihood"], ",.0f"),
             *_parts(rows),
         ],
-        "Training starts from the weights theory, and sees only the pitches of the training part. The "
-        "log-likelihood is of those, in nats.",
+        [
+            "Training starts from the weights theory, and sees only the pitches of the training part. The "
+            "log-likelihood is of those, in nats."
+        ],
     )
 
 

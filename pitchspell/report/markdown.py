@@ -1,9 +1,11 @@
 """Tables as Markdown that also reads well as plain text."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import polars as pl
+
+from pitchspell.report.table import Cell, Table
 
 _SECTIONS = {"errors": ("Errors", ",.10g"), "accuracy": ("Accuracy (%)", ".2f")}
 
@@ -15,16 +17,37 @@ def markdown_table(table: pl.DataFrame, formats: Mapping[str, str]) -> str:
     """
     columns = []
     for column in table:
-        numeric = column.dtype.is_numeric()
-        spec = formats.get(column.name, ",.10g")
-        cells = [_escape(column.name)]
-        cells += [
-            "" if value is None else format(value, spec) if numeric else _escape(value) for value in column
+        numeric, spec = column.dtype.is_numeric(), formats.get(column.name, ",.10g")
+        cells = [
+            "" if value is None else format(value, spec) if numeric else escape(value) for value in column
         ]
+        columns.append(([escape(column.name), *cells], numeric))
+    return _aligned(columns)
+
+
+def markdown_of(table: Table) -> str:
+    """Return a table of the report as Markdown, with a paragraph for each of its notes."""
+
+    def written(cell: Cell) -> str:
+        """Return a cell in its style."""
+        emphasis = {"best": "**", "seen": "*"}.get(cell.style, "")
+        return f"{emphasis}{escape(cell)}{emphasis}"
+
+    cells = zip(table.headings(), *table.cells(), strict=True)
+    columns = [
+        (list(map(written, each)), c.kind == "number") for each, c in zip(cells, table.columns, strict=True)
+    ]
+    return "\n".join([_aligned(columns), *(f"{escape(note)}\n" for note in table.notes)])
+
+
+def _aligned(columns: Iterable[tuple[list[str], bool]]) -> str:
+    """Return a table from the heading and cells of each column, and whether they are numbers."""
+    padded = []
+    for cells, numeric in columns:
         width = max(3, *map(len, cells))
-        cells = [cell.rjust(width) if numeric else cell.ljust(width) for cell in cells]
-        columns.append([cells[0], "-" * (width - 1) + (":" if numeric else "-"), *cells[1:]])
-    return "".join(f"| {' | '.join(row)} |\n" for row in zip(*columns, strict=True))
+        heading, *cells = (cell.rjust(width) if numeric else cell.ljust(width) for cell in cells)
+        padded.append([heading, "-" * (width - 1) + (":" if numeric else "-"), *cells])
+    return "".join(f"| {' | '.join(row)} |\n" for row in zip(*padded, strict=True))
 
 
 def paper_table_page(title: str, remark: str, table: pl.DataFrame) -> str:
@@ -41,5 +64,6 @@ def paper_table_page(title: str, remark: str, table: pl.DataFrame) -> str:
     return "\n".join(parts)
 
 
-def _escape(text: object) -> str:
+def escape(text: object) -> str:
+    """Return the text on one line, with the special characters of Markdown escaped."""
     return re.sub(r"([\\`*<>\[\]|&])", r"\\\1", " ".join(str(text).split()))

@@ -1,4 +1,4 @@
-"""What a reader must know wherever an algorithm is ranked: a mark after its name, and a note for each mark."""
+"""What a reader must know wherever an algorithm is ranked: marks after its name, and their notes."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from pitchspell.report.table import listed, percent
 
 MOST_SEEN = 0.05  # the share of the scored notes above which no finding rests on a result
 CAVEAT, GIVEN, SEEN = "*", "‡", "§"
+_UNKNOWN = "not checked"
 
 Shares = Mapping[tuple[str, str], float | None]
 
@@ -35,7 +36,12 @@ class Marks:
     def share_seen(self, algorithm: str, corpus: str) -> str:
         """Return the share that was seen in training, such as ``37%``. It is empty if nothing was seen."""
         share = self.seen.get((algorithm, corpus), 0)
-        return "unknown share" if share is None else percent(share, MOST_SEEN) if share else ""
+        return _UNKNOWN if share is None else percent(share, MOST_SEEN) if share else ""
+
+    def seen_words(self, algorithm: str, corpus: str) -> str:
+        """Return `share_seen` as it stands beside a result, such as ``37% seen``."""
+        share = self.share_seen(algorithm, corpus)
+        return "maybe seen" if share == _UNKNOWN else share and f"{share} seen"
 
     def marked(self, algorithm: str, *corpora: str) -> str:
         """Return an algorithm's name with its marks. `corpora` are those whose results stand beside it."""
@@ -56,8 +62,8 @@ class Marks:
         if seen := [(name, corpus) for name in names for corpus in corpora if not self.is_fair(name, corpus)]:
             shares = ", ".join(f"{name} ({self.share_seen(name, corpus)})" for name, corpus in seen)
             notes.append(
-                f"{SEEN} Over {MOST_SEEN:.0%} of this music {self._was(seen)} seen in training, so no finding "
-                f"rests on the result{f': {shares}' if len(corpora) == 1 else ''}."
+                f"{SEEN} Over {MOST_SEEN:.0%} of this music {self._was(seen)} seen in training, so no "
+                f"finding rests on the result{f': {shares}' if len(corpora) == 1 else ''}."
             )
         return notes
 

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from pitchspell.evaluation.measures import MEASURES
 from pitchspell.report.results import Results, Row
 from pitchspell.report.table import COUNT, PERCENT, Column, Table, names, number, numbers, p_value, text
 from pitchspell.reproduction.as_published import ROW, run_for
@@ -19,9 +20,11 @@ def tally(results: Results) -> Table:
     counts = [count_agreements(results.tables[table]) for table in compared.values()]
     kinds = [*AGREEMENTS, *(["not run"] if any(column["not run"] for column in counts) else [])]
     return Table(
+        "reproduction",
+        None,
         "Agreement of the computed with the published figures",
         [
-            text("", compared),
+            text("Compared", compared),
             *(numbers(kind.capitalize(), (column[kind] for column in counts)) for kind in kinds),
             numbers("All", (column.total() for column in counts)),
         ],
@@ -33,9 +36,11 @@ def headline(results: Results) -> Table:
     rows = judged(results.tables["reproduction"]).filter(variant="clean", truth="original")
     rows = rows.filter(pl.col("algorithm").is_in(results.headline)).sort("published", "algorithm")
     return Table(
+        "reproduction-headline",
+        "reproduction",
         "Errors of the headline algorithms on the clean corpus, counted as in the papers",
         _compared_totals(results, rows),
-        "A count can differ from the ranking's where the paper ran in tatums, or counted otherwise.",
+        ["A count can differ from the ranking's where the paper ran in tatums, or counted otherwise."],
     )
 
 
@@ -52,12 +57,13 @@ def differences(results: Results) -> list[tuple[list[str], Table]]:
     cells = results.tables["reproduction-by-composer"]
     unequal = cells.group_by(ROW).agg(composers=(pl.col("published") != pl.col("computed")).sum())
     rows = rows.join(unequal, on=ROW, maintain_order="left")
-    found = []
+    found: list[tuple[list[str], Table]] = []
     for (note,), part in rows.group_by("reason", maintain_order=True):
         gap = max(part["difference"].abs())
         title = f"The totals, which differ by up to {number(gap)}" if gap else "The totals, which agree"
         columns = [*_compared_totals(results, part), numbers("Composers that differ", part["composers"])]
-        found.append((part["algorithm"].unique(maintain_order=True).to_list(), Table(title, columns, note)))
+        table = Table(f"reproduction-differences-{len(found) + 1}", "reproduction", title, columns, [note])
+        found.append((part["algorithm"].unique(maintain_order=True).to_list(), table))
     return found
 
 
@@ -65,7 +71,8 @@ def all_rows(results: Results) -> Table:
     """Return every published row of error counts, with our count, its agreement and its source."""
     rows = judged(results.tables["reproduction"])
     extra = [text("Source", rows["source"], "prose"), text("Note", rows["note"], "prose")]
-    return Table("Every reference row of error counts", [*_compared_totals(results, rows), *extra])
+    columns = [*_compared_totals(results, rows), *extra]
+    return Table("reproduction-rows", "reproduction", "Every reference row of error counts", columns)
 
 
 def differing_statistics(results: Results) -> list[Row]:
@@ -81,6 +88,8 @@ def all_statistics(results: Results) -> Table:
     )
     compared = [numbers("Published", rows["published"]), text("Agreement", agreement.to_series(), "status")]
     return Table(
+        "statistics",
+        "statistics",
         "Every statistic that the papers quote",
         [
             text("Paper", rows["paper"]),
@@ -90,9 +99,53 @@ def all_statistics(results: Results) -> Table:
             numbers("Pairs", rows["pairs"]),
             text("p", map(p_value, rows["p_value"]), "number"),
         ],
-        "The p values are of Wilcoxon's tests. The ps13 paper does not define how close a name is to its "
-        "context. We take its mean distance on the line of fifths from the names that PS13 gave to the rest "
-        "of the context, a measure that was fixed before it was computed.",
+        [
+            "The p values are of Wilcoxon's tests. The ps13 paper does not define how close a name is to "
+            "its context. We take its mean distance on the line of fifths from the names that PS13 gave to "
+            "the rest of the context, a measure that was fixed before it was computed."
+        ],
+    )
+
+
+def later_counts(results: Results) -> Table:
+    """Return the counts that the authors of later spellers published, for the runs that we have made too."""
+    labels = {measure.name: measure.label for measure in MEASURES}
+    rows: list[Row] = [
+        row | {"algorithm": name, "computed": computed}
+        for row in results.later_spellers["compared"]
+        for name, settings in results.algorithms.items()
+        if (settings["kind"], settings["target"]) == ("preset", row["preset"])
+        for computed in results.tables["summary"].filter(
+            algorithm=name, corpus=row["corpus"], variant=row["variant"]
+        )[row["measure"]]
+    ]
+    return Table(
+        "later-spellers",
+        None,
+        "Later spellers: their authors’ counts beside ours",
+        [
+            names("Algorithm", (row["algorithm"] for row in rows)),
+            text("Counted", (f"{labels[r['measure']]} on {r['corpus']}, {r['variant']}" for r in rows)),
+            *(numbers(key.capitalize(), (row[key] for row in rows)) for key in ("published", "computed")),
+            text("Source", (row["source"] for row in rows), "prose"),
+        ],
+        list(dict.fromkeys(row["note"] for row in rows)),
+    )
+
+
+def only_cited(results: Results) -> Table:
+    """Return the spellers that we cannot run, with their authors' figures."""
+    rows = results.later_spellers["cited"]
+    headings = {"speller": "Speller", "method": "Method", "figure": "Its authors’ accuracy"}
+    return Table(
+        "cited-spellers",
+        None,
+        "Spellers that we could not run",
+        [text(heading, (row[key] for row in rows), "prose") for key, heading in headings.items()],
+        [
+            "We have not checked these figures. They come from different music or ways of counting, so "
+            "they are not ranked."
+        ],
     )
 
 
@@ -100,6 +153,8 @@ def melisma(results: Results) -> Table:
     """Return Melisma's ordinary error counts beside those that are counted in Meredith's way."""
     rows = results.tables["melisma"].filter(pl.col("variant").is_in(["clean", "noisy"]))
     return Table(
+        "melisma",
+        "melisma",
         "Melisma's two counts",
         [
             names("Algorithm", rows["algorithm"]),
@@ -122,9 +177,9 @@ def paper_tables(results: Results) -> dict[str, dict[str, Table]]:
             keys = section.select("algorithm", pl.lit(layout.variant), "truth").iter_rows()
             references = [published.get(key, {}) for key in keys]
             title = f"{layout.title}: {_TITLES[measure]}" if len(layout.measures) > 1 else layout.title
-            notes = _remark(results, references), layout.note, results.given_note(section["algorithm"])
+            notes = _remark(results, references), layout.note, *results.notes(section["algorithm"])
             columns = _side_by_side(results, section, measure, references)
-            table = Table(title, columns, " ".join(filter(None, notes)))
+            table = Table(f"{name}-{measure}", f"papers/{name}", title, columns, notes)
             tables.setdefault(name, {})[measure] = table
     return tables
 

@@ -1,66 +1,60 @@
 """The tables of our own results: rankings, tests, costs, robustness, sweeps and mistakes."""
 
 from collections.abc import Iterable
+from itertools import starmap
 
 import polars as pl
 
 from pitchspell.evaluation.measures import ERRORS, MEASURES, Measure
 from pitchspell.report import significance
-from pitchspell.report.methods import footnote, method
 from pitchspell.report.results import Results
 from pitchspell.report.table import PERCENT, Column, Table, names, number, numbers, p_value, spans, text
 
+FORGIVEN = "Errors forgive a movement on the other enharmonic side, and local errors a passage too."
 _MISTAKES_SHOWN = 5
 _SETTINGS_SHOWN = 10
 
 
 def ranking(results: Results) -> Table:
-    """Return the featured algorithms on the study's clean corpus, the best first."""
-    return _ranked(f"The ranking on {results.study}, clean", results, results.ranking())
+    """Return the featured algorithms on the study's clean corpus, the best by the papers' count first."""
+    return _ranked("ranking", f"The ranking by errors on {results.study}, clean", results, results.ranking())
 
 
 def every_algorithm(results: Results) -> Table:
     """Return all configured algorithms on the study's clean corpus, the best first."""
-    return _ranked(f"Every configured algorithm on {results.study}, clean", results, results.clean)
-
-
-def ranking_by(results: Results, measure: Measure) -> Table:
-    """Return the featured algorithms on the study's clean corpus, in their order by one measure."""
-    runs = results.ranking(measure=measure)
-    accuracy, low, high = (
-        runs[measure.column(name)] for name in ("accuracy", "accuracy_low", "accuracy_high")
-    )
-    return Table(
-        f"The ranking by {measure.label} on {results.study}, clean",
-        [
-            _algorithms(results, runs["algorithm"]),
-            *_counts(runs, [measure]),
-            numbers("Accuracy (%)", accuracy, PERCENT),
-            spans("95% interval", low, high),
-            *_counts(runs, (other for other in MEASURES if other != measure)),
-        ],
-        results.given_note(runs["algorithm"]),
-    )
+    title = f"Every configured algorithm on {results.study}, clean"
+    return _ranked("every-algorithm", title, results, results.clean)
 
 
 def paired_tests(results: Results, measure: Measure = ERRORS) -> Table:
     """Return the lead and the p values of each pair of algorithms on the study's clean corpus."""
     tests = significance.paired_tests(results, results.study, measure)
-    given = results.given_note([*tests["algorithm"], *tests["other"]])
-    verdicts = ("yes" if p < significance.LEVEL else "no" for p in tests["p_holm"])
+
+    def verdict(p: float, *pair: str) -> str:
+        """Return whether the lead is significant. One that may come from training music is not judged."""
+        if not all(results.marks.is_fair(name, results.study) for name in pair):
+            return "not judged"
+        return "yes" if p < significance.LEVEL else "no"
+
+    verdicts = starmap(verdict, tests.select("p_holm", "algorithm", "other").iter_rows())
     return Table(
+        f"paired-tests{_suffix(measure)}",
+        "paired-tests",
         f"Paired tests of {measure.label} on {results.study}, clean",
         [
-            _algorithms(results, tests["algorithm"]),
-            _algorithms(results, tests["other"], "Against"),
+            marked_names(results, tests["algorithm"]),
+            marked_names(results, tests["other"], heading="Against"),
             numbers("Lead (points)", tests["difference"], ".3f"),
             spans("95% interval", tests["difference_low"], tests["difference_high"], ".3f"),
             text("p", map(p_value, tests["p_value"]), "number"),
             text("p (Holm)", map(p_value, tests["p_holm"]), "number"),
             text("Significant", verdicts),
         ],
-        "Only the last two columns are corrected for the number of pairs, so an interval may exclude zero "
-        f"where the lead is not significant. {given}".rstrip(),
+        [
+            "Only the last two columns are corrected for the number of pairs, so an interval may exclude "
+            "zero where the lead is not significant.",
+            *results.notes([*tests["algorithm"], *tests["other"]]),
+        ],
     )
 
 
@@ -68,14 +62,16 @@ def cost(results: Results) -> Table:
     """Return the errors, CPU time and memory of each algorithm that was measured, the best first."""
     runs = results.costs
     return Table(
+        "cost",
+        "cost",
         f"Errors and cost on {results.study}, clean",
         [
-            _algorithms(results, runs["algorithm"]),
+            marked_names(results, runs["algorithm"]),
             numbers("Errors", runs["errors"]),
             numbers("CPU time (s)", runs["cpu_seconds"], ",.3f"),
             numbers("Peak memory (MB)", runs["peak_mb"], ",.0f"),
         ],
-        results.given_note(runs["algorithm"]),
+        results.notes(runs["algorithm"]),
     )
 
 
@@ -88,9 +84,11 @@ def composers(results: Results) -> Table:
         *(numbers(results.marked(c.name), c, PERCENT) for c in wide.drop("composer")),
     ]
     return Table(
+        "composers",
+        "composers",
         f"Accuracy in percent by composer on {results.study}, clean",
         columns,
-        results.given_note(rows["algorithm"]),
+        results.notes(rows["algorithm"]),
     )
 
 
@@ -98,23 +96,25 @@ def noise(results: Results) -> Table:
     """Return each featured algorithm's errors with and without timing noise."""
     rows = results.of_featured("noise")
     original = [
-        numbers("Meredith's noisy", rows["noisy"]),
+        numbers("Meredith's noisy", rows["noisy"].round(1)),
         numbers("Change (%)", rows["noisy_effect"], "+.1f"),
     ]
     # One draw cannot show that a direction always holds.
     direction = [text("Over all draws", rows["direction"])] if (rows["seeds"] > 1).any() else []
     return Table(
+        "noise",
+        "noise",
         f"Errors under timing noise on {results.study}",
         [
-            _algorithms(results, rows["algorithm"]),
-            numbers("Clean", rows["clean"]),
+            marked_names(results, rows["algorithm"]),
+            numbers("Clean", rows["clean"].round(1)),
             *(original if rows["noisy"].count() else []),
             numbers("Seeded median", rows["seeded_median"], ",.0f"),
             spans("Seeded range", rows["seeded_least"], rows["seeded_most"], ",.0f"),
             numbers("Change (%)", rows["seeded_effect"], "+.1f"),
             *direction,
         ],
-        results.given_note(rows["algorithm"]),
+        results.notes(rows["algorithm"]),
     )
 
 
@@ -126,35 +126,11 @@ def tempo(results: Results) -> Table:
     accuracy = {row[:2]: row[2] for row in rows.select("algorithm", "tempo", "accuracy").iter_rows()}
     columns = [numbers(f"× {t:g}", (accuracy.get((name, t)) for name in algorithms), PERCENT) for t in tempi]
     return Table(
+        "tempo",
+        "tempo",
         f"Accuracy in percent by tempo on {results.study}",
-        [_algorithms(results, algorithms), *columns],
-        results.given_note(algorithms),
-    )
-
-
-def leaders(results: Results) -> Table:
-    """Return the best algorithm on each further corpus, and those that are not significantly behind it."""
-    leads = {name: lead for name in results.further if (lead := significance.find_lead(results, name))}
-    best = pl.DataFrame([lead.best for lead in leads.values()], results.clean.schema)
-
-    def listed(algorithms: list[str]) -> str:
-        """Return the marked names as one cell."""
-        return ", ".join(map(results.marked, algorithms))
-
-    rivals = (listed(lead.undecided) or "none" if lead.tested else "not tested" for lead in leads.values())
-    return Table(
-        "The best algorithm on each further corpus",
-        [
-            _corpus_labels(results, best["corpus"]),
-            numbers("Notes scored", best["notes"]),
-            text("Fewest errors", (listed(lead.leaders) for lead in leads.values()), "prose"),
-            numbers("Accuracy (%)", best["accuracy"], PERCENT),
-            spans("95% interval", best["accuracy_low"], best["accuracy_high"]),
-            text("Not significantly behind", rivals, "prose"),
-        ],
-        results.given_note(
-            name for lead in leads.values() for name in (*lead.leaders, *lead.undecided * lead.tested)
-        ),
+        [marked_names(results, algorithms), *columns],
+        results.notes(algorithms),
     )
 
 
@@ -162,11 +138,14 @@ def further(results: Results) -> Table:
     """Return every run on the further corpora, by corpus and variant, the best first."""
     runs = results.tables["summary"].filter(pl.col("corpus") != results.study)
     runs = runs.sort("corpus", "variant", "errors", "algorithm")
+    marked = starmap(results.marked, runs.select("algorithm", "corpus").iter_rows())
     labels = [_corpus_labels(results, runs["corpus"]), text("Variant", runs["variant"])]
     return Table(
+        "further-corpora",
+        "summary",
         "Every run on the further corpora",
-        [*labels, _algorithms(results, runs["algorithm"]), *_scores(runs)],
-        results.given_note(runs["algorithm"]),
+        [*labels, names("Algorithm", marked), *scores(results, runs)],
+        results.marks.notes(runs["algorithm"], *results.further),
     )
 
 
@@ -176,6 +155,8 @@ def sweep(results: Results, name: str) -> Table:
     parameters = runs.columns[1 : runs.get_column_index("notes")]
     best = runs.sort("errors", "sd_sty", "run").head(_SETTINGS_SHOWN)
     return Table(
+        f"sweep-{name}",
+        f"sweeps/{name}",
         f"The best of the {len(runs):,} settings of {name}",
         [
             *(text(parameter, best[parameter].cast(pl.String), "number") for parameter in parameters),
@@ -201,13 +182,15 @@ def confusions(results: Results, corpus: str, measure: Measure = ERRORS) -> Tabl
         )
 
     return Table(
+        f"confusions{_suffix(measure)}-on-{corpus}",
+        "confusions-by-measure",
         f"The commonest confusions among the {measure.label} on {corpus}",
         [
-            _algorithms(results, algorithms),
+            marked_names(results, algorithms, corpus),
             numbers(measure.label.capitalize(), (errors[name] for name in algorithms)),
             text("Written → spelt (times)", map(listed, rows), "prose"),
         ],
-        results.given_note(algorithms),
+        results.notes(algorithms, corpus),
     )
 
 
@@ -219,17 +202,19 @@ def worst_movements(results: Results, corpus: str, count: int = _MISTAKES_SHOWN)
     )
     shares = (f"{number(share, '.0f')}%" for share in 100 * rows["errors"] / rows["total"])
     return Table(
+        f"worst-{count}-on-{corpus}",
+        "worst-movements",
         f"{'The movement' if count == 1 else 'Movements'} with the most errors on {corpus}",
         [
-            _algorithms(results, rows["algorithm"]),
+            marked_names(results, rows["algorithm"], corpus),
             names("Movement", rows["movement"]),
             text("Composer", rows["composer"]),
             numbers("Notes", rows["notes"]),
-            numbers("Errors", rows["errors"]),
+            numbers("Errors", rows["errors"].round(1)),
             text("Share of its errors", shares, "number"),
             *_counts(rows, MEASURES[1:]),
         ],
-        results.given_note(rows["algorithm"]),
+        results.notes(rows["algorithm"], corpus),
     )
 
 
@@ -243,39 +228,49 @@ def _with_signs(name: str) -> str:
 
 
 def _corpus_labels(results: Results, corpora: pl.Series) -> Column:
-    remarks = {
-        name: "".join(f" ({r})" for r in results.remarks_on(name) if r not in name)
-        for name in corpora.unique()
-    }
+    remarks = {name: "".join(f" ({r})" for r in results.remarks_on(name)) for name in corpora.unique()}
     return text("Corpus", (name + remarks[name] for name in corpora))
 
 
-def _ranked(title: str, results: Results, runs: pl.DataFrame) -> Table:
+def _ranked(name: str, title: str, results: Results, runs: pl.DataFrame) -> Table:
     columns = [
-        _algorithms(results, runs["algorithm"]),
-        *_scores(runs),
+        marked_names(results, runs["algorithm"]),
+        *scores(results, runs),
         numbers("Style dependence", runs["sd_sty"], PERCENT),
-        text("Method", (method(results, name) for name in runs["algorithm"])),
+        text("Method", (results.methods[name] for name in runs["algorithm"])),
     ]
-    notes = footnote(results, runs["algorithm"]), results.given_note(runs["algorithm"])
-    strict = "Errors forgive a movement on the other enharmonic side, and local errors a passage too."
-    return Table(title, columns, " ".join(filter(None, [strict, *notes])))
+    return Table(name, "summary", title, columns, [FORGIVEN, *results.notes(runs["algorithm"])])
 
 
-def _algorithms(results: Results, algorithms: Iterable[str], heading: str = "Algorithm") -> Column:
-    return names(heading, map(results.marked, algorithms))
+def marked_names(
+    results: Results, algorithms: Iterable[str], corpus: str | None = None, heading: str = "Algorithm"
+) -> Column:
+    """Return a column of algorithms, with their marks for a corpus."""
+    return names(heading, (results.marked(name, corpus) for name in algorithms))
 
 
-def _scores(runs: pl.DataFrame) -> list[Column]:
+def scores(results: Results, runs: pl.DataFrame, measure: Measure = ERRORS) -> list[Column]:
+    """Return the counts and the accuracy by one measure, the other counts, and any share that was seen."""
+    accuracy, low, high = (runs[measure.column(f"accuracy{end}")] for end in ("", "_low", "_high"))
+    seen = [results.marks.share_seen(*run) for run in runs.select("algorithm", "corpus").iter_rows()]
+    spread = runs[f"{measure.name}_sd"]
     return [
-        numbers("Errors", runs["errors"]),
-        numbers("Accuracy (%)", runs["accuracy"], PERCENT),
-        spans("95% interval", runs["accuracy_low"], runs["accuracy_high"]),
-        *_counts(runs, MEASURES[1:]),
+        *_counts(runs, [measure]),
+        *([numbers("SD over seeds", spread, ",.1f")] if spread.count() else []),
+        numbers("Accuracy (%)", accuracy, PERCENT),
+        spans("95% interval", low, high),
+        *_counts(runs, (other for other in MEASURES if other != measure)),
+        *([text("Seen in training", seen, "number")] if any(seen) else []),
     ]
 
 
 def _counts(runs: pl.DataFrame, measures: Iterable[Measure]) -> list[Column]:
     return [
-        numbers(label.capitalize(), runs[name]) for each in measures for name, label in each.counts.items()
+        numbers(label.capitalize(), runs[name].round(1))
+        for each in measures
+        for name, label in each.counts.items()
     ]
+
+
+def _suffix(measure: Measure) -> str:
+    return "" if measure == ERRORS else f"-{measure.name}"

@@ -1,27 +1,28 @@
 """Everything that the report is made from: the CSV tables, the provenance and the published figures."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import polars as pl
 
-from pitchspell.evaluation.measures import ERRORS, MEASURES, Measure
+from pitchspell.evaluation.measures import COUNTS, ERRORS, MEASURES, Measure
+from pitchspell.report.marks import Marks, seen_shares
+from pitchspell.report.methods import CHOSEN_KNOWING_RESULT, is_chosen_knowing_result
 from pitchspell.reproduction.as_published import Explanations
 from pitchspell.reproduction.conclusions import Conclusion, conclusions
 from pitchspell.reproduction.lookup import Lookup
 from pitchspell.reproduction.paper_tables import Layout
 
 _RANKED_WITHOUT_HEADLINE = 10
-_GIVEN_MARK = "‡"
 _PERFORMANCE_FORMATS = ("asap", "midi")
 # These stay text even if they look like numbers, as a movement called 01 does.
 TEXT_COLUMNS = (
     *("corpus", "variant", "algorithm", "other", "composer", "movement", "source", "written", "spelt"),
     *("truth", "status", "note", "paper", "statistic", "measure", "direction", "class", "outcome", "reason"),
     *("scored_on", "repository", "commit", "digest", "licence", "credit"),
-    *("agreement", "given", "other_given"),
+    *("agreement", "given", "other_given", "label", "citation"),
     *(measure.column("direction") for measure in MEASURES),
 )
 
@@ -43,14 +44,33 @@ class Results:
     published: pl.DataFrame  # from `comparison.read_published`
     layouts: Mapping[str, Layout]
     explanations: Explanations
-    methods: Mapping[str, str]  # a few words on the origin of each algorithm
-    # What each algorithm got besides the usual columns.
-    given: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    later_spellers: Mapping[str, Sequence[Row]]  # their authors' figures, as in data/published
+    methods: Mapping[str, str]  # the label of each algorithm
+    citations: Mapping[str, str]
+    caveats: Mapping[str, str]
+    trained_on: Mapping[str, Sequence[str]]
+    given: Mapping[str, Sequence[str]]  # what each algorithm got besides the usual columns
+    left_out_entries: Mapping[str, str]
+
+    @cached_property
+    def marks(self) -> Marks:
+        """Return the marks of the algorithms, with their notes."""
+        entries = self.algorithms.items() if self.reproduces else ()
+        chosen = (
+            name for name, each in entries if is_chosen_knowing_result(each["target"], each["parameters"])
+        )
+        caveats = dict.fromkeys(chosen, CHOSEN_KNOWING_RESULT) | dict(self.caveats)
+        return Marks(self.given, caveats, seen_shares(self.tables["summary"]))
+
+    @cached_property
+    def ranked_corpora(self) -> list[str]:
+        """Return the corpora that have a `ranking`, the study's first."""
+        return [name for name in (self.study, *self.further) if len(self.ranking(name))]
 
     @cached_property
     def clean(self) -> pl.DataFrame:
         """Return every run on the clean corpus of the study, the best first."""
-        return self._clean_runs(self.study)
+        return self._clean_runs.filter(corpus=self.study)
 
     @cached_property
     def featured(self) -> list[str]:
@@ -100,23 +120,36 @@ class Results:
 
     def ranking(self, corpus: str | None = None, measure: Measure = ERRORS) -> pl.DataFrame:
         """Return the featured algorithms' runs on a clean corpus, by default the study's, best first."""
-        runs = self._clean_runs(corpus or self.study).filter(pl.col("algorithm").is_in(self.featured))
-        return runs.sort(measure.name, maintain_order=True)
+        return self._rankings.get((corpus or self.study,), self.clean.clear()).sort(
+            measure.name, maintain_order=True
+        )
+
+    def fair(self, runs: pl.DataFrame, corpus: str | None = None) -> pl.DataFrame:
+        """Return those `runs` on a corpus, by default the study's, on which a finding may rest."""
+        kept = [self.marks.is_fair(name, corpus or self.study) for name in runs["algorithm"]]
+        return runs.filter(pl.Series(kept, dtype=pl.Boolean))
 
     def of_featured(self, table: str) -> pl.DataFrame:
         """Return a table's rows for the featured algorithms, in their order."""
         order = pl.DataFrame({"algorithm": self.featured}, {"algorithm": pl.String})
         return self.tables[table].join(order, on="algorithm", maintain_order="right_left")
 
-    def marked(self, algorithm: str) -> str:
-        """Return an algorithm's name, with a mark that refers to `given_note` if it was given more."""
-        return f"{algorithm}\xa0{_GIVEN_MARK}" if self.given.get(algorithm) else algorithm
+    def marked(self, algorithm: str, corpus: str | None = None) -> str:
+        """Return an algorithm's name with its marks for a corpus, by default the study's."""
+        return self.marks.marked(algorithm, corpus or self.study)
 
-    def given_note(self, algorithms: Iterable[str]) -> str:
-        """Return the note that says what these algorithms were given, which may be empty."""
-        names = (name for name in dict.fromkeys(algorithms) if self.given.get(name))
-        listed = "; ".join(f"{name} ({', '.join(self.given[name])})" for name in names)
-        return f"{_GIVEN_MARK} Given more than the notes: {listed}." if listed else ""
+    def notes(self, algorithms: Iterable[str], corpus: str | None = None) -> list[str]:
+        """Return the notes that explain the `marked` names of these algorithms."""
+        return self.marks.notes(algorithms, corpus or self.study)
+
+    def of_family(self, module: str, preset: str | None = None) -> list[str]:
+        """Return the config's names for the presets of a module of `algorithms`, or for one of them."""
+        return [
+            name
+            for name, settings in self.algorithms.items()
+            if settings["modules"].get("family") == f"pitchspell.algorithms.{module}"
+            and preset in (None, settings["target"])
+        ]
 
     def corpus(self, name: str) -> Row:
         """Return the row of a corpus in the table ``corpora``."""
@@ -128,11 +161,19 @@ class Results:
         return next(dict(step) for step in steps if step["sweep"] == name)
 
     def remarks_on(self, corpus: str) -> list[str]:
-        """Return how a corpus differs from a whole collection of scores, such as ``performances``."""
+        """Return how a corpus differs from a whole collection of scores, unless its name says so."""
         entries = (file["notes"]["corpus"] for file in self.provenance.values())
         performed = any(e["name"] == corpus and e["format"] in _PERFORMANCE_FORMATS for e in entries)
         scored_on = self.corpus(corpus)["scored_on"]
-        return ["performances"] * performed + [scored_on] * (scored_on != "all")
+        remarks = ["performances"] * performed + [scored_on] * (scored_on != "all")
+        return [remark for remark in remarks if remark not in corpus]
 
-    def _clean_runs(self, corpus: str) -> pl.DataFrame:
-        return self.tables["summary"].filter(corpus=corpus, variant="clean").sort("errors", "algorithm")
+    @cached_property
+    def _clean_runs(self) -> pl.DataFrame:
+        runs = self.tables["summary"].filter(variant="clean").sort("errors", "algorithm")
+        return runs.with_columns(pl.col(COUNTS).round(1))  # a mean over seeds has many digits
+
+    @cached_property
+    def _rankings(self) -> dict[tuple[Any, ...], pl.DataFrame]:
+        runs = self._clean_runs.filter(pl.col("algorithm").is_in(self.featured))
+        return runs.partition_by("corpus", as_dict=True)

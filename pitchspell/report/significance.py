@@ -50,12 +50,13 @@ def paired_tests(results: Results, corpus: str, measure: Measure = ERRORS) -> pl
 
 
 def find_lead(results: Results, corpus: str, measure: Measure = ERRORS) -> Lead | None:
-    """Return the lead among the featured algorithms on a clean corpus, or None if none of them ran on it."""
-    ranking = results.ranking(corpus, measure)
+    """Return the lead among the featured algorithms that have not seen a corpus, if there are any."""
+    ranking = results.fair(results.ranking(corpus, measure), corpus)
     if ranking.is_empty():
         return None
     best, *rivals = ranking.iter_rows(named=True)
     tests = paired_tests(results, corpus, measure).filter(algorithm=best["algorithm"])
+    tests = tests.filter(pl.col("other").is_in(ranking["algorithm"].to_list()))
     tied = [row["algorithm"] for row in rivals if row[measure.name] == best[measure.name]]
     beaten = tests.filter(pl.col("p_holm") < LEVEL)["other"].to_list()
     undecided = [row["algorithm"] for row in rivals if row["algorithm"] not in tied + beaten]

@@ -1,5 +1,6 @@
-"""A table of formatted cells, which the page and LaTeX both lay out."""
+"""A table of formatted cells, which the page, LaTeX, Markdown and the leaderboard's figure all lay out."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -7,34 +8,70 @@ from typing import Literal
 COUNT = ",.10g"  # an expected count may end in a half
 PERCENT = ".2f"
 MISSING = "–"
+_LONGEST_WORD = 16  # a longer one may be cut
 
 Kind = Literal["name", "word", "prose", "number", "status"]
 
 
 @dataclass(frozen=True)
-class Column:
-    """A heading and its cells as text. `kind` decides how they are aligned and styled."""
+class Cell:
+    """A cell or heading that is more than text. Only the page shows its `hint` and its `link`."""
 
-    heading: str
+    text: str
+    aside: str = ""  # in smaller letters
+    style: Literal["", "best", "seen"] = ""
+    shade: float = 0  # from 0 to 1
+    hint: str = ""
+    link: str = ""  # the name of another table
+
+    def __str__(self) -> str:
+        """Return the cell as plain text."""
+        return f"{self.text} ({self.aside})" if self.aside else self.text
+
+
+@dataclass(frozen=True)
+class Column:
+    """A heading and its cells. `kind` decides how they are aligned and styled."""
+
+    heading: str | Cell
     kind: Kind
-    cells: Sequence[str]
+    cells: Sequence[str | Cell]
 
 
 @dataclass(frozen=True)
 class Table:
-    """Columns of equal length, with a title and a note."""
+    """Columns of equal length, with a title and notes."""
 
+    name: str  # of its LaTeX file
+    source: str | None  # the table under results/tables that has its figures, if one has
     title: str
     columns: Sequence[Column]
-    note: str = ""
+    notes: Sequence[str] = ()
 
     def __len__(self) -> int:
         """Return the number of rows. So a table with no rows is false, and is left out."""
         return len(self.columns[0].cells)
 
-    def rows(self) -> Iterable[tuple[str, ...]]:
+    @property
+    def note(self) -> str:
+        """Return the notes as one paragraph."""
+        return " ".join(filter(None, self.notes))
+
+    def headings(self) -> list[Cell]:
+        """Return the heading of each column."""
+        return [_as_cell(column.heading) for column in self.columns]
+
+    def cells(self) -> list[tuple[Cell, ...]]:
         """Return the cells of each row, from the top down."""
-        return zip(*(column.cells for column in self.columns), strict=True)
+        return list(zip(*(map(_as_cell, column.cells) for column in self.columns), strict=True))
+
+    def rows(self) -> list[tuple[str, ...]]:
+        """Return the `cells` as plain text."""
+        return [tuple(map(str, row)) for row in self.cells()]
+
+
+def _as_cell(value: str | Cell) -> Cell:
+    return Cell(value) if isinstance(value, str) else value
 
 
 def number(value: float | None, spec: str = COUNT) -> str:
@@ -51,6 +88,16 @@ def percent(share: float, limit: float = 0) -> str:
     if limit and share > limit and text == f"{limit:.0%}":
         return f">{text}"
     return "<1%" if 0 < share < 0.01 else ">99%" if 0.99 < share < 1 else text
+
+
+def wrapped(words: str, width: int) -> list[str]:
+    """Return lines of about `width` letters. Unlike `textwrap`, this may break after any hyphen."""
+    lines = [""]
+    for piece in re.findall(rf"[^ -]{{1,{max(width, _LONGEST_WORD)}}}[ -]*|[ -]+", words):
+        if lines[-1] and len((lines[-1] + piece).rstrip()) > width:
+            lines.append("")
+        lines[-1] += piece
+    return [line.strip() for line in lines]
 
 
 def listed(items: Sequence[str]) -> str:

@@ -1,6 +1,7 @@
 """Small studies with made-up error counts, whose tables are written by the workflow's own jobs."""
 
 from dataclasses import asdict
+from functools import cached_property
 from itertools import cycle, islice
 
 import polars as pl
@@ -24,7 +25,8 @@ class Study:
     """`runs` maps ``(corpus, variant, algorithm)`` to the errors in each movement. The first corpus is the
     study's. `strict` and `local` have those errors of the runs where they differ,
     `presets` the algorithms that are
-    not the user's own functions, and `corpora` the config entries."""
+    not the user's own functions, and `corpora` the config entries. `seen` has the number of movements that
+    each ``(algorithm, corpus)`` has seen, and `shared` the rows of the table of shared music."""
 
     def __init__(
         self,
@@ -37,10 +39,13 @@ class Study:
         corpora=(),
         sweeps=(),
         composers=("Bach", "Haydn"),
+        seen=(),
+        shared=(),
         **settings,
     ):
         self.folder, self._published = folder, published
         self._corpora, self._composers = dict(corpora), composers
+        self._seen, self._shared = dict(seen), shared
         study = next(iter(runs))[0]
         defaults = {
             "study": study,
@@ -60,7 +65,7 @@ class Study:
         batches = [self._sweep(name, table) for name, table in dict(sweeps).items()]
         self._summarise(errors, batches)
 
-    @property
+    @cached_property
     def results(self):
         return report.read_results(self.settings, **self.inputs)
 
@@ -83,7 +88,11 @@ class Study:
             "layouts": layouts,
         }
         provenance = self.folder / "provenance.json"
-        (seen := self.folder / "seen.csv").write_text("algorithm,corpus,movement\n")
+        known = [(*run, f"{index:02}") for run, count in self._seen.items() for index in range(count)]
+        seen = self.folder / "seen.csv"
+        write_csv(pl.DataFrame(known, ["algorithm", "corpus", "movement"], orient="row"), seen)
+        overlaps = pl.DataFrame(list(self._shared), ["corpus", "other", "movements", "notes"], orient="row")
+        write_csv(overlaps, *tables("shared-music"))
         summary.run(self.settings, scores, seen, totals)
         papers.run(
             self.settings,
@@ -104,8 +113,14 @@ class Study:
         measured = list(dict.fromkeys(run[2] for run in errors))[:-1]
         costs = [(name, 1.5 * index, 200.0) for index, name in enumerate(measured)]
         write_csv(pl.DataFrame(costs, ["algorithm", "cpu_seconds", "peak_mb"], orient="row"), *tables("cost"))
-        every = [*totals, *compared, *listed, *tables("confusions", "confusions-by-measure", "cost")]
+        every = [
+            *totals,
+            *compared,
+            *listed,
+            *tables("confusions", "confusions-by-measure", "cost", "shared-music"),
+        ]
         self.inputs = {"tables": every, "provenance": provenance, **shared}
+        self.inputs["later_spellers"] = self._published / "later-spellers.yaml"
 
     def _score(self, run, counts, others, presets):
         corpus, variant, algorithm = run

@@ -136,7 +136,7 @@ def test_local_errors_give_the_order_and_each_algorithm_has_its_label_and_its_no
     ]
     browser.enter("measure", "errors")
     assert browser.texts(".y2tick") == [f"{MINE} (2)", "mh (33)"]
-    assert "Seen in its training: 9% of these notes." in browser.texts("#totals")[0]
+    assert "Of these notes: 9% seen in its training." in browser.texts("#totals")[0]
 
 
 def test_a_released_address_compares_two_algorithms(browser, made):

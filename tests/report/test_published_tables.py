@@ -26,7 +26,7 @@ def rows(table):
 
 def test_rows_that_were_not_run_are_not_said_to_differ(results):
     total = len(results.published)
-    finding = findings(results)[0]
+    finding = findings(results)["reproduction"]
     assert finding.claim.startswith(f"1 of the {total} reference rows")
     expected = f"1 agrees in the total only, 1 does not agree and {total - 3} were not run"
     assert expected in finding.detail

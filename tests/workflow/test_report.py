@@ -8,8 +8,12 @@ from pitchspell.storage import read_table
 def test_the_default_target_makes_the_page_the_figures_and_the_latex(finished):
     results = finished.folder / "results"
     page = html.parse(results / "report.html").getroot()
-    findings = page.get_element_by_id("findings").text_content()
-    assert "ps13s1-10-42 makes the fewest errors of the 2 headline algorithms on meredith" in findings
+    assert "ps13s1-10-42" in page.get_element_by_id("answer")[0].text_content()
+    finding = page.get_element_by_id("ranking").text_content()
+    assert "ps13s1-10-42 makes the fewest errors of the 2 headline algorithms on meredith" in finding
+    linked = {link for link in page.xpath("//a/@href") if not link.startswith("#")}
+    assert {"tables/latex/leaderboard-on-mine.tex", "figures/leaderboard.pdf"} < linked
+    assert [link for link in linked if not (results / link).is_file()] == []
     assert "broken.musicxml" in page.get_element_by_id("corpora").text_content()
     assert len(page.findall(".//svg")) == len(list(results.glob("figures/*.pdf"))) > 0
     assert (results / "figures/ranking.svg").is_file()

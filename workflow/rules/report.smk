@@ -22,6 +22,7 @@ rule report:
         published=rules.papers.input.published,
         explanations=rules.papers.input.explanations,
         layouts=rules.papers.input.layouts,
+        later_spellers=PUBLISHED / "later-spellers.yaml",
     output:
         html=report("results/report.html", category="Report", labels={"page": "Findings, tables and figures"}),
         # Folders, since the results decide which figures and tables there are.

@@ -24,7 +24,7 @@ function show() {
 function showMenus({ corpus, measure, order, chosen, search }) {
   const options = (algorithms, selected) => algorithms.map((index) => {
     const algorithm = corpus.algorithms[index];
-    const seen = algorithm.seen ? `, ${algorithm.seen} seen` : "";
+    const seen = algorithm.seen ? `, ${algorithm.seen}` : "";
     return new Option(`${algorithm.marked} (${algorithm.label}${seen})`, algorithm.name, false, index === selected);
   });
   byId("corpus").replaceChildren(...corpora.map((each) => new Option(each.name, each.name, false, each === corpus)));
@@ -38,7 +38,7 @@ function showTotals({ corpus, chosen }) {
   const notes = corpus.movements.reduce((total, movement) => total + movement.notes, 0);
   const sentences = chosen.map((index) => {
     const algorithm = corpus.algorithms[index];
-    const seen = algorithm.seen ? ` Seen in its training: ${algorithm.seen} of these notes.` : "";
+    const seen = algorithm.seen ? ` Of these notes: ${algorithm.seen} in its training.` : "";
     const total = (key) => sum(corpus, key, index);
     return `${algorithm.marked} (${algorithm.label}) makes ${localCounts(total)}, or ${counted(total("errors"), "error")}.${seen}`;
   });

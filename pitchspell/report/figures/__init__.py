@@ -1,9 +1,10 @@
 """The report's figures, by the names of their files."""
 
-from pitchspell.report.figures import canvas, comparison, cost, parameters, robustness
+from pitchspell.report.figures import canvas, comparison, cost, leaderboard, parameters, robustness
 from pitchspell.report.results import Results
 
 _FIGURES = {
+    "leaderboard": leaderboard.leaderboard,
     "ranking": comparison.ranking,
     "cost": cost.cost,
     "style-dependence": comparison.style_dependence,

@@ -2,10 +2,9 @@
 
 import io
 import itertools
-import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, cast
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -13,12 +12,12 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import LayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import Normal
 from matplotlib.text import Text
 
 from pitchspell.report.results import Results
+from pitchspell.report.table import wrapped
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#56b4e9", "#cc79a7"
@@ -26,8 +25,8 @@ INK, GREY, PALE, FAINT = "#1f2328", "#636c76", "#c9ced4", "#e6e8eb"
 SMALL: dict[str, Any] = {"fontsize": 8, "color": GREY}
 
 WIDTH = 6.4  # inches: a page's text, and still legible on a telephone
-_LONGEST_LABEL = 28
-_NOTE_LETTERS_PER_INCH, _NOTE_LINE_INCHES = 15, 0.14
+_LONGEST_LABEL, LONGEST_METHOD = 28, 34
+_NOTE_LETTERS_PER_INCH, NOTE_LINE_INCHES = 15.5, 0.14
 _ACCURACY_TICKS = (0, 50, 80, 90, 95, 98, 99, 99.5, 99.9, 100)
 _FLOOR = 0.1  # added to the error rate, so that a perfect score has a logarithm
 _STYLE: dict[Any, Any] = {
@@ -77,7 +76,8 @@ def render(figure: Figure) -> dict[str, bytes]:
     # One layout serves both formats. Left to `savefig`, it would cost a trial drawing for each.
     FigureCanvasSVG(figure)
     figure.set_dpi(72)
-    cast(LayoutEngine, figure.get_layout_engine()).execute(figure)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
     figure.set_layout_engine(None)
     figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     # Text as outlines: publishers refuse the default Type 3 fonts, and embedding TrueType doubles our time.
@@ -87,11 +87,15 @@ def render(figure: Figure) -> dict[str, bytes]:
     return {"svg": svg.getvalue(), "pdf": pdf.getvalue()}
 
 
-def label(name: str) -> str:
+def label(name: str, longest: int = _LONGEST_LABEL) -> str:
     """Return a user's name for something, made printable and short enough to leave room for the plot."""
-    name = "".join(character if character.isprintable() else " " for character in name)
-    kept = _LONGEST_LABEL // 2 - 1  # at both ends, as names often differ only in a last number
-    return name if len(name) <= _LONGEST_LABEL else f"{name[:kept]}…{name[-kept:]}"
+    name = _printable(name)
+    kept = longest // 2 - 1  # at both ends, as names often differ only in a last number
+    return name if len(name) <= longest else f"{name[:kept]}…{name[-kept:]}"
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def marks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
@@ -117,12 +121,17 @@ def draw_points(
     return points, names
 
 
-def add_note(figure: Figure, note: str) -> None:
-    """Make the figure taller, and write the note below it and any earlier note. It may be empty."""
+def note_lines(notes: Iterable[str], width: float) -> list[str]:
+    """Return the notes as lines that fit a figure of this width in inches. Each note starts a line."""
+    return [line for note in notes for line in wrapped(_printable(note), int(_NOTE_LETTERS_PER_INCH * width))]
+
+
+def add_notes(figure: Figure, notes: Iterable[str]) -> None:
+    """Make the figure taller, and write the notes below it."""
     width, height = figure.get_size_inches()
-    if lines := textwrap.wrap(note, int(_NOTE_LETTERS_PER_INCH * width)):
-        figure.set_size_inches(width, height + _NOTE_LINE_INCHES * len(lines))
-        figure.supxlabel("\n".join([figure.get_supxlabel(), *lines]).strip(), x=0.018, ha="left", **SMALL)
+    if lines := note_lines(notes, width):
+        figure.set_size_inches(width, height + NOTE_LINE_INCHES * len(lines))
+        figure.supxlabel("\n".join(lines), x=0.018, ha="left", **SMALL)
 
 
 def write(axes: Axes, text: str, at: tuple[float, float], offset: tuple[float, float], **style: Any) -> None:

@@ -9,7 +9,7 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
 from pitchspell.report.figures import canvas
-from pitchspell.report.methods import footnote, method
+from pitchspell.report.marks import SEEN
 from pitchspell.report.results import Results
 from pitchspell.report.table import number
 
@@ -22,7 +22,7 @@ def ranking(results: Results) -> Figure | None:
     runs = results.ranking()
     if runs.is_empty():
         return None
-    figure = canvas.new_figure(1.65 + 0.35 * len(runs))
+    figure = canvas.new_figure(1.4 + 0.35 * len(runs))
     figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.08)
     axes = figure.subplots()
     canvas.draw_intervals(axes, range(len(runs)), runs)
@@ -31,7 +31,13 @@ def ranking(results: Results) -> Figure | None:
     axes.tick_params(labelsize=9)
     for row, run in enumerate(runs.iter_rows(named=True)):
         canvas.write(axes, canvas.label(results.marked(run["algorithm"])), (0, row), (-6, 4.5))
-        canvas.write(axes, method(results, run["algorithm"]), (0, row), (-6, -6), **canvas.SMALL)
+        canvas.write(
+            axes,
+            canvas.label(results.methods[run["algorithm"]], canvas.LONGEST_METHOD),
+            (0, row),
+            (-6, -6),
+            **canvas.SMALL,
+        )
         canvas.write(axes, f"{run['accuracy']:.2f}%", (1, row), (50, 0))
         canvas.write(axes, number(run["errors"]), (1, row), (96, 0), color=canvas.GREY)
     canvas.write(axes, "accuracy", (1, -0.6), (50, 4), **canvas.SMALL)
@@ -43,10 +49,7 @@ def ranking(results: Results) -> Figure | None:
     axes.set_xlabel("Accuracy (%), stretched towards 100", fontsize=9)
     bars = "Bars are 95% intervals. " if runs["accuracy_low"].count() else ""
     counting = f"{bars}A whole movement may be shifted enharmonically before its errors are counted."
-    figure.supxlabel(
-        f"{counting}\n{footnote(results, runs['algorithm'])}".rstrip(), x=0.018, ha="left", **canvas.SMALL
-    )
-    canvas.add_note(figure, results.given_note(runs["algorithm"]))
+    canvas.add_notes(figure, [counting, *results.notes(runs["algorithm"])])
     return figure
 
 
@@ -68,7 +71,7 @@ def style_dependence(results: Results) -> Figure | None:
     axes.set(xlabel="Style dependence (percentage points)", ylabel="Accuracy (%)")
     axes.grid()
     figure.legend(points, names, loc="outside right upper")
-    canvas.add_note(figure, results.given_note(runs["algorithm"]))
+    canvas.add_notes(figure, results.notes(runs["algorithm"]))
     return figure
 
 
@@ -106,7 +109,7 @@ def composers(results: Results) -> Figure | None:
     axes.invert_yaxis()
     axes.tick_params(length=0, labelsize=9)
     axes.spines[:].set_visible(False)
-    canvas.add_note(figure, results.given_note(algorithms))
+    canvas.add_notes(figure, results.notes(algorithms))
     return figure
 
 
@@ -130,7 +133,20 @@ def further_corpora(results: Results) -> Figure | None:
         disturbed = noisy.filter(corpus=corpus)
         axes.plot(disturbed["accuracy"], list(map(algorithms.index, disturbed["algorithm"])), "|", **tick)
         canvas.draw_intervals(axes, list(map(algorithms.index, runs["algorithm"])), runs, 4.5)
-        canvas.name_rows(axes, list(map(results.marked, algorithms)), shown=index % across == 0)
+        canvas.name_rows(axes, list(map(results.marks.marked, algorithms)), shown=index % across == 0)
+        for row, name in enumerate(algorithms):
+            if seen := results.marks.seen_words(name, corpus):
+                words = seen + f" {SEEN}" * (not results.marks.is_fair(name, corpus))
+                canvas.write(
+                    axes,
+                    words,
+                    (0, row),
+                    (2, 0),
+                    ha="left",
+                    fontsize=7,
+                    color=canvas.VERMILION,
+                    in_layout=False,
+                )
         canvas.stretch_accuracy(axes, "x", scale, 8)
         axes.hlines(range(len(algorithms)), *axes.get_xlim(), color=canvas.FAINT, linewidth=0.6, zorder=0)
         axes.tick_params(labelsize=8)
@@ -139,5 +155,5 @@ def further_corpora(results: Results) -> Figure | None:
         canvas.write(axes, ", ".join(remarks), (0, -0.6), (0, 6), ha="left", **canvas.SMALL)
     for axes in figure.axes[-across:]:
         axes.set_xlabel("Accuracy (%)", fontsize=9)
-    canvas.add_note(figure, results.given_note(algorithms))
+    canvas.add_notes(figure, results.marks.notes(algorithms, *panels))
     return figure

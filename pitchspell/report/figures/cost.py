@@ -27,7 +27,9 @@ def cost(results: Results) -> Figure | None:
     named, others = runs.filter(is_named), runs.remove(is_named)
     figure = canvas.new_figure(max(3.8, 0.8 + 0.22 * len(named)))
     axes = figure.subplots()
-    unbeaten = runs.sort("seconds", "errors").filter(pl.col("errors") == pl.col("errors").cum_min())
+    unbeaten = (
+        results.fair(runs).sort("seconds", "errors").filter(pl.col("errors") == pl.col("errors").cum_min())
+    )
     unbeaten = unbeaten.unique("errors", keep="first", maintain_order=True)
     axes.step(unbeaten["seconds"], unbeaten["errors"], where="post", color=canvas.GREY, linewidth=0.8)
     points, names = canvas.draw_points(axes, results, named, others, "seconds", "errors")
@@ -36,7 +38,7 @@ def cost(results: Results) -> Figure | None:
     _set_ticks(axes.yaxis, runs["errors"], 1, {_LEAST_ERRORS: "0"})
     axes.grid()
     figure.legend(points, names, loc="outside right upper")
-    canvas.add_note(figure, results.given_note(named["algorithm"]))
+    canvas.add_notes(figure, results.notes(named["algorithm"]))
     return figure
 
 

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from pitchspell.report.figures import canvas
-from pitchspell.report.methods import of_family
 from pitchspell.report.results import Results
 from pitchspell.reproduction import chew_chen_grid
 
@@ -64,7 +63,7 @@ def context_sizes(results: Results) -> Figure | None:
 
 def fixed_range(results: Results) -> Figure | None:
     """Return a figure of the fixed-range baseline's results against the flattest name that it allows."""
-    settings = (results.algorithms[name] for name in of_family(results, "baselines", "fixed-lof"))
+    settings = (results.algorithms[name] for name in results.of_family("baselines", "fixed-lof"))
     lowest = {s["algorithm"]: s["parameters"]["lowest"] for s in settings if s["counting"] == "strict"}
     runs = results.clean.filter(pl.col("algorithm").is_in(list(lowest)))
     if len(runs) < 2:

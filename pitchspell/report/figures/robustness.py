@@ -33,7 +33,7 @@ def noise(results: Results) -> Figure | None:
     axes.grid(axis="y")
     axes.set_xlabel("Change in errors from the clean corpus (%)")
     figure.legend(loc="outside upper right", ncols=2)
-    canvas.add_note(figure, results.given_note(clean["algorithm"]))
+    canvas.add_notes(figure, results.notes(clean["algorithm"]))
     return figure
 
 
@@ -59,5 +59,5 @@ def tempo(results: Results) -> Figure | None:
     figure.legend(
         lines, [canvas.label(results.marked(name)) for (name,) in curves], loc="outside right upper"
     )
-    canvas.add_note(figure, results.given_note(runs["algorithm"]))
+    canvas.add_notes(figure, results.notes(runs["algorithm"]))
     return figure

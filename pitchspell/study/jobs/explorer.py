@@ -35,7 +35,7 @@ def run(
                 "name": name,
                 "marked": marks.marked(name, corpus),
                 "label": settings.methods[name],
-                "seen": marks.share_seen(name, corpus),
+                "seen": marks.seen_words(name, corpus),
             }
             for name in names
         ]

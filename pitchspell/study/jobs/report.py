@@ -29,6 +29,7 @@ def read_results(
     published: list[Path],
     explanations: Path,
     layouts: Path,
+    later_spellers: Path,
     sweeps: Sequence[Path] = (),
     experiments: Sequence[Path] = (),
 ) -> Results:
@@ -45,4 +46,5 @@ def read_results(
         published=read_published(published),
         layouts={name: Layout(**entry) for name, entry in yaml.safe_load(layouts.read_bytes()).items()},
         explanations=yaml.safe_load(explanations.read_bytes()),
+        later_spellers=yaml.safe_load(later_spellers.read_bytes()),
     )
