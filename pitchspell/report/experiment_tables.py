@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from pitchspell.report.marks import SEEN
 from pitchspell.report.results import Results
 from pitchspell.report.table import Column, Table, names, numbers, text
 
@@ -12,6 +13,8 @@ def conclusions(results: Results) -> Table:
     """Return each main conclusion of the papers, with our evidence and whether it holds."""
     found = [each for each in results.conclusions if each.outcomes]
     evidence = (" ".join(outcome.evidence for outcome in each.outcomes) for each in found)
+    verdicts = (each.verdict + f"\xa0{SEEN}" * bool(results.seen_in(each)) for each in found)
+    notes = results.notes(name for each in found for name in results.seen_in(each))
     missing = len(results.conclusions) - len(found)
     return Table(
         "conclusions",
@@ -20,10 +23,10 @@ def conclusions(results: Results) -> Table:
         [
             text("Topic", (each.topic for each in found)),
             text("The paper concludes", (f"{each.claim} ({each.source})" for each in found), "prose"),
-            text("Holds?", (each.verdict for each in found), "status"),
+            text("Holds?", verdicts, "status"),
             text("Our evidence", evidence, "prose"),
         ],
-        [f"Not shown, because the config lacks their runs: {missing} more."] if missing else [],
+        notes + [f"Not shown, because the config lacks their runs: {missing} more."] * bool(missing),
     )
 
 

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from pitchspell.errors import counted
 from pitchspell.report.agreement import agreements
+from pitchspell.report.marks import SEEN
 from pitchspell.report.results import Results, Row
 from pitchspell.report.sentences import codes, html, who
 from pitchspell.report.significance import Lead, find_lead
@@ -74,13 +75,16 @@ def _reproduction(results: Results) -> Finding | None:
 
 
 def _conclusions(results: Results) -> Finding | None:
-    tested = [each for each in results.conclusions if each.outcomes]
+    tested = [each for each in results.conclusions if each.outcomes and not results.seen_in(each)]
     if not tested:
         return None
     verdicts = Counter(each.verdict for each in tested)
     tally = [counted(verdicts[verdict], *verbs) for verdict, verbs in _VERDICTS.items() if verdicts[verdict]]
     claim = html("Of {} of the papers, {}.", counted(len(tested), "main conclusion"), listed(tally))
-    return _finding(claim)
+    if not (others := sum(bool(results.seen_in(each)) for each in results.conclusions)):
+        return _finding(claim)
+    sentence = "We do not count {} more, because our evidence includes training music ({})."
+    return _finding(claim, [html(sentence, others, SEEN)])
 
 
 def _ranking(results: Results) -> Finding | None:

@@ -9,14 +9,17 @@ from pitchspell.report.table import Cell, Table, wrapped
 _LINES_ON_A_PAGE = 48
 _CAPTION_LETTERS = 90  # on a line
 _TABLE_LETTERS = 130  # a table of this width shrinks to a size that can still be read
+_ROOMY_COLUMNS = 10  # more are set closer together
 _HEADING_LETTERS, _LEAST_PROSE_LETTERS = 11, 24
 _ESCAPES = (
     {special: "\\" + special for special in "&%$#_{}"}
     # At the start of a row, these would be read as options of the \\ before.
     | {special: "{" + special + "}" for special in "[]*"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "−": "$-$", "–": "--", "×": r"$\times$", "†": r"\dag{}"}
-    | {"‡": r"\ddag{}", "·": r"$\cdot$", "♯": r"$\sharp$", "♭": r"$\flat$", "♮": r"$\natural$", "§": r"\S{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "−": "$-$", "–": "--", "×": r"$\times$"}
+    | {"·": r"$\cdot$", "♯": r"$\sharp$", "♭": r"$\flat$", "♮": r"$\natural$"}
+    # As text, these would come from a font that many installations have only as bitmaps.
+    | {"†": r"$\dagger$", "‡": r"$\ddagger$", "§": r"$\S$"}
     | {"→": r"$\rightarrow$", "`": r"\textasciigrave{}", '"': r"\texttt{\char34}"}
 )
 # The letters and signs that LaTeX's default fonts have. Any other one would stop pdfLaTeX.
@@ -42,7 +45,7 @@ def latex_table(table: Table) -> str:
             rf"Table~\ref{{tab:{table.name}}}, continued.\par"
             if index
             else rf"\caption{{{escape(caption)}}}\label{{tab:{table.name}}}",
-            r"\smallskip",
+            r"\smallskip" + r"\setlength{\tabcolsep}{3pt}" * (len(sides) > _ROOMY_COLUMNS),
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{{''.join(sides)}}}",
             r"\toprule",
@@ -107,7 +110,7 @@ def _row(cells: Sequence[Cell], sides: Sequence[str], widths: Sequence[int], anc
         stack = rf"\begin{{tabular}}[{anchor}]{{@{{}}{side}@{{}}}}" + r"\\".join(lines) + r"\end{tabular}"
         written.append(stack if len(lines) > 1 else lines[0])
         height = max(height, len(lines))
-    return " & ".join(written) + r" \\", height
+    return " & ".join(written) + r" \\" + r"\addlinespace[3pt]" * (height > 1 and anchor == "t"), height
 
 
 def _pages(rows: Iterable[tuple[str, int]], first_room: int, room: int) -> Iterator[list[str]]:

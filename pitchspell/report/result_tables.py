@@ -253,7 +253,7 @@ def scores(results: Results, runs: pl.DataFrame, measure: Measure = ERRORS) -> l
     """Return the counts and the accuracy by one measure, the other counts, and any share that was seen."""
     accuracy, low, high = (runs[measure.column(f"accuracy{end}")] for end in ("", "_low", "_high"))
     seen = [results.marks.share_seen(*run) for run in runs.select("algorithm", "corpus").iter_rows()]
-    spread = runs[f"{measure.name}_sd"]
+    spread = runs.get_column(f"{measure.name}_sd", default=pl.Series())
     return [
         *_counts(runs, [measure]),
         *([numbers("SD over seeds", spread, ",.1f")] if spread.count() else []),

@@ -1,5 +1,6 @@
 """Everything that the report is made from: the CSV tables, the provenance and the published figures."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +10,7 @@ import polars as pl
 
 from pitchspell.evaluation.measures import COUNTS, ERRORS, MEASURES, Measure
 from pitchspell.report.marks import Marks, seen_shares
-from pitchspell.report.methods import CHOSEN_KNOWING_RESULT, is_chosen_knowing_result
+from pitchspell.report.methods import parameter_caveats
 from pitchspell.reproduction.as_published import Explanations
 from pitchspell.reproduction.conclusions import Conclusion, conclusions
 from pitchspell.reproduction.lookup import Lookup
@@ -55,11 +56,7 @@ class Results:
     @cached_property
     def marks(self) -> Marks:
         """Return the marks of the algorithms, with their notes."""
-        entries = self.algorithms.items() if self.reproduces else ()
-        chosen = (
-            name for name, each in entries if is_chosen_knowing_result(each["target"], each["parameters"])
-        )
-        caveats = dict.fromkeys(chosen, CHOSEN_KNOWING_RESULT) | dict(self.caveats)
+        caveats = parameter_caveats(self.algorithms if self.reproduces else {}) | dict(self.caveats)
         return Marks(self.given, caveats, seen_shares(self.tables["summary"]))
 
     @cached_property
@@ -117,6 +114,12 @@ class Results:
     def conclusions(self) -> list[Conclusion]:
         """Return the papers' conclusions with our tests of them. On another corpus there are none."""
         return conclusions(Lookup(self.tables, self.study)) if self.reproduces else []
+
+    def seen_in(self, conclusion: Conclusion) -> list[str]:
+        """Return the presets that our evidence on a conclusion names, and that have seen this corpus."""
+        words = set(re.findall(r"[\w-]+", " ".join(outcome.evidence for outcome in conclusion.outcomes)))
+        presets = (name for name, settings in self.algorithms.items() if settings["target"] == name)
+        return [name for name in presets if name in words and not self.marks.is_fair(name, self.study)]
 
     def ranking(self, corpus: str | None = None, measure: Measure = ERRORS) -> pl.DataFrame:
         """Return the featured algorithms' runs on a clean corpus, by default the study's, best first."""

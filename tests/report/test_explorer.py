@@ -208,6 +208,8 @@ def test_a_search_finds_titles_and_says_when_nothing_matches(browser, made):
     browser.click("#problems button")
     assert browser.texts("#movements td button") == [TITLES["finale"]]
     assert browser.value("plot.checkVisibility() && byId('problems').hidden")
+    browser.open(made, "#corpus=songs&search=airs")
+    assert browser.texts("#problems button") == ["Show 1 movement with “air”."]
 
 
 def test_local_errors_are_listed_and_lead_to_their_notes(browser, made):

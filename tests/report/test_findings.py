@@ -117,11 +117,20 @@ def test_the_report_says_where_and_why_a_conclusion_does_not_hold(study):
     runs |= on("meredith", "noisy", **{"ps13s1-10-42": [10, 12]})
     runs |= on("meredith", "noisy-1", **{"ps13s1-10-42": [10, 8]})
     runs |= on("meredith", "tempo-2", **{"ps13s1-10-42": [10, 11]})
-    results = study(runs).results
-    claim = findings(results)["conclusions"].claim
+    runs |= on("meredith", **{"civ-estimated": [1, 1]}) | on(
+        "meredith", "tatum", **{"ps1303-2005-33-23": [9, 9]}
+    )
+    trained = {
+        "seen": {("civ-estimated", "meredith"): 1},
+        "presets": {"civ-estimated": {"target": "civ-estimated"}},
+    }
+    results = study(runs, **trained).results
+    claim, detail = findings(results)["conclusions"]
+    assert detail == "We do not count 1 more, because our evidence includes training music (§)."
     assert claim.endswith("3 main conclusions of the papers, 1 holds, 1 holds in part and 1 does not hold.")
     evidence = {row[2]: row[3] for row in conclusions(results).rows()}
     assert "Its errors rise on 0 of our 1 draws" in evidence["in part"]
+    assert "civ-estimated makes 2 errors" in evidence["yes\xa0§"]
     assert evidence["no"].startswith("It makes 20 or 21 errors")
 
 

@@ -156,7 +156,9 @@ def test_every_ranking_has_the_caveats_and_says_what_an_algorithm_was_given_and_
         assert "flat (training)" in source, name
         assert escape(CAVEAT) in source, name
     for table in root.xpath("//div[@class = 'scroll'][.//*[text() = 'sharp\xa0*']]"):
-        assert CAVEAT in table.xpath("following-sibling::p[@class = 'note']")[0].text, table.get("id")
+        assert CAVEAT in table.xpath("following-sibling::p[@class = 'note']")[0].text_content(), table.get(
+            "id"
+        )
     unmarked = root.xpath("//div[@class = 'scroll'][.//*[text() = 'flat' or text() = 'sharp']]/@id")
     assert unmarked == ["table-algorithms", "table-settings"]
     assert "Us (2026)" in root.get_element_by_id("table-algorithms").text_content()
@@ -180,7 +182,8 @@ def test_each_table_links_to_its_csv_and_its_latex(browser, rich, files):
     browser.open(rich.folder / "report.html")
     links = browser.value(
         "[...document.querySelectorAll('table')].map(table => table.parentElement)"
-        ".map(box => [box.ariaLabel, ...[...box.nextElementSibling.children].map(a => a.getAttribute('href'))])"
+        ".map(box => [box.ariaLabel, ...[...box.nextElementSibling.children]"
+        ".map(link => link.getAttribute('href'))])"
     )
     assert links[0][1:] == ["tables/leaderboard.csv", "tables/latex/leaderboard.tex"]
     assert len({latex for *_, latex in links}) == len(links) > 30
@@ -221,8 +224,8 @@ def test_every_table_is_printed_whole(browser, full_size):
 def test_the_reproduction_says_where_its_figures_come_from(browser, full_size):
     browser.open(full_size)
     assert (
-        "12 come from Meredith’s working records and not from the papers, among them the one with the widest gap"
-        in browser.texts("#reproduction .finding")[0]
+        "12 come from Meredith’s working records and not from the papers, "
+        "among them the one with the widest gap" in browser.texts("#reproduction .finding")[0]
     )
     assert browser.texts("#table-later-spellers td")[:4] == [
         "net",

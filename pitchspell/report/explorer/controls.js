@@ -69,17 +69,21 @@ function showMovements({ columns, sort, listed, movement: shown }) {
 }
 
 function showProblems({ corpus, search, listed, problems }) {
-  const elsewhere = [];
+  const offers = [];
   if (!listed.length) {
     const untitled = corpus.movements.some((movement) => movement.title) ? "" : " Its files have no titles, so only their names and composers were searched.";
     problems.push(`No movement of ${corpus.name} matches “${search}”.${untitled}`);
-    for (const other of corpora) {
-      const found = matching(other, search).length;
-      const onclick = () => choose({ corpus: other.name, movement: "", zoom: "" });
-      if (found) elsewhere.push(" ", element("button", { onclick }, `Show ${counted(found, "movement")} of ${other.name}.`));
-    }
+    const offer = (other, words, ending) => {
+      const found = matching(other, words).length;
+      const onclick = () => choose({ corpus: other.name, search: words, movement: "", zoom: "" });
+      if (found) offers.push(" ", element("button", { onclick }, `Show ${counted(found, "movement")} ${ending}.`));
+    };
+    // The names of files often have only the start of a word, such as "sym" for a symphony.
+    const starts = search.replace(/(\p{L}{3})\p{L}+/gu, "$1");
+    if (untitled) offer(corpus, starts, `with “${starts}”`);
+    for (const other of corpora) offer(other, search, `of ${other.name}`);
   }
-  byId("problems").replaceChildren(problems.join(" "), ...elsewhere);
+  byId("problems").replaceChildren(problems.join(" "), ...offers);
   byId("problems").hidden = !problems.length;
 }
 

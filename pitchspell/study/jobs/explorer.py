@@ -10,7 +10,8 @@ from pitchspell.files import write_text
 from pitchspell.report.explorer import page
 from pitchspell.report.explorer.movements import describe_movements
 from pitchspell.report.marks import Marks, seen_shares
-from pitchspell.storage import read_csv, read_table
+from pitchspell.report.methods import parameter_caveats
+from pitchspell.storage import read_csv, read_provenance, read_table
 from pitchspell.study.settings import StudySettings
 
 
@@ -26,7 +27,9 @@ def run(
     The table `summary` says what the algorithms have seen in training.
     """
     seen = seen_shares(read_csv(summary, RUN)) if summary else {}
-    marks, corpora = Marks(settings.given, settings.caveats, seen), []
+    steps = (read_provenance(path)["spelling"] for path in files.get("errors", ()) if settings.reproduces)
+    caveats = parameter_caveats({step["algorithm"]: step for step in steps}) | dict(settings.caveats)
+    marks, corpora = Marks(settings.given, caveats, seen), []
     for path, group in groupby(read_runs(**files), lambda run: movements[run[0]]):
         listed, runs = read_table(path), [(scored, errors) for _, scored, errors in group]
         corpus, names = runs[0][1]["corpus"][0], [errors["algorithm"][0] for _, errors in runs]
