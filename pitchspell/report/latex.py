@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 
 from pitchspell.report.table import Cell, Table, wrapped
 
@@ -72,6 +73,7 @@ def latex_document(names: Iterable[str]) -> str:
     return "\n".join([*lines, ""])
 
 
+@cache
 def escape(text: str) -> str:
     """Return the text on one line, with LaTeX's special characters escaped.
 
@@ -82,6 +84,7 @@ def escape(text: str) -> str:
     return "{}".join("".join(map(_letter, part)) for part in unjoined)
 
 
+@cache
 def _letter(character: str) -> str:
     for letter in (character, unicodedata.normalize("NFD", character)[0]):
         if letter in _ESCAPES or _KNOWN.match(letter):

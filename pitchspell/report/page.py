@@ -53,6 +53,7 @@ def page(results: Results, figures: Mapping[str, bytes]) -> Page:
         "shown_tables": shown,
         "most_seen": f"{MOST_SEEN:.0%}",
         "level": LEVEL,
+        "zip": zip,
         "local": LOCAL,
         "measures": MEASURES,
         "price": SIDE_CHANGE_PRICE,

@@ -194,20 +194,20 @@ def confusions(results: Results, corpus: str, measure: Measure = ERRORS) -> Tabl
     )
 
 
-def worst_movements(results: Results, corpus: str, count: int = _MISTAKES_SHOWN) -> Table:
-    """Return the `count` movements of a clean corpus in which each featured algorithm makes most errors."""
+def worst_movements(results: Results, corpus: str) -> Table:
+    """Return the movements of a clean corpus in which each featured algorithm makes most errors."""
     totals = results.ranking(corpus).select("algorithm", total="errors")
-    rows = _first_rows(results.of_featured("worst-movements"), corpus, count).join(
+    rows = _first_rows(results.of_featured("worst-movements"), corpus).join(
         totals, on="algorithm", maintain_order="left"
     )
     shares = (f"{number(share, '.0f')}%" for share in 100 * rows["errors"] / rows["total"])
     return Table(
-        f"worst-{count}-on-{corpus}",
+        f"worst-movements-on-{corpus}",
         "worst-movements",
-        f"{'The movement' if count == 1 else 'Movements'} with the most errors on {corpus}",
+        f"Movements with the most errors on {corpus}",
         [
             marked_names(results, rows["algorithm"], corpus),
-            names("Movement", rows["movement"]),
+            text("Movement", rows["movement"], "prose"),
             text("Composer", rows["composer"]),
             numbers("Notes", rows["notes"]),
             numbers("Errors", rows["errors"].round(1)),
@@ -218,9 +218,9 @@ def worst_movements(results: Results, corpus: str, count: int = _MISTAKES_SHOWN)
     )
 
 
-def _first_rows(table: pl.DataFrame, corpus: str, count: int = _MISTAKES_SHOWN) -> pl.DataFrame:
+def _first_rows(table: pl.DataFrame, corpus: str) -> pl.DataFrame:
     rows = table.filter(corpus=corpus, variant="clean")
-    return rows.filter(pl.int_range(pl.len()).over("algorithm") < count)
+    return rows.filter(pl.int_range(pl.len()).over("algorithm") < _MISTAKES_SHOWN)
 
 
 def _with_signs(name: str) -> str:

@@ -92,6 +92,8 @@ def percent(share: float, limit: float = 0) -> str:
 
 def wrapped(words: str, width: int) -> list[str]:
     """Return lines of about `width` letters. Unlike `textwrap`, this may break after any hyphen."""
+    if len(words) <= width:
+        return [words]
     lines = [""]
     for piece in re.findall(rf"[^ -]{{1,{max(width, _LONGEST_WORD)}}}[ -]*|[ -]+", words):
         if lines[-1] and len((lines[-1] + piece).rstrip()) > width:
