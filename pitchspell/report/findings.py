@@ -104,7 +104,9 @@ def _ranking(results: Results) -> Finding | None:
         corpus=codes([results.study]),
         count=len(rivals),
         which="headline" if results.headline else "configured",
-        aside="" if len(ranking) == len(results.ranking()) else ", apart from any that were trained on it",
+        aside=""
+        if len(ranking) == len(results.ranking())
+        else f", apart from results on training music ({SEEN})",
     )
     return _finding(sentence, _ranking_details(results, lead))
 

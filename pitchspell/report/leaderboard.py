@@ -6,7 +6,6 @@ from dataclasses import replace
 from pitchspell.errors import counted
 from pitchspell.evaluation.measures import LOCAL, MEASURES, Measure
 from pitchspell.report.input_tables import shared_music_note
-from pitchspell.report.marks import SEEN
 from pitchspell.report.result_tables import FORGIVEN, marked_names, scores
 from pitchspell.report.results import Results, Row
 from pitchspell.report.significance import find_lead
@@ -130,7 +129,7 @@ def _cell(results: Results, run: Row, measure: Measure, least: float) -> Cell:
         hint=f"{name} on {corpus}: {counts}{interval}",
     )
     if not results.marks.is_fair(name, corpus):
-        return replace(cell, aside=f"{cell.aside}\xa0{SEEN}", style="seen")
+        return replace(cell, style="seen")
     floor = _FLOOR * run["notes"]
     shade = max(0, 1 - math.log10((wrong + floor) / (least + floor)))
     return replace(cell, style="best" if wrong == least else "", shade=shade)

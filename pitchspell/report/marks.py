@@ -39,9 +39,10 @@ class Marks:
         return _UNKNOWN if share is None else percent(share, MOST_SEEN) if share else ""
 
     def seen_words(self, algorithm: str, corpus: str) -> str:
-        """Return `share_seen` as it stands beside a result, such as ``37% seen``."""
+        """Return `share_seen` as it stands beside a result, such as ``37% seen §``."""
         share = self.share_seen(algorithm, corpus)
-        return "maybe seen" if share == _UNKNOWN else share and f"{share} seen"
+        words = "maybe seen" if share == _UNKNOWN else share and f"{share} seen"
+        return words if self.is_fair(algorithm, corpus) else f"{words}\xa0{SEEN}"
 
     def marked(self, algorithm: str, *corpora: str) -> str:
         """Return an algorithm's name with its marks. `corpora` are those whose results stand beside it."""

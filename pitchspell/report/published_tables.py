@@ -142,10 +142,7 @@ def only_cited(results: Results) -> Table:
         None,
         "Spellers that we could not run",
         [text(heading, (row[key] for row in rows), "prose") for key, heading in headings.items()],
-        [
-            "We have not checked these figures. They come from different music or ways of counting, so "
-            "they are not ranked."
-        ],
+        ["We could not check these figures, so they are not ranked."],
     )
 
 

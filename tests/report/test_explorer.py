@@ -128,7 +128,7 @@ def test_a_user_finds_the_costliest_passage_and_zooms_to_it(browser, made):
 
 def test_local_errors_give_the_order_and_each_algorithm_has_its_label_and_its_notes(browser, made):
     browser.open(made, "#corpus=symphonies")
-    assert browser.texts("#algorithm option") == ["mh (Melisma)", f"{MINE} (own function, 9% seen)"]
+    assert browser.texts("#algorithm option") == ["mh (Melisma)", f"{MINE} (own function, 9% seen\xa0§)"]
     assert browser.texts("#movements [aria-sort]") == ["Local errors"]
     assert browser.texts("#remarks p")[:2] == [
         f"* mine: {HOSTILE}",
@@ -136,7 +136,7 @@ def test_local_errors_give_the_order_and_each_algorithm_has_its_label_and_its_no
     ]
     browser.enter("measure", "errors")
     assert browser.texts(".y2tick") == [f"{MINE} (2)", "mh (33)"]
-    assert "Of these notes: 9% seen in its training." in browser.texts("#totals")[0]
+    assert "Training music: 9% seen\xa0§." in browser.texts("#totals")[0]
 
 
 def test_a_released_address_compares_two_algorithms(browser, made):

@@ -38,7 +38,7 @@ function showTotals({ corpus, chosen }) {
   const notes = corpus.movements.reduce((total, movement) => total + movement.notes, 0);
   const sentences = chosen.map((index) => {
     const algorithm = corpus.algorithms[index];
-    const seen = algorithm.seen ? ` Of these notes: ${algorithm.seen} in its training.` : "";
+    const seen = algorithm.seen ? ` Training music: ${algorithm.seen}.` : "";
     const total = (key) => sum(corpus, key, index);
     return `${algorithm.marked} (${algorithm.label}) makes ${localCounts(total)}, or ${counted(total("errors"), "error")}.${seen}`;
   });

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
 from pitchspell.report.figures import canvas
-from pitchspell.report.marks import SEEN
 from pitchspell.report.results import Results
 from pitchspell.report.table import number
 
@@ -134,20 +134,10 @@ def further_corpora(results: Results) -> Figure | None:
         axes.plot(disturbed["accuracy"], list(map(algorithms.index, disturbed["algorithm"])), "|", **tick)
         canvas.draw_intervals(axes, list(map(algorithms.index, runs["algorithm"])), runs, 4.5)
         canvas.name_rows(axes, list(map(results.marks.marked, algorithms)), shown=index % across == 0)
-        for row, name in enumerate(algorithms):
-            if seen := results.marks.seen_words(name, corpus):
-                words = seen + f" {SEEN}" * (not results.marks.is_fair(name, corpus))
-                canvas.write(
-                    axes,
-                    words,
-                    (0, row),
-                    (2, 0),
-                    ha="left",
-                    fontsize=7,
-                    color=canvas.VERMILION,
-                    in_layout=False,
-                )
         canvas.stretch_accuracy(axes, "x", scale, 8)
+        for name, accuracy in runs.select("algorithm", "accuracy").iter_rows():
+            if seen := results.marks.seen_words(name, corpus):
+                _write_clear_of(axes, seen, accuracy, algorithms.index(name))
         axes.hlines(range(len(algorithms)), *axes.get_xlim(), color=canvas.FAINT, linewidth=0.6, zorder=0)
         axes.tick_params(labelsize=8)
         axes.set_title(canvas.label(corpus), fontweight="bold", fontsize=9, pad=14)
@@ -157,3 +147,10 @@ def further_corpora(results: Results) -> Figure | None:
         axes.set_xlabel("Accuracy (%)", fontsize=9)
     canvas.add_notes(figure, results.marks.notes(algorithms, *panels))
     return figure
+
+
+def _write_clear_of(axes: Axes, words: str, accuracy: float, row: int) -> None:
+    """Write at that end of a row which is further from its dot."""
+    is_left = (axes.transScale + axes.transLimits).transform((accuracy, row))[0] > 0.5
+    style: dict[str, Any] = {"ha": "left" if is_left else "right", "fontsize": 7, "color": canvas.VERMILION}
+    canvas.write(axes, words, (0 if is_left else 1, row), (0, 0), in_layout=False, **style)
