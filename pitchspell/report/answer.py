@@ -46,11 +46,10 @@ def _first(results: Results, contests: dict[str, Counts]) -> Markup:
     name, count = wins[0]
     clear = sum(lead.tested and lead.clear and lead.leaders == [name] for lead in leads.values())
     return html(
-        "{} makes the fewest local errors on {} {} corpora{}, and its lead over every rival is significant "
+        "{} makes the fewest local errors on {}{}, and its lead over every rival is significant "
         "on {} of them.",
         _labelled(results, name),
-        "all" if count == len(leads) else f"{count} of the",
-        len(leads),
+        _some_of(count, len(leads)),
         _apart(results),
         "all" if clear == count else clear or "none",
     )
@@ -92,7 +91,7 @@ def _next(results: Results, contests: dict[str, Counts]) -> Markup | None:
 
 
 def _by_measure(results: Results, contests: dict[str, Counts]) -> Markup:
-    """Return where the order differs by another measure. The example is a first place, if one changes."""
+    """Return where the order differs by another measure, with an example from the top if there is one."""
     cases = [
         (corpus, measure, counts, pairs)
         for measure in reversed(MEASURES)  # strict errors are easier to explain than the papers' count
@@ -102,18 +101,29 @@ def _by_measure(results: Results, contests: dict[str, Counts]) -> Markup:
     if not cases:
         return html("No other measure reverses the order of any two algorithms.")
     corpora = len({corpus for corpus, *_ in cases})
-    where = f" on {'all' if corpora == len(contests) else f'{corpora} of the'} {len(contests)} corpora"
+    where = f" on {_some_of(corpora, len(contests))}"
     start = f"The order depends on the measure{where * (len(contests) > 1)}"
     for corpus, measure, counts, _ in cases:
         if not set(firsts(counts)) & set(firsts(contests[corpus])):
             sentence = "{}, and so does first place: by {}, it goes to {} on {}."
             return html(sentence, start, _name(measure), who(results, firsts(counts)), codes([corpus]))
+    second = overall_order(results, LOCAL)[1]
+    for _, measure, _, pairs in cases if len(contests) > 1 else ():
+        if (second, other := overall_order(results, measure)[1]) in pairs:
+            sentence = "{}, though first place does not: by {}, {} comes next in place of {}."
+            return html(sentence, start, _name(measure), _labelled(results, other), who(results, [second]))
     corpus, measure, _, pairs = min(cases, key=lambda case: list(contests).index(case[0]))
     ahead, behind = (who(results, [name]) for name in pairs[0])
     sentence = (
         "{}, though first place does not: on {}, {} is ahead of {} by local errors, and behind it by {}."
     )
     return html(sentence, start, codes([corpus]), ahead, behind, _name(measure))
+
+
+def _some_of(count: int, corpora: int) -> str:
+    if count < corpora:
+        return f"{count} of the {corpora} corpora"
+    return "both corpora" if corpora == 2 else f"all {corpora} corpora"
 
 
 def _name(measure: Measure) -> str:

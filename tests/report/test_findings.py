@@ -76,6 +76,15 @@ def test_another_measure_can_change_the_lower_places(study):
     )
 
 
+def test_another_measure_can_change_who_comes_next_over_all_corpora(study):
+    runs = on("music21", best=[0], good=[5], poor=[9]) | on("songs", best=[0], good=[5], poor=[9])
+    text = said(study(runs, strict=on("music21", good=[50]) | on("songs", good=[50])))
+    assert (
+        "on both corpora, though first place does not: by strict errors, poor (own function) comes next"
+        in text
+    )
+
+
 def test_no_finding_rests_on_a_result_with_over_five_percent_seen(study):
     runs = on("music21", crammer=[0] * 20, glancer=[1] * 20, poor=[30] * 20, unchecked=[0] * 20)
     runs |= on("music21", "noisy-1", crammer=[9] * 20, poor=[30] * 20)

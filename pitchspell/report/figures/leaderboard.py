@@ -18,6 +18,8 @@ _WIDTH, _MARGIN, _NAMES, _TITLE = 8, 0.12, 2.05, 0.62
 _LEAST_COLUMN, _MOST_COLUMN, _LINE, _PADDING = 0.42, 1.4, 0.135, 0.05
 _SLANTED_HEIGHT, _SLANTED_OVERHANG = 1.55, 0.7
 _ROOM_FOR_SEEN = 0.65  # in a narrower column, a note stands for the word "seen"
+_TITLE_WORDS = "Pitch spellers compared: wrong names per 1,000 notes (fewer is better)"
+_KEY = "Local errors, and in brackets strict errors, which forgive nothing. The nearer the best, the darker."
 _SHARES = "A percentage is the share of the notes that was seen in training."
 _HEADING_LETTERS_PER_INCH = 15
 _TINY: dict[str, Any] = {"fontsize": 7, "color": canvas.GREY}
@@ -42,11 +44,8 @@ def leaderboard(results: Results) -> Figure | None:
     height = edges[-1] + canvas.NOTE_LINE_INCHES * len(notes) + 2 * _MARGIN
     sheet = _Sheet(width, height)
 
-    sheet.write(
-        "Pitch spellers compared: wrongly named notes per 1,000", _MARGIN, 0.2, fontsize=12, weight="bold"
-    )
-    key = "Local errors, and in brackets strict errors, which forgive nothing. Fewer is better, and darker."
-    sheet.write(key, _MARGIN, 0.43, fontsize=9)
+    sheet.write(_TITLE_WORDS, _MARGIN, 0.2, fontsize=12, weight="bold")
+    sheet.write(_KEY, _MARGIN, 0.43, fontsize=9)
     for index, (heading, stack) in enumerate(zip(headings, stacks, strict=True)):
         centre = left + column * (index + 0.5)
         if is_slanted:
