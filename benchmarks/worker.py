@@ -1,6 +1,6 @@
 """A process that spells stored movements, with whichever pitchspell it is given.
 
-It uses only what release 54375f5 offers. For each line ``PRESET FILE`` that it reads, it prints the CPU
+It uses only what every release offers. For each line ``PRESET FILE`` that it reads, it prints the CPU
 seconds of `spell` over the movements in that file.
 """
 
