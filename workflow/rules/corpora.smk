@@ -91,7 +91,7 @@ rule variant:
     conda:
         "../../environment.yml"
     resources:
-        **requests.of_ours(lambda wildcards: 2),
+        **requests.of_ours(lambda wildcards: 2, spells=False),
     params:
         settings=lambda wildcards: planned("variant", VariantSettings(wildcards.variant)),
     message:

@@ -38,6 +38,7 @@ rule write_explorer:
     """One self-contained page that shows where in the music each algorithm errs."""
     input:
         unpack(clean_runs(EXPLORED, movements=MOVEMENTS)),
+        summary=TABLE.format(table="summary"),
     output:
         html="results/explorer.html",
     log:

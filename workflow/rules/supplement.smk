@@ -20,6 +20,7 @@ def supplement_inputs(wildcards):
 use rule write_explorer as _shareable_explorer with:
     input:
         unpack(clean_runs(EXPLORED, shareable, movements=MOVEMENTS)),
+        summary=TABLE.format(table="summary"),
     output:
         html=temp("results/explorer-of-supplement.html"),
     log:

@@ -24,14 +24,18 @@ def stamp(step: str, settings: JobSettings, made_from: Path | None = None, **fac
     The record has the settings, the versions of the libraries and the ticket's seal. `facts` are known only
     once the job has run, and are added to any settings of the same names.
     """
-    versions = {"python": platform.python_version(), "pitchspell": pitchspell.__version__}
-    record = settings.record() | {"versions": versions | {name: _version(name) for name in _LIBRARIES}}
+    record = settings.record() | {"versions": _our_versions()}
     for more in (facts, Ticket.current.seal() if Ticket.current else {}):
         record |= {key: record[key] | value if record.get(key) else value for key, value in more.items()}
     return (read_provenance(made_from) if made_from else {}) | {step: record}
 
 
 def imported_versions() -> dict[str, str]:
-    """Return the version of every installed library that this process has imported."""
+    """Return the version of our libraries, and of every other that this process has imported."""
     libraries = {library for module in list(sys.modules) for library in _distributions().get(module, ())}
-    return {library: _version(library) for library in sorted(libraries)}
+    return _our_versions() | {library: _version(library) for library in sorted(libraries)}
+
+
+def _our_versions() -> dict[str, str]:
+    versions = {"python": platform.python_version(), "pitchspell": pitchspell.__version__}
+    return versions | {name: _version(name) for name in _LIBRARIES}

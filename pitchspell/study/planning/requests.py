@@ -11,7 +11,9 @@ from pitchspell.study.planning.entries import Entry
 # A user's speller may be a network, which needs time and room just to load.
 _OWN_SPELLER = {"mem_mb": 4000, "runtime": 30}
 _OWN_TRAINING = {"mem_mb": 8000, "runtime": 240}
-_BASE_MB = 600  # Python with its libraries, and a share of the two Snakemakes that a submission holds
+# Python with its libraries, and the two Snakemakes of a submission, since a job may have one to itself.
+_BASE_MB, _KERNELS_MB = 450, 200
+_READER_MB = 550
 _MB_PER_MB_OF_NOTES = 60
 
 
@@ -24,7 +26,7 @@ def of_entry(entry: Entry, *, training: bool = False, size: float = 1) -> dict[s
     return usual | dict(entry.needs.resources)
 
 
-def of_ours(seconds: Callable[[Any], float]) -> dict[str, Any]:
+def of_ours(seconds: Callable[[Any], float], *, spells: bool = True) -> dict[str, Any]:
     """Return the resources of a job that may share a submission. `seconds` gives its time from its wildcards.
 
     The profile limits the ``slots`` of a submission, so that ``cores`` need not cap a user's threads.
@@ -35,8 +37,9 @@ def of_ours(seconds: Callable[[Any], float]) -> dict[str, Any]:
         files = map(Path, [notes] if isinstance(notes, str) else notes)
         return [file.stat().st_size / 2**20 for file in files if file.exists()] or [1]
 
+    base = _BASE_MB + _KERNELS_MB * spells
     return {
-        "mem_mb": lambda wildcards, input: round(_BASE_MB + _MB_PER_MB_OF_NOTES * max(megabytes(input))),
+        "mem_mb": lambda wildcards, input: round(base + _MB_PER_MB_OF_NOTES * max(megabytes(input))),
         "runtime": lambda wildcards, input: minutes(seconds(wildcards) * max(1, sum(megabytes(input)) / 2)),
         "slots": 1,
     }
@@ -55,7 +58,7 @@ def of_conversion(corpora: dict[str, Corpus]) -> dict[str, Any]:
         )
 
     return {
-        "mem_mb": lambda wildcards: round(min(_BASE_MB + 5 * megabytes(wildcards.corpus), 3000)),
+        "mem_mb": lambda wildcards: round(min(_READER_MB + 5 * megabytes(wildcards.corpus), 3000)),
         "runtime": lambda wildcards: minutes(megabytes(wildcards.corpus) / 3),
         "slots": 1,
     }
