@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
 from pitchspell.report.figures import canvas
-from pitchspell.report.methods import footnote, method
 from pitchspell.report.results import Results
 from pitchspell.report.table import number
 
@@ -22,7 +22,7 @@ def ranking(results: Results) -> Figure | None:
     runs = results.ranking()
     if runs.is_empty():
         return None
-    figure = canvas.new_figure(1.65 + 0.35 * len(runs))
+    figure = canvas.new_figure(1.4 + 0.35 * len(runs))
     figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.08)
     axes = figure.subplots()
     canvas.draw_intervals(axes, range(len(runs)), runs)
@@ -31,7 +31,13 @@ def ranking(results: Results) -> Figure | None:
     axes.tick_params(labelsize=9)
     for row, run in enumerate(runs.iter_rows(named=True)):
         canvas.write(axes, canvas.label(results.marked(run["algorithm"])), (0, row), (-6, 4.5))
-        canvas.write(axes, method(results, run["algorithm"]), (0, row), (-6, -6), **canvas.SMALL)
+        canvas.write(
+            axes,
+            canvas.label(results.methods[run["algorithm"]], canvas.LONGEST_METHOD),
+            (0, row),
+            (-6, -6),
+            **canvas.SMALL,
+        )
         canvas.write(axes, f"{run['accuracy']:.2f}%", (1, row), (50, 0))
         canvas.write(axes, number(run["errors"]), (1, row), (96, 0), color=canvas.GREY)
     canvas.write(axes, "accuracy", (1, -0.6), (50, 4), **canvas.SMALL)
@@ -43,10 +49,7 @@ def ranking(results: Results) -> Figure | None:
     axes.set_xlabel("Accuracy (%), stretched towards 100", fontsize=9)
     bars = "Bars are 95% intervals. " if runs["accuracy_low"].count() else ""
     counting = f"{bars}A whole movement may be shifted enharmonically before its errors are counted."
-    figure.supxlabel(
-        f"{counting}\n{footnote(results, runs['algorithm'])}".rstrip(), x=0.018, ha="left", **canvas.SMALL
-    )
-    canvas.add_note(figure, results.given_note(runs["algorithm"]))
+    canvas.add_notes(figure, [counting, *results.notes(runs["algorithm"])])
     return figure
 
 
@@ -68,7 +71,7 @@ def style_dependence(results: Results) -> Figure | None:
     axes.set(xlabel="Style dependence (percentage points)", ylabel="Accuracy (%)")
     axes.grid()
     figure.legend(points, names, loc="outside right upper")
-    canvas.add_note(figure, results.given_note(runs["algorithm"]))
+    canvas.add_notes(figure, results.notes(runs["algorithm"]))
     return figure
 
 
@@ -106,7 +109,7 @@ def composers(results: Results) -> Figure | None:
     axes.invert_yaxis()
     axes.tick_params(length=0, labelsize=9)
     axes.spines[:].set_visible(False)
-    canvas.add_note(figure, results.given_note(algorithms))
+    canvas.add_notes(figure, results.notes(algorithms))
     return figure
 
 
@@ -130,8 +133,11 @@ def further_corpora(results: Results) -> Figure | None:
         disturbed = noisy.filter(corpus=corpus)
         axes.plot(disturbed["accuracy"], list(map(algorithms.index, disturbed["algorithm"])), "|", **tick)
         canvas.draw_intervals(axes, list(map(algorithms.index, runs["algorithm"])), runs, 4.5)
-        canvas.name_rows(axes, list(map(results.marked, algorithms)), shown=index % across == 0)
+        canvas.name_rows(axes, list(map(results.marks.marked, algorithms)), shown=index % across == 0)
         canvas.stretch_accuracy(axes, "x", scale, 8)
+        for name, accuracy in runs.select("algorithm", "accuracy").iter_rows():
+            if seen := results.marks.seen_words(name, corpus):
+                _write_clear_of(axes, seen, accuracy, algorithms.index(name))
         axes.hlines(range(len(algorithms)), *axes.get_xlim(), color=canvas.FAINT, linewidth=0.6, zorder=0)
         axes.tick_params(labelsize=8)
         axes.set_title(canvas.label(corpus), fontweight="bold", fontsize=9, pad=14)
@@ -139,5 +145,12 @@ def further_corpora(results: Results) -> Figure | None:
         canvas.write(axes, ", ".join(remarks), (0, -0.6), (0, 6), ha="left", **canvas.SMALL)
     for axes in figure.axes[-across:]:
         axes.set_xlabel("Accuracy (%)", fontsize=9)
-    canvas.add_note(figure, results.given_note(algorithms))
+    canvas.add_notes(figure, results.marks.notes(algorithms, *panels))
     return figure
+
+
+def _write_clear_of(axes: Axes, words: str, accuracy: float, row: int) -> None:
+    """Write at that end of a row which is further from its dot."""
+    is_left = (axes.transScale + axes.transLimits).transform((accuracy, row))[0] > 0.5
+    style: dict[str, Any] = {"ha": "left" if is_left else "right", "fontsize": 7, "color": canvas.VERMILION}
+    canvas.write(axes, words, (0 if is_left else 1, row), (0, 0), in_layout=False, **style)
