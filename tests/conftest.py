@@ -39,6 +39,11 @@ def pytest_addoption(parser):
     parser.addoption("--record-release", metavar="COMMIT", help="record what this checkout offers")
 
 
+def pytest_collection_modifyitems(items):
+    """The slow tests of the workflow start first, so that all workers end at about the same time."""
+    items.sort(key=lambda item: item.path.parent.name != "workflow")
+
+
 @pytest.fixture(scope="session")
 def root():
     return ROOT

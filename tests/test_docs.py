@@ -28,6 +28,7 @@ from pitchspell.study.planning import config
 
 ROOT = Path(__file__).parent.parent
 BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
+NEEDS_A_STUDY = "pitchspell tables supplement.zip"  # workflow/test_training.py runs it
 DECIMAL = re.compile(r"\d+\.\d+")
 PAGES = {
     page.relative_to(ROOT).as_posix(): page.read_text(encoding="utf-8")
@@ -112,7 +113,7 @@ def is_target(target, settings):
 
 
 def check_shell(text):
-    for line in text.splitlines():
+    for line in set(text.splitlines()) - {NEEDS_A_STUDY}:
         words = shlex.split(line, comments=True)
         assert "pitchspell" not in words, f"put it in a console block, so that it is run: {line}"
         if "snakemake" in words and "--lint" not in words:
@@ -166,7 +167,8 @@ def test_examples_in_the_help(monkeypatch):
     monkeypatch.chdir("examples")
     for command in (main, *main.commands.values()):
         for line in re.findall(r"^ *(pitchspell .*?)(?:  .*)?$", command.help, re.MULTILINE):
-            run_command(line)
+            if line != NEEDS_A_STUDY:
+                run_command(line)
 
 
 def test_the_example_in_the_package():

@@ -9,6 +9,7 @@ from pathlib import Path
 import polars as pl
 import pytest
 import yaml
+from forked_snakemake import snakemake
 
 COPIED = ("Snakefile", "environment.yml", "workflow", "profiles", "config", "data/published", "pitchspell")
 ALGORITHMS = """\
@@ -52,7 +53,9 @@ class Project:
         return [sys.executable, "-m", "snakemake", *arguments, "--cores", str(cores)]
 
     def run(self, *arguments, cores=2, fails=False):
-        return self.execute(self.command(*arguments, cores=cores), fails)
+        status, output = snakemake([*arguments, "--cores", str(cores)], self.folder, self.environment)
+        assert fails in (bool(status), None), output
+        return output
 
     def execute(self, command, fails=False):
         """Everything that the command printed."""

@@ -16,7 +16,8 @@ COMMANDS = set(re.findall(r"^\./run snakemake .*", MANUAL, re.MULTILINE))
 RUN_IN_TEST_DEFAULT_TARGET = {"./run snakemake --cores 16", "./run snakemake --cores 16 published"}
 # Training needs PyTorch and half an hour, and Slurm needs a cluster, for which there is scripts/check-slurm.
 ONLY_PLANNED = {
-    "./run snakemake --cores 2 train": "train_proofreader",
+    "./run snakemake train --cores 2 --sdm conda": "train_proofreader",
+    "./run snakemake --cores 16 extended": "report",
     "./run snakemake --profile profiles/slurm": "report",
 }
 
@@ -49,4 +50,5 @@ def test_every_command_makes_what_it_names(project):
 
 @pytest.mark.parametrize(("command", "rule"), ONLY_PLANNED.items())
 def test_the_other_commands_can_be_planned(project, command, rule):
-    assert re.search(rf"\n{rule} +\d", project.execute([*command.split(), "--dry-run", "--forceall"]))
+    words = command.replace("--sdm conda", "").split()  # even a dry run would call conda
+    assert re.search(rf"\n{rule} +\d", project.execute([*words, "--dry-run", "--forceall"]))

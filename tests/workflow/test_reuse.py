@@ -77,8 +77,8 @@ def test_commands_and_rules_record_their_files_and_rerun_when_those_change(finis
     assert planned == {
         "isolated-command",
         "spell_with_awk",
-        "_predict_further",
-        "_predict_variant",
+        "_further-isolated",
+        "_variant-by-rule",
         "_score",
         "total",
     }
