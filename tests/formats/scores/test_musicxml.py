@@ -275,14 +275,13 @@ def test_a_zip_bomb_is_refused_whatever_size_it_states(read, monkeypatch):
         read(bytes(bomb))
 
 
-@pytest.mark.filterwarnings("ignore:.*container.xml is faulty")
 @given(st.integers(0, 10_000), st.integers(1, 255))
 def test_a_damaged_archive_gives_the_notes_or_a_message(read, place, flip):
     data = bytearray(zipped({"META-INF/container.xml": CONTAINER, "music/a.xml": one_bar(note("C"))}))
     data[place % len(data)] ^= flip
     try:
         outcome = read(bytes(data)) == [(0, 500, "C4")]
-    except PitchspellError as error:
+    except (PitchspellError, PitchspellWarning) as error:
         outcome = "piece.xml" in str(error)
     assert outcome
 
