@@ -1,7 +1,6 @@
 # For the rules that train our own models: the pins of requirements.txt that they need, and PyTorch.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip
