@@ -182,6 +182,22 @@ def experiment_tables(wildcards):
     return civ + (rules.op109.output if PLAN.has_sonatas else [])
 
 
+def shareable(runs):
+    return [run for run in runs if CONFIG.corpora[run.corpus].shareable]
+
+
+def supplement_inputs(wildcards):
+    spelt = [run for run in shareable(PLAN.runs) if run.algorithm in CONFIG.entries]
+    return {
+        "errors": of_runs(ERRORS, PLAN.runs),
+        "seen": rules._find_seen_music.output.seen,
+        "results": [*rules.report.output, *rules.report.input.tables, *rules.papers.output, PROVENANCE]
+        + experiment_tables(wildcards),
+        "music": of_runs(NOTES, spelt) + of_runs(SPELLINGS, spelt),
+        "explorer": rules._shareable_explorer.output.html if shareable(PLAN.clean_runs(EXPLORED)) else [],
+    }
+
+
 def split_of(wildcards):
     """A user's split lies in the working folder, and ours beside these rules."""
     split = CONFIG.corpora[wildcards["corpus"]].split
