@@ -248,8 +248,8 @@ def algorithms(presets: tuple[str, ...]) -> None:
 def tables(supplement: Path, output: Path) -> None:
     """Compute a study's tables again from its supplement.
 
-    Makes the leaderboard, the summary and the paired tests from the errors per movement, and says whether
-    each table equals the one in the supplement.
+    Makes the leaderboard, the summary and the paired tests from the errors per movement, and fails if one
+    of them differs from the table in the supplement.
 
     \b
     Examples:

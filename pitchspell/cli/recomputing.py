@@ -4,12 +4,18 @@ from pathlib import Path
 
 import click
 
+from pitchspell.errors import PitchspellError
 from pitchspell.evaluation.supplement import recomputed
 from pitchspell.storage import write_csv
 
 
 def run(supplement: Path, output: Path) -> None:
+    different = []
     for name, (table, stored) in recomputed(supplement).items():
         write_csv(table, path := output / f"{name}.csv")
-        verdict = "the same as" if path.read_bytes() == stored else "DIFFERS from the table"
-        click.echo(f"{path}: {verdict} in the supplement")
+        if path.read_bytes() == stored:
+            click.echo(f"{path}: the same as in the supplement")
+        else:
+            different.append(str(path))
+    if different:
+        raise PitchspellError(f"{supplement}: its tables differ from {', '.join(different)}")

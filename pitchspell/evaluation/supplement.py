@@ -1,6 +1,7 @@
 """Compute the tables of a study again from its supplement, with neither the music nor Snakemake."""
 
 import json
+import zlib
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from zipfile import BadZipFile, ZipFile
@@ -30,5 +31,5 @@ def recomputed(path: Path) -> dict[str, tuple[pl.DataFrame, bytes]]:
             return {name: (tables[name], archive.read(f"results/tables/{name}.csv")) for name in tables}
     except OSError as error:
         raise PitchspellError(f"{path}: {error.strerror}") from error
-    except (BadZipFile, KeyError, TypeError, ValueError) as error:
+    except (BadZipFile, zlib.error, EOFError, RuntimeError, KeyError, TypeError, ValueError) as error:
         raise PitchspellError(f"{path}: not a whole supplement of a study ({error})") from error

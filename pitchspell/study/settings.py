@@ -112,6 +112,7 @@ class SweepSettings(JobSettings):
     batches: int
     batch: int  # from 0
     entry: str | None = None  # in place of a preset
+    files: Mapping[str, str] = field(default_factory=dict)  # the digests of those that the grid names
 
 
 @dataclass(frozen=True)

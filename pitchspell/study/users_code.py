@@ -31,11 +31,8 @@ def filled(command: str, values: Mapping[str, Any]) -> str:
     """
 
     def word(found: re.Match[str]) -> str:
-        value = values.get(found[2])
-        return (
-            found[0]
-            if value is None
-            else shlex.quote(str(value.absolute() if isinstance(value, Path) else value))
-        )
+        if (value := values.get(found[2])) is not None:
+            return shlex.quote(str(value.absolute() if isinstance(value, Path) else value))
+        return '"$OMP_NUM_THREADS"' if found[2] == "threads" else found[0]  # Snakemake sets it for each job
 
     return re.sub(r"""(["']?)\{(\w+)\}\1""", word, command)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import polars as pl
 
 from pitchspell.corpora.selection import selected
+from pitchspell.errors import PitchspellError
 from pitchspell.training.sketches import hashed_runs, shared_movements, sketches
 
 _SEEN = ("algorithm", "corpus", "movement", "training_corpus", "training_movement")
@@ -20,6 +21,10 @@ def seen_and_shared(
     `corpora` has the name and the notes of each scored corpus, and `training` the sketches of each training
     corpus. `trained_on` gives each algorithm's training music, as `selected` takes it.
     """
+    for algorithm, items in trained_on.items():
+        for item, corpus in ((item, item.partition(":")[0]) for item in items):
+            if corpus in training and not selected(corpus, training[corpus], [item]):
+                raise PitchspellError(f"{algorithm}: trained_on: {item} matches no movement of {corpus}")
     hashed, sizes = {}, {}
     for name, notes in corpora:
         hashed[name] = hashed_runs(notes)

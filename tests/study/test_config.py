@@ -174,3 +174,12 @@ def test_an_extended_entry_runs_only_when_asked_and_then_stays(configure, tmp_pa
     assert not corpora([])
     assert corpora([], stored=["joplin"]) == {"joplin"}
     assert corpora(["extended"]) == set(configure().entries["musescore"].corpora)
+
+
+def test_a_released_function_still_gets_a_key_that_names_no_corpus(configure, tmp_path, monkeypatch):
+    (tmp_path / "open_speller.py").write_text("def spell(notes, **options): ...")
+    monkeypatch.syspath_prepend(tmp_path)
+    keys = {"corpora": ["bach"], "trained_on": "chorales"}
+    with pytest.warns(UserWarning, match="unknown corpus .*so only your function gets this key"):
+        entry = configure(algorithms={"x": {"function": "open_speller:spell", **keys}}).entries["x"]
+    assert (entry.parameters, entry.corpora, entry.given) == (keys, None, [])

@@ -38,6 +38,8 @@ def test_a_renamed_transposed_copy_is_seen_and_another_piece_by_its_composer_is_
     assert seen(pl.concat(mine), training, ["known:b*"]) == {"recital": "b"}
     parts = training.with_columns(part=pl.Series(["validation", "test"]))
     assert seen(pl.concat(mine), parts, ["known:training"]) == {"copy": "a"}
+    with pytest.raises(pitchspell.PitchspellError, match=r"model: trained_on: known:B\* matches no movement"):
+        seen(pl.concat(mine), training, ["known:B*"])
 
 
 def test_a_tune_that_is_too_short_for_runs_is_known_whole():

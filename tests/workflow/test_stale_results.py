@@ -64,6 +64,20 @@ def test_an_edit_while_a_job_waits_is_never_stored_under_the_old_code(project):
     assert "own.py changed during the run" in output
 
 
+def test_neither_a_failed_job_nor_a_file_behind_a_placeholder_leaves_an_old_result(project):
+    project.append("own.awk", AWK)
+    command = "test ! -e fault && awk -f {script} {notes} > {spellings}"
+    project.append(
+        "config/algorithms.yaml", f'  own: {{command: "{command}", script: own.awk, variants: [clean]}}\n'
+    )
+    project.run(ERRORS.format("own"))
+    project.execute(["sh", "-c", f"{TO_SHARPS} own.awk && touch fault"])
+    project.run(ERRORS.format("own"), fails=True)
+    (project.folder / "fault").unlink()
+    project.run(ERRORS.format("own"))
+    assert errors(project, "own") == 10
+
+
 def test_an_edit_that_is_undone_while_the_job_runs_fails_it(project):
     project.append("names.py", SPELLER)
     edit = f"import os\nos.system({TO_SHARPS + ' names.py'!r})\nfrom names import spell as inner\n"

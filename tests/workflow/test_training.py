@@ -10,7 +10,9 @@ import zipfile
 import polars as pl
 import pytest
 import yaml
+from click.testing import CliRunner
 
+from pitchspell.cli import main
 from pitchspell.storage import read_provenance
 
 # The manual's network, without PyTorch. Each seed gives the black keys other names.
@@ -26,7 +28,7 @@ def spell(notes, model):
     return ["FCGDAEB"[(f + 1) % 7] + "#" * ((f + 1) // 7) + "b" * -((f + 1) // 7) for f in fifths]
 """
 # A command that knows the last written name of each key, and calls the others by sharps.
-TRAIN = "mkdir {model} && cut -d, -f4,6 {notes} > {model}/names && echo $OMP_NUM_THREADS > {model}/threads"
+TRAIN = "mkdir {model} && cut -d, -f4,6 {notes} > {model}/names && echo {threads} > {model}/threads"
 SPELL = "awk -F, -f spell.awk {model}/names {notes} > {spellings}"
 AWK = """
 BEGIN { split("C C# D D# E F F# G G# A A# B", sharps, " "); print "name" }
@@ -64,9 +66,14 @@ def trained(finished, root, tmp_path_factory):
         "network": network | once | {"train_on": ["music21"]},
         "recall": once | {"command": SPELL, "train": TRAIN, "train_on": ["meredith:bach*"], "threads": 2},
         "colleague": {"predictions": "theirs/{corpus}/{variant}.csv", "headline": True},
+        "bach": {"preset": "black-notes-sharp", "trained_on": ["meredith:bach*"], "variants": ["clean"]},
+        "half": {"mean_of": ["bach", "fixed-lof-m2"], "variants": ["clean"]},
     }
-    sweep = {"entry": "network", "corpus": "mine", "grid": {"lowest": [-5, 1], "seeds": [[1]]}}
-    config = {"algorithms": entries, "sweeps": {"lowest": sweep}, "noise_seeds": [], "tempi": []}
+    sweeps = {
+        "lowest": {"entry": "network", "corpus": "mine", "grid": {"lowest": [-5, 1], "seeds": [[1]]}},
+        "plain": {"entry": "fixed-lof-m2", "grid": {"lowest": [0]}},
+    }
+    config = {"algorithms": entries, "sweeps": sweeps, "noise_seeds": [], "tempi": []}
     project.append("own.yaml", yaml.safe_dump(config | {"corpora": {"mine": {"shareable": True}}}))
     project.output = project.run("all", "supplement", *OWN)
     return project
@@ -99,6 +106,16 @@ def test_a_command_is_trained_with_its_threads_and_is_not_tested_on_its_training
 
 def test_a_sweep_varies_an_entry_on_a_corpus_of_its_own(trained):
     assert trained.table("sweeps/lowest").select("lowest", "strict_errors").rows() == [(-5, 0), (1, 1)]
+    written = pl.read_parquet(trained.folder / "results/notes/meredith/clean.parquet")["fifths"]
+    # The twelve names from C upwards miss every F and every flat.
+    assert trained.table("sweeps/plain")["strict_errors"].to_list() == [(written < 0).sum()] == [10]
+
+
+def test_a_mean_has_seen_what_its_parts_have(trained):
+    assert trained.table("summary").filter(algorithm="half").select("seen_notes", "given").row(0) == (
+        20,
+        "training",
+    )
 
 
 def test_predictions_are_matched_in_any_order_and_the_first_missing_one_is_named(trained, tmp_path):
@@ -149,6 +166,23 @@ def test_the_supplement_alone_gives_the_same_leaderboard(trained, root, tmp_path
     assert output.count("the same as") == len(output.splitlines()) == 7
     made, ours = tmp_path / "recomputed/leaderboard.csv", trained.folder / "results/tables/leaderboard.csv"
     assert made.read_bytes() == ours.read_bytes()
+
+
+@pytest.mark.parametrize("fault", ["damaged", "edited"])
+def test_a_supplement_that_is_damaged_or_whose_table_was_edited_fails(trained, tmp_path, fault):
+    path, table = tmp_path / "supplement.zip", "results/tables/leaderboard.csv"
+    with (
+        zipfile.ZipFile(trained.folder / "results/supplement.zip") as ours,
+        zipfile.ZipFile(path, "w") as theirs,
+    ):
+        for name in ours.namelist():
+            theirs.writestr(name, ours.read(name) + b"1" * (name == table), zipfile.ZIP_DEFLATED)
+    if fault == "damaged":
+        before, name, after = path.read_bytes().partition(b"study.json")
+        path.write_bytes(before + name + b"\xff" + after[1:])
+    result = CliRunner().invoke(main, ["tables", str(path), "-o", str(tmp_path)], catch_exceptions=False)
+    assert result.exit_code == 1
+    assert {"damaged": "not a whole supplement", "edited": "tables differ from"}[fault] in result.output
 
 
 def test_the_supplement_has_music_only_of_the_corpora_that_may_be_shared(trained):

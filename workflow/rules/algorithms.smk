@@ -103,6 +103,7 @@ rule sweep:
     input:
         notes=rules.convert.output.notes,
         movements=MOVEMENTS,
+        split=split_of,
     output:
         errors=SWEEP,
     log:

@@ -13,6 +13,7 @@ from pitchspell.errors import PitchspellError, naming
 from pitchspell.files import replacing, write_text
 from pitchspell.notes import with_names
 from pitchspell.storage import read_csv, read_table, to_csv, write_table
+from pitchspell.study.digests import digests
 from pitchspell.study.jobs.provenance import imported_versions, stamp
 from pitchspell.study.jobs.speller_input import by_movement, given_columns, read_folds
 from pitchspell.study.settings import TrainingSettings
@@ -46,7 +47,7 @@ def run(
         table = pl.DataFrame(
             list(versions.items()), {"library": pl.String, "version": pl.String}, orient="row"
         )
-        write_table(table, record, stamp("training", settings))
+        write_table(table, record, stamp("training", settings, files=digests([model] if model else [])))
 
 
 def _train(settings: TrainingSettings, notes: pl.DataFrame) -> object:

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from pitchspell.corpora.corpus import Corpus
-from pitchspell.errors import PitchspellError, check_names, naming
+from pitchspell.errors import PitchspellError, check_names, naming, warn
 from pitchspell.formats import FORMATS
 from pitchspell.study.memo import remembered
 from pitchspell.study.planning import presets
 from pitchspell.study.planning.config_files import read_yaml
 from pitchspell.study.planning.entries import Algorithm, Entry, Mean, checked_entry, corpora_in
-from pitchspell.study.planning.sources import Predictions, Rule
+from pitchspell.study.planning.sources import Function, Predictions, Rule
 
 Checked = TypeVar("Checked")
 
@@ -147,14 +147,27 @@ def _algorithm(name: str, keys: Mapping[str, Any], raw: Mapping[str, Any]) -> En
     entry = checked_entry(name, keys)
     if isinstance(entry, Mean):
         return entry
-    training, corpora = entry.training, raw["corpora"]
-    # A family's own training corpora need no entry, since their sketches come with us.
-    named = [
-        *(entry.corpora or ()),
-        *training.train_on,
-        *(training.trained_on if "trained_on" in keys else ()),
-    ]
-    check_names("corpus", corpora_in(named), corpora)
+    corpora = raw["corpora"]
+    # Only the entry's own keys are checked, since we have the sketches of a family's training corpora.
+    for key in (key for key in ("corpora", "train_on", "trained_on") if key in keys):
+        try:
+            check_names(
+                "corpus",
+                corpora_in(getattr(entry if key == "corpora" else entry.training, key) or ()),
+                corpora,
+            )
+        except PitchspellError as error:
+            if not isinstance(entry.source, Function) or key not in {
+                *entry.parameters,
+                *entry.training.parameters,
+            }:
+                raise
+            warn(f"{name}: {key}: {error}; so only your function gets this key")
+            unset: dict[str, Any] = {} if key == "corpora" else {key: ()}
+            entry = replace(
+                entry, training=replace(entry.training, **unset), corpora=entry.corpora if unset else None
+            )
+    training = entry.training
     # The rest of a divided corpus is kept for testing, or overlaps other corpora.
     items = [
         f"{item}:training" if (corpora.get(item) or {}).get("split") else item for item in training.train_on

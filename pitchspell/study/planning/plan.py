@@ -75,11 +75,10 @@ class Plan:
 
     def _has_names(self, run: Run) -> bool:
         """Return False if a run is of a file of predictions that is not there."""
-        entry = self.config.entries.get(run.algorithm)
-        return (
-            not (entry and (path := entry.source.written_names))
-            or Path(path.format(**run._asdict())).is_file()
-        )
+        if mean := self.config.means.get(run.algorithm):
+            return all(self._has_names(run._replace(algorithm=part)) for part in mean.parts)
+        path = self.config.entries[run.algorithm].source.written_names
+        return not path or Path(path.format(**run._asdict())).is_file()
 
     @cached_property
     def on_further_corpora(self) -> list[str]:
@@ -196,7 +195,7 @@ class Plan:
         if entry.source.written_names:
             return f"{algorithm}: no corpus and variant of this run has a file {entry.source.written_names}."
         if entry.training.train_on and not entry.needs.uses:
-            return f"{algorithm}: it is trained on every corpus of this run. Add one to further_corpora."
+            return f"{algorithm}: it has no corpus to be tested on, besides those of train_on."
         needs = ", ".join(entry.needs.uses) or "several works"
         return f"{algorithm}: no corpus of this run has {needs}. Add one to further_corpora, such as music21."
 
@@ -244,7 +243,7 @@ class Plan:
 
     def is_measured(self, algorithm: str) -> bool:
         """Return whether an algorithm's own job spells the study's clean corpus, and so knows its cost."""
-        spells = not self.config.entries[algorithm].is_spelt_elsewhere
+        spells = algorithm in self._entries and not self._entries[algorithm].is_spelt_elsewhere
         return spells and self.fits(algorithm, self.study) and "clean" in self.study_variants(algorithm)
 
     @cached_property

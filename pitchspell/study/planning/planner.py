@@ -1,7 +1,7 @@
 """Work out the settings of the jobs that depend on the entries and on the plan."""
 
 import json
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 from itertools import chain
@@ -18,6 +18,7 @@ from pitchspell.study.planning.plan import PUBLISHED_CORPUS, Plan, Run
 from pitchspell.study.planning.planned import Planned, conversion, planned
 from pitchspell.study.planning.records import is_converted, is_current
 from pitchspell.study.planning.sources import Function, Rule
+from pitchspell.study.users_code import filled
 
 _SKETCHES = Path(__file__).parents[3] / "data" / "training" / "sketches"
 
@@ -58,7 +59,7 @@ class Planner:
         entry = self._config.entries[name]
         training, train = entry.training, str(entry.training.train)
         corpus = ONCE if training.train_on else corpus
-        named, environment = entry.source.files(train), self.environment(name)
+        named, environment = _named_files(entry, train), self.environment(name)
         files = digests([*named, *entry.needs.depends, *filter(None, environment.values())])
         settings = typed.TrainingSettings(
             *(corpus, name, train, training.parameters, entry.needs.uses, files),
@@ -84,7 +85,7 @@ class Planner:
         """Return the settings of a job that spells a corpus with an entry."""
         entry = self._config.entries[name]
         source, environment = entry.source, self.environment(name)
-        named = source.files(source.target)
+        named = _named_files(entry, source.target)
         rule, watched = self._rule_of(name) if isinstance(source, Rule) else ({}, set())
         files = digests([*named, *entry.needs.depends, *filter(None, environment.values())])
         modules = (Rule(name, name) if entry.is_spelt_elsewhere else source).modules
@@ -143,11 +144,13 @@ class Planner:
                 name, "", "", presets.settings_of(sweep.grid), None, 1, 0, sweep.entry
             )
             return planned("sweep_entry", settings)
-        module = presets.resolve(sweep.preset, {})["module"]
+        preset = presets.resolve(sweep.preset, {})
+        grid = presets.settings_of(sweep.grid) if preset["files"] else []
+        files = digests(sorted({each[key] for each in grid for key in preset["files"] if each.get(key)}))
         settings = typed.SweepSettings(
-            name, sweep.preset, module, sweep.grid, sweep.sample, sweep.batches, batch
+            name, sweep.preset, preset["module"], sweep.grid, sweep.sample, sweep.batches, batch, files=files
         )
-        return planned("sweep", settings, (), module)
+        return planned("sweep", settings, (), preset["module"], map(Path, files))
 
     def is_stored(self, run: Run) -> bool:
         """Return whether the predictions of a run are there, and were made as they would be now."""
@@ -159,8 +162,8 @@ class Planner:
     def sketches(self) -> dict[str, Path | None]:
         """Return the sketches of each training corpus: our file, one to be made, or else None."""
         files: dict[str, Path | None] = {}
-        read_anyway = corpora_in([*chain(*self._of_entries(lambda entry: entry.training.train_on).values())])
-        for name in chain(*self._of_entries(lambda entry: entry.training.corpora).values()):
+        read_anyway = corpora_in([*chain(*self._listed(lambda entry: entry.training.train_on).values())])
+        for name in chain(*self._listed(lambda entry: entry.training.corpora).values()):
             files[name] = shipped = _SKETCHES / f"{name}.parquet"
             if name in read_anyway or not shipped.exists():
                 is_missing = self._plan.availability.unavailable([name])
@@ -169,7 +172,7 @@ class Planner:
 
     def seen(self) -> Planned:
         """Return the settings of the job that finds what each algorithm has seen."""
-        return planned("seen", typed.SeenSettings(self._of_entries(lambda entry: entry.training.trained_on)))
+        return planned("seen", typed.SeenSettings(self._listed(lambda entry: entry.training.trained_on)))
 
     def study(self, job: str) -> Planned:
         """Return the settings of a job that makes tables or pages from the scores."""
@@ -178,12 +181,12 @@ class Planner:
         unknown = {name for name, file in self.sketches().items() if not file}
         settings = typed.StudySettings(
             *(plan.study, plan.reproduces, plan.noisy, plan.left_out, ranked, config.resampling),
-            given=self._of_entries(lambda entry: entry.given),
+            given=self._listed(lambda entry: entry.given),
             methods={name: config.algorithms[name].about.label for name in plan.algorithms},
             citations=self._of_entries(lambda entry: entry.about.citation),
             caveats=self._of_entries(lambda entry: entry.about.caveat),
-            trained_on=self._of_entries(lambda entry: entry.training.trained_on),
-            unchecked=list(self._of_entries(lambda entry: unknown.intersection(entry.training.corpora))),
+            trained_on=self._listed(lambda entry: entry.training.trained_on),
+            unchecked=list(self._listed(lambda entry: unknown.intersection(entry.training.corpora))),
             left_out_entries=plan.left_out_entries,
             corpora={
                 name: config.corpora[name].description()
@@ -202,3 +205,18 @@ class Planner:
         """Return something of each entry of the plan that has it, by the entry's name."""
         entries = (entry for name, entry in self._config.entries.items() if name in self._plan.algorithms)
         return {entry.name: value for entry in entries if (value := part(entry))}
+
+    def _listed(self, part: Callable[[Entry], Iterable[str]]) -> dict[str, list[str]]:
+        """Return a list for each algorithm of the plan that has one. A mean has the items of its parts."""
+
+        def items(name: str) -> list[str]:
+            mean = self._config.means.get(name)
+            return [*chain(*map(items, mean.parts))] if mean else [*part(self._config.entries[name])]
+
+        return {name: list(dict.fromkeys(found)) for name in self._plan.algorithms if (found := items(name))}
+
+
+def _named_files(entry: Entry, text: str) -> list[Path]:
+    """Return the files that an entry's command names, also through its parameters. Downloads have digests."""
+    given = {key: value for key, value in entry.parameters.items() if key not in entry.needs.downloads}
+    return entry.source.files(filled(text, given))

@@ -31,7 +31,7 @@ def is_current(result: Path, planned: Planned, inputs: Sequence[Path] | None = N
             if step.get("settings_digest") == planned.digest:
                 then, files = step["input_digests"], step.get("files", {})
                 now = then if inputs is None else input_digests(inputs)
-                # An input that has been deleted is no reason to doubt what was made from it.
+                # `outdated_outputs` judges an input that is gone by the record that it left here.
                 same = len(now) == len(then) and all(a in (b, None) for a, b in zip(now, then, strict=True))
                 return same and digests(files).items() <= files.items()
     return False
@@ -67,21 +67,30 @@ def outdated_outputs(dag: Any) -> Iterator[Any]:
     """Yield the outputs that Snakemake must make again, whatever else it thinks of them."""
 
     @cache
-    def by_record(job: Job) -> bool | None:
-        """Return whether the job's own tables are current, or None if it has none."""
-        tables = [Path(file) for file in job.output if file.endswith(".parquet") and Path(file).exists()]
-        if not (tables and (planned := planned_for(job))):
-            return None
-        inputs = recorded_inputs(job)
-        is_made_right = all(is_current(table, planned, inputs) for table in tables)
-        return is_made_right and False not in map(by_record, dag.dependencies[job])
+    def stored(job: Job) -> list[Path] | None:
+        """Return those of its tables that exist, or None if it is not a job of ours that makes tables."""
+        tables = [Path(file) for file in job.output if file.endswith(".parquet")]
+        return [table for table in tables if table.exists()] if tables and planned_for(job) else None
+
+    def sources_are_current(job: Job, tables: list[Path]) -> bool:
+        """A source may be gone, as after a failure. The `tables` must then carry its current record."""
+        for source in (source for source in dag.dependencies[job] if stored(source) is not None):
+            if stored(source) and not verdict(source):
+                return False
+            if not stored(source):
+                heirs = [table for table in tables if _is_of(table, source)]
+                if not (heirs and sources_are_current(source, heirs)):
+                    return False
+        return True
 
     @cache
     def verdict(job: Job) -> bool | None:
         """Return whether a job's outputs are current, or None if no record says."""
-        if planned_for(job) and any(file.endswith(".parquet") for file in job.output):
-            return by_record(job)
-        return any(map(verdict, dag.depending[job])) or None
+        if (tables := stored(job)) is None:
+            return any(map(verdict, dag.depending[job])) or None
+        if not tables:
+            return None
+        return all(_is_of(table, job) for table in tables) and sources_are_current(job, tables)
 
     for job in (job for level in dag.toposorted() for job in level):
         # Of a user's rules, we answer only for those that write an entry's names.
@@ -95,6 +104,10 @@ def outdated_outputs(dag: Any) -> Iterator[Any]:
             _make_newer(outputs, job.input)
         elif verdict(job) is False or (verdict(job) is None and not _is_remembered(dag, outputs, watched)):
             yield from outputs
+
+
+def _is_of(table: Path, job: Job) -> bool:
+    return is_current(table, job.params.settings, recorded_inputs(job))
 
 
 def _is_remembered(dag: Any, outputs: Sequence[Any], watched: Sequence[Path]) -> bool:
