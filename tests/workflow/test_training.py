@@ -107,8 +107,8 @@ def test_a_command_is_trained_with_its_threads_and_is_not_tested_on_its_training
 def test_a_sweep_varies_an_entry_on_a_corpus_of_its_own(trained):
     assert trained.table("sweeps/lowest").select("lowest", "strict_errors").rows() == [(-5, 0), (1, 1)]
     written = pl.read_parquet(trained.folder / "results/notes/meredith/clean.parquet")["fifths"]
-    # The twelve names from C upwards miss every F and every flat.
-    assert trained.table("sweeps/plain")["strict_errors"].to_list() == [(written < 0).sum()] == [10]
+    outside = written.len() - written.is_between(-1, 10).sum()  # the twelve names from F to A♯
+    assert trained.table("sweeps/plain")["strict_errors"].to_list() == [outside] == [10]
 
 
 def test_a_mean_has_seen_what_its_parts_have(trained):
