@@ -1,11 +1,10 @@
-"""Write ``docs/leaderboard.md`` from a finished run of ``extended``, and copy the README's figure.
+"""Write ``docs/leaderboard.md`` from a finished run of ``extended``.
 
 Run it as ``./run python scripts/leaderboard_page.py``.
 """
 
 import argparse
 import json
-import shutil
 from dataclasses import fields, replace
 from pathlib import Path
 
@@ -95,15 +94,12 @@ def _short_headings(table: Table) -> Table:
 
 
 def main() -> None:
-    """Write the page and the figure."""
+    """Write the page."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("results", type=Path, nargs="?", default=ROOT / "results")
-    parser.add_argument("--figure-from", type=Path, help="other results, such as those of the default target")
     parser.add_argument("--docs", type=Path, default=ROOT / "docs", help="the folder to write to")
     given = parser.parse_args()
     (given.docs / "leaderboard.md").write_text(page(read_finished(given.results)), encoding="utf-8")
-    figure = (given.figure_from or given.results) / "figures" / "leaderboard.svg"
-    shutil.copyfile(figure, given.docs / figure.name)
 
 
 if __name__ == "__main__":

@@ -90,11 +90,10 @@ def run_console(text):
         assert figures[0] == pytest.approx(figures[1], rel=0.002), f"$ {line}\n{printed}"
 
 
-def configuration(more_corpora=""):
-    """The checked configuration, with some lines appended to ``corpora.yaml``."""
+def configuration(**more):
+    """The checked configuration, with some lines appended to the named files."""
     texts = {file.stem: file.read_text(encoding="utf-8") for file in ROOT.glob("config/*.yaml")}
-    texts["corpora"] += more_corpora
-    raw = yaml.safe_load("\n".join(texts.values()))
+    raw = yaml.safe_load("\n".join(text + more.get(name, "") for name, text in texts.items()))
     return config.load(raw, ROOT / "workflow" / "schemas" / "config.schema.yaml")
 
 
@@ -139,10 +138,15 @@ def read_csv(text):
     assert len(pitchspell.read("shown.csv")) == len(text.splitlines()) - 1
 
 
-def add_corpus(text):
+def add_to_configuration(text):
     ((name, entry),) = yaml.safe_load(text).items()
-    assert name in configuration(text).corpora
-    assert Path(entry["folder"]).is_dir()
+    if "function" in entry:
+        module, function = entry["function"].split(":")
+        Path(f"{module}.py").write_text(f"def {function}(notes): ...\n")
+        assert name in configuration(algorithms=text).entries
+    else:
+        assert name in configuration(corpora=text).corpora
+        assert Path(entry["folder"]).is_dir()
 
 
 @pytest.mark.usefixtures("_beside_the_examples")
@@ -154,7 +158,7 @@ def test_examples(page):
         "pycon": lambda text: run_doctest(text, names, page),
         "sh": check_shell,
         "csv": read_csv,
-        "yaml": add_corpus,
+        "yaml": add_to_configuration,
     }
     for language, text in BLOCK.findall(PAGES[page]):
         if (page, language) != ("config/README.md", "snakemake"):
@@ -178,6 +182,20 @@ def test_the_example_in_the_package():
 def test_the_library_reference_is_current():
     script = runpy.run_path(str(ROOT / "scripts" / "library_reference.py"))
     assert PAGES["docs/library-reference.md"] == script["page"](), "run scripts/library_reference.py"
+
+
+def first_table(page):
+    """The headings of a page's first table, and its figures by algorithm."""
+    lines = re.search(r"(^\|.*\n)+", PAGES[page], re.MULTILINE)[0].splitlines()
+    headings, _, *rows = ([cell.strip() for cell in line.strip("|").split("|")] for line in lines)
+    return headings[1:], {re.search(r"[\w-]+", row[0])[0]: row[1:] for row in rows}
+
+
+def test_the_ranking_in_the_readme_is_that_of_the_leaderboard():
+    corpora, board = first_table("docs/leaderboard.md")
+    shown = [corpora.index(name) for name in ("meredith", "chopin-mazurkas", "joplin", "dcml-debussy-preludes")]
+    for algorithm, figures in first_table("README.md")[1].items():
+        assert figures == [board[algorithm][column].removesuffix(r" (\<1% seen)") for column in shown]
 
 
 def links(page):

@@ -247,7 +247,7 @@ def test_many_corpora_go_down_the_page(study):
     assert {*corpora, "good", "poor"} < {text.get_text() for text in figure.texts}
 
 
-def test_the_manuals_page_is_made_from_finished_results(rich, files, root, tmp_path, monkeypatch):
+def test_the_manuals_page_is_made_from_finished_results(rich, root, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["", str(rich.folder), "--docs", str(tmp_path)])
     runpy.run_path(str(root / "scripts/leaderboard_page.py"), run_name="__main__")
     text = (tmp_path / "leaderboard.md").read_text(encoding="utf-8")
@@ -258,7 +258,6 @@ def test_the_manuals_page_is_made_from_finished_results(rich, files, root, tmp_p
     assert all(
         words in text for words in (r"\* sharp: We have peeked. =\<script\>", "Honingh", "left out: net.")
     )
-    assert (tmp_path / "leaderboard.svg").read_bytes() == files["figures/leaderboard.svg"]
 
 
 def test_the_cost_table_has_the_algorithms_that_were_measured(files):
