@@ -9,19 +9,13 @@ from contextlib import suppress
 from math import inf, nan
 from pathlib import Path
 
-from pitchspell.errors import PitchspellError
+from pitchspell.errors import PitchspellError, warn
 
 _PROGRAM, _TIME_LIMIT = "PITCHSPELL_MUSESCORE", "PITCHSPELL_MUSESCORE_SECONDS"
 _SECONDS = 300
 # The hands are already apart. Odd tuplets are nearly always a player's unevenness.
-_IMPORT_OPTIONS = """<?xml version="1.0" encoding="UTF-8"?>
-<MidiOptions>
-  <SplitStaff>false</SplitStaff>
-  <ClefChanges>false</ClefChanges>
-  <Septuplets>false</Septuplets>
-  <Nonuplets>false</Nonuplets>
-</MidiOptions>
-"""
+_TURNED_OFF = ("SplitStaff", "ClefChanges", "Septuplets", "Nonuplets")
+_OTHER_TUPLETS = ("Duplets", "Triplets", "Quadruplets", "Quintuplets")
 # Its names on the PATH and its usual places on macOS and Windows, the newer version first.
 _NAMES = (
     *("mscore4portable", "musescore4", "mscore4", "MuseScore4", "mscore", "musescore"),
@@ -47,10 +41,26 @@ def find() -> str:
 def import_midi(source: Path, target: Path) -> None:
     """Let MuseScore write `source` as `target`, in a folder of their own.
 
+    MuseScore 3 can crash on a tie into a tuplet, so a crash gets a second try without tuplets, and a warning.
     Raise `PitchspellError` if it is missing, fails, or takes too long.
     """
-    program, seconds, log = find(), _time_limit(), target.with_suffix(".log")
-    (options := source.with_name("options.xml")).write_text(_IMPORT_OPTIONS)
+    program, log = find(), target.with_suffix(".log")
+    if (status := _run(program, source, target, log, _TURNED_OFF)) == -signal.SIGSEGV:
+        target.unlink(missing_ok=True)
+        if not (status := _run(program, source, target, log, _TURNED_OFF + _OTHER_TUPLETS)):
+            warn(f"MuseScore ({program}) crashed, so it made the score again without tuplets")
+    if status or not target.is_file():
+        failure = f"crashed with signal {-status}" if status < 0 else f"failed with exit status {status}"
+        lines = log.read_bytes()[-2000:].decode(errors="replace").strip().splitlines()
+        said = f"; its last words were {lines[-1].strip()[:200]!r}" if lines else ""
+        raise PitchspellError(f"MuseScore ({program}) {failure if status else 'wrote no score'}{said}")
+
+
+def _run(program: str, source: Path, target: Path, log: Path, turned_off: tuple[str, ...]) -> int:
+    """Return the exit status of one import."""
+    seconds, options = _time_limit(), source.with_name("options.xml")
+    settings = "".join(f"<{name}>false</{name}>" for name in turned_off)
+    options.write_text(f'<?xml version="1.0" encoding="UTF-8"?>\n<MidiOptions>{settings}</MidiOptions>\n')
     environment = dict(os.environ)
     if sys.platform == "linux" and environment.get("QT_QPA_PLATFORM") != "xcb":
         environment["QT_QPA_PLATFORM"] = "offscreen"  # it would need a display otherwise
@@ -68,7 +78,7 @@ def import_midi(source: Path, target: Path) -> None:
     except OSError as error:
         raise PitchspellError(f"MuseScore ({program}) could not be started: {error.strerror}") from None
     try:
-        status = process.wait(seconds)
+        return process.wait(seconds)
     except subprocess.TimeoutExpired:
         raise PitchspellError(
             f"MuseScore ({program}) did not finish in {seconds:g} s, and was stopped; "
@@ -76,11 +86,6 @@ def import_midi(source: Path, target: Path) -> None:
         ) from None
     finally:
         _stop(process)
-    if status or not target.is_file():
-        failure = f"crashed with signal {-status}" if status < 0 else f"failed with exit status {status}"
-        lines = log.read_bytes()[-2000:].decode(errors="replace").strip().splitlines()
-        said = f"; its last words were {lines[-1].strip()[:200]!r}" if lines else ""
-        raise PitchspellError(f"MuseScore ({program}) {failure if status else 'wrote no score'}{said}")
 
 
 def _time_limit() -> float:
