@@ -1,7 +1,8 @@
 """SIMD vectors for kernels whose sums must stay in registers, which numba cannot arrange for plain loops.
 
 A vector holds 64 bytes of numbers, and LLVM divides it among the registers of any processor. The functions
-work only inside kernels. They check no bounds, and a negative index does not count from the end.
+work only inside kernels. A negative index does not count from the end. They check no bounds, unless
+``NUMBA_BOUNDSCHECK=1`` is set, as it is in a test of every kernel that uses them.
 """
 
 from collections.abc import Callable
@@ -33,9 +34,14 @@ class _Model(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, vector, ir.VectorType(number, vector.lanes))
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    """Return the address of an element, if the arguments begin with an array, a row and a column."""
+def _address(context: Any, builder: Any, signature: Any, values: Any, lanes: int) -> Any:
+    """Return the address of so many elements, if the arguments begin with an array, a row and a column."""
     array = context.make_array(signature.args[0])(context, builder, values[0])
+    if context.enable_boundscheck:  # of the whole array, because a vector may run on into the next row
+        row, column = values[1:3]
+        first = builder.add(builder.mul(row, builder.extract_value(array.shape, 1)), column)
+        for index in (first, builder.add(first, first.type(lanes - 1))):
+            cgutils.do_boundscheck(context, builder, index, array.nitems)
     return cgutils.get_item_pointer(context, builder, signature.args[0], array, values[1:3])
 
 
@@ -48,7 +54,8 @@ def _load(_typing: Any, array: Any, row: Any, column: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pointer = context.get_value_type(signature.return_type).as_pointer()
-        return builder.load(builder.bitcast(_address(context, builder, signature, values), pointer), align=4)
+        address = _address(context, builder, signature, values, signature.return_type.lanes)
+        return builder.load(builder.bitcast(address, pointer), align=4)
 
     return (_Vector(array.dtype)(array, types.intp, types.intp), generate) if _is_table(array) else None
 
@@ -63,7 +70,7 @@ def _store(_typing: Any, array: Any, row: Any, column: Any, vector: Any) -> Any:
     """Write a vector to the elements from ``array[row, column]`` on."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        address = _address(context, builder, signature, values)
+        address = _address(context, builder, signature, values, vector.lanes)
         builder.store(values[3], builder.bitcast(address, values[3].type.as_pointer()), align=4)
 
     fits = _is_table(array) and vector.number == array.dtype
@@ -75,7 +82,7 @@ def _spread(_typing: Any, array: Any, row: Any, column: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         zeros = context.get_value_type(signature.return_type)(None)
-        value = builder.load(_address(context, builder, signature, values))
+        value = builder.load(_address(context, builder, signature, values, 1))
         first = builder.insert_element(zeros, value, cgutils.int32_t(0))
         return builder.shuffle_vector(first, first, ir.VectorType(cgutils.int32_t, zeros.type.count)(None))
 
