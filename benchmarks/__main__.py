@@ -11,6 +11,8 @@ from benchmarks.measuring import ROOT, machine
 TOPICS = {
     "families": "spellers",
     "modern": "spellers",
+    "layers": "layers",
+    "keys": "keys",
     "release": "release",
     "configurations": "spellers",
     "grid": "spellers",

@@ -40,3 +40,13 @@ resampling: {draws: 10000, seed: 1}
 
 # For the cross-validation of an entry that has `train`.
 folds: 5
+
+# The harmonic analyses from which `snakemake train_keys` learns local keys. They are fetched as a corpus is.
+song_analyses:
+  repository: https://github.com/MarkGotham/When-in-Rome
+  commit: 59dd9c88338dc086ff076c61c800d69f8d56c044
+  digest: 8513f79c86c5a7304385ec12bd2b1e9ef8b5955d0bcb689ae2499e7ee959bea6
+  mirror_folder: when-in-rome
+  paths: ["Corpus/OpenScore-LiederCorpus/**/analysis.txt"]
+  licence: CC BY-SA 4.0
+  credit: When in Rome, by Mark Gotham and the analysts named in each file

@@ -507,3 +507,54 @@ corpora:
     shareable: true
     credit: The Fryderyk Chopin Institute, Polish Music Heritage in Open Access
     split: data/training/split.csv
+
+  # These have harmonic analyses, on which `snakemake keys` tests the key finders. Nothing is trained on them.
+  dcml-corelli:
+    repository: https://github.com/DCMLab/corelli
+    commit: 57d37305a31d3ff7e4be298edb1f6d0eb010447d
+    digest: 3b74feee6f6f2b2f67c28cab35eb392ec7fc332ba708af98dacc0cd6dc936ec5
+    paths: ["notes/*.tsv"]
+    companions: ["measures/*.tsv", "harmonies/*.tsv"]
+    format: dcml
+    work: '^op\d+n\d+'
+    composer: Corelli
+    licence: CC BY-NC-SA 4.0
+    shareable: true
+    credit: Digital and Cognitive Musicology Lab, EPFL, and the annotators named in its metadata.tsv
+
+  dcml-mozart-sonatas:
+    repository: https://github.com/DCMLab/mozart_piano_sonatas
+    commit: 5337257a5318711e6302cfe85c3f1a6ade3c6271
+    digest: e4bee7d1e301481afe1067a438d83af8a46da58a7c0a7258a83d53f7178fa8c3
+    paths: ["notes/*.tsv"]
+    companions: ["measures/*.tsv", "harmonies/*.tsv"]
+    format: dcml
+    composer: Mozart
+    licence: CC BY-NC-SA 4.0
+    shareable: true
+    credit: Digital and Cognitive Musicology Lab, EPFL, and the annotators named in its metadata.tsv
+
+  dcml-beethoven-sonatas:
+    repository: https://github.com/DCMLab/beethoven_piano_sonatas
+    commit: ea7181bff88abc8713257234f7ec4033178c57a9
+    digest: ab114d75e2ccb6c37fb55fc95eea89a0b3d79312e7c4de9eb47e970e9c6a841d
+    paths: ["notes/*.tsv"]
+    companions: ["measures/*.tsv", "harmonies/*.tsv"]
+    format: dcml
+    composer: Beethoven
+    licence: CC BY-NC-SA 4.0
+    shareable: true
+    credit: Digital and Cognitive Musicology Lab, EPFL, and the annotators named in its metadata.tsv
+
+  dcml-chopin-mazurkas:
+    repository: https://github.com/DCMLab/chopin_mazurkas
+    commit: 5931135e614985023b96de2a291c74b7ef90b287
+    digest: bcc1b696d75f4dfe169eb1b432dce894ff19ce2c9ce99e10a56c665ab2362171
+    paths: ["notes/*.tsv"]
+    companions: ["measures/*.tsv", "harmonies/*.tsv"]
+    format: dcml
+    work: 'op\d+|^BI\d+(?!.*op)'
+    composer: Chopin
+    licence: CC BY-NC-SA 4.0
+    shareable: true
+    credit: Digital and Cognitive Musicology Lab, EPFL, and the annotators named in its metadata.tsv

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from pitchspell.formats import read
     from pitchspell.proofreading.slips import proofread
     from pitchspell.spelling.interop import spell_midi, spell_stream, split_name
+    from pitchspell.spelling.key_finding import find_keys
     from pitchspell.spelling.live import LiveSpeller
     from pitchspell.spelling.naming import spell, spell_table
 
@@ -24,6 +25,7 @@ __all__ = [
     "PitchspellError",
     "PitchspellWarning",
     "__version__",
+    "find_keys",
     "proofread",
     "read",
     "score",
@@ -37,6 +39,7 @@ __all__ = [
 # Imported on first use, so that `pitchspell --help` and small jobs pay only for what they need.
 _HOMES = {
     "LiveSpeller": "pitchspell.spelling.live",
+    "find_keys": "pitchspell.spelling.key_finding",
     "proofread": "pitchspell.proofreading.slips",
     "read": "pitchspell.formats",
     "score": "pitchspell.evaluation.library",

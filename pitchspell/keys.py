@@ -34,10 +34,24 @@ _RAISED_DEGREES = (6, 8)  # the sixth and seventh of a minor key, in fifths abov
 
 
 class Key(NamedTuple):
-    """A key signature, and whether its sixth and seventh degrees may be raised, as in a minor key."""
+    """A key signature and one of the `MODES`."""
 
     signature: int  # sharps, negative for flats
-    minor: bool
+    mode: str
+
+    def __str__(self) -> str:
+        """Return a name such as ``Eb major``, which `parse_key` reads."""
+        return f"{class_name(self.signature + MODES[self.mode])} {self.mode}"
+
+    @property
+    def minor(self) -> bool:
+        """Return whether its sixth and seventh degrees may be raised."""
+        return self.mode == "minor"
+
+    @property
+    def number(self) -> int:
+        """Return its place among the 24 keys: the signatures modulo 12, in major and then in minor."""
+        return self.signature % 12 + 12 * self.minor
 
     @property
     def centre(self) -> int:
@@ -74,7 +88,7 @@ def parse_key(text: str) -> Key:
     signature = to_fifths(match["letter"].upper(), alter) - MODES[mode]
     if abs(signature) > 7:
         raise PitchspellError(f"key must have at most 7 sharps or flats; {text!r} has {abs(signature)}")
-    return Key(signature, mode == "minor")
+    return Key(signature, mode)
 
 
 def key_name(key: Any) -> object:

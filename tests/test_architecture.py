@@ -6,6 +6,7 @@ LAYERS = [
     {"chords", "limits", "pitch", "storage"},
     {"keys", "notes", "timing"},
     {"formats", "algorithms"},
+    {"tonality"},
     {"notation"},
     {"peers", "spelling"},
     {"proofreading"},

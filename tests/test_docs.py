@@ -193,7 +193,9 @@ def first_table(page):
 
 def test_the_ranking_in_the_readme_is_that_of_the_leaderboard():
     corpora, board = first_table("docs/leaderboard.md")
-    shown = [corpora.index(name) for name in ("meredith", "chopin-mazurkas", "joplin", "dcml-debussy-preludes")]
+    shown = [
+        corpora.index(name) for name in ("meredith", "chopin-mazurkas", "joplin", "dcml-debussy-preludes")
+    ]
     for algorithm, figures in first_table("README.md")[1].items():
         assert figures == [board[algorithm][column].removesuffix(r" (\<1% seen)") for column in shown]
 

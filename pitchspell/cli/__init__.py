@@ -76,6 +76,7 @@ def main() -> None:
       pitchspell spell song.mid -o song.musicxml       make a score
       pitchspell spell score.musicxml -o fixed.mxl     respell a badly spelt score
       pitchspell proofread score.musicxml              find the slips in a good score
+      pitchspell key song.mid                          tell the key
     """
     relax_garbage_collection()
 
@@ -152,6 +153,28 @@ def proofread(**options: Any) -> None:
       pitchspell proofread scores/ --check
     """
     _run("proofreading", **options)
+
+
+@main.command()
+@click.argument("paths", metavar="[PATH]...", nargs=-1, type=_PATH)
+@click.option("--local", is_flag=True, help="List the passages of each movement, with their own keys.")
+@_output("A .csv, .json or .parquet file.")
+@_to(*_TABLES)
+@_format
+@_time_unit
+@_columns
+def key(**options: Any) -> None:
+    """Tell the key of each movement, and follow its modulations.
+
+    The tonic and the mode come from the pitches and their timing. Written names or key signatures only choose
+    between such keys as F# major and Gb major. Music that is too short or has no key gets none.
+
+    \b
+    Examples:
+      pitchspell key song.mid
+      pitchspell key scores/ --local -o keys.csv
+    """
+    _run("key_finding", **options)
 
 
 @main.command()

@@ -63,6 +63,11 @@ class Corpus:
         """Return the other keys, such as its licence."""
         return {key: getattr(self, key) for key in _DESCRIPTIVE}
 
+    @property
+    def has_keys(self) -> bool:
+        """Return whether it comes with DCML's harmonic analyses."""
+        return self.format == "dcml" and any(path.startswith("harmonies/") for path in self.companions)
+
     def local_root(self) -> Path:
         """Return the folder of a corpus that needs no fetching.
 

@@ -1,7 +1,7 @@
 """Intervals and tests that resample whole works, because errors cluster within a work's movements.
 
-Each function takes a table with a row per run and movement, which also names the movement's ``work``. It
-gives its figures for every measure, in the columns that `Measure.column` names.
+`intervals` and `paired_tests` take a table with a row per run and movement, which also names its ``work``.
+They give their figures for every measure, in the columns that `Measure.column` names.
 """
 
 from collections.abc import Iterator, Sequence
@@ -21,21 +21,27 @@ _DRAWS_AT_ONCE = 500  # bounds memory for corpora of many works
 
 
 def intervals(errors: pl.DataFrame, draws: int, seed: int) -> pl.DataFrame:
-    """Return the 95% interval of each run's accuracy, in percent. It is null for a corpus of one work.
-
-    It is the percentile bootstrap interval of so many `draws`, widened to hold Wilson's interval for
-    independent notes. The bootstrap alone would claim certainty where it has seen no errors.
-    """
+    """Return the `share_intervals` of each run's accuracy."""
     tables = []
     for runs, notes, by_measure in _matrices(errors):
         for measure, counts in by_measure.items():
-            drawn_notes, drawn_errors = _bootstrap_sums(notes, counts, draws, seed)
-            low, high = _ends(100 - 100 * drawn_errors / drawn_notes, len(notes))
-            least, most = 100 * _wilson(1 - counts.sum(axis=0) / notes.sum(), notes.sum())
-            figures = {"accuracy_low": np.minimum(low, least), "accuracy_high": np.maximum(high, most)}
-            runs = _with_figures(runs, measure, figures)
+            low, high = share_intervals(notes, counts, draws, seed)
+            runs = _with_figures(runs, measure, {"accuracy_low": low, "accuracy_high": high})
         tables.append(runs)
     return _stacked(tables, RUN, ("accuracy_low", "accuracy_high"))
+
+
+def share_intervals(sizes: Floats, wrong: Floats, draws: int, seed: int) -> Floats:
+    """Return the lower and the upper ends of the 95% intervals of the shares that are right, in percent.
+
+    `wrong` has a row for each of the works' `sizes`, and a column for each run. One work gives NaN. It is the
+    percentile bootstrap interval of so many `draws`, widened to hold Wilson's interval for independent
+    cases. The bootstrap alone would claim certainty where it has seen no errors.
+    """
+    drawn_sizes, drawn_wrong = _bootstrap_sums(sizes, wrong, draws, seed)
+    low, high = _ends(100 - 100 * drawn_wrong / drawn_sizes, len(sizes))
+    least, most = 100 * _wilson(1 - wrong.sum(axis=0) / sizes.sum(), sizes.sum())
+    return np.array([np.minimum(low, least), np.maximum(high, most)])
 
 
 def paired_tests(errors: pl.DataFrame, algorithms: Sequence[str], draws: int, seed: int) -> pl.DataFrame:

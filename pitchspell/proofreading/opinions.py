@@ -35,7 +35,7 @@ class Opinions(NamedTuple):
     shift: Ints  # how far that side is from the rest of the score's
 
 
-def opinions(page: Page, hearing: offline.Hearing, weights: Weights) -> Opinions:
+def opinions(page: Page, hearing: offline.ForwardPass, weights: Weights) -> Opinions:
     """Return the opinions on a page, whose pitches and onsets alone made `hearing`."""
     midi, found, parts, rows = hearing.midi, hearing.found, hearing.parts, hearing.rows
     centre, _ = sides.choose(parts, weights, hint=page.written[hearing.distinct])

@@ -29,7 +29,7 @@ class Heard(NamedTuple):
 
     rows: Ints  # of the table, in the order of the page
     page: Page
-    hearing: offline.Hearing
+    hearing: offline.ForwardPass
 
 
 def proofread(
@@ -113,10 +113,10 @@ def hear(notes: pl.DataFrame, network: Weights, time_unit: str | None = "ms") ->
             told = followed(music, signature[rows], "notes")
         bars = np.cumsum(np.diff(bar[rows], prepend=bar[rows[0]]) != 0)
         page = Page(music.onset, music.midi, music.voice, part[rows], bars, written[rows], signature[rows])
-        yield Heard(rows, page, offline.hear(music.onset, music.midi, network, signature=told))
+        yield Heard(rows, page, offline.forward_pass(music.onset, music.midi, network, signature=told))
 
 
-def judge(page: Page, hearing: offline.Hearing) -> tuple[Ints, Floats]:
+def judge(page: Page, hearing: offline.ForwardPass) -> tuple[Ints, Floats]:
     """Return each note's likeliest other name, and the probability that its written name is a slip."""
     view = opinions(page, hearing, shipped_weights("learned"))
     rows, inputs = features(page, view)

@@ -1,10 +1,10 @@
-"""The tables of the papers' conclusions and further experiments. Each has no rows if it was not run."""
+"""The tables of the papers' conclusions, and of further experiments that not every run makes."""
 
 import polars as pl
 
 from pitchspell.report.marks import SEEN
 from pitchspell.report.results import Results
-from pitchspell.report.table import Column, Table, names, numbers, text
+from pitchspell.report.table import Column, Table, names, numbers, spans, text
 
 _NOT_RUN = Table("", None, "", [text("", [])])
 
@@ -27,6 +27,26 @@ def conclusions(results: Results) -> Table:
             text("Our evidence", evidence, "prose"),
         ],
         notes + [f"Not shown, because the config lacks their runs: {missing} more."] * bool(missing),
+    )
+
+
+def keys(results: Results, *, by_corpus: bool = False) -> Table:
+    """Return the ranking of the key finders on all annotated corpora together, or else on each."""
+    rows = results.tables["keys"].filter((pl.col("corpus") != "all") == by_corpus)
+    return Table(
+        "keys-by-corpus" if by_corpus else "keys",
+        "keys",
+        "The key finders on each corpus" if by_corpus else "The key finders on all annotated corpora",
+        [
+            *[names("Corpus", rows["corpus"])] * by_corpus,
+            names("Key finder", rows["finder"]),
+            numbers("Home keys right", rows["home_right"]),
+            numbers("of", rows["movements"]),
+            spans("95% interval, %", rows["home_low"], rows["home_high"], ".1f"),
+            numbers("Local keys right, % of notes", rows["local_accuracy"], ".1f"),
+            spans("95% interval", rows["local_low"], rows["local_high"], ".1f"),
+        ],
+        ["The intervals resample whole works. No finder sees the names or the key signatures."],
     )
 
 

@@ -23,7 +23,7 @@ TEXT_COLUMNS = (
     *("corpus", "variant", "algorithm", "other", "composer", "movement", "source", "written", "spelt"),
     *("truth", "status", "note", "paper", "statistic", "measure", "direction", "class", "outcome", "reason"),
     *("scored_on", "repository", "commit", "digest", "licence", "credit"),
-    *("agreement", "given", "other_given", "label", "citation"),
+    *("agreement", "given", "other_given", "label", "citation", "finder"),
     *(measure.column("direction") for measure in MEASURES),
 )
 

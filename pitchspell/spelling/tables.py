@@ -29,13 +29,13 @@ class Adapted:
     time_unit: str | None  # of the notes
 
     def with_columns(self, columns: pl.DataFrame) -> pl.DataFrame:
-        """Return the caller's table with these columns of the notes. ``name`` comes last."""
+        """Return the caller's table with these columns of the notes. A new ``name`` comes last."""
         if len(self.rows) < len(self.own):
             places = pl.Series([None] * len(self.own), dtype=pl.Int64).scatter(
                 self.rows, range(len(self.rows))
             )
             columns = columns.select(pl.all().gather(places))
-        return self.own.drop("name", strict=False).with_columns(columns)
+        return self.own.drop({"name"} & {*columns.columns}, strict=False).with_columns(columns)
 
 
 def adapted(table: Any, time_unit: str | None, *, with_names: bool = False) -> Adapted:

@@ -36,6 +36,21 @@ class CorpusSettings(JobSettings):
 
 
 @dataclass(frozen=True)
+class AnalysesSettings(CorpusSettings):
+    """For training on the harmonic analyses that the `corpus` names."""
+
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class KeySettings(JobSettings):
+    """For ranking the key finders."""
+
+    works: Mapping[str, str | bool]  # the key ``work`` of each corpus
+    resampling: Mapping[str, int]
+
+
+@dataclass(frozen=True)
 class VariantSettings(JobSettings):
     variant: str
 

@@ -72,7 +72,7 @@ def _everything(
 
 def _hear(network: Weights, piece: Piece, weight: float, *, told: bool) -> _Heard:
     given = np.where(told & (piece.signature != UNKNOWN), piece.signature, np.nan)
-    distinct, _, midi, found, parts = offline.hear(piece.onset, piece.midi, network, signature=given)
+    distinct, _, midi, found, parts = offline.forward_pass(piece.onset, piece.midi, network, signature=given)
     piece = piece.take(np.flatnonzero(distinct))
     spelt = [names(midi, found, parts.of_notes(centre), network)[0] for centre in sides.candidates(parts).T]
     right, signature = (

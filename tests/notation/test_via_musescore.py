@@ -64,7 +64,7 @@ def test_musescore_finds_the_beat_and_gets_our_names(performance, key, sharps):
         {sharps},
         set(range(sharps - 1, sharps + 6)),
     )
-    assert score.find(".//accidental") is None
+    assert (score.find(".//accidental"), score.findtext(".//key/mode")) == (None, "major")
     assert len({note.findtext("type") for note in score.iterfind(".//note[pitch]")}) == 1
     assert [text.text for text in score.iterfind(".//lyric/text")] == ["a", "b"]
     assert (score.findtext(".//part-name"), score.findtext(".//staves")) == ("Piano", "2")
@@ -145,6 +145,13 @@ def test_a_missing_program_or_bad_setting_is_explained(make, track, monkeypatch,
     monkeypatch.setattr(program, "_NAMES", ("no-such-musescore",))
     monkeypatch.setattr(os, "environ", variables)
     assert message in make(track(PLAYED), options=VIA, status=1).stderr
+
+
+def test_a_crash_gets_a_second_try_without_tuplets(fake):
+    fake('grep -q "<Triplets>false" "$3" || kill -SEGV $$; echo made > "$5"')
+    with pytest.warns(pitchspell.PitchspellWarning, match="made the score again without tuplets"):
+        program.import_midi(Path("song.mid"), Path("song.xml"))
+    assert Path("song.xml").read_text() == "made\n"
 
 
 def test_via_is_for_making_scores(make, track):

@@ -1,11 +1,14 @@
 import numpy as np
+import polars as pl
 import pytest
 
 from pitchspell.algorithms.learned import network, offline
 from pitchspell.algorithms.learned.chains import perceptron
 from pitchspell.algorithms.learned.memory import CHANNELS, RECALLED, Memory, timings
 from pitchspell.algorithms.learned.online import Stream
+from pitchspell.corpora.analyses import Analysed
 from pitchspell.notes import note_table
+from pitchspell.tonality import tracker
 from pitchspell.training import live_decoder
 from pitchspell.training.batches import batches
 from pitchspell.training.gradients import recall_gradient
@@ -137,3 +140,19 @@ def test_training_is_seeded_and_numpy_runs_the_network_that_was_trained(look_ahe
     extra = batch.inputs[:, -12 - network.HISTOGRAMS * look_ahead :]
     ours = network.Network(weights)(batch.timings, extra)[:, : network.OUTPUTS]
     assert np.allclose(ours, model(batch).detach().numpy(), atol=1e-4)
+
+
+def test_local_keys_are_learned_from_analyses_and_the_seed_fixes_the_weights():
+    pytest.importorskip("torch", reason="needs the extra `training`")
+    from pitchspell.training import local_keys
+
+    random, songs = np.random.default_rng(0), []
+    for piece in (piece for piece in exercises(150) if len(piece.midi) >= 12):
+        keys = piece.signature.astype(int) % 12 + 12 * piece.minor.astype(int)
+        notes = pl.DataFrame({"onset": piece.onset, "midi": piece.midi, "part": 1})
+        songs.append(list(local_keys.views(Analysed("", notes, keys), random)))
+    table = local_keys.held_out([str(index % 2) for index in range(len(songs))], songs, seed=0, steps=100)
+    assert table.filter(change_cost=tracker.CHANGE_COST)["accuracy"].item() > 80
+    first, again = (local_keys.fit(songs[0], seed=0, steps=5) for _ in range(2))
+    assert all((first[name] == again[name]).all() for name in first)
+    assert {name: first[name].shape for name in first} == {k: v.shape for k, v in tracker.shipped().items()}

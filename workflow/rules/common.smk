@@ -33,10 +33,16 @@ from pitchspell.study.planning.models import (
 )
 from pitchspell.study.planning.own_rules import own_rule
 from pitchspell.study.planning.paths import *
-from pitchspell.study.planning.plan import GENERATED, PUBLISHED_CORPUS, SONATAS, Plan
+from pitchspell.study.planning.plan import GENERATED, KEYS_TABLE, PUBLISHED_CORPUS, SONATAS, Plan
 from pitchspell.study.planning.planned import planned
 from pitchspell.study.planning.planner import Planner
-from pitchspell.study.settings import InputSettings, LearningSettings, MistakeSettings, VariantSettings
+from pitchspell.study.settings import (
+    AnalysesSettings,
+    InputSettings,
+    LearningSettings,
+    MistakeSettings,
+    VariantSettings,
+)
 from pitchspell.study.ticket import FOLDER
 
 
@@ -104,7 +110,8 @@ with plain_errors():
     # Jobs get the mirrors this way and not as params, since where files come from changes no result.
     os.environ.update(PITCHSPELL_MIRROR=os.getenv("PITCHSPELL_MIRROR") or os.pathsep.join(CONFIG.mirrors))
     RENAMED = {
-        workflow.modifier.modify_rulename(name): name for name in ("published", "extended", *CONFIG.entries)
+        workflow.modifier.modify_rulename(name): name
+        for name in ("published", "extended", "keys", *CONFIG.entries)
     }
     AVAILABILITY = Availability(CONFIG, Store.from_environment(), DECIDED.get("reasons"))
     PLAN = Plan(CONFIG, AVAILABILITY, targets, lambda run: PLANNER.is_stored(run))
@@ -179,7 +186,18 @@ def published_comparisons(wildcards):
 
 def experiment_tables(wildcards):
     civ = [*rules.fit_civ.output, *rules.train_civ.output] if PLAN.examines("civ-estimated") else []
-    return civ + (rules.op109.output if PLAN.has_sonatas else [])
+    keys = [KEYS_TABLE] if PLAN.key_corpora else []
+    return civ + (rules.op109.output if PLAN.has_sonatas else []) + keys
+
+
+def key_scores(wildcards):
+    if not PLAN.key_corpora:
+        sys.exit(f"error: ranking the key finders needs a corpus with analyses.\n{PLAN.notice()}".strip())
+    return expand(KEY_SCORES, corpus=PLAN.key_corpora)
+
+
+def song_analyses():
+    return CONFIG.song_analyses or sys.exit("error: train_keys needs the key song_analyses in the config")
 
 
 def shareable(runs):

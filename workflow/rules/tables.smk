@@ -156,7 +156,9 @@ rule inventory:
         notes=lambda wildcards: of_corpora(NOTES),
         movements=lambda wildcards: of_corpora(MOVEMENTS),
         problems=lambda wildcards: of_corpora(PROBLEMS),
-        results=lambda wildcards: of_runs(ERRORS, PLAN.runs) + sweep_batches(),
+        results=lambda wildcards: of_runs(ERRORS, PLAN.runs)
+        + sweep_batches()
+        + expand(KEY_SCORES, corpus=PLAN.key_corpora),
     output:
         tables=tables("corpora", "skipped-files", "reader-warnings"),
         provenance=PROVENANCE,

@@ -15,6 +15,7 @@ properties:
   noise_seeds: {type: array, uniqueItems: true, items: {type: integer, minimum: 0}}
   tempi: {type: array, uniqueItems: true, items: {type: number, minimum: 0.01, maximum: 100}}
   folds: {type: integer, minimum: 2}
+  song_analyses: {$ref: "#/properties/corpora/additionalProperties"}
   resampling:
     type: object
     additionalProperties: false

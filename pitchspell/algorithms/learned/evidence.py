@@ -44,13 +44,19 @@ def evidence(midi: Ints, outputs: Float32s, out: Evidence | None = None) -> Evid
     """Return the evidence in the network's outputs, which have a row for each note. `out` is room for it."""
     found = out or Evidence.empty(len(midi))
     _rotate(midi, outputs, SHARP.start, found.sharp, False)
-    for logits, probability in ((CENTRE, found.centre), (KEY, found.key)):
-        _rotate(midi, outputs, logits.start, probability, True)
-        _normalise(np.exp(probability, out=probability))  # NumPy's exp uses SIMD, and numba's does not
+    softmax_from_c(midi, outputs, CENTRE.start, found.centre)
+    softmax_from_c(midi, outputs, KEY.start, found.key)
     found.leaning[:] = outputs[:, LEANING]
     found.enharmonic_change[:] = outputs[:, ENHARMONIC_CHANGE]
     found.new_signature[:] = outputs[:, NEW_SIGNATURE]
     return found
+
+
+def softmax_from_c(midi: Ints, outputs: Float32s, column: int, out: Float32s) -> Float32s:
+    """Fill `out` with the probabilities of the logits from `column` on, which count from each note."""
+    _rotate(midi, outputs, column, out, True)
+    _normalise(np.exp(out, out=out))  # NumPy's exp uses SIMD, and numba's does not
+    return out
 
 
 def names(midi: Ints, found: Evidence, centres: Ints, weights: Weights) -> tuple[Ints, Float32s]:

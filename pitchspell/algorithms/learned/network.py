@@ -158,6 +158,16 @@ class Network:
         self, timings: Sequence[Timing], extra: Float32s, memories: list[list[Memory]] | None = None
     ) -> Float32s:
         """Return a row for each note that begins with its `OUTPUTS`. Given `memories`, carry on from them."""
+        return self.outputs(self.states(timings, extra, memories))
+
+    def outputs(self, states: Float32s) -> Float32s:
+        """Return a row that begins with the `OUTPUTS`, for each of the `states`."""
+        return self._last(states)
+
+    def states(
+        self, timings: Sequence[Timing], extra: Float32s, memories: list[list[Memory]] | None = None
+    ) -> Float32s:
+        """Return a row for each note with its last state, and then what it recalled in the last layer."""
         first, *later = memories or self.empty_memories(len(timings))
         width = self._first.width
         # Each note's state, then what it recalls. The layers work on these rows in place.
@@ -169,4 +179,4 @@ class Network:
                 column = width + side * RECALLED
                 memory.recall(timing, values, rows, column, backwards=side == 1, channel=side * CHANNELS)
             update(read(rows), rows, add_to_out=True)
-        return self._last(rows)
+        return rows

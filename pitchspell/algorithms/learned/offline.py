@@ -1,5 +1,6 @@
 """Spell a whole movement, looking both ways."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ _CHUNK = 16384  # notes that the network takes at once
 _MARGIN = 512  # notes of context on each side of a chunk: more than most notes have in training
 
 
-class Hearing(NamedTuple):
+class ForwardPass(NamedTuple):
     """What the network makes of a movement. Unisons count as one note."""
 
     distinct: NDArray[np.bool_]  # whether each note is the first with its onset and pitch
@@ -49,7 +50,15 @@ def spell(
     Either the `key` or each note's key `signature` may be given. `hint` is a position for some notes, such
     as a chord symbol gives, and draws their passage to its side. Both arrays are NaN where nothing is known.
     """
-    distinct, rows, midi, found, parts = hear(onset, midi, weights, key, signature)
+    return decode(onset, forward_pass(onset, midi, weights, key, signature), weights, key, hint)
+
+
+def decode(
+    onset: Ints, passed: ForwardPass, weights: Weights, key: Key | None = None, hint: Floats | None = None
+) -> Columns:
+    """Return the columns of `spell`, from the forward pass over the notes."""
+    distinct, rows, midi, found, parts = passed
+    del passed
     # The segments have the sums of the keys, and a long movement needs the room.
     found = found._replace(key=parts.key[:0])
     centre, right_side = sides.choose(parts, weights, key, None if hint is None else hint[distinct])
@@ -67,10 +76,18 @@ def spell(
     }
 
 
-def hear(
-    onset: Ints, midi: Ints, weights: Weights, key: Key | None = None, signature: Floats | None = None
-) -> Hearing:
-    """Run the network over a movement, and cut that into segments. The arguments are as for `spell`."""
+def forward_pass(
+    onset: Ints,
+    midi: Ints,
+    weights: Weights,
+    key: Key | None = None,
+    signature: Floats | None = None,
+    on_states: Callable[[Float32s], None] | None = None,
+) -> ForwardPass:
+    """Run the network over a movement, and cut that into segments. The arguments are as for `spell`.
+
+    `on_states` gets the `Network.states` of the distinct notes, a chunk at a time. All would fill the memory.
+    """
     distinct = np.ones(len(midi), bool)
     distinct[1:] = (onset[1:] != onset[:-1]) | (midi[1:] != midi[:-1])
     onset, midi = onset[distinct], midi[distinct]
@@ -78,20 +95,27 @@ def hear(
     # Many programs write C major whatever the music, so an estimate is better than that alone.
     if signature is not None and np.nan_to_num(signature).any():
         given = signature[distinct]
-    found = _forward_pass(onset, midi, weights, key_signatures(key, len(midi)) if key else given)
-    return Hearing(distinct, np.cumsum(distinct) - 1, midi, found, segments(onset, midi, found, given))
+    found = _evidence(onset, midi, weights, key_signatures(key, len(midi)) if key else given, on_states)
+    return ForwardPass(distinct, np.cumsum(distinct) - 1, midi, found, segments(onset, midi, found, given))
 
 
-def _forward_pass(onset: Ints, midi: Ints, weights: Weights, signature: Floats) -> Evidence:
+def _evidence(
+    onset: Ints, midi: Ints, weights: Weights, signature: Floats, on_states: Callable[[Float32s], None] | None
+) -> Evidence:
     """Return the network's evidence on each note. It is told `signature`, where that is not NaN."""
     views = from_each_class(pitch_class_histograms(midi))
     network, found = Network(weights), Evidence.empty(len(midi))
     for start in range(0, len(midi), _CHUNK):
         lead, own = min(start, _MARGIN), slice(start, start + _CHUNK)
-        heard = slice(start - lead, start + _CHUNK + _MARGIN)
-        extra = np.hstack([signature_input(midi[heard], signature[heard]), views[midi[heard] % 12]])
-        outputs = network(timings(onset[heard], midi[heard], look_ahead=True), extra)
-        evidence(midi[own], outputs[lead : lead + _CHUNK], Evidence(*(column[own] for column in found)))
+        read = slice(start - lead, start + _CHUNK + _MARGIN)
+        extra = np.hstack([signature_input(midi[read], signature[read]), views[midi[read] % 12]])
+        states = network.states(timings(onset[read], midi[read], look_ahead=True), extra)[
+            lead : lead + _CHUNK
+        ]
+        evidence(midi[own], network.outputs(states), Evidence(*(column[own] for column in found)))
+        if on_states:
+            on_states(states)
+        del states  # or two chunks would be held at once
     return found
 
 

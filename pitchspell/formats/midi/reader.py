@@ -52,6 +52,7 @@ class Sequence:
     track_names: dict[int, str]  # by part
     lyrics: dict[int, list[Syllable]] = field(default_factory=dict)  # by part
     instrument_names: dict[int, str] = field(default_factory=dict)  # by part
+    modes: dict[int, str] = field(default_factory=dict)  # by key signature, where the mode is known
 
 
 def read(path: Path) -> pl.DataFrame:
@@ -220,9 +221,9 @@ def _sequence(timeline: _Timeline, division: int, movement: str) -> Sequence:
     onset, offset = _milliseconds(np.stack([start, end]), tempos, per_quarter).round()
     check_movement_size(len(start), offset.max(initial=0), timeline.where)
     key_ticks = sorted(timeline.keys)
-    signatures = pl.Series(
-        [None, *(parse_key(timeline.keys[tick]).signature for tick in key_ticks)], dtype=pl.Int16
-    )
+    keys = [parse_key(timeline.keys[tick]) for tick in key_ticks]
+    signatures = pl.Series([None, *(key.signature for key in keys)], dtype=pl.Int16)
+    first_keys = {key.signature: key for key in reversed(keys)}.values()
     columns = {
         "movement": movement,
         "onset": onset,
@@ -242,6 +243,8 @@ def _sequence(timeline: _Timeline, division: int, movement: str) -> Sequence:
         [(tick / per_quarter, 60e6 / tempo) for tick, tempo in tempos],
         [(tick / per_quarter, *metre) for tick, metre in sorted(timeline.time_signatures.items())],
         {},
+        # Many programs write major whatever the music, but none writes minor by default.
+        modes={key.signature: key.mode for key in first_keys if key.minor},
     )
 
 

@@ -1,22 +1,24 @@
 """The note tables of the DCML corpora, as ms3 writes them: one row per notehead.
 
 ``notes/NAME.notes.tsv`` holds the notes, and ``measures/NAME.measures.tsv``, if it is there, the key
-signatures and the lengths of bars. They give no tempo.
+signatures and the lengths of bars. They give no tempo. ``harmonies/NAME.harmonies.tsv`` may hold an analysis.
 """
 
 import csv
+import re
 from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 
-from pitchspell.errors import PitchspellError, warn
-from pitchspell.formats.scores.score import NO_KEY, Notehead, Score
+from pitchspell.errors import PitchspellError, naming, warn
+from pitchspell.formats.scores.score import DEFAULT_TEMPO, NO_KEY, Notehead, Score
 from pitchspell.formats.scores.ties import TIE_START, TIE_STOP
 from pitchspell.formats.source import movement_name, read_text
 from pitchspell.formats.tables.cells import Cells
 from pitchspell.formats.tables.delimited import batches
 from pitchspell.formats.tables.headers import Column, Header
+from pitchspell.keys import MODES, Key, parse_key
 from pitchspell.limits import check_movement_size
 from pitchspell.timing import Metre
 
@@ -25,6 +27,8 @@ _PLACES = ("quarterbeats_all_endings", "quarterbeats")
 _OPTIONAL = (*_PLACES, "tied", "tremolo", "piece")
 _TIES = {1: TIE_START, 0: TIE_START | TIE_STOP, -1: TIE_STOP}
 _MOST_BARS = 10**6
+_NUMERAL = re.compile(r"(#*)(b*)(VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i)")
+_DEGREES = ("IV", "I", "V", "II", "VI", "III", "VII")  # of the major scale, along the line of fifths
 
 
 def read(path: Path) -> pl.DataFrame:
@@ -55,6 +59,48 @@ def read(path: Path) -> pl.DataFrame:
     return score.table().drop("part")
 
 
+def analysed_keys(notes: Path) -> pl.DataFrame | None:
+    """Return the ``onset``, ``key`` and ``local_key`` of each chord in the analysis of a file of notes.
+
+    Onsets are those of `read`, and the keys are `Key.number`. Return None if there is no analysis.
+    """
+    if (path := _companion(notes, "harmonies")) is None:
+        return None
+    cells, bars = _cells(path, ("mc", "mc_onset", "globalkey", "localkey")), _bars(notes)
+    mc = cells.integers("mc", 0, _MOST_BARS)
+    if bars is None or not mc.is_in(bars["mc"].implode()).all():
+        raise PitchspellError(f"{path}: needs a table in measures/ that has all its bars")
+    starts = mc.replace_strict(bars["mc"], bars["start"], return_dtype=pl.Float64)
+    onset = ((starts + 4 * _fractions(cells, "mc_onset")) * 60_000 / DEFAULT_TEMPO).round().cast(pl.Int64)
+    chords = pl.DataFrame(
+        {"onset": onset, "key": cells.text("globalkey"), "local_key": cells.text("localkey")}
+    )
+    with naming(path):
+        rows = [
+            (time, parse_key(key).number, _local_key(parse_key(key), numerals).number)
+            for time, key, numerals in chords.drop_nulls().sort("onset", maintain_order=True).iter_rows()
+        ]
+    return pl.DataFrame(rows, chords.columns, orient="row") if rows else None
+
+
+def _local_key(key: Key, numerals: str) -> Key:
+    """Return the key on a degree such as ``bVI`` or ``v/v``. Minor keys count by their natural scale."""
+    for numeral in reversed(numerals.split("/")):
+        if not (match := _NUMERAL.fullmatch(numeral)):
+            raise PitchspellError(f"localkey must be a Roman numeral, got {numerals!r:.60}")
+        sharps, flats, degree = match.groups()
+        tonic = key.signature + (_DEGREES.index(degree.upper()) + MODES[key.mode]) % 7 - 1
+        mode = "minor" if degree.islower() else "major"
+        key = Key(tonic + 7 * (len(sharps) - len(flats)) - MODES[mode], mode)
+    return key
+
+
+def _companion(notes: Path, kind: str) -> Path | None:
+    name = notes.name.replace(".notes.", f".{kind}.")
+    places = (notes.absolute().parent.parent / kind / name, notes.with_name(name))
+    return next((path for path in places if path.is_file() and not path.samefile(notes)), None)
+
+
 def _heads(cells: Cells) -> pl.DataFrame:
     """Return a row per notehead, with times in quarter notes. ``place`` is null where the file gives none."""
     midi, tpc = cells.integers("midi", 0, 127, "a MIDI pitch"), cells.integers("tpc", -35, 35)
@@ -83,10 +129,7 @@ def _heads(cells: Cells) -> pl.DataFrame:
 
 def _bars(notes: Path) -> pl.DataFrame | None:
     """Return ``mc``, ``start`` and ``keysig`` from the measures table, or None if there is no such table."""
-    name = notes.name.replace(".notes.", ".measures.")
-    places = (notes.absolute().parent.parent / "measures" / name, notes.with_name(name))
-    path = next((path for path in places if path.is_file() and not path.samefile(notes)), None)
-    if path is None:
+    if (path := _companion(notes, "measures")) is None:
         return None
     cells = _cells(path, ("mc", "act_dur", "keysig"))
     lengths = 4 * _fractions(cells, "act_dur")

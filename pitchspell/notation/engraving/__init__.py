@@ -44,7 +44,7 @@ def as_sequence(notes: pl.DataFrame) -> Sequence:
 def spelt(
     sequence: Sequence, spell: Callable[[pl.DataFrame], pl.DataFrame], key: Key | None, where: object
 ) -> Sequence:
-    """Return the notes that a score can hold, with the names that `spell` gives and with key signatures.
+    """Return the notes that a score can hold, with the names that `spell` gives and with keys.
 
     Warn of the other notes, naming `where`. Raise `PitchspellError` if none is left.
     """
@@ -65,7 +65,9 @@ def spelt(
     if notes.is_empty():
         raise PitchspellError(f"{where}: there are no notes to make a score of")
     as_read = notes.select(key_signature=pl.col("as_read").cast(pl.Int16))
-    return replace(sequence, notes=signatures.with_signatures(notes.drop("as_read"), as_read, key))
+    notes = signatures.with_signatures(notes.drop("as_read"), as_read, key)
+    modes = signatures.found_modes(notes) | sequence.modes | ({key.signature: key.mode} if key else {})
+    return replace(sequence, notes=notes, modes=modes)
 
 
 def first_of(notes: pl.DataFrame) -> str:
@@ -102,9 +104,8 @@ def engrave(sequence: Sequence, where: object) -> bytes:
 
     bars = Bars(bars[: bars.index_at(max(chord.end for chord in chords) - 1) + 1])
     of_bars = signatures.of_bars(notes["key_signature"], bar_of(notes["onset_quarters"], bars), len(bars))
-    return Score(
-        title_of(sequence), list(zip(parts, staves, strict=True)), bars, of_bars, sequence.tempos
-    ).to_xml()
+    staves_of_parts = list(zip(parts, staves, strict=True))
+    return Score(title_of(sequence), staves_of_parts, bars, of_bars, sequence.modes, sequence.tempos).to_xml()
 
 
 def _from_bar_lines(sequence: Sequence) -> pl.DataFrame:

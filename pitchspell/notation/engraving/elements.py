@@ -40,9 +40,9 @@ def lyric(verse: int, position: str, syllable: Syllable) -> str:
     )
 
 
-def key(signature: int) -> str:
-    """Return the ``<key>`` with so many sharps."""
-    return f"<key><fifths>{signature}</fifths></key>"
+def key(signature: int, mode: str | None) -> str:
+    """Return the ``<key>`` with so many sharps, and with its mode if that is known."""
+    return f"<key><fifths>{signature}</fifths>{f'<mode>{mode}</mode>' if mode else ''}</key>"
 
 
 def time(metre: Metre) -> str:

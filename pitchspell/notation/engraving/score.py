@@ -32,6 +32,7 @@ class Score:
     parts: list[tuple[Part, list[Staff]]]
     bars: Bars
     signatures: list[int]  # of each bar, in sharps
+    modes: dict[int, str]  # by signature
     tempos: list[tuple[float, float]]  # place in quarter notes, and quarter notes a minute
 
     def to_xml(self) -> bytes:
@@ -77,7 +78,7 @@ class Score:
         if first:
             yield f"<divisions>{divisions}</divisions>"
         if first or self.signatures[index] != self.signatures[index - 1]:
-            yield elements.key(self.signatures[index])
+            yield elements.key(self.signatures[index], self.modes.get(self.signatures[index]))
         if first or self._metres[index] != self._metres[index - 1]:
             yield elements.time(self._metres[index])
         if first and len(staves) > 1:

@@ -5,6 +5,7 @@ import polars as pl
 
 from pitchspell.keys import Key
 from pitchspell.pitch import Ints
+from pitchspell.tonality import tracker
 
 
 def with_signatures(spelt: pl.DataFrame, original: pl.DataFrame, key: Key | None) -> pl.DataFrame:
@@ -25,6 +26,27 @@ def with_signatures(spelt: pl.DataFrame, original: pl.DataFrame, key: Key | None
         only = key.signature if key else _plainest(fifths, list(range(-7, 8)))
         signatures = pl.repeat(only, len(spelt), eager=True)
     return spelt.with_columns(key_signature=signatures)
+
+
+def found_modes(notes: pl.DataFrame) -> dict[int, str]:
+    """Return the mode of each ``key_signature`` under which the music is in a key that has that signature.
+
+    The home key decides for its own signature, and the commoner local key for any other.
+    """
+    notes = notes.sort("onset", "midi")
+    onset, midi, fifths = (notes[name].to_numpy().astype(np.int64) for name in ("onset", "midi", "fifths"))
+    keys = tracker.track(onset, midi, fifths)
+    if not keys.home:
+        return {}
+    modes = {}
+    for signature in notes["key_signature"].drop_nulls().unique():
+        own = keys.local[(notes["key_signature"] == signature).fill_null(False).to_numpy()]
+        counts = {mode: (own == Key(signature, mode).number).sum() for mode in tracker.MODES}
+        if (signature - keys.home.signature) % 12 == 0:
+            modes[signature] = keys.home.mode
+        elif any(counts.values()):
+            modes[signature] = max(counts, key=counts.__getitem__)
+    return modes
 
 
 def _column(notes: pl.DataFrame) -> pl.Series:

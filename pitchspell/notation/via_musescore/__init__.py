@@ -44,7 +44,7 @@ def engrave(sequence: Sequence, where: object, metre: tuple[int, int] | None = N
 
     found = notes.select("fifths", "key_signature")[pl.Series(matches).replace(-1, None)]
     fifths = found["fifths"].fill_null(pl.Series(spell_from(original.table["midi"].to_numpy(), -3)))
-    editing.set_signatures(document, original, found["key_signature"])
+    editing.set_signatures(document, original, found["key_signature"], sequence.modes)
     signed = _read(document)
     shown = on_easiest_side(signed.table, fifths.to_numpy().astype(np.int64), plain=False).tolist()
     on_page = names.on_page(zip(signed.chains, signed.table["midi"], shown, strict=True))

@@ -21,8 +21,8 @@ from pitchspell.pitch import Ints, moved_within
 _ATTRIBUTES = ("divisions", "key", "time", "staves", "part-symbol", "instruments", "clef")  # in their order
 
 
-def set_signatures(document: Document, reading: Reading, of_notes: pl.Series) -> None:
-    """Replace the key signatures, given the one that each note of the reading is to stand under."""
+def set_signatures(document: Document, reading: Reading, of_notes: pl.Series, modes: dict[int, str]) -> None:
+    """Replace the key signatures, given the one for each note of the reading, and the mode of each."""
     bar_of = _bar_indices(document)
     bar = np.array([bar_of[chain[0].element.getparent()] for chain in reading.chains])
     of_bars = signatures.of_bars(of_notes, bar, max(bar_of.values()) + 1)
@@ -34,7 +34,7 @@ def set_signatures(document: Document, reading: Reading, of_notes: pl.Series) ->
         ):
             if signature != before:
                 sharps = signature - transpositions.get(number, 0)
-                _add_attribute(measure, elements.key(moved_within(sharps, -7, 7)))
+                _add_attribute(measure, elements.key(moved_within(sharps, -7, 7), modes.get(signature)))
 
 
 def add_lyrics(reading: Reading, matches: Ints, lyrics: Underlay, where: object) -> None:

@@ -20,6 +20,7 @@ from pitchspell.study.planning.sources import Function, Predictions, Rule
 Checked = TypeVar("Checked")
 
 _SECTIONS = ("corpora", "algorithms", "sweeps")
+_ANALYSES = "train_keys.analyses"  # named in the cache as the download of an entry is
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class Config:
     algorithms: dict[str, Algorithm]
     sweeps: dict[str, Sweep]
     folds: int = 5
+    song_analyses: Corpus | None = None
 
     @cached_property
     def entries(self) -> dict[str, Entry]:
@@ -71,10 +73,9 @@ class Config:
 
     @cached_property
     def fetched(self) -> dict[str, Corpus]:
-        """Return the corpora and the entries' downloads, by their names in the cache."""
-        return self.corpora | {
-            d.name: d for entry in self.entries.values() for d in entry.needs.downloads.values()
-        }
+        """Return the corpora and all other downloads, by their names in the cache."""
+        downloads = (each for entry in self.entries.values() for each in entry.needs.downloads.values())
+        return self.corpora | {each.name: each for each in (*downloads, self.song_analyses) if each}
 
 
 def load(raw: Mapping[str, Any], schema: Path) -> Config:
@@ -105,6 +106,9 @@ def load(raw: Mapping[str, Any], schema: Path) -> Config:
         "algorithms": algorithms,
         "sweeps": _checked(raw, "sweeps", lambda name, keys: _sweep(name, keys, raw)),
     }
+    if analyses := raw.get("song_analyses"):
+        with naming("config: song_analyses"):
+            checked["song_analyses"] = _corpus(_ANALYSES, analyses)
     return Config(**{**raw, **checked})
 
 

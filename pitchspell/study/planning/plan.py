@@ -18,6 +18,7 @@ PUBLISHED_CORPUS = "meredith"
 EMBEDDED_CORPUS = "music21"
 SONATAS = "beethoven-piano-sonatas"  # has the movement on which Chew and Chen tested their own versions
 GENERATED = r"noisy-\d+|tempo-\d+(?:\.\d+)?"  # the variants that we make of any corpus
+KEYS_TABLE = paths.TABLE.format(table="keys")
 _EDITIONS = ("noisy", "tatum")
 _STAND_IN_FOR_NOISY = "noisy-1"
 
@@ -140,7 +141,18 @@ class Plan:
         """Return the reason why each wanted corpus that is not available is left out, by its name."""
         has_run = Path(paths.TABLE.format(table="chew-chen-op109")).exists()  # it then needs no source file
         sonatas = [SONATAS] if self._wants_sonatas() and not self.published_only and not has_run else []
-        return self.availability.unavailable([PUBLISHED_CORPUS, *self._further_wanted(), *sonatas])
+        wanted = [PUBLISHED_CORPUS, *self._further_wanted(), *sonatas, *self._key_corpora_wanted()]
+        return self.availability.unavailable(dict.fromkeys(wanted))
+
+    @cached_property
+    def key_corpora(self) -> list[str]:
+        """Return the corpora on which the key finders are ranked, if that is wanted or was done before."""
+        return [name for name in self._key_corpora_wanted() if name not in self.left_out]
+
+    def _key_corpora_wanted(self) -> list[str]:
+        is_target = "keys" in self._targets() and "keys" not in self.config.algorithms
+        is_wanted = is_target or KEYS_TABLE in self._targets() or Path(KEYS_TABLE).exists()
+        return [name for name, corpus in self.config.corpora.items() if corpus.has_keys and is_wanted]
 
     def examines(self, algorithm: str) -> bool:
         """Return whether to repeat a paper's further experiments on an algorithm of the config."""

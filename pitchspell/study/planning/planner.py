@@ -174,6 +174,11 @@ class Planner:
         """Return the settings of the job that finds what each algorithm has seen."""
         return planned("seen", typed.SeenSettings(self._listed(lambda entry: entry.training.trained_on)))
 
+    def key_ranking(self) -> Planned:
+        """Return the settings of the job that ranks the key finders."""
+        works = {name: self._config.corpora[name].work for name in self._plan.key_corpora}
+        return planned("rank_keys", typed.KeySettings(works, self._config.resampling))
+
     def study(self, job: str) -> Planned:
         """Return the settings of a job that makes tables or pages from the scores."""
         plan, config = self._plan, self._config
@@ -190,7 +195,7 @@ class Planner:
             left_out_entries=plan.left_out_entries,
             corpora={
                 name: config.corpora[name].description()
-                for name in dict.fromkeys([*plan.corpora, *plan.sweeps.values()])
+                for name in dict.fromkeys([*plan.corpora, *plan.sweeps.values(), *plan.key_corpora])
             },
         )
         return planned(job, settings)

@@ -2,6 +2,8 @@ import pytest
 
 import pitchspell
 from pitchspell import PitchspellError, PitchspellWarning
+from pitchspell.formats.scores.dcml import analysed_keys
+from pitchspell.keys import parse_key
 
 pytestmark = pytest.mark.filterwarnings("error::pitchspell.PitchspellWarning")
 
@@ -73,3 +75,40 @@ def test_real_table_keeps_every_note_that_is_not_a_continuation(mirror):
     header, *rows = (line.split("\t") for line in path.read_text().splitlines())
     struck = [int(row[header.index("tpc")]) for row in rows if row[header.index("tied")] in ("", "1")]
     assert sorted(pitchspell.read(path)["fifths"]) == sorted(struck)
+
+
+@pytest.fixture
+def analysed(tmp_path):
+    def keys(*rows):
+        write(tmp_path / "measures/a.measures.tsv", ["mc act_dur keysig", "1 1/2 0", "2 1/4 0", "3 1/2 0"])
+        write(tmp_path / "harmonies/a.harmonies.tsv", ["mc mc_onset globalkey localkey", *rows])
+        return analysed_keys(write(tmp_path / "notes/a.notes.tsv", [HEADER, *ENDINGS]))
+
+    return keys
+
+
+@pytest.mark.parametrize(
+    ("home", "numerals", "local"),
+    [
+        ("F", "V", "C major"),
+        ("F", "bVI", "Db major"),
+        ("Eb", "vii", "D minor"),
+        ("c", "III", "Eb major"),
+        ("c", "VII", "Bb major"),
+        ("c", "#vi", "A minor"),
+        ("f#", "bII", "G major"),
+        ("g", "v/v", "A minor"),
+        ("C", "vi/V", "E minor"),
+    ],
+)
+def test_a_local_key_is_a_degree_of_the_home_key(analysed, home, numerals, local):
+    expected = (1750, parse_key(home).number, parse_key(local).number)  # in the second ending
+    assert analysed(f"3 1/8 {home} {numerals}").rows() == [expected]
+
+
+@pytest.mark.parametrize(
+    ("row", "message"), [("1 0 C H", "must be a Roman numeral, got 'H'"), ("4 0 C I", "has all its bars")]
+)
+def test_a_faulty_analysis_is_refused(analysed, row, message):
+    with pytest.raises(PitchspellError, match=f"a.harmonies.tsv: .*{message}"):
+        analysed(row)

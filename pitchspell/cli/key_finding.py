@@ -1,0 +1,83 @@
+"""The work of ``pitchspell key``."""
+
+import numpy as np
+import polars as pl
+
+from pitchspell.cli import console, outputs
+from pitchspell.cli.choice import Choice
+from pitchspell.cli.inputs import Inputs, Source, joined
+from pitchspell.cli.terminal import show
+from pitchspell.errors import naming
+from pitchspell.formats.source import movement_name
+from pitchspell.spelling.key_finding import keys_of_movements
+from pitchspell.tonality.tracker import Keys
+
+_HOME = {"movement": pl.String, "key": pl.String, "reason": pl.String}
+_PLACES = ("first_bar", "last_bar", "onset", "end", "notes")
+_PASSAGE = {"local_key": pl.String} | dict.fromkeys(_PLACES, pl.Int64)
+
+
+def run(inputs: Inputs, local: bool, output: str | None, to: str | None) -> None:
+    """Show or write the keys of all inputs. Raise `PitchspellError` if a file fails."""
+    target = outputs.choose(output, to, outputs.TABLES) if output or to else None
+    if target:
+        outputs.protect(dict.fromkeys(inputs.sources, target))
+    with console.explaining_compilation():
+        table = joined(inputs.each(_passages, "Finding keys"))
+    if not local:
+        table = table.select(*_HOME).unique(maintain_order=True)
+    if target:
+        target.write_table(table, {"sources": list(map(str, inputs.sources))})
+    else:
+        show(_for_reading(table))
+    inputs.finish()
+
+
+def _passages(source: Source) -> pl.DataFrame:
+    """Return a row for each passage of a file, and one for each movement that has no key."""
+    notes = source.read()
+    has_signature = "key_signature" in notes and notes["key_signature"].count()
+    if has_signature and not notes["fifths"].count():  # so that the keys suit the names of `pitchspell spell`
+        notes = Choice(None, ()).spell(notes, source)
+    rows: list[dict[str, object]] = []
+    with naming(source):
+        for movement, order, keys in keys_of_movements(notes):
+            home = {"movement": movement, "key": keys.home and str(keys.home), "reason": keys.reason}
+            rows += [home | passage for passage in _described(notes[order], keys) or [{}]]
+    empty = {"movement": movement_name(source.path), "reason": "it has no notes"}
+    return pl.DataFrame(rows or [empty], _HOME | _PASSAGE).select(pl.exclude("reason"), "reason")
+
+
+def _described(notes: pl.DataFrame, keys: Keys) -> list[dict[str, object]]:
+    """Return the key and the place of each passage. It lasts until the next one begins."""
+    if not keys.home:
+        return []
+    stops = np.append(keys.starts[1:], len(notes))
+    ends = [*notes["onset"].gather(keys.starts[1:]), (notes["onset"] + notes["duration"]).max()]
+    bars = notes.get_column("bar", default=None)
+    passages = []
+    for key, start, stop, end in zip(keys.passages, keys.starts.tolist(), stops.tolist(), ends, strict=True):
+        own = pl.Series() if bars is None else bars[start:stop].drop_nulls()
+        place = own.first(), own.last(), notes["onset"][start], end, stop - start
+        passages.append({"local_key": str(key), **dict(zip(_PLACES, place, strict=True))})
+    return passages
+
+
+def _for_reading(table: pl.DataFrame) -> pl.DataFrame:
+    """Return the table with each passage's place in bars, or else in minutes and seconds."""
+    table = table.with_columns(pl.col("key").fill_null("none"))
+    if "local_key" in table:
+        places = pl.Series([_place(*row) for row in table.select(_PLACES[:4]).iter_rows()], dtype=pl.String)
+        is_first = pl.col("movement").is_first_distinct()
+        table = table.select(
+            pl.when(is_first).then(pl.col("movement", "key")), places.alias("passage"), "local_key", "reason"
+        )
+    return table if table["reason"].count() else table.drop("reason")
+
+
+def _place(first_bar: int | None, last_bar: int | None, onset: int | None, end: int | None) -> str | None:
+    if first_bar is not None:
+        return f"bar {first_bar}" if first_bar == last_bar else f"bars {first_bar}-{last_bar}"
+    if onset is None or end is None:
+        return None
+    return "-".join(f"{max(time, 0) // 60_000}:{max(time, 0) // 1000 % 60:02}" for time in (onset, end))
