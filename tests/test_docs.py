@@ -143,7 +143,9 @@ def add_to_configuration(text):
     if "function" in entry:
         module, function = entry["function"].split(":")
         Path(f"{module}.py").write_text(f"def {function}(notes): ...\n")
-        assert name in configuration(algorithms=text).entries
+        with pytest.MonkeyPatch.context() as patch:
+            patch.syspath_prepend(Path.cwd())
+            assert name in configuration(algorithms=text).entries
     else:
         assert name in configuration(corpora=text).corpora
         assert Path(entry["folder"]).is_dir()

@@ -22,7 +22,9 @@ from pitchspell.keys import parse_key
     ],
 )
 def test_a_hyphen_is_a_flat_only_straight_after_the_letter_and_before_a_gap(text, signature, minor):
-    assert parse_key(text) == (signature, minor)
+    key = parse_key(text)
+    assert (key.signature, key.minor) == (signature, minor)
+    assert parse_key(str(key)) == key
 
 
 @pytest.mark.parametrize(

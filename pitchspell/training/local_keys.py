@@ -17,8 +17,8 @@ from pitchspell.corpora.analyses import Analysed
 from pitchspell.pitch import Ints
 from pitchspell.tonality import tracker
 
-_HIDDEN, _DROPOUT, _SMOOTHING = 64, 0.2, 0.05
-_STEPS, _BATCH, _RATE, _DECAY = 3000, 256, 3e-3, 0.1
+_HIDDEN, _DROPOUT, _SMOOTHING = 64, 0.05, 0.05
+_STEPS, _BATCH, _RATE, _DECAY = 3000, 1024, 3e-3, 0.02
 _FOLDS, _CHANGE_COSTS = 4, (0, 10, 20, 30, 40, 80)
 _JITTER_MS = 15
 _TRANSPOSED_VIEWS, _PASSAGE_NOTES = 3, 120

@@ -179,7 +179,7 @@ class TestGivenKey:
     ],
 )
 def test_key_names(text, signature, minor):
-    assert parse_key(text) == (signature, minor)
+    assert (parse_key(text).signature, parse_key(text).minor) == (signature, minor)
 
 
 @pytest.mark.parametrize("key", ["", "H", "C blues", "G# major", "C# lydian", "C##"])
