@@ -4,7 +4,6 @@ import numpy as np
 import polars as pl
 
 from pitchspell.cli import console, outputs
-from pitchspell.cli.choice import Choice
 from pitchspell.cli.inputs import Inputs, Source, joined
 from pitchspell.cli.terminal import show
 from pitchspell.errors import naming
@@ -36,15 +35,12 @@ def run(inputs: Inputs, local: bool, output: str | None, to: str | None) -> None
 def _passages(source: Source) -> pl.DataFrame:
     """Return a row for each passage of a file, and one for each movement that has no key."""
     notes = source.read()
-    has_signature = "key_signature" in notes and notes["key_signature"].count()
-    if has_signature and not notes["fifths"].count():  # so that the keys suit the names of `pitchspell spell`
-        notes = Choice(None, ()).spell(notes, source)
     rows: list[dict[str, object]] = []
     with naming(source):
-        for movement, order, keys in keys_of_movements(notes):
+        for movement, order, keys in keys_of_movements(notes, where=source):
             home = {"movement": movement, "key": keys.home and str(keys.home), "reason": keys.reason}
             rows += [home | passage for passage in _described(notes[order], keys) or [{}]]
-    empty = {"movement": movement_name(source.path), "reason": "it has no notes"}
+    empty = {"movement": movement_name(source.relative), "reason": "it has no pitched notes"}
     return pl.DataFrame(rows or [empty], _HOME | _PASSAGE).select(pl.exclude("reason"), "reason")
 
 

@@ -48,8 +48,8 @@ def track(
 ) -> Keys:
     """Return the keys of notes in order of onset and pitch.
 
-    The names in `fifths`, which is NaN where a note has none, only choose the enharmonic side of each key.
-    Without them, the side is that of the names that ``learned`` gives.
+    The names in `fifths` only choose the enharmonic side of each key. Where they are missing or NaN, the side
+    is that of the names that ``learned`` gives.
     """
     if (count := len(np.unique(onset * 128 + midi))) < _FEWEST_NOTES:
         return _no_key(f"too short: it has only {counted(count, 'note')}")
@@ -60,15 +60,17 @@ def track(
     likely = softmax_from_c(passed.midi, np.vstack(chunks), 0, np.empty((len(passed.midi), KEYS), np.float32))
     chunks.clear()
 
-    home = int((_with_ends(passed.found.key) + _with_ends(likely)).argmax())
     local = smoothed(onset[passed.distinct], likely)
     if weights["fit"][degrees(passed.midi, local)].sum() <= 0:
         return _no_key("no key fits its notes better than chance does")
-    if (local == local[0]).all():  # the speller's network has seen short tunes, and the analyses have none
-        local[:] = home
+    at_home, visited = _with_ends(passed.found.key) + _with_ends(likely), np.flatnonzero(np.bincount(local))
+    if len(visited) == 1:  # the speller's network has seen short tunes, and the analyses have none
+        local[:] = visited[:] = at_home.argmax()
     if fifths is None:
         fifths = offline.decode(onset, passed, network)["fifths"]
-    return _on_their_sides(home, local[passed.rows], fifths)
+    elif (is_missing := np.isnan(fifths)).any():
+        fifths = np.where(is_missing, offline.decode(onset, passed, network, hint=fifths)["fifths"], fifths)
+    return _on_their_sides(int(visited[at_home[visited].argmax()]), local[passed.rows], fifths)
 
 
 def logits(states: Float32s, weights: Weights) -> Float32s:
@@ -100,8 +102,9 @@ def _with_ends(likely: Float32s) -> Floats:
 def _on_their_sides(home: int, local: Ints, fifths: NDArray[Any]) -> Keys:
     starts = np.flatnonzero(np.diff(local, prepend=-1))
     passages = zip(local[starts].tolist(), np.split(fifths, starts[1:]), strict=True)
-    at_home = fifths[local == home] if home in local[starts] else fifths
-    return Keys(_named(home, at_home), local, starts, [_named(*passage) for passage in passages])
+    return Keys(
+        _named(home, fifths[local == home]), local, starts, [_named(*passage) for passage in passages]
+    )
 
 
 def _named(number: int, fifths: NDArray[Any]) -> Key:

@@ -8,7 +8,7 @@ import polars as pl
 from pitchspell.algorithms import learned, ps13, registry
 from pitchspell.algorithms.engine import spell_movements
 from pitchspell.errors import PitchspellWarning
-from pitchspell.evaluation.measures import movement_errors
+from pitchspell.evaluation.measures import COUNTS, movement_errors
 from pitchspell.evaluation.scoring import percentages
 from pitchspell.notes import UNNAMED
 from pitchspell.spelling.naming import spell_table
@@ -22,7 +22,7 @@ def assess(notes: pl.DataFrame) -> dict[str, int]:
     for preset, family in (("ps13s1", ps13), ("learned-live", learned), ("learned", learned)):
         columns = spell_movements(registry.speller(preset, module=family.__name__), notes)
         scores = movement_errors(notes, columns["fifths"])
-        counts |= {f"{preset} {name}": int(scores[name].sum()) for name in ("errors", "strict_errors")}
+        counts |= {f"{preset} {name}": int(scores[name].sum()) for name in COUNTS}
 
     shifts = scores.select("movement", "shift")
     named = notes.with_columns(spelt=columns["fifths"], confidence=columns["confidence"]).drop_nulls("fifths")
@@ -54,4 +54,7 @@ def with_percentages(counts: pl.DataFrame) -> pl.DataFrame:
         "% wrong among confident": ("confident and wrong", "confident"),
     }
     known = {name: pair for name, pair in shares.items() if pair[0] in counts}
-    return counts.with_columns(percentages(known, 2))
+    newer = [
+        name for name in counts.columns if name.endswith(COUNTS[2:])
+    ]  # released columns keep their places
+    return counts.select(pl.exclude(newer), *percentages(known, 2), *newer)

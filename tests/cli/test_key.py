@@ -59,7 +59,9 @@ def test_an_empty_file_has_no_key_and_a_bad_one_stops_nothing_else(run, midi_fil
     midi_file("empty.mid", [])
     Path("bad.mid").write_text("no music")
     result = run("key empty.mid bad.mid --local --to json", status=1)
-    assert pl.read_json(result.stdout.encode())["movement", "reason"].rows() == [("empty", "it has no notes")]
+    assert pl.read_json(result.stdout.encode())["movement", "reason"].rows() == [
+        ("empty", "it has no pitched notes")
+    ]
     assert "bad.mid" in result.stderr
 
 

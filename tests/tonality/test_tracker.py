@@ -86,6 +86,21 @@ def test_the_names_in_the_table_choose_the_side_and_stay(key):
     assert found.drop("key", "local_key").equals(named)
 
 
+@pytest.mark.parametrize("sharps", [6, -6])
+def test_a_signature_chooses_the_side_if_it_is_to_be_followed_even_where_one_note_has_a_name(sharps):
+    notes = chords((MAJOR, 6, 2)).with_columns(key_signature=sharps)
+    for table in (notes, notes.with_columns(fifths=pl.when(pl.int_range(pl.len()) == 0).then(sharps))):
+        found = pitchspell.find_keys(table, follow_signatures=True)
+        assert parse_key(found["key"][0]).signature == sharps
+
+
+@pytest.mark.parametrize("key", ["F# major", "Gb major"])
+def test_notes_without_names_keep_to_the_side_of_those_that_have_them(key):
+    notes = pitchspell.spell_table(chords((MAJOR, 6, 4), (MAJOR, 1, 8), (MAJOR, 6, 4)), key=key)
+    home, local = keys(notes.select("onset", "midi", pl.when(pl.col("onset") < 2400).then("fifths")))
+    assert (home, local[0], local[-1], len(local)) == (key, key, key, 3)
+
+
 def test_a_key_beyond_seven_sharps_is_named_on_the_other_side():
     named = pitchspell.spell_table(chords((MAJOR, 8, 2))).select("onset", "midi", pl.col("fifths") + 12)
     assert keys(named)[0] == "Ab major"

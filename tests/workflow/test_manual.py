@@ -10,14 +10,15 @@ import yaml
 
 ROOT = Path(__file__).parents[2]
 # test_guide.py follows the page that is left out here.
-PAGES = sorted({*ROOT.glob("docs/*.md")} - {ROOT / "docs" / "developing-a-speller.md"})
+PAGES = sorted({*ROOT.glob("docs/**/*.md")} - {ROOT / "docs" / "developing-a-speller.md"})
 MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
 COMMANDS = set(re.findall(r"^\./run snakemake .*", MANUAL, re.MULTILINE))
-RUN_IN_TEST_DEFAULT_TARGET = {"./run snakemake --cores 16", "./run snakemake --cores 16 published"}
+RUN_BY_OTHER_TESTS = {f"./run snakemake --cores 16{target}" for target in ("", " published", " keys")}
 # Training needs PyTorch and half an hour, and Slurm needs a cluster, for which there is scripts/check-slurm.
 ONLY_PLANNED = {
     "./run snakemake train --cores 2 --sdm conda": "train_proofreader",
     "./run snakemake --cores 16 extended": "report",
+    "./run snakemake --cores 16 train_keys --sdm conda": "train_keys",
     "./run snakemake --profile profiles/slurm": "report",
 }
 
@@ -30,12 +31,13 @@ def project(finished, tmp_path_factory):
     file = project.folder / "config" / "corpora.yaml"
     config = yaml.safe_load(file.read_text())
     config["corpora"]["asap-scores"] = {"package": "music21", "paths": ["corpus/bach/bwv66.6.mxl"]}
+    config["corpora"]["openscore-lieder"] = {"folder": "my scores"}
     file.write_text(yaml.safe_dump(config))
     return project
 
 
 def test_every_command_makes_what_it_names(project):
-    others = {*RUN_IN_TEST_DEFAULT_TARGET, *ONLY_PLANNED}
+    others = {*RUN_BY_OTHER_TESTS, *ONLY_PLANNED}
     assert others < COMMANDS
     for command in sorted(COMMANDS - others):
         project.execute(command.split())

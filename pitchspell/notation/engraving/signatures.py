@@ -31,20 +31,21 @@ def with_signatures(spelt: pl.DataFrame, original: pl.DataFrame, key: Key | None
 def found_modes(notes: pl.DataFrame) -> dict[int, str]:
     """Return the mode of each ``key_signature`` under which the music is in a key that has that signature.
 
-    The home key decides for its own signature, and the commoner local key for any other.
+    The home key decides for its own signature, and the commoner local key for any other. But a score
+    with a single signature gets no mode from a mere passage.
     """
     notes = notes.sort("onset", "midi")
     onset, midi, fifths = (notes[name].to_numpy().astype(np.int64) for name in ("onset", "midi", "fifths"))
     keys = tracker.track(onset, midi, fifths)
     if not keys.home:
         return {}
-    modes = {}
-    for signature in notes["key_signature"].drop_nulls().unique():
+    modes, signatures = {}, notes["key_signature"].drop_nulls().unique()
+    for signature in signatures:
         own = keys.local[(notes["key_signature"] == signature).fill_null(False).to_numpy()]
         counts = {mode: (own == Key(signature, mode).number).sum() for mode in tracker.MODES}
         if (signature - keys.home.signature) % 12 == 0:
             modes[signature] = keys.home.mode
-        elif any(counts.values()):
+        elif len(signatures) > 1 and any(counts.values()):
             modes[signature] = max(counts, key=counts.__getitem__)
     return modes
 
