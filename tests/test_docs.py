@@ -187,19 +187,18 @@ def test_the_library_reference_is_current():
 
 
 def first_table(page):
-    """The headings of a page's first table, and its figures by algorithm."""
+    """The headings of a page's first table, and the figures of each row by its first word."""
     lines = re.search(r"(^\|.*\n)+", PAGES[page], re.MULTILINE)[0].splitlines()
     headings, _, *rows = ([cell.strip() for cell in line.strip("|").split("|")] for line in lines)
     return headings[1:], {re.search(r"[\w-]+", row[0])[0]: row[1:] for row in rows}
 
 
 def test_the_ranking_in_the_readme_is_that_of_the_leaderboard():
-    corpora, board = first_table("docs/leaderboard.md")
-    shown = [
-        corpora.index(name) for name in ("meredith", "chopin-mazurkas", "joplin", "dcml-debussy-preludes")
-    ]
+    headings, board = first_table("docs/leaderboard.md")
+    columns = [heading.split()[0] for heading in headings]
+    shown = [board[name] for name in ("meredith", "chopin-mazurkas", "joplin", "dcml-debussy-preludes")]
     for algorithm, figures in first_table("README.md")[1].items():
-        assert figures == [board[algorithm][column].removesuffix(r" (\<1% seen)") for column in shown]
+        assert figures == [row[columns.index(algorithm)].removesuffix(r" (\<1% seen)") for row in shown]
 
 
 def links(page):
