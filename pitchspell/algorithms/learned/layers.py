@@ -1,7 +1,7 @@
 """Dense layers: a matrix product, a bias and a rectifier in one pass over the numbers.
 
-BLAS would need three passes, and threads that spin while they wait. Its rounding also depends on the number
-of rows, and the live speller must give the same names however its notes are divided among calls.
+The rounding of BLAS depends on the number of rows, and the live speller must give the same names however its
+notes are divided among calls. `benchmarks/layers.py` compares the speed of the two.
 """
 
 import weakref
