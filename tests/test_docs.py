@@ -99,7 +99,7 @@ def configuration(**more):
 
 def is_target(target, settings):
     """Whether a rule has this name, or names this file with a corpus and an algorithm that exist."""
-    if target in settings.algorithms or f"rule {target}:" in RULES:
+    if target in settings.algorithms or f"rule {target}:" in RULES or f'unless_taken("{target}")' in RULES:
         return True
     values = {"corpus": settings.corpora, "algorithm": settings.algorithms, "variant": ["clean", "noisy"]}
 

@@ -164,6 +164,15 @@ def test_an_entry_with_another_source_replaces_ours_whole():
     }
 
 
+def test_a_local_corpus_replaces_a_fetched_one_of_the_same_name():
+    fetched = {"repository": "there", "format": "dcml"}
+    theirs = {"corpora": {"a": {"folder": "mine"}, "b": {"commit": "newer"}}}
+    assert with_users({"corpora": {"a": fetched, "b": fetched}}, theirs, [])["corpora"] == {
+        "a": {"folder": "mine"},
+        "b": fetched | {"commit": "newer"},
+    }
+
+
 def test_an_extended_entry_runs_only_when_asked_and_then_stays(configure, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 

@@ -25,14 +25,23 @@ def merged(layers: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
 
 
 def with_users(ours: Mapping[str, Any], given: Mapping[str, Any], kinds: Collection[str]) -> dict[str, Any]:
-    """Return our config under the user's. An entry with another source, of these `kinds`, replaces ours."""
+    """Return our config under the user's. An entry with another source, of these `kinds`, replaces ours.
+
+    So does a local corpus that has the name of one that we fetch, which a later release may have added.
+    """
     entries, theirs = dict(ours.get("algorithms", {})), given.get("algorithms")
     for name, entry in theirs.items() if isinstance(theirs, Mapping) else ():
         if isinstance(entry, Mapping) and isinstance(old := entries.get(name), Mapping):
             old = old if any(kind in old for kind in kinds) else {"preset": name}
             if any(kind in entry and entry[kind] != old.get(kind) for kind in kinds):
                 entries[name] = {}
-    return merged([{**ours, "algorithms": entries} if entries else ours, given])
+    corpora, theirs = dict(ours.get("corpora", {})), given.get("corpora")
+    for name, corpus in theirs.items() if isinstance(theirs, Mapping) else ():
+        is_local = isinstance(corpus, Mapping) and ("folder" in corpus or "package" in corpus)
+        if is_local and "repository" in (corpora.get(name) or ()):
+            corpora[name] = {}
+    sections = {"algorithms": entries, "corpora": corpora}
+    return merged([{**ours, **{key: section for key, section in sections.items() if section}}, given])
 
 
 def typed(config: Mapping[str, Any], arguments: Iterable[str]) -> dict[str, Any]:
