@@ -147,11 +147,11 @@ def test_a_missing_program_or_bad_setting_is_explained(make, track, monkeypatch,
     assert message in make(track(PLAYED), options=VIA, status=1).stderr
 
 
-def test_a_crash_gets_a_second_try_without_tuplets(fake):
+def test_a_crash_gets_a_second_try_without_tuplets(fake, tmp_path):
     fake('grep -q "<Triplets>false" "$3" || kill -SEGV $$; echo made > "$5"')
     with pytest.warns(pitchspell.PitchspellWarning, match="made the score again without tuplets"):
-        program.import_midi(Path("song.mid"), Path("song.xml"))
-    assert Path("song.xml").read_text() == "made\n"
+        program.import_midi(tmp_path / "song.mid", tmp_path / "song.xml")
+    assert (tmp_path / "song.xml").read_text() == "made\n"
 
 
 def test_via_is_for_making_scores(make, track):
