@@ -12,6 +12,7 @@ import numpy as np
 import polars as pl
 
 from pitchspell.errors import PitchspellError
+from pitchspell.keys import Key
 from pitchspell.pitch import Floats, Ints
 
 _BAR = 1000  # more beats than any bar has
@@ -69,7 +70,7 @@ def _chords(file: Path) -> _Chords:
     rows = sorted(
         (
             chord.measureNumber * _BAR + float(chord.beat),
-            chord.key.sharps % 12 + 12 * (chord.key.mode == "minor"),
+            Key(chord.key.sharps, chord.key.mode).number,
             sum({1 << tone for tone in chord.pitchClasses}),
         )
         for chord in numerals

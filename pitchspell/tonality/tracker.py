@@ -43,9 +43,7 @@ def shipped() -> Weights:
     return load_weights(Path(__file__).with_name("local-keys.npz"))
 
 
-def track(
-    onset: Ints, midi: Ints, fifths: NDArray[Any] | None = None, weights: Weights | None = None
-) -> Keys:
+def track(onset: Ints, midi: Ints, fifths: NDArray[Any] | None = None) -> Keys:
     """Return the keys of notes in order of onset and pitch.
 
     The names in `fifths` only choose the enharmonic side of each key. Where they are missing or NaN, the side
@@ -55,9 +53,9 @@ def track(
         return _no_key(f"too short: it has only {counted(count, 'note')}")
     if (classes := len(np.unique(midi % 12))) < _FEWEST_CLASSES:
         return _no_key(f"too few pitches: it has only {counted(classes, 'pitch class', 'pitch classes')}")
-    weights, network, chunks = weights or shipped(), shipped_weights("learned"), list[Float32s]()
+    weights, network, chunks = shipped(), shipped_weights("learned"), list[Float32s]()
     passed = offline.forward_pass(onset, midi, network, on_states=lambda s: chunks.append(logits(s, weights)))
-    likely = softmax_from_c(passed.midi, np.vstack(chunks), 0, np.empty((len(passed.midi), KEYS), np.float32))
+    likely = probabilities(passed.midi, np.vstack(chunks))
     chunks.clear()
 
     local = smoothed(onset[passed.distinct], likely)
@@ -77,6 +75,11 @@ def logits(states: Float32s, weights: Weights) -> Float32s:
     """Return a row for each note that begins with the logits of the 24 `degrees` that it may be."""
     hidden = stored_layer(weights["hidden.weight"], weights["hidden.bias"], rectify=True)
     return stored_layer(weights["last.weight"], weights["last.bias"])(hidden(states))
+
+
+def probabilities(midi: Ints, outputs: Float32s) -> Float32s:
+    """Return the probability of each `Key.number` at each note, from its row of `logits`."""
+    return softmax_from_c(midi, outputs, 0, np.empty((len(midi), KEYS), np.float32))
 
 
 def degrees(midi: Ints, keys: Ints) -> Ints:

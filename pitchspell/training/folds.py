@@ -29,13 +29,19 @@ def folds(notes: pl.DataFrame, count: int, pattern: str | bool) -> pl.DataFrame:
             f"all its movements are of one work ({min(work_sizes)}), which leaves nothing to train on. "
             "Tell its works apart with the key `work` of its entry, or leave it out with `work: false`."
         )
+    fold_of = balanced_folds(work_sizes, count)
+    rows = [(name, work, fold_of[work]) for name, work in works.items()]
+    return pl.DataFrame(rows, ["movement", "work", "fold"], orient="row")
+
+
+def balanced_folds(sizes: Counter[str], count: int) -> dict[str, int]:
+    """Return each work's fold from 1 to `count`, so that the folds have about equal sums of `sizes`."""
     filled, fold_of = [0] * count, {}
-    for work, size in work_sizes.most_common():
+    for work, size in sizes.most_common():
         emptiest = filled.index(min(filled))
         filled[emptiest] += size
         fold_of[work] = emptiest + 1
-    rows = [(name, work, fold_of[work]) for name, work in works.items()]
-    return pl.DataFrame(rows, ["movement", "work", "fold"], orient="row")
+    return fold_of
 
 
 def _same_music(notes: pl.DataFrame) -> list[tuple[str, str]]:

@@ -10,12 +10,13 @@ import torch
 from torch import nn
 
 from pitchspell.algorithms.learned import offline
-from pitchspell.algorithms.learned.evidence import KEYS, softmax_from_c
+from pitchspell.algorithms.learned.evidence import KEYS
 from pitchspell.algorithms.learned.memory import Float32s
-from pitchspell.algorithms.learned.network import Weights, shipped_weights
+from pitchspell.algorithms.learned.network import shipped_weights
 from pitchspell.corpora.analyses import Analysed
 from pitchspell.pitch import Ints
 from pitchspell.tonality import tracker
+from pitchspell.training.folds import balanced_folds
 
 _HIDDEN, _DROPOUT, _SMOOTHING = 64, 0.05, 0.05
 _STEPS, _BATCH, _RATE, _DECAY = 3000, 1024, 3e-3, 0.02
@@ -23,9 +24,8 @@ _FOLDS, _CHANGE_COSTS = 4, (0, 10, 20, 30, 40, 80)
 _JITTER_MS = 15
 _TRANSPOSED_VIEWS, _PASSAGE_NOTES = 3, 120
 _FIFTHS = (-4, -3, -2, -1, -1, 1, 1, 1, 2, 3, 4)  # by which a passage may be transposed
-_FOREIGN = (
-    0.2  # the share of notes that a profile expects to be random, so that chromatic music keeps its key
-)
+# The share of notes that a profile expects to be random, so that chromatic music keeps its key.
+_FOREIGN = 0.2
 
 
 class View(NamedTuple):
@@ -89,12 +89,10 @@ def held_out(
     works: Sequence[str], songs: Sequence[Sequence[View]], seed: int, steps: int = _STEPS
 ) -> pl.DataFrame:
     """Return the share of right local keys for several costs of a change, by cross-validation over works."""
-    sizes, loads, fold_of = Counter[str](), [0] * _FOLDS, {}
+    sizes = Counter[str]()
     for work, (written, *_) in zip(works, songs, strict=True):
         sizes[work] += len(written.midi)
-    for work, size in sizes.most_common():
-        fold_of[work] = int(np.argmin(loads))
-        loads[fold_of[work]] += size
+    fold_of, notes = balanced_folds(sizes, _FOLDS), sizes.total()
 
     right = dict.fromkeys(_CHANGE_COSTS, 0)
     for fold in set(fold_of.values()):
@@ -102,11 +100,11 @@ def held_out(
         others = [view for song, held in zip(songs, is_held, strict=True) if not held for view in song]
         weights = fit(others, seed, steps)
         for view in (song[0] for song, held in zip(songs, is_held, strict=True) if held):
-            likely = _probabilities(view, weights)
+            likely = tracker.probabilities(view.midi, tracker.logits(view.states, weights))
             for cost in right:
                 right[cost] += int((tracker.smoothed(view.onset, likely, float(cost)) == view.keys).sum())
     table = pl.DataFrame({"change_cost": list(right), "right": list(right.values())})
-    return table.with_columns(songs=len(songs), notes=sum(loads), accuracy=100 * pl.col("right") / sum(loads))
+    return table.with_columns(songs=len(songs), notes=notes, accuracy=100 * pl.col("right") / notes)
 
 
 def _view(onset: Ints, midi: Ints, keys: Ints) -> View:
@@ -114,11 +112,6 @@ def _view(onset: Ints, midi: Ints, keys: Ints) -> View:
     onset, midi, keys = onset[order], midi[order], keys[order]
     distinct = offline.forward_pass(onset, midi, shipped_weights("learned"), on_states=states.append).distinct
     return View(onset[distinct], midi[distinct], keys[distinct], np.vstack(states))
-
-
-def _probabilities(view: View, weights: Weights) -> Float32s:
-    room = np.empty((len(view.midi), KEYS), np.float32)
-    return softmax_from_c(view.midi, tracker.logits(view.states, weights), 0, room)
 
 
 def _fit(degrees: Ints) -> Float32s:
