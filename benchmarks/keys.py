@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 import pitchspell
-from benchmarks.measuring import Row, Table, cpu_seconds
+from benchmarks.measuring import Row, Table, in_turns
 from benchmarks.music import corpus, generated
 
 
@@ -14,9 +14,11 @@ def keys(mirror: Path) -> Table:
     rows: list[Row] = []
     for name, named in music.items():
         notes = named.drop("fifths")
-        pitchspell.find_keys(notes[:100])
-        spelling = cpu_seconds(partial(pitchspell.spell_table, notes))
-        without, with_names = (cpu_seconds(partial(pitchspell.find_keys, each)) for each in (notes, named))
+        spelling, without, with_names = in_turns(
+            partial(pitchspell.spell_table, notes),
+            partial(pitchspell.find_keys, notes),
+            partial(pitchspell.find_keys, named),
+        )
         rows.append((name, len(notes), without, without / spelling, with_names / spelling))
     header = ("music", "notes", "CPU s", "ratio to `spell_table`", "the same, if the table has names")
     return Table("Finding keys", "Through `find_keys`.", header, rows)

@@ -1,14 +1,16 @@
 """Our own dense layers, beside NumPy's matrix product."""
 
+import os
 from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
+import polars as pl
 from llvmlite import binding
 
 import pitchspell
-from benchmarks.measuring import Row, Table, cpu_seconds
+from benchmarks.measuring import Row, Table, in_turns
 from benchmarks.music import corpus
 from pitchspell.algorithms.learned import layers as ours
 from pitchspell.algorithms.learned.memory import Float32s
@@ -47,17 +49,21 @@ def layers(mirror: Path) -> Table:
         for count in _ROWS:
             inputs = random.normal(size=(count, depth)).astype("f4")
             both = (kind(weight, bias, rectify=True) for kind in (ours.Layer, NumpyLayer))
-            own, peer = (cpu_seconds(partial(_repeat, layer, inputs)) for layer in both)
+            own, peer = in_turns(*(partial(_repeat, layer, inputs) for layer in both))
             rows.append((f"{depth} to {width} numbers, {count:,} at a time", own, peer, peer / own))
 
     spell = partial(pitchspell.spell_table, corpus(mirror).notes)
-    names, own = spell()["name"], cpu_seconds(spell)
-    with patch.object(ours, "Layer", NumpyLayer), patch.object(ours, "_STORED", {}):
-        changed, peer = (spell()["name"] != names).sum(), cpu_seconds(spell)
+
+    def spell_with_numpy() -> pl.DataFrame:
+        with patch.object(ours, "Layer", NumpyLayer), patch.object(ours, "_STORED", {}):
+            return spell()
+
+    changed = (spell()["name"] != spell_with_numpy()["name"]).sum()
+    own, peer = in_turns(spell, spell_with_numpy)
     rows.append(("`learned`, through `spell_table`", own, peer, peer / own))
     method = (
         f"Each layer gets {_ALL_ROWS:,} rows in all. The last line spells {corpus(mirror)}, of whose names "
-        f"NumPy changes {changed}. This processor {'has' if _has_avx512() else 'does not have'} AVX-512."
+        f"NumPy changes {changed}. Our code {'uses' if _uses_avx512() else 'does not use'} AVX-512."
     )
     return Table("Dense layers", method, ("work", "CPU s", "NumPy's CPU s", "times as fast"), rows)
 
@@ -67,5 +73,5 @@ def _repeat(layer: ours.Layer | NumpyLayer, inputs: Float32s) -> None:
         layer(inputs)
 
 
-def _has_avx512() -> bool:
-    return bool(binding.get_host_cpu_features().get("avx512f"))
+def _uses_avx512() -> bool:
+    return "+avx512f" in os.environ.get("NUMBA_CPU_FEATURES", binding.get_host_cpu_features().flatten())

@@ -20,6 +20,7 @@ Row: TypeAlias = Sequence[str | int | float]
 NO_BASELINE = "Not measured: set PITCHSPELL_BASELINE to the folder of an earlier checkout."
 _MOST_REPEATS = 7
 _ENOUGH_SECONDS = 1.5
+_TURNS = 5
 
 
 class Table(NamedTuple):
@@ -44,6 +45,15 @@ def cpu_seconds(work: Callable[[], object]) -> float:
         work()
         timings.append(time.process_time() - start)
     return min(timings)
+
+
+def in_turns(*works: Callable[[], object]) -> list[float]:
+    """The least CPU seconds of each work. They take turns, so that a busy spell cannot decide their ratio.
+
+    The first turn warms their kernels.
+    """
+    turns = [[cpu_seconds(work) for work in works] for _ in range(_TURNS)]
+    return list(map(min, zip(*turns, strict=True)))
 
 
 def process_seconds(
@@ -74,7 +84,8 @@ def machine() -> str:
     return (
         f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, {platform.system()}; "
         f"Python {platform.python_version()}, {libraries}. One thread. Times are CPU seconds with compiled "
-        f"kernels: the least of up to {_MOST_REPEATS} runs, stopping after {_ENOUGH_SECONDS} s in all."
+        f"kernels: the least of up to {_MOST_REPEATS} runs, stopping after {_ENOUGH_SECONDS} s in all. "
+        f"For layers, keys and proofreading, the sides take {_TURNS} such turns, and the least counts."
     )
 
 
