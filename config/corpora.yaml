@@ -317,7 +317,7 @@ corpora:
     exclude:
       "*_melody.mxl": melodies extracted from the full scores
 
-  # 24 of ASAP's 235 scores, so figures published for all of ASAP are not comparable.
+  # Only 24 of ASAP's scores, so figures published for all of ASAP are not comparable.
   asap:
     repository: https://github.com/CPJKU/asap-dataset
     commit: 4097b45757bed854818cf87e77b92323ebf90615

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pitchspell.errors import counted
 from pitchspell.evaluation.measures import STRICT
-from pitchspell.report import input_tables, leaderboard, published_tables
+from pitchspell.report import leaderboard, published_tables
 from pitchspell.report.answer import answer
 from pitchspell.report.markdown import escape, markdown_of
 from pitchspell.report.results import Results
@@ -35,18 +35,14 @@ PAGE = """\
 ```
 
 This command ranks {algorithms} on {corpora}, with no noise added.
-The algorithms stand in order of how many rivals each beats on most of the corpora where both results count.
-[Method](method.md) explains the measures and the tests. `results/report.html` has the side changes, intervals
-and cost, and `results/tables/leaderboard.csv` has the counts.
+[Method](method.md) explains the measures and the tests, and [Algorithms](algorithms.md) cites the papers.
+`results/report.html` has the side changes, intervals and cost.
 {left_out}
 ## Strict errors per 1,000 notes
 
 Strict errors forgive no choice of side. The marks are those of the table above.
 
 {strict}
-## The ranked algorithms
-
-{credits}
 ## Spellers that we could not run
 
 {cited}"""
@@ -82,7 +78,6 @@ def page(results: Results) -> str:
         corpora=counted(len(results.ranked_corpora), "corpus", "corpora"),
         left_out=f"\nThese could not be had, and were left out: {missing}.\n" if missing else "",
         strict=markdown_of(replace(_short_headings(leaderboard.board(results, STRICT)), notes=())),
-        credits=markdown_of(input_tables.credits(results)),
         cited=markdown_of(published_tables.only_cited(results)),
     )
 

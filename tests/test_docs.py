@@ -8,8 +8,8 @@ workflow's tests run the Snakemake commands, the pages on writing a speller, and
 """
 
 import doctest
+import inspect
 import re
-import runpy
 import shlex
 import shutil
 import subprocess
@@ -154,7 +154,7 @@ def add_to_configuration(text):
 @pytest.mark.usefixtures("_beside_the_examples")
 @pytest.mark.parametrize("page", WITH_EXAMPLES)
 def test_examples(page):
-    names = {"LiveSpeller": pitchspell.LiveSpeller}  # a docstring's example does not import its own class
+    names = {}
     runners = {
         "console": run_console,
         "pycon": lambda text: run_doctest(text, names, page),
@@ -177,13 +177,18 @@ def test_examples_in_the_help(monkeypatch):
                 run_command(line)
 
 
-def test_the_example_in_the_package():
+def test_the_examples_in_the_docstrings():
     run_doctest(pitchspell.__doc__, {}, "pitchspell")
+    run_doctest(pitchspell.LiveSpeller.__doc__, {"LiveSpeller": pitchspell.LiveSpeller}, "LiveSpeller")
 
 
-def test_the_library_reference_is_current():
-    script = runpy.run_path(str(ROOT / "scripts" / "library_reference.py"))
-    assert PAGES["docs/library-reference.md"] == script["page"](), "run scripts/library_reference.py"
+@pytest.mark.parametrize("name", sorted(set(pitchspell.__all__) - {"__version__"}))
+def test_the_library_page_names_it_and_help_describes_its_arguments(name):
+    assert f"`{name}`" in PAGES["docs/library.md"]
+    thing = getattr(pitchspell, name)
+    if not (inspect.isclass(thing) and issubclass(thing, Exception)):
+        heads = re.findall(r"^(\S.*)\n +\S", inspect.getdoc(thing), re.MULTILINE)
+        assert set(inspect.signature(thing).parameters) <= set(re.findall(r"\w+", " ".join(heads)))
 
 
 def first_table(page):

@@ -21,6 +21,8 @@ _Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
 
 _PATH = click.Path(path_type=Path, readable=False, allow_dash=True)
 _TABLES = ["csv", "json", "parquet"]
+_SCORES = ["musicxml", "mxl", "mscz", "mscx", "krn"]
+_FILE = click.Path(path_type=Path, readable=False)
 
 _settings = click.option(
     "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Change a parameter of the preset."
@@ -41,7 +43,7 @@ _columns = click.option(
     "--columns", metavar="LIST", help="Name the columns of CSV without a header: onset_sec,end_sec,midi."
 )
 _overwrite = click.option(
-    "--overwrite", is_flag=True, help="Let a score or table be replaced by its respelling."
+    "--overwrite", is_flag=True, help="Let a score or table be replaced by its new version."
 )
 
 
@@ -96,10 +98,8 @@ def main() -> None:
     help="Let MuseScore find the bars and voices of a free performance, when making a score.",
 )
 @click.option("--time-signature", metavar="N/D", help="Give a new score this time signature, such as 3/4.")
-@_output(
-    "A .csv, .json, .parquet, .musicxml, .mxl, .mscz or .mscx file, or a folder/ for one file per input."
-)
-@_to(*_TABLES, "musicxml", "mxl", "mscz", "mscx")
+@_output("A .csv, .json, .parquet, .musicxml, .mxl, .mscz, .mscx or .krn file, or a folder/ for several.")
+@_to(*_TABLES, *_SCORES)
 @_overwrite
 @click.option("--keep-columns", is_flag=True, help="Add the names to a table's own columns and rows.")
 @_format
@@ -110,7 +110,7 @@ def spell(**options: Any) -> None:
 
     Prints CSV, unless -o names a file. With - or no FILE, reads CSV from standard input.
 
-    A MusicXML or MuseScore file that is written in its own format differs only in its spellings and
+    A MusicXML, MuseScore or kern file that is written in its own format differs only in its spellings and
     accidentals. Key signatures and MIDI key events decide the enharmonic side, unless --key does. Chord
     symbols name their own tones.
 
@@ -126,8 +126,9 @@ def spell(**options: Any) -> None:
 
 @main.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, type=_PATH, required=True)
-@_output("A .html page, the corrected MusicXML or MuseScore score, or a .csv, .json or .parquet table.")
-@_to(*_TABLES, "musicxml", "mxl", "mscz", "mscx", "html")
+@_output("A .html page, a .csv, .json or .parquet table, the corrected score, or a folder/ for several.")
+@_to(*_TABLES, *_SCORES, "html")
+@click.option("--wrong-notes", is_flag=True, help="Also look for wrong pitches, such as a forgotten sharp.")
 @click.option(
     "--min-confidence",
     type=click.FloatRange(0, 1),
@@ -136,20 +137,37 @@ def spell(**options: Any) -> None:
     metavar="P",
     help="Lower finds more slips, and doubts more notes that are right.",
 )
+@click.option("--apply", type=_FILE, metavar="FILE", help="Make just the corrections in a table of findings.")
+@click.option(
+    "--accept", type=_FILE, multiple=True, metavar="FILE", help="Do not report the findings in this table."
+)
 @click.option("--check", is_flag=True, help="Exit with status 1 if there is a finding.")
+@click.option(
+    "--findings-status",
+    type=click.IntRange(1, 125),
+    metavar="N",
+    help="Like --check, with status N, such as 3. A file that cannot be read still gives 1.",
+)
 @_overwrite
 @_format
 @_time_unit
 def proofread(**options: Any) -> None:
-    """Find the spelling slips in scores.
+    """Find the slips in scores.
 
-    Takes the written names as evidence, and so accepts the enharmonic side that each passage and part is on.
-    For a score that is misspelt throughout, use 'pitchspell spell'.
+    Looks for wrong names, such as Gb for F#, and accepts the enharmonic side that each passage and part is
+    on. Looks for wrong pitches only with --wrong-notes, and rarely finds a wrong octave. Never looks at
+    rhythm, or for missing or extra notes. For a score that is misspelt throughout, use 'pitchspell spell'.
+
+    MusicXML, MuseScore and kern files can be corrected. By itself, -o changes no pitch. To choose the
+    corrections, write a table, delete the rows that you reject, and give it to --apply, with -o or
+    --overwrite.
 
     \b
     Examples:
-      pitchspell proofread score.musicxml
       pitchspell proofread score.musicxml -o corrected.musicxml
+      pitchspell proofread score.musicxml --wrong-notes -o findings.csv
+      pitchspell proofread score.musicxml --apply findings.csv -o corrected.musicxml
+      pitchspell proofread score.musicxml --wrong-notes --accept findings.csv --check
       pitchspell proofread scores/ --check
     """
     _run("proofreading", **options)
@@ -203,7 +221,7 @@ def notes(**options: Any) -> None:
 @_settings
 @click.option(
     "--predictions",
-    type=click.Path(path_type=Path, readable=False),
+    type=_FILE,
     metavar="FILE",
     help="Score the names in a CSV or Parquet file, which any program may have spelt.",
 )
@@ -258,7 +276,7 @@ def algorithms(presets: tuple[str, ...]) -> None:
 
 
 @main.command()
-@click.argument("supplement", type=click.Path(path_type=Path, readable=False))
+@click.argument("supplement", type=_FILE)
 @click.option(
     "-o",
     "--output",

@@ -39,35 +39,40 @@ class Source:
     columns: tuple[str, ...] = ()  # the names for a CSV table without a header
 
     def __str__(self) -> str:
-        return "standard input" if self.path == _STDIN else str(self.path)
+        return "standard input" if self.is_piped else str(self.path)
+
+    @property
+    def is_piped(self) -> bool:
+        """Return whether this is standard input."""
+        return self.path == _STDIN
 
     def format(self) -> str:
         """Return the name of the format. Raise `PitchspellError` if it cannot be detected."""
         if self.given_format:
             return self.given_format
-        if self.path == _STDIN:
+        if self.is_piped:
             return "csv"
         return (by_extension(self.path) or "csv") if self.columns else formats.detect(self.path)
 
     def rereadable(self) -> AbstractContextManager[None]:
         """Return a context within which a named pipe can be read more than once."""
-        return nullcontext() if self.path == _STDIN else rereadable(self.path)
+        return nullcontext() if self.is_piped else rereadable(self.path)
 
     def read(self) -> pl.DataFrame:
         """Return the note table. Raise `PitchspellError` if the input cannot be read."""
-        if self.path != _STDIN and not self.columns:
+        if not self.is_piped and not self.columns:
             return formats.read_all_columns(self.path, self.given_format, self.time_unit)
         return self.numbered_notes(*self.table()).drop("row")
 
     def numbered_notes(self, reader: ModuleType, data: bytes, options: dict[str, Any]) -> pl.DataFrame:
         """Return the note table of a `table`, with each note's ``row`` in it."""
-        movement = "stdin" if self.path == _STDIN else movement_name(self.path)
+        movement = "stdin" if self.is_piped else movement_name(self.path)
         notes: pl.DataFrame = reader.numbered_notes(data, self.time_unit, movement, self, **options)
         return notes
 
     def table(self) -> tuple[ModuleType, bytes, dict[str, Any]]:
         """Return the reader of a table, its bytes, and the options for that reader."""
-        if self.path == _STDIN:
+        if self.is_piped:
             data = read_stream(sys.stdin.buffer, self)
             if (format := self.given_format or by_content(data[: 2**16]) or "csv") not in ("csv", "json"):
                 raise PitchspellError(

@@ -4,8 +4,8 @@ import os
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,8 +20,9 @@ from pitchspell.formats.detection import by_extension
 from pitchspell.storage import to_csv
 
 TABLES = ("csv", "json", "parquet")
-MUSESCORE = ("mscz", "mscx")
-SCORES = ("musicxml", "mxl", *MUSESCORE)
+# The formats of scores, each with the name of its reader.
+SCORES = {"musicxml": "musicxml", "mxl": "musicxml", "mscz": "musescore", "mscx": "musescore", "krn": "kern"}
+_ALIASES = {"xml": "musicxml", "kern": "krn", "hum": "krn"}
 _FIRST_COLUMNS = ("movement", "onset", "duration", "midi", "voice", "name")
 
 
@@ -35,9 +36,11 @@ class Target:
     @property
     def reader(self) -> str:
         """Return the name of the input format that such a file is in."""
-        return (
-            "musescore" if self.format in MUSESCORE else "musicxml" if self.format in SCORES else self.format
-        )
+        return SCORES.get(self.format, self.format)
+
+    def replaces(self, source: Source) -> bool:
+        """Return whether this is the file of that input."""
+        return self.path is not None and is_among(self.path, [source.path])
 
     def write_table(self, table: pl.DataFrame, provenance: Mapping[str, object]) -> None:
         """Write a table as CSV, JSON or Parquet. Only Parquet keeps the `provenance`."""
@@ -64,13 +67,20 @@ class Target:
 
     def write(self, data: bytes) -> None:
         """Write the bytes. Raise `PitchspellError` if the file cannot be written."""
-        if self.path is None:
-            rest = memoryview(data)
-            while rest:  # unbuffered output may take only a part
-                rest = rest[sys.stdout.buffer.write(rest) :]
-        else:
-            with _writing(self.path) as path, replacing(path) as temporary:
-                temporary.write_bytes(data)
+        write_all({self: data})
+
+
+def write_all(files: Mapping[Target, bytes]) -> None:
+    """Write each file, or else raise `PitchspellError`. None is replaced before all have been written."""
+    with ExitStack() as stack:
+        for target, data in files.items():
+            if target.path is None:
+                rest = memoryview(data)
+                while rest:  # unbuffered output may take only a part
+                    rest = rest[sys.stdout.buffer.write(rest) :]
+            else:
+                path = stack.enter_context(_writing(target.path))
+                stack.enter_context(replacing(path)).write_bytes(data)
 
 
 def shown_notes(notes: pl.DataFrame) -> pl.DataFrame:
@@ -118,12 +128,25 @@ def require_overwrite(target: Target, overwrite: bool) -> None:
 def format_of(path: Path) -> str | None:
     """Return the output format that a file's extension names, or None if it names none."""
     name = path.suffix.lower()[1:]
-    return "musicxml" if name == "xml" else name if name in (*TABLES, *SCORES, "html") else None
+    return name if name in (*TABLES, *SCORES, "html") else _ALIASES.get(name)
 
 
 def is_folder(output: str) -> bool:
     """Return whether the value of ``-o`` is an existing folder, or ends with a slash."""
     return output.endswith(("/", os.sep)) or Path(output).is_dir()
+
+
+def is_among(path: Path, files: Iterable[Path]) -> bool:
+    """Return whether a path leads to one of these files, under any of their names."""
+    return _identity(path) in set(map(_identity, files)) - {()}
+
+
+def check_distinct(targets: Mapping[Source, Target]) -> None:
+    """Raise `PitchspellError` if two inputs would be written to one file of a folder."""
+    taken: dict[Path | None, Source] = {}
+    for source, target in targets.items():
+        if (other := taken.setdefault(target.path, source)) != source:
+            raise PitchspellError(f"{target.path}: would be the output of both {other} and {source}")
 
 
 def protect(

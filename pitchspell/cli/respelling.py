@@ -33,7 +33,7 @@ def run(
     if output and outputs.is_folder(output):
         targets = _targets_in_folder(inputs.sources, Path(output), to)
     else:
-        targets = dict.fromkeys(inputs.sources, outputs.choose(output, to, TABLES + SCORES))
+        targets = dict.fromkeys(inputs.sources, outputs.choose(output, to, (*TABLES, *SCORES)))
     in_place = outputs.protect(targets, lambda source: _check_in_place(source, targets[source], overwrite))
     _check_options(targets, mark, making, keep_columns)
 
@@ -83,17 +83,16 @@ def _check_options(targets: dict[Source, Target], mark: bool, making: Making, ke
 
 def _targets_in_folder(sources: Sequence[Source], folder: Path, to: str | None) -> dict[Source, Target]:
     """Return a target for each source. Without `to`, MusicXML and MuseScore stay so and the rest is CSV."""
-    targets, taken = {}, dict[Path, Source]()
+    targets = {}
     for source in sources:
         path = folder / source.relative
         format = outputs.format_of(path)
-        if to or format not in SCORES:
+        if to or format not in SCORES or format == "krn":
             format = to or "csv"
             # The dot in a folder of MuseData parts such as op1.2 starts no extension.
             path = path.with_name(f"{path.name if source.path.is_dir() else path.stem}.{format}")
-        if taken.setdefault(path, source) != source:
-            raise PitchspellError(f"{path}: would be the output of both {taken[path]} and {source}")
         targets[source] = Target(path, format)
+    outputs.check_distinct(targets)
     return targets
 
 
@@ -124,6 +123,8 @@ def _write_score(source: Source, choice: Choice, target: Target, mark: bool, mak
                 f"{source}: only a MuseScore file can be written as .{target.format}; "
                 "write .musicxml, which MuseScore opens"
             )
+        elif target.reader == "kern":
+            raise PitchspellError(f"{source}: only a kern file can be written as kern; write .musicxml")
         else:
             from pitchspell.cli.score_making import make_score
 

@@ -13,7 +13,7 @@ from pitchspell.notation import engraving, mxl
 def make_score(source: Source, choice: Choice, target: Target, making: Making, *, mark: bool) -> None:
     """Write a score of the source's notes. `making` says who finds its bars."""
     if mark:
-        warn(f"{source}: --mark colours the changes to a MusicXML score, so nothing is marked here")
+        warn(f"{source}: --mark colours the changes to an existing score, so nothing is marked here")
     if source.format() == "midi":
         sequences = midi.read_sequences(source.path)
     else:

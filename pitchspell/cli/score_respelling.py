@@ -1,4 +1,4 @@
-"""Respell a MusicXML or MuseScore score for ``pitchspell spell``."""
+"""Respell a MusicXML, MuseScore or kern score for ``pitchspell spell``."""
 
 import warnings
 

@@ -21,8 +21,8 @@ _STYLES: dict[str, Callable[[float], str]] = {
 }
 
 
-def show(rows: pl.DataFrame) -> None:
-    """Print a table on standard output."""
+def show(rows: pl.DataFrame, *, fold: bool = True) -> None:
+    """Print a table on standard output. With `fold`, its cells are broken to fit a narrow terminal."""
     columns = [
         Column(name.replace("_", " "), justify="right" if kind.is_numeric() else "left", overflow="fold")
         for name, kind in rows.schema.items()
@@ -31,7 +31,7 @@ def show(rows: pl.DataFrame) -> None:
     for row in rows.iter_rows(named=True):
         cells = ("" if value is None else _STYLES.get(name, str)(value) for name, value in row.items())
         table.add_row(*(Text(console.printable(cell)) for cell in cells))
-    screen = Console(width=None if sys.stdout.isatty() else 10_000)  # a file has no edge to wrap at
+    screen = Console(width=None if fold and sys.stdout.isatty() else 10_000)  # a file has no edge
     with screen.capture() as captured:  # rich would take a closed pipe for a failure
         screen.print(table)
     print(*map(str.rstrip, captured.get().splitlines()), sep="\n")

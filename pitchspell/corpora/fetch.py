@@ -34,6 +34,10 @@ class Store:
         folders = os.environ.get("PITCHSPELL_MIRROR", "").split(os.pathsep)
         return cls([Path(folder).expanduser() for folder in folders if folder])
 
+    def holds(self, corpus: Corpus) -> bool:
+        """Return whether the cache or a mirror has the right files of a corpus that has a repository."""
+        return self._verified_copy(corpus)[0] is not None
+
     def check(self, corpus: Corpus, *, needs_files: bool = True) -> None:
         """Raise `PitchspellError`, saying why and what to do, if the corpus is not available.
 

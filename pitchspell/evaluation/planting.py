@@ -7,10 +7,13 @@ from numpy.typing import NDArray
 from pitchspell.algorithms.learned.network import shipped_weights
 from pitchspell.evaluation.scoring import percentages
 from pitchspell.proofreading import MIN_CONFIDENCE
-from pitchspell.proofreading.opinions import Page
-from pitchspell.proofreading.slips import hear, judge
+from pitchspell.proofreading.page import Page, pages
+from pitchspell.proofreading.respellings.network import forward_pass, respellings
+from pitchspell.proofreading.slips import suspects
+from pitchspell.proofreading.verdicts import is_reported
 
 _SHARE = 0.01  # of all notes
+_WITH_WRONG_NOTES = "flagged_with_wrong_notes"  # as published
 
 
 def planted(page: Page, random: np.random.Generator, *, whole_bars: bool, naturals: float = 0) -> Page:
@@ -38,16 +41,17 @@ def measure(notes: pl.DataFrame, seed: int) -> dict[str, int]:
     def add(name: str, marked: NDArray[np.bool_]) -> None:
         counts[name] = counts.get(name, 0) + int(marked.sum())
 
-    for _, page, hearing in hear(notes, shipped_weights("learned")):
-        add("flagged_as_published", judge(page, hearing)[1] >= MIN_CONFIDENCE)
+    for _, page in pages(notes):
+        passed = forward_pass(page, shipped_weights("learned"))
+        add("flagged_as_published", is_reported(respellings(page, passed)[1], MIN_CONFIDENCE))
         for suffix, whole_bars in (("", False), ("_in_bars", True)):
             wrong = planted(page, random, whole_bars=whole_bars)
-            suggested, confidence = judge(wrong, hearing)
-            slips, flagged = abs(wrong.written - page.written) > 0, confidence >= MIN_CONFIDENCE
+            suggested, odds = respellings(wrong, passed)
+            slips, flagged = abs(wrong.written - page.written) > 0, is_reported(odds, MIN_CONFIDENCE)
             add(f"planted{suffix}", slips)
             add(f"flagged{suffix}", flagged)
             add(f"found{suffix}", slips & flagged & (suggested == page.written))
-    return counts
+    return counts | {_WITH_WRONG_NOTES: len(suspects(notes, wrong_notes=True))}
 
 
 def with_percentages(counts: pl.DataFrame) -> pl.DataFrame:
@@ -58,4 +62,6 @@ def with_percentages(counts: pl.DataFrame) -> pl.DataFrame:
         "precision": ("found", "flagged"),
         "recall_in_bars": ("found_in_bars", "planted_in_bars"),
     }
-    return counts.with_columns(percentages(shares, 3))
+    # The newer columns come last, where they cannot move the others.
+    newer = percentages({"percent_with_wrong_notes": (_WITH_WRONG_NOTES, "notes")}, 3)
+    return counts.select(pl.exclude(_WITH_WRONG_NOTES), *percentages(shares, 3), _WITH_WRONG_NOTES, *newer)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from pitchspell.formats.scores.score import signature_alterations
-from pitchspell.pitch import class_name, letter_and_alter, octave, to_fifths
+from pitchspell.pitch import class_name, letter_and_alter, octave, to_fifths, to_midi
 
 SIGNS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}  # MusicXML's names
 
@@ -18,6 +18,11 @@ class Written(NamedTuple):
 
     def __str__(self) -> str:
         return f"{class_name(to_fifths(self.letter, int(self.alter)))}{self.octave}"
+
+    @property
+    def midi(self) -> float:
+        """Return its pitch as a MIDI number, which is fractional for a microtone."""
+        return to_midi(self.letter, 0, self.octave) + self.alter
 
 
 class Head(NamedTuple):

@@ -1,60 +1,51 @@
 """The library's entry point for proofreading."""
 
-import warnings
-from collections.abc import Iterator
-from functools import cache
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import polars as pl
 
-from pitchspell.algorithms.learned import offline
-from pitchspell.algorithms.learned.chains import perceptron
-from pitchspell.algorithms.learned.network import Weights, load_weights, shipped_weights
-from pitchspell.errors import PitchspellError, PitchspellWarning
-from pitchspell.pitch import Floats, Ints, pitch_names, without_triple_accidentals
+from pitchspell.errors import PitchspellError
+from pitchspell.pitch import Ints, pitch_name, pitch_names
 from pitchspell.proofreading import MIN_CONFIDENCE
-from pitchspell.proofreading.features import features
-from pitchspell.proofreading.opinions import Page, opinions
+from pitchspell.proofreading.page import pages
+from pitchspell.proofreading.verdicts import SCHEMA, findings
 from pitchspell.spelling import arguments
-from pitchspell.spelling.signatures import followed
 from pitchspell.spelling.tables import adapted
-
-_BAR_MS = 2000  # where a table has no bars
-
-
-class Heard(NamedTuple):
-    """One movement of a table."""
-
-    rows: Ints  # of the table, in the order of the page
-    page: Page
-    hearing: offline.ForwardPass
 
 
 def proofread(
-    notes: Any, *, min_confidence: float = MIN_CONFIDENCE, time_unit: str | None = None
+    notes: Any,
+    *,
+    min_confidence: float = MIN_CONFIDENCE,
+    time_unit: str | None = None,
+    wrong_notes: bool = False,
 ) -> pl.DataFrame:
     """Find the notes whose written names are probably slips, such as G♭ for F♯.
 
-    The written names are evidence, so the score's own enharmonic side is accepted, in each part.
+    The written names are evidence, so the score's own enharmonic side is accepted, in each part. Wrong
+    rhythms and missing or extra notes are not looked for.
 
     Parameters
     ----------
     notes
         A table such as `read` gives, or any that `spell_table` takes. It needs ``midi``, and the written
-        names in ``fifths``, in ``name``, or in ``step`` and ``alter``. ``movement``, ``onset``, ``voice``,
-        ``part``, ``bar``, ``key_signature`` and ``chord_tones`` are used if they are there.
+        names in ``fifths``, in ``name``, or in ``step`` and ``alter``. ``movement``, ``onset``, ``duration``,
+        ``voice``, ``part``, ``bar``, ``key_signature`` and ``chord_tones`` are used if they are there.
     min_confidence
         From 0 to 1. A lower value finds more slips, and doubts more notes that are right.
     time_unit
         As for `spell`.
+    wrong_notes
+        Whether to look for wrong pitches too, such as a forgotten accidental or a note on the wrong line.
 
     Returns
     -------
     polars.DataFrame
         The suspect rows with all their columns, the surest first. ``suggested`` is the better name, at
-        sounding pitch, and ``confidence`` the probability of a slip if one note in a hundred is one.
+        sounding pitch, and ``confidence`` goes from 0 to 1. ``kind`` is ``enharmonic`` if the suggestion is
+        the same pitch, and otherwise ``accidental``, ``letter`` or ``octave``. Without `wrong_notes` it is
+        always the same pitch, and ``likelier`` names another pitch where that is the likelier correction.
 
     Raises
     ------
@@ -62,75 +53,43 @@ def proofread(
         If the table has notes but no written names, or for bad input, naming the column and the value.
     """
     table = adapted(notes, time_unit, with_names=True)
-    found = suspects(table.notes, min_confidence, table.time_unit)
-    names = pl.Series(pitch_names(found["midi"], found["fifths"]), dtype=pl.String)
+    found = suspects(table.notes, min_confidence, table.time_unit, wrong_notes=wrong_notes)
     rows: Ints = table.rows[found["row"].to_numpy()]
-    return table.own[rows].with_columns(suggested=names, confidence=found["confidence"])
+    likelier = zip(found["likelier_midi"], found["likelier_fifths"], strict=True)
+    added = {
+        "suggested": pl.Series(pitch_names(found["midi"], found["fifths"]), dtype=pl.String),
+        "confidence": found["confidence"],
+        "kind": found["kind"],
+        "likelier": pl.Series(
+            [None if midi is None else pitch_name(midi, fifths) for midi, fifths in likelier], dtype=pl.String
+        ),
+    }
+    # Earlier releases had neither column, and returned a caller's own as they were.
+    kept = () if wrong_notes else {"kind", "likelier"}.intersection(table.own.columns)
+    return table.own[rows].with_columns(**{name: added[name] for name in added if name not in kept})
 
 
 def suspects(
-    notes: pl.DataFrame, min_confidence: float = MIN_CONFIDENCE, time_unit: str | None = "ms"
+    notes: pl.DataFrame,
+    min_confidence: float = MIN_CONFIDENCE,
+    time_unit: str | None = "ms",
+    *,
+    wrong_notes: bool = False,
 ) -> pl.DataFrame:
-    """Return the findings: each ``row``, its suggested ``midi`` and ``fifths``, and the ``confidence``."""
+    """Return the findings of `proofread`, each with its ``row``, and with pitches as numbers."""
     if not arguments.is_number(min_confidence) or not 0 <= min_confidence <= 1:
         raise PitchspellError(f"min_confidence must be a number from 0 to 1, got {min_confidence!r:.60}")
-    judged = [
-        (rows, page.written, *judge(page, hearing))
-        for rows, page, hearing in hear(notes, shipped_weights("learned"), time_unit)
-    ]
-    written, confidence = np.zeros((2, len(notes)))
-    suggested = np.zeros(len(notes), np.int64)
-    for rows, *columns in judged:
-        written[rows], suggested[rows], confidence[rows] = columns
-    midi = notes["midi"].cast(pl.Int64).to_numpy()
-    if "chord_tones" in notes:  # a note that is written as its chord symbol says is right
-        confidence[arguments.checked_chord_tones(notes["chord_tones"], midi) == written] = 0
-    rows = np.flatnonzero((confidence >= min_confidence) & (confidence > 0))
-    rows = rows[np.argsort(-confidence[rows], kind="stable")]
-    return pl.DataFrame(
-        {"row": rows, "midi": midi[rows], "fifths": suggested[rows], "confidence": confidence[rows]}
-    )
-
-
-def hear(notes: pl.DataFrame, network: Weights, time_unit: str | None = "ms") -> Iterator[Heard]:
-    """Check a note table, and yield each movement with what the network makes of its pitches and onsets."""
-    every_note, movements = arguments.checked_table(notes, time_unit)
-    if (written := arguments.checked_names(notes, every_note.midi)) is None:
-        raise PitchspellError("there are no written names to proofread; `spell` gives the notes some")
-    signature = np.full(len(notes), np.nan)
-    if "key_signature" in notes:
-        signature = arguments.checked_signatures(notes["key_signature"])
-    part = _codes(notes["part"]) if "part" in notes else np.unique(every_note.voice, return_inverse=True)[1]
-    bar = (
-        _codes(notes["bar"])
-        if "bar" in notes and notes["bar"].n_unique() > 1
-        else every_note.onset // _BAR_MS
-    )
-    for own in filter(len, movements.values()):
-        rows = own[np.lexsort((every_note.midi[own], every_note.onset[own]))]
-        music = every_note.take(rows)
-        with warnings.catch_warnings(action="ignore", category=PitchspellWarning):  # signatures are no slips
-            told = followed(music, signature[rows], "notes")
-        bars = np.cumsum(np.diff(bar[rows], prepend=bar[rows[0]]) != 0)
-        page = Page(music.onset, music.midi, music.voice, part[rows], bars, written[rows], signature[rows])
-        yield Heard(rows, page, offline.forward_pass(music.onset, music.midi, network, signature=told))
-
-
-def judge(page: Page, hearing: offline.ForwardPass) -> tuple[Ints, Floats]:
-    """Return each note's likeliest other name, and the probability that its written name is a slip."""
-    view = opinions(page, hearing, shipped_weights("learned"))
-    rows, inputs = features(page, view)
-    confidence = np.zeros(len(page.midi))
-    confidence[rows] = np.exp(-np.logaddexp(0, -perceptron(inputs, _weights(), "slip")))
-    suggested = without_triple_accidentals(view.rival)
-    return suggested, confidence * (suggested != page.written)
-
-
-@cache
-def _weights() -> Weights:
-    return load_weights(Path(__file__).with_name("proofreader.npz"))
-
-
-def _codes(column: pl.Series) -> Ints:
-    """Return a number for each value of any type, which is the same for equal values."""
-    return column.rank("dense").fill_null(0).to_numpy().astype(np.int64)
+    if not isinstance(wrong_notes, bool | np.bool_):
+        raise PitchspellError(f"wrong_notes must be True or False, got {wrong_notes!r:.60}")
+    movements = list(pages(notes, time_unit))
+    tone = np.full(len(notes), np.nan)
+    if "chord_tones" in notes:
+        tone = arguments.checked_chord_tones(notes["chord_tones"], notes["midi"].cast(pl.Int64).to_numpy())
+    found = [pl.DataFrame(schema=SCHEMA)]
+    for rows, page in movements:
+        judged = np.flatnonzero(
+            tone[rows] != page.written
+        )  # a note that is as its chord symbol says is right
+        if len(own := findings(page, judged, min_confidence, wrong_notes=wrong_notes)):
+            found.append(own.with_columns(row=rows[own["row"].to_numpy()]))
+    return pl.concat(found).sort("confidence", "row", descending=[True, False])

@@ -8,9 +8,10 @@ import torch
 from pitchspell.algorithms.learned.memory import Float32s
 from pitchspell.algorithms.learned.network import Weights
 from pitchspell.evaluation.planting import planted
-from pitchspell.proofreading.features import features
-from pitchspell.proofreading.opinions import opinions
-from pitchspell.proofreading.slips import Heard
+from pitchspell.proofreading.page import Page
+from pitchspell.proofreading.respellings.features import features
+from pitchspell.proofreading.respellings.network import forward_pass
+from pitchspell.proofreading.respellings.rivals import rivals
 from pitchspell.training.perceptron import Perceptron
 
 # For each planting, whether it changes whole bars. Validation data get more plantings, because only there
@@ -20,21 +21,20 @@ _NATURALS = 0.05
 _HIDDEN, _EPOCHS, _BATCH, _RATE, _DECAY = 128, 8, 1024, 0.005, 0.05
 
 
-def examples(
-    movements: Iterable[tuple[str, Heard]], learned: Weights, seed: int
-) -> tuple[Float32s, Float32s]:
+def examples(movements: Iterable[tuple[str, Page]], learned: Weights, seed: int) -> tuple[Float32s, Float32s]:
     """Return the features of the doubtful notes of several plantings, and 1 for those that are slips.
 
     Each movement comes with its part of the split.
     """
     random, inputs, labels = np.random.default_rng(seed), [], []
-    for part, (_, page, hearing) in movements:
+    for part, page in movements:
+        passed = forward_pass(page, learned)
         for whole_bars in PLANTINGS[part]:
             wrong = planted(page, random, whole_bars=whole_bars, naturals=_NATURALS)
-            view = opinions(wrong, hearing, learned)
-            rows, found = features(wrong, view)
+            others = rivals(wrong, passed, learned)
+            rows, found = features(wrong, others)
             inputs.append(found)
-            labels.append(view.rival[rows] == page.written[rows])
+            labels.append(others.rival[rows] == page.written[rows])
     return np.concatenate(inputs), np.concatenate(labels, dtype=np.float32)
 
 

@@ -11,8 +11,10 @@ from lxml import etree
 from musescore_files import CLARINET, CONCERT_PITCH, key, metre, mscx, part, sheet, symbol, unzipped, zipped
 
 import pitchspell
-from pitchspell.cli.findings import Findings
-from pitchspell.notation.editing import open_score
+from pitchspell.cli.inputs import Source
+from pitchspell.cli.proofreading import page
+from pitchspell.cli.proofreading.findings import Findings
+from pitchspell.cli.proofreading.proof import Proof
 
 
 def air(second, version="3.01"):
@@ -56,10 +58,10 @@ def test_findings_are_as_on_the_page(run):
 
 def test_the_page_gets_the_bar_as_written_and_as_suggested():
     Path("a.mscx").write_text(air(WRONG))
-    score = open_score(Path("a.mscx"), "musescore")
-    ((_, *bars),) = Findings("a.mscx", score.notes, 0.5, score).bars()
+    proof = Proof(Source(Path("a.mscx"), Path("a.mscx"), None, None))
+    ((_, _, *bars),) = page.bars(Findings.of(proof, 0.5), with_file=False)
     notes = [etree.fromstring(bar).findall(".//note") for bar in bars]
-    assert [[note.findtext("pitch/step") for note in bar] for bar in notes] == [list("BDBB"), list("BDCB")]
+    assert [[note.findtext("pitch/step") for note in bar] for bar in notes] == [list("BDBBA"), list("BDCBA")]
     marked = [note for bar in notes for note in bar if note.get("color")]
     assert [(note.findtext("type"), note.findtext("accidental")) for note in marked] == [
         ("quarter", "sharp"),

@@ -40,7 +40,7 @@ def test_a_finding_has_its_place_and_its_names_as_on_the_page(run):
     assert all(row.pop("confidence") > 0.9 for row in rows)
     place = {"movement": "duo", "part": 1, "part_name": "Clarinet <i>", "staff": 1, "bar": 2}
     names = {"written": "Ab4", "suggested": "G#4"}
-    assert sorted(rows, key=lambda row: row["onset"]) == [
+    assert [dict(list(row.items())[:9]) for row in sorted(rows, key=lambda row: row["onset"])] == [
         place | names | {"beat": 2, "onset": 2250},
         place | names | {"beat": 2.667, "onset": 2750},
     ]
@@ -78,6 +78,7 @@ def test_a_corrected_score_differs_only_in_its_slips(run, score_file):
     assert before.drop("movement", "fifths").equals(after.drop("movement", "fifths"))
     assert after.filter(before["fifths"] != after["fifths"])["fifths"].to_list() == [-2, 6]
     assert "add --overwrite" in run("proofread score.musicxml -o score.musicxml", 1).stderr
+    assert "--overwrite corrects nothing by itself" in run("proofread score.musicxml --overwrite").stderr
     run("proofread score.musicxml -o score.musicxml --overwrite")
     assert Path("score.musicxml").read_bytes() == Path("out.musicxml").read_bytes()
 
@@ -179,3 +180,33 @@ def test_any_file_name_prints_on_any_terminal(score_file, monkeypatch):
 
 def test_a_confidence_is_never_shown_as_a_certainty():
     assert [percent_sure(confidence) for confidence in (0.6543, 0.9996, 1)] == ["65.4%", "99.9%", "99.9%"]
+
+
+def write_kern(name, text):
+    """A space ends a line, a comma parts two spines, and + parts the notes of a chord."""
+    Path(name).write_text(text.translate(str.maketrans(" ,+", "\n\t ")))
+
+
+def test_a_kern_file_is_respelt_together_with_its_key(run, midi_file):
+    write_kern("sharps.krn", "**kern *k[f#c#g#d#a#e#] *F#: 4f# 4a# 4cc# 4ee# 4ff# *d#: 4dd# *-")
+    write_kern("flats.krn", "**kern *k[b-e-a-d-g-c-] *G-: 4g- 4b- 4dd- 4ff 4gg- *e-: 4ee- *-")
+    assert "changed 6 of 6" in run("spell sharps.krn --key 'Gb major' -o out.krn").stderr
+    assert Path("out.krn").read_text() == Path("flats.krn").read_text()
+    run("spell sharps.krn -o out/")
+    assert [path.name for path in Path("out").iterdir()] == ["sharps.csv"]
+    midi_file("song.mid", [60])
+    assert "only a kern file can be written as kern" in run("spell song.mid -o song.krn", 1).stderr
+    assert "--mark colours only" in run("spell sharps.krn --mark -o out.krn", 1).stderr
+
+
+def test_a_wrong_pitch_is_not_hidden_under_a_better_name(run):
+    chords = "4E-,4g+4b- 4C,4g+4cc 4AA-,4a-+4cc 4BB-,4f+4b- =2,=2 4e-,4g+4b- 4d#,4f+4b- 4B-,4f+4a- 4e-,4g+4b-"
+    start = "**kern,**kern *k[b-e-a-],*k[b-e-a-] *M4/4,*M4/4 =1,=1"
+    write_kern("a.krn", f"{start} {chords} =3,=3 2B-,2f+2dd 2E-,2g+2ee- *-,*-")
+    (plain,), (wider,) = (
+        json.loads(run(f"proofread a.krn {option} --to json").stdout) for option in ("", "--wrong-notes")
+    )
+    assert [(row["suggested"], row["likelier"], row["kind"]) for row in (plain, wider)] == [
+        ("Eb4", "D4", "enharmonic"),
+        ("D4", None, "accidental"),
+    ]

@@ -3,10 +3,9 @@ import polars as pl
 import pytest
 
 from pitchspell import PitchspellError, proofread
-from pitchspell.algorithms.learned.network import shipped_weights
 from pitchspell.evaluation import planting
 from pitchspell.pitch import parse_name, pitch_name
-from pitchspell.proofreading.slips import hear
+from pitchspell.proofreading.page import pages
 
 G_MINOR = "G4 Bb4 D5 Bb4 A4 C5 Bb4 A4 G4 D4 F#4 A4 G4 Eb5 D5 C5 Bb4 A4 G4 F#4 G4 Bb4 D5 G4"
 
@@ -32,7 +31,7 @@ def test_findings_keep_the_callers_columns_and_come_surest_first():
     text = G_MINOR.replace("F#4", "Gb4", 1).replace("Bb4", "A#4", 1)
     notes = melody(text).drop("fifths").with_columns(name=pl.Series(text.split()), own=pl.int_range(24))
     found = proofread(notes.reverse())
-    assert found.columns == [*notes.columns, "suggested", "confidence"]
+    assert found.columns == [*notes.columns, "suggested", "confidence", "kind", "likelier"]
     assert sorted(found.select("own", "suggested").rows()) == [(1, "Bb4"), (10, "F#4")]
     assert found["confidence"].is_sorted(descending=True)
 
@@ -59,7 +58,7 @@ def test_a_lower_threshold_gives_more_findings():
     assert len(proofread(notes, min_confidence=0.001)) > len(proofread(notes, min_confidence=0.999))
 
 
-def test_notes_without_names_are_heard_but_not_judged():
+def test_notes_without_names_count_as_context_but_are_not_judged():
     notes = melody(G_MINOR.replace("F#4", "Gb4", 1))
     assert proofread(notes.with_columns(notes["fifths"].clone().scatter([0, 1, 23], None)))[
         "onset"
@@ -88,7 +87,7 @@ def test_bad_input(columns, options, message):
 
 @pytest.mark.parametrize("whole_bars", [False, True])
 def test_slips_are_planted_in_one_note_of_a_hundred_and_only_in_black_keys(whole_bars):
-    ((_, page, _),) = hear(melody("F#4 G4 F#4 Bb4 " * 1000), shipped_weights("learned"))
+    ((_, page),) = pages(melody("F#4 G4 F#4 Bb4 " * 1000))
     wrong = planting.planted(page, np.random.default_rng(0), whole_bars=whole_bars).written
     changed = wrong != page.written
     assert 25 < changed.sum() < 60

@@ -8,6 +8,10 @@ from pitchspell.algorithms.learned.memory import CHANNELS, RECALLED, Memory, tim
 from pitchspell.algorithms.learned.online import Stream
 from pitchspell.corpora.analyses import Analysed
 from pitchspell.notes import note_table
+from pitchspell.proofreading.page import pages
+from pitchspell.proofreading.wrong_notes.corrections import FIFTHS, KINDS
+from pitchspell.proofreading.wrong_notes.layout import note_records
+from pitchspell.proofreading.wrong_notes.network import Network, correction_odds
 from pitchspell.tonality import tracker
 from pitchspell.training import live_decoder
 from pitchspell.training.batches import batches
@@ -16,6 +20,7 @@ from pitchspell.training.pieces import enharmonic_offsets, pieces
 from pitchspell.training.progressions import progression
 from pitchspell.training.settings import Settings
 from pitchspell.training.textbook import exercise
+from pitchspell.training.wrong_note_planting import plot
 
 MAJOR_SCALE = np.array([0, 2, 4, -1, 1, 3, 5, 0])
 
@@ -156,3 +161,23 @@ def test_local_keys_are_learned_from_analyses_and_the_seed_fixes_the_weights():
     first, again = (local_keys.fit(songs[0], seed=0, steps=5) for _ in range(2))
     assert all((first[name] == again[name]).all() for name in first)
     assert {name: first[name].shape for name in first} == {k: v.shape for k, v in tracker.shipped().items()}
+
+
+def test_wrong_notes_are_learned_from_planted_slips_and_the_seed_fixes_the_weights():
+    pytest.importorskip("torch", reason="needs the extra `training`")
+    from pitchspell.training.wrong_note_fit import Recipe, fit
+
+    def page(fifths):
+        beat = np.arange(len(fifths))
+        notes = {"onset": 500 * beat, "midi": 60 + 7 * fifths % 12, "fifths": fifths, "bar": beat // 8}
+        return next(pages(pl.DataFrame(notes | {"key_signature": 0})))[1]
+
+    tune = np.tile([3, 5, 0, 2, 4, 8, 3, 4], 500)  # in A minor, always with G♯
+    recipe = Recipe(passes=30, width=32, hidden=32, batch=64)
+    weights, again = (fit([plot(note_records(page(tune)))], recipe, 0) for _ in range(2))
+    assert all((weights[name] == again[name]).all() for name in weights)
+
+    tune[805] = 1
+    odds = correction_odds(page(tune), np.arange(len(tune)), Network(weights))[:, 1:]
+    note, correction = np.unravel_index(odds.argmax(), odds.shape)
+    assert (note, KINDS[1:][correction], FIFTHS[1:][correction]) == (805, "accidental", 7)

@@ -13,12 +13,15 @@ ROOT = Path(__file__).parents[2]
 PAGES = sorted({*ROOT.glob("docs/**/*.md")} - {ROOT / "docs" / "developing-a-speller.md"})
 MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
 COMMANDS = set(re.findall(r"^\./run snakemake .*", MANUAL, re.MULTILINE))
-RUN_BY_OTHER_TESTS = {f"./run snakemake --cores 16{target}" for target in ("", " published", " keys")}
+RUN_BY_OTHER_TESTS = {
+    f"./run snakemake --cores 16{target}" for target in ("", " published", " keys", " real_slips")
+}
 # Training needs PyTorch and half an hour, and Slurm needs a cluster, for which there is scripts/check-slurm.
 ONLY_PLANNED = {
     "./run snakemake train --cores 2 --sdm conda": "train_proofreader",
     "./run snakemake --cores 16 extended": "report",
     "./run snakemake --cores 16 train_keys --sdm conda": "train_keys",
+    "./run snakemake --cores 2 train_wrong_notes --sdm conda": "train_wrong_notes",
     "./run snakemake --profile profiles/slurm": "report",
 }
 

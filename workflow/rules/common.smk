@@ -12,6 +12,7 @@ sys.path[:0] = [os.getcwd(), str(ROOT)]
 
 from pitchspell.corpora.fetch import CACHE, Store
 from pitchspell.errors import PitchspellError
+from pitchspell.formats import FORMATS
 from pitchspell.startup import relax_garbage_collection
 from pitchspell.study import memo
 from pitchspell.study.planning import requests
@@ -122,6 +123,9 @@ extend_dag(PLAN, config, set(map(workflow.modifier.modify_rulename, CONFIG.entri
 
 PUBLISHED = ROOT / "data" / "published"
 PUBLISHED_NOTES = NOTES.format(corpus=PUBLISHED_CORPUS, variant="clean")
+# A user's own list lies in the working folder, as a user's split does.
+REAL_SLIPS = (Path.cwd() if os.path.isdir("data/real-slips") else ROOT) / "data" / "real-slips"
+SCORE_READERS = sorted({format.module for format in FORMATS.values()})
 # A job finds its settings and its named files on its ticket. The second form also shows its log as it runs.
 RUN = f"PYTHONPATH=$PITCHSPELL_IMPORTS python -m pitchspell.study {FOLDER}/{{log:q}}.ticket"
 JOB, SHOWN_JOB = f"{RUN} > {{log:q}} 2>&1", f"{RUN} 2>&1 | tee {{log:q}} >&2"
@@ -194,6 +198,12 @@ def key_scores(wildcards):
     if not PLAN.key_corpora:
         sys.exit(f"error: ranking the key finders needs a corpus with analyses.\n{PLAN.notice()}".strip())
     return expand(KEY_SCORES, corpus=PLAN.key_corpora)
+
+
+def real_slips_table(wildcards):
+    if reason := AVAILABILITY.unavailable_slips(REAL_SLIPS):
+        show(f"Left out {reason}")
+    return [] if reason else rules._find_real_slips.output
 
 
 def song_analyses():

@@ -125,7 +125,7 @@ rule assess_learned:
 
 
 rule plant_slips:
-    """Plant slips in one corpus, and count what the proofreader finds. See docs/proofreading.md."""
+    """Plant slips in one corpus, and count what the proofreader finds. See docs/proofreading-method.md."""
     input:
         notes=NOTES.format(corpus="{corpus}", variant="clean"),
         split=split_of,

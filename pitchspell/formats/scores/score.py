@@ -261,20 +261,23 @@ def only_movement(scores: Sequence[Score]) -> Score:
 
 
 def movement_tables(scores: Sequence[Score], name: str, where: object) -> pl.DataFrame:
-    """Return the note table of a file's movements, which are named after the file and numbered if several.
+    """Return the note table of a file's `named_movements`."""
+    return pl.concat([score.table() for score in named_movements(scores, name, where)], how="diagonal")
+
+
+def named_movements(scores: Sequence[Score], name: str, where: object) -> Iterator[Score]:
+    """Yield the movements that have notes, named after the file and numbered if there are several.
 
     Raise `PitchspellError`, naming `where`, if there are no notes.
     """
-    tables = []
     for number, score in enumerate(scores, 1):
         score.movement = f"{name}-{number}" if len(scores) > 1 else name
         if score.heads:
-            tables.append(score.table())
+            yield score
         else:
             score.give_warnings()
-    if not tables:
+    if not any(score.heads for score in scores):
         raise PitchspellError(f"{where}: there are no notes in it")
-    return pl.concat(tables, how="diagonal")
 
 
 def _snap(quarters: Floats) -> Floats:

@@ -12,7 +12,8 @@ import polars as pl
 
 from pitchspell.formats.scores.score import Interval
 
-_CLASSES = {"musicxml": "MusicXmlFile", "musescore": "MuseScoreFile"}  # each in the folder of its format
+# Each is in the folder of its format.
+_CLASSES = {"musicxml": "MusicXmlFile", "musescore": "MuseScoreFile", "kern": "KernFile"}
 EDITABLE = tuple(_CLASSES)
 
 
@@ -22,7 +23,8 @@ class Place(NamedTuple):
     part_name: str | None
     staff: int | None
     transposition: Interval  # from the page to sounding pitch
-    bar: Hashable | None  # the same for one bar of one part; None if `excerpt` cannot show it
+    bar: Hashable | None  # the same for one bar in all parts; None if `excerpt` cannot show it
+    line: int | None  # of the file, unless that is zipped
 
 
 class ScoreFile(Protocol):
@@ -38,7 +40,7 @@ class ScoreFile(Protocol):
         """Return where a note is."""
 
     def excerpt(self, rows: Sequence[int]) -> str:
-        """Return the bar of these notes as it now is, as a small MusicXML score with them in colour."""
+        """Return the bar of these notes as it now is, with them in colour, as `excerpts.of_parts` does."""
 
     def change(self, changes: pl.DataFrame, *, mark: bool = False) -> int:
         """Give each ``row`` the sounding pitch ``midi`` and the name ``fifths``, and mend the accidentals.

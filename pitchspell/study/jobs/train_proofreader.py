@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pitchspell.algorithms.learned.network import load_weights, save_weights
-from pitchspell.proofreading.slips import hear
+from pitchspell.proofreading.page import pages
 from pitchspell.storage import read_csv, read_table
 from pitchspell.study.settings import LearningSettings
 from pitchspell.training.settings import require_torch
@@ -17,9 +17,9 @@ def run(settings: LearningSettings, notes: list[Path], works: Path, learned: Pat
 
     split, network, seed = read_csv(works), load_weights(learned), settings.seed
     movements = (
-        (part, movement)
+        (part, page)
         for part in PLANTINGS
         for path in sorted(notes)
-        for movement in hear(notes_of_part(read_table(path), split, path.parent.name, part), network)
+        for _, page in pages(notes_of_part(read_table(path), split, path.parent.name, part))
     )
     save_weights(fit_proofreader(*examples(movements, network, seed), seed), weights)

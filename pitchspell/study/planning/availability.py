@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from pitchspell.corpora import histories
 from pitchspell.corpora.fetch import Store
 from pitchspell.errors import PitchspellError
 from pitchspell.study.planning import paths
@@ -36,6 +37,14 @@ class Availability:
             if each.needs.downloads or each.needs.requires or each.training.train_on
         )
         return self._reasons("entry ", needy, self._check_entry)
+
+    def unavailable_slips(self, folder: Path) -> str | None:
+        """Return the reason why the old files of the real slips that `folder` lists are not available."""
+
+        def check(_: str) -> None:
+            histories.check(histories.old_versions(folder), self._store)
+
+        return self._reasons("list of ", ["slips"], check).get("slips")
 
     def _reasons(self, prefix: str, names: Iterable[str], check: Callable[[str], None]) -> dict[str, str]:
         def reason(name: str) -> str | None:

@@ -154,23 +154,11 @@ def _algorithm(name: str, keys: Mapping[str, Any], raw: Mapping[str, Any]) -> En
     corpora = raw["corpora"]
     # Only the entry's own keys are checked, since we have the sketches of a family's training corpora.
     for key in (key for key in ("corpora", "train_on", "trained_on") if key in keys):
+        named = entry.corpora if key == "corpora" else getattr(entry.training, key)
         try:
-            check_names(
-                "corpus",
-                corpora_in(getattr(entry if key == "corpora" else entry.training, key) or ()),
-                corpora,
-            )
+            check_names("corpus", corpora_in(named or ()), corpora)
         except PitchspellError as error:
-            if not isinstance(entry.source, Function) or key not in {
-                *entry.parameters,
-                *entry.training.parameters,
-            }:
-                raise
-            warn(f"{name}: {key}: {error}; so only your function gets this key")
-            unset: dict[str, Any] = {} if key == "corpora" else {key: ()}
-            entry = replace(
-                entry, training=replace(entry.training, **unset), corpora=entry.corpora if unset else None
-            )
+            entry = _left_to_the_function(entry, key, error)
     training = entry.training
     # The rest of a divided corpus is kept for testing, or overlaps other corpora.
     items = [
@@ -179,6 +167,20 @@ def _algorithm(name: str, keys: Mapping[str, Any], raw: Mapping[str, Any]) -> En
     return replace(
         entry, training=replace(training, train_on=items, trained_on=[*training.trained_on, *items])
     )
+
+
+def _left_to_the_function(entry: Entry, key: str, error: PitchspellError) -> Entry:
+    """Return the entry without our meaning of `key`, if its function has a parameter of that name.
+
+    Such entries were written before we gave the key a meaning. For any other entry, raise the `error`.
+    """
+    if not isinstance(entry.source, Function) or key not in {*entry.parameters, *entry.training.parameters}:
+        raise error
+    warn(f"{entry.name}: {key}: {error}; so only your function gets this key")
+    if key == "corpora":
+        return replace(entry, corpora=None)
+    unset: dict[str, Any] = {key: ()}
+    return replace(entry, training=replace(entry.training, **unset))
 
 
 def _headline(listed: list[str], algorithms: Mapping[str, Algorithm]) -> list[str]:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeVar
 
 import polars as pl
 
@@ -26,6 +27,8 @@ from pitchspell.formats.scores.score import (
 from pitchspell.formats.source import movement_name, read_text
 from pitchspell.keys import parse_key
 from pitchspell.timing import Metre
+
+_Kind = TypeVar("_Kind", bound="Reader")
 
 _EPSILON = 1e-7  # quarter notes; sums of tuplets differ by far less
 _MAX_SPINES = 1000
@@ -51,7 +54,9 @@ _INSTRUMENT = re.compile(r"\*I([a-z]\w*)")  # *IC, *IG and *ITr give a class, a 
 
 
 @dataclass(slots=True)
-class _Spine:
+class Spine:
+    """One column of the file, with what is in force in it."""
+
     kern: bool
     staff: int = 0  # the original spine, counted from the right, which is the top of the score
     layer: int = 0  # tells apart the spines split from it
@@ -69,19 +74,19 @@ class _Spine:
 
 def read(path: Path) -> pl.DataFrame:
     """Return the note table of a kern file. Raise `PitchspellError` if it is damaged or too large."""
-    scores = _read_scores(path)
+    scores = [piece.score for piece in read_pieces(path, Reader)]
     return scores[0].table() if len(scores) == 1 else movement_tables(scores, movement_name(path), path)
 
 
 def read_score(path: Path) -> Score:
     """Return the noteheads and tempo marks of a file's one piece, before ties are joined."""
-    return only_movement(_read_scores(path))
+    return only_movement([piece.score for piece in read_pieces(path, Reader)])
 
 
-def _read_scores(path: Path) -> list[Score]:
-    """Return each piece that has a ``**kern`` spine. A new one begins after all spines have ended."""
-    name, scores = movement_name(path), list[Score]()
-    reader = _Reader(Score(name, path))
+def read_pieces(path: Path, kind: type[_Kind]) -> list[_Kind]:
+    """Return the reader of each piece with a ``**kern`` spine. A new one begins after all spines end."""
+    name, pieces = movement_name(path), list[_Kind]()
+    reader = kind(Score(name, path))
     lines = reader.score.lines(read_text(path))
     for reader.line, line in lines:
         try:
@@ -89,23 +94,25 @@ def _read_scores(path: Path) -> list[Score]:
         except Unreadable as fault:
             raise reader.score.error(fault, reader.line) from None
         if reader.has_ended:
-            scores += [reader.score] * bool(reader.staves)
-            reader = _Reader(Score(name, path))
-            if len(scores) > _MAX_PIECES:
+            pieces += [reader] * bool(reader.staves)
+            reader = kind(Score(name, path))
+            if len(pieces) > _MAX_PIECES:
                 raise PitchspellError(f"{path}: more than the limit of {_MAX_PIECES:,} pieces for one file")
     if reader.staves:
         reader.score.notice("the file ends without *-, so it may be cut off", reader.line)
         reader.release(reader.spines)
-        scores.append(reader.score)
-    if not scores:
+        pieces.append(reader)
+    if not pieces:
         raise PitchspellError(f"{path}: not a kern score: it has no **kern spine")
-    return scores
+    return pieces
 
 
-class _Reader:
+class Reader:
+    """One piece while its lines are being read."""
+
     def __init__(self, score: Score) -> None:
         self.score = score
-        self.spines: list[_Spine] = []
+        self.spines: list[Spine] = []
         self.has_ended = False
         self.staves = 0
         self.line = 0
@@ -147,13 +154,11 @@ class _Reader:
             raise Unreadable(f"more than {_MAX_SPINES} spines")
         self.spines = [self._new_spine(token.strip()) for token in reversed(tokens)][::-1]
 
-    def _new_spine(self, kind: str) -> _Spine:
+    def _new_spine(self, kind: str) -> Spine:
         if kind != "**kern":
-            return (
-                _Spine(False, recip=True, end=self._next_end()) if kind == "**recip" else _Spine(kern=False)
-            )
+            return Spine(False, recip=True, end=self._next_end()) if kind == "**recip" else Spine(kern=False)
         self.staves += 1
-        return _Spine(True, self.staves, part=self.staves, end=self._next_end())
+        return Spine(True, self.staves, part=self.staves, end=self._next_end())
 
     def _bar_line(self, text: str) -> None:
         self.starts_bar = True
@@ -214,7 +219,7 @@ class _Reader:
         if not self.is_timed:
             self.step_end = time + (self.timebase or 1.0) * (self.earliest > time)
 
-    def _holds(self, spine: _Spine, text: str) -> bool:
+    def _holds(self, spine: Spine, text: str) -> bool:
         """Return whether a token without a duration lasts until its spine's next one. Warn of a guess."""
         if (self.timebase and not self.is_timed) or any(other.recip for other in self.spines):
             return True
@@ -223,7 +228,7 @@ class _Reader:
         self.score.notice(f"a note or rest without a duration {outcome}", self.line, text)
         return not spine.is_timed
 
-    def release(self, spines: Iterable[_Spine], time: float | None = None) -> None:
+    def release(self, spines: Iterable[Spine], time: float | None = None) -> None:
         """End the notes without a duration that these spines hold: at `time`, or else at the next line."""
         heads = self.score.heads
         for spine in spines:
@@ -261,15 +266,15 @@ class _Reader:
         else:
             self.score.notice("a tempo that is not a number was ignored", self.line, token)
 
-    def _set(self, spine: _Spine, token: str) -> None:
+    def _set(self, spine: Spine, token: str) -> None:
         if token.startswith("*k["):
             for other in self.spines:  # a signature holds for the whole staff
                 if other.staff == spine.staff:
-                    other.key, other.has_signature = _key_signature(token), True
+                    other.key, other.has_signature = key_signature(token), True
         elif key := _KEY.match(token):
             for other in self.spines:
                 if other.staff == spine.staff and not other.has_signature:
-                    other.key = _signature_of(key[1])
+                    other.key = signature_of(key[1])
         elif metre := _METRE.match(token):
             # As in durations, 0 is a breve, and 2%3 is three halves of a whole note.
             lower = (int(metre[2]) or 0.5) / int(metre[3] or 1)
@@ -288,7 +293,7 @@ class _Reader:
             raise Unreadable(f"{quoted(token)} is on a line of interpretations, but does not begin with *")
 
     def _change_paths(self, tokens: list[str]) -> None:
-        spines: list[_Spine] = []
+        spines: list[Spine] = []
         exchanged = []
         if "*-" in tokens:
             self.release(spine for spine, token in zip(self.spines, tokens, strict=True) if token == "*-")
@@ -303,7 +308,7 @@ class _Reader:
                 used = {other.layer for other in (*self.spines, *spines) if other.staff == spine.staff}
                 spines.append(replace(spine, held=(), layer=min(set(range(len(used) + 1)) - used)))
             elif token == "*+":
-                spines.append(_Spine(kern=False))  # the next line says what it holds
+                spines.append(Spine(kern=False))  # the next line says what it holds
             elif token == "*x":
                 exchanged.append(len(spines) - 1)
             if len(spines) > _MAX_SPINES:
@@ -315,12 +320,12 @@ class _Reader:
         self.spines, self.has_ended = spines, not spines
 
 
-def _joined(left: _Spine, right: _Spine) -> _Spine:
+def _joined(left: Spine, right: Spine) -> Spine:
     kept = right if left.ossia or not left.kern else left
     return replace(kept, end=max(left.end, right.end), held=[*left.held, *right.held])
 
 
-def _signature_of(key: str) -> float:
+def signature_of(key: str) -> float:
     """Return the sharps of a key such as ``G-:`` or ``d:dor``, or `NO_KEY` if it has more than seven."""
     try:
         return parse_key(key).signature
@@ -328,7 +333,7 @@ def _signature_of(key: str) -> float:
         return NO_KEY
 
 
-def _key_signature(token: str) -> float:
+def key_signature(token: str) -> float:
     """Return the sharps in a signature such as ``*k[f#c#]``, negative for flats.
 
     Return `NO_KEY` if it is not a usual run of sharps or of flats.

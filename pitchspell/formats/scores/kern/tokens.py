@@ -9,9 +9,9 @@ from pitchspell.formats.scores.ties import TIE_START, TIE_STOP
 
 _MAX_LENGTH = 500  # characters
 _RHYTHM = re.compile(r"([0-9]+)(?:%([0-9]+))?")
-_PITCH = re.compile(r"[a-gA-G]+")
+PITCH = re.compile(r"[a-gA-G]+")
 # As word processors and people type them; left alone, they would be passed over like any unknown mark.
-_SIGNS = str.maketrans(
+TYPED_SIGNS = str.maketrans(
     {"♯": "#", "𝄪": "##", "𝄫": "--"} | dict.fromkeys("♭\u2013\u2212", "-") | {"\u2014": "--"}
 )
 
@@ -33,11 +33,11 @@ def parse(token: str) -> Token:
     notes, notices = [], []
     first: float | None = None
     is_timed = True
-    for text in token.translate(_SIGNS).split():
+    for text in token.translate(TYPED_SIGNS).split():
         if text == ".":
             continue
         duration = parse_duration(text)
-        letters = _PITCH.findall(text)
+        letters = PITCH.findall(text)
         if duration is None and not letters and "r" not in text:
             notices.append("a token that is neither note nor rest was ignored")
             continue

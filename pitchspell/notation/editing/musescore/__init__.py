@@ -1,7 +1,6 @@
 """Edit MuseScore files, with their excerpts."""
 
 import warnings
-from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
@@ -14,10 +13,10 @@ from pitchspell.formats.detection import MUSESCORE_EXCERPTS, MUSESCORE_STYLE
 from pitchspell.formats.scores import musescore
 from pitchspell.formats.scores.musescore.notes import Note
 from pitchspell.formats.scores.musescore.reader import Reading
+from pitchspell.formats.scores.xml_tree import line_of
 from pitchspell.notation.editing import Place
-from pitchspell.notation.editing.musescore import excerpts, keys, names, views
+from pitchspell.notation.editing.musescore import excerpts, keys, names, ties, views
 from pitchspell.notation.editing.saving import Original
-from pitchspell.notation.excerpts import MOST_ELEMENTS
 
 
 class MuseScoreFile:
@@ -36,25 +35,19 @@ class MuseScoreFile:
     def place(self, row: int) -> Place:
         """Return where a note is."""
         note = self._chains[row][0]
-        bar = note.staff.part, note.chord.bar
+        part, bar = note.staff.part, note.chord.bar
         # Where a bar is repeated, the page has only a sign.
-        is_drawn = not note.chord.repeated and self._bar_sizes[bar] <= MOST_ELEMENTS
-        return Place(
-            note.staff.part.name, note.drawn_on.number, note.setting.shown, bar if is_drawn else None
-        )
+        is_drawn = not note.chord.repeated and not self._bars.is_crowded(part, bar)
+        line = None if self._document.zipped else line_of(note.element.findall("pitch")[0])
+        return Place(part.name, note.drawn_on.number, note.setting.shown, bar if is_drawn else None, line)
 
     @cached_property
-    def _bar_sizes(self) -> Counter[object]:
-        sizes = Counter[object]()
-        for staff, notes in self._reading.staves.items():
-            sizes.update((staff.part, note.chord.bar) for note in notes)
-            for index, measure in enumerate(staff.measures):
-                sizes[staff.part, index] += len(measure.findall("voice/Rest"))
-        return sizes
+    def _bars(self) -> excerpts.Bars:
+        return excerpts.Bars(self._reading)
 
     def excerpt(self, rows: Sequence[int]) -> str:
         """Return the bar of these notes."""
-        return excerpts.of_bar(self._reading, [self._chains[row][0] for row in rows])
+        return self._bars.excerpt([self._chains[row][0] for row in rows])
 
     def change(self, changes: pl.DataFrame, *, mark: bool = False) -> int:
         """Change these notes in both views, and return how many were different."""
@@ -71,8 +64,13 @@ class MuseScoreFile:
     def _rename(self, chains: list[list[Note]], new: list[names.Names], mark: bool) -> int:
         wanted = names.by_element(zip(chains, new, strict=True))
         changed = names.rename(self._reading, wanted, mark=mark, original=self._as_read)
-        own = (chain for chain in chains if not chain[0].chord.repeated)
-        return sum(any(note.element in changed for note in chain) for chain in own)
+        ties.follow_pitches(self._reading, self._chains, changed)
+        count = 0
+        for chain in sorted(chains, key=lambda chain: chain[0].chord.repeated):
+            elements = {note.element for note in chain}
+            count += not changed.isdisjoint(elements)
+            changed -= elements  # a note counts once, although a repeat sign plays it again
+        return count
 
     def move_signatures(self, move: int) -> None:
         """Move the key signatures and chord symbols."""

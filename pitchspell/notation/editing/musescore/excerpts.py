@@ -1,8 +1,7 @@
-"""Single bars of one part of a MuseScore score, as small MusicXML scores to be drawn."""
+"""Single bars of a MuseScore score, as MusicXML to be drawn."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Collection, Iterator, Sequence
 
 from lxml.builder import E
 from lxml.etree import _Element as Element
@@ -11,45 +10,70 @@ from pitchspell.formats.scores.musescore import values
 from pitchspell.formats.scores.musescore.bars import MAIN, MARGIN, Bar, Event, events
 from pitchspell.formats.scores.musescore.notes import Note
 from pitchspell.formats.scores.musescore.reader import Reading, order
-from pitchspell.formats.scores.musescore.staves import VOICES, Staff
+from pitchspell.formats.scores.musescore.staves import VOICES, Part, Staff
 from pitchspell.formats.scores.score import Score
-from pitchspell.formats.scores.ties import TIE_START, TIE_STOP
-from pitchspell.notation.accidentals import SIGNS, Written, needed
+from pitchspell.formats.scores.ties import TIE_STOP
+from pitchspell.notation import excerpts
+from pitchspell.notation.accidentals import Written, needed
 from pitchspell.notation.editing.musescore.names import on_page
-from pitchspell.notation.excerpts import MARK, one_bar_score
+from pitchspell.notation.excerpts import DIVISIONS, MOST_ELEMENTS
 from pitchspell.pitch import pitch_class
 
-_DIVISIONS = 5040  # of a quarter note
 _CLEF_LINES = {"G": "2", "F": "4", "C": "3"}
 _CLEF_OCTAVES = {"8va": 1, "8vb": -1, "15ma": 2, "15mb": -2}
 _UNBEAMED = ("long", "breve", "whole", "half", "quarter", "measure")
 _DOTS = {str(count): count for count in range(5)}
-_NOTE_ORDER = (
-    "grace chord pitch rest duration voice type dot accidental time-modification staff beam notations"
-)
 
 
-def of_bar(reading: Reading, marked: Sequence[Note]) -> str:
-    """Return the bar and part that the `marked` notes are in, as it now is, with those in colour."""
-    first, index = marked[0], marked[0].chord.bar
-    bar = first.staff.bars[index]
-    staves = [staff for staff in first.staff.part.staves if staff.group == "pitched" or staff is first.staff]
-    heads = _heads(reading, staves, marked)
-    signs = E.attributes(
-        E.divisions(str(_DIVISIONS)),
-        E.key(E.fifths(str(first.setting.signature.shown or 0))),
-        E.time(E.beats(str(bar.metre.numerator)), E("beat-type", str(bar.metre.denominator))),
-        E.staves(str(len(staves))),
-        *(_clef(staff.clef(bar.start), number) for number, staff in enumerate(staves, 1)),
-    )
-    measure, time = E.measure(signs, number="1"), bar.start
-    for number, staff in enumerate(staves, 1):
-        for event, music in _staff(staff, number, index, heads) if index < len(staff.measures) else ():
-            if abs(gap := event.onset - time) > MARGIN:
-                measure.append(E("forward" if gap > 0 else "backup", E.duration(_divisions(abs(gap)))))
-            measure.extend(music)
-            time = event.onset + event.duration
-    return one_bar_score(measure)
+class Bars:
+    """The bars of the full score. They are drawn as they now are, with any corrections."""
+
+    def __init__(self, reading: Reading) -> None:
+        sheet = next(iter(reading.staves)).sheet
+        self._parts = list(dict.fromkeys(staff.part for staff in reading.staves if staff.sheet is sheet))
+        self._notes: dict[tuple[Part, int], list[Note]] = defaultdict(list)
+        for staff, notes in reading.staves.items():
+            for note in notes:
+                self._notes[staff.part, note.chord.bar].append(note)
+        self._crowded: dict[tuple[Part, int], bool] = {}
+
+    def is_crowded(self, part: Part, index: int) -> bool:
+        """Return whether a part's bar has too many notes and rests to be drawn."""
+        if (part, index) not in self._crowded:  # counting takes as long as the bar is
+            measures = (measure for staff in part.staves for measure in staff.measures[index : index + 1])
+            rests = sum(len(measure.findall("voice/Rest")) for measure in measures)
+            self._crowded[part, index] = len(self._notes[part, index]) + rests > MOST_ELEMENTS
+        return self._crowded[part, index]
+
+    def excerpt(self, marked: Sequence[Note]) -> str:
+        """Return the bar that the `marked` notes are in, with those in colour."""
+        index, elements, parts = marked[0].chord.bar, {note.element for note in marked}, []
+        for part in self._parts:
+            notated = [staff for staff in part.staves if staff.group == "pitched"]
+            staves = notated + list({note.staff for note in marked if note.staff.part is part} - {*notated})
+            if staves and not self.is_crowded(part, index):
+                is_last = index + 1 == len(staves[0].bars) or self.is_crowded(part, index + 1)
+                following = None if is_last else self._measure(staves, index + 1, ())
+                parts.append(excerpts.Part(part.name, self._measure(staves, index, elements), following))
+        return excerpts.of_parts(parts)
+
+    def _measure(self, staves: list[Staff], index: int, marked: Collection[Element]) -> Element:
+        bar = staves[0].bars[index]
+        heads = _heads(self._notes[staves[0].part, index], staves, marked)
+        signs = E.attributes(
+            E.divisions(str(DIVISIONS)),
+            E.key(E.fifths(str(staves[0].keys.at(bar.start).shown or 0))),
+            E.time(E.beats(str(bar.metre.numerator)), E("beat-type", str(bar.metre.denominator))),
+            E.staves(str(len(staves))),
+            *(_clef(staff.clef(bar.start), number) for number, staff in enumerate(staves, 1)),
+        )
+        measure: Element = E.measure(signs, number="1")
+        time = bar.start
+        for number, staff in enumerate(staves, 1):
+            for event, music in _staff(staff, number, index, heads) if index < len(staff.measures) else ():
+                measure.extend([*excerpts.move((event.onset - time) * DIVISIONS), *music])
+                time = event.onset + event.duration
+        return measure
 
 
 def _staff(
@@ -60,8 +84,9 @@ def _staff(
     for voice, element in enumerate(staff.measures[index].iterchildren("voice"), VOICES * number):
         timed = list(events(element, bar, staff.stretches[index], Score("", "")))
         groupings = _tuplets(element, {event.element for event in timed if event.duration})
-        for event, beam in _beams(timed, bar):
-            groupings.setdefault(event.element, []).append(E.beam(beam, number="1"))
+        lasting = [event for event in timed if event.duration]
+        for event, beam in zip(lasting, excerpts.beams([_beat(each, bar) for each in lasting]), strict=True):
+            groupings.setdefault(event.element, []).extend(beam)
         for event in timed:
             if event.tag == "Clef" and bar.start < event.onset < bar.start + bar.length - MARGIN:
                 yield event, [E.attributes(_clef(staff.clef(event.onset), number))]
@@ -73,29 +98,19 @@ def _staff(
                 yield event, notes
 
 
-def _heads(reading: Reading, staves: list[Staff], marked: Sequence[Note]) -> dict[Element, Element]:
-    """Return a ``<note>`` without its rhythm for each note of the bar."""
-    by_staff = defaultdict(list)
-    in_bar = (
-        note for staff in staves for note in reading.staves[staff] if note.chord.bar == marked[0].chord.bar
-    )
-    for note in sorted(in_bar, key=order):
+def _heads(in_bar: list[Note], staves: list[Staff], marked: Collection[Element]) -> dict[Element, Element]:
+    """Return a ``<note>`` without its rhythm for each note that these staves have in a bar."""
+    by_staff, heads = defaultdict(list), {}
+    for note in sorted((note for note in in_bar if note.staff in staves), key=order):
         by_staff[note.drawn_on if note.drawn_on in staves else note.staff].append(note)
-    heads, coloured = {}, {note.element for note in marked}
     for staff, notes in by_staff.items():
         names = [(_name_now(note), bool(note.tie & TIE_STOP)) for note in notes]
         # Ottavas are written out, so a note may need an accidental that the page does not have.
         needs = needed(names, notes[0].setting.signature.shown or 0)
         for note, (name, _), is_needed in zip(notes, names, needs, strict=True):
-            shown = (is_needed or note.element.find("Accidental") is not None) and name.alter in SIGNS
-            ties = [end for flag, end in ((TIE_STOP, "stop"), (TIE_START, "start")) if note.tie & flag]
-            heads[note.element] = E.note(
-                E.pitch(E.step(name.letter), E.alter(str(name.alter)), E.octave(str(name.octave))),
-                *([E.accidental(SIGNS[int(name.alter)])] if shown else []),
-                E.staff(str(1 + staves.index(staff))),
-                *(E.notations(E.tied(type=end)) for end in ties),
-                {"color": MARK} if note.element in coloured else {},
-            )
+            signed = is_needed or note.element.find("Accidental") is not None
+            head = excerpts.notehead(name, note.tie, signed=signed, marked=note.element in marked)
+            heads[note.element] = excerpts.complete(head, E.staff(str(1 + staves.index(staff))))
     return heads
 
 
@@ -120,10 +135,9 @@ def _rest(event: Event, staff: int) -> Element:
 
 def _add_rhythm(note: Element, event: Event, voice: int, *, in_chord: bool) -> None:
     kind = event.element.findtext("durationType", "measure")
-    note.append(E.duration(_divisions(event.duration)) if event.rank == MAIN else E.grace())
+    note.append(E.duration(str(round(event.duration * DIVISIONS))) if event.rank == MAIN else E.grace())
     note.extend([E.voice(str(voice)), *[E.chord()] * in_chord, *[E.type(kind)] * (kind != "measure")])
-    note.extend(E.dot() for _ in range(_DOTS.get(event.element.findtext("dots", ""), 0)))
-    note[:] = sorted(note, key=lambda child: _NOTE_ORDER.split().index(child.tag))
+    excerpts.complete(note, *(E.dot() for _ in range(_DOTS.get(event.element.findtext("dots", ""), 0))))
 
 
 def _tuplets(voice: Element, with_length: set[Element]) -> dict[Element, list[Element]]:
@@ -146,20 +160,10 @@ def _tuplets(voice: Element, with_length: set[Element]) -> dict[Element, list[El
     return marks
 
 
-def _beams(timed: list[Event], bar: Bar) -> Iterator[tuple[Event, str]]:
-    """Yield each chord that shares a beam with others of its beat, and its place under that beam."""
-
-    def beamed(event: Event) -> int:
-        is_short = event.tag == "Chord" and event.element.findtext("durationType") not in _UNBEAMED
-        return int(bar.beat(event.onset + MARGIN)) if is_short else 0
-
-    for beat, group in groupby((event for event in timed if event.duration), beamed):
-        if beat and len(run := list(group)) > 1:
-            yield from zip(run, ["begin", *["continue"] * (len(run) - 2), "end"], strict=True)
-
-
-def _divisions(quarters: float) -> str:
-    return str(round(quarters * _DIVISIONS))
+def _beat(event: Event, bar: Bar) -> int:
+    """Return the beat whose chords share a beam with this one, or 0 if it takes no beam."""
+    is_short = event.tag == "Chord" and event.element.findtext("durationType") not in _UNBEAMED
+    return int(bar.beat(event.onset + MARGIN)) if is_short else 0
 
 
 def _clef(name: str, number: int) -> Element:

@@ -14,6 +14,7 @@ from pitchspell.formats.scores.musescore.values import ACCIDENTALS, TPC_OF_C
 from pitchspell.formats.scores.ties import TIE_STOP
 from pitchspell.notation.accidentals import Head, Written, needed, revise, written
 from pitchspell.notation.editing.elements import child, remove
+from pitchspell.notation.editing.frets import move_fret
 from pitchspell.notation.excerpts import MARK
 from pitchspell.pitch import letter_and_alter, octave, to_fifths
 
@@ -55,6 +56,7 @@ def rename(
         if (new := wanted.get(note.element)) and new != Names(note.concert, note.written):
             changed.add(note.element)
             _set_names(note, new)
+            move_fret(note.element, new.semitones, note.staff.sheet.where)
             if mark:
                 _add_once(note.element, "color", _FIRST).attrib.update(_COLOUR)
     for staff, bars in _bars(reading).items():

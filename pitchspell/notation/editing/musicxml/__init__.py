@@ -10,11 +10,11 @@ from lxml.etree import _Element as Element
 from pitchspell.errors import PitchspellError, PitchspellWarning, warn
 from pitchspell.formats.scores import musicxml
 from pitchspell.formats.scores.musicxml.document import Document
+from pitchspell.formats.scores.xml_tree import line_of
 from pitchspell.notation import mxl
 from pitchspell.notation.editing import Place
 from pitchspell.notation.editing.musicxml import cues, excerpts, keys, names
 from pitchspell.notation.editing.saving import Original
-from pitchspell.notation.excerpts import MOST_ELEMENTS
 
 
 class MusicXmlFile:
@@ -35,25 +35,24 @@ class MusicXmlFile:
             for chain in chains
         ]
         self._part_names = list(map(musicxml.part_names, self._documents))
-        self._bar_sizes: dict[Element, int] = {}
+        self._bars = list(map(excerpts.Bars, self._documents))
 
     def place(self, row: int) -> Place:
         """Return where a note is."""
         number, (head, *_) = self._rows[row]
-        bar = next(head.element.iterancestors())
-        if bar not in self._bar_sizes:  # counting takes as long as the bar is
-            self._bar_sizes[bar] = len(bar)
+        bar, is_zipped = self._bars[number].index(head.element), self._documents[number].member is not None
         return Place(
             self._part_names[number].get(musicxml.part_id(head.element)),
             int(head.staff) if head.staff.isdecimal() and len(head.staff) < 9 else None,
             head.transposition,
-            bar if self._bar_sizes[bar] <= MOST_ELEMENTS else None,
+            None if bar is None else (number, bar),
+            None if is_zipped else line_of(head.element.findall("pitch/step")[-1]),
         )
 
     def excerpt(self, rows: Sequence[int]) -> str:
         """Return the bar of these notes."""
         notes = [self._rows[row][1][0].element for row in rows]
-        return excerpts.of_bar(next(notes[0].iterancestors()), notes)
+        return self._bars[self._rows[rows[0]][0]].excerpt(notes)
 
     def change(self, changes: pl.DataFrame, *, mark: bool = False) -> int:
         """Change these notes, and return how many were different."""

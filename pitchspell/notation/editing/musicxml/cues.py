@@ -5,7 +5,6 @@ import polars as pl
 
 from pitchspell.formats.scores.musicxml.reader import NoteElement, Reading
 from pitchspell.notation.editing.musicxml.names import is_tied, pitch
-from pitchspell.pitch import to_midi
 
 
 def chains(reading: Reading) -> list[list[NoteElement]]:
@@ -41,5 +40,4 @@ def rows(cues: list[list[NoteElement]], reading: Reading) -> pl.DataFrame:
 
 
 def _sounding(notehead: NoteElement) -> float:
-    letter, alter, octave = pitch(notehead.element)
-    return to_midi(letter, 0, octave) + alter + notehead.transposition.semitones
+    return pitch(notehead.element).midi + notehead.transposition.semitones

@@ -9,6 +9,7 @@ from pitchspell.formats.scores.musicxml.document import Document
 from pitchspell.formats.scores.musicxml.reader import NoteElement, Reading
 from pitchspell.notation.accidentals import SIGNS, Head, Written, revise, written
 from pitchspell.notation.editing.elements import child, remove
+from pitchspell.notation.editing.frets import move_fret
 from pitchspell.notation.excerpts import MARK
 
 # The children of <note> that the schema puts before <accidental>.
@@ -59,6 +60,8 @@ def rename(
             if head.old != head.new:
                 changed.add(note)
                 _set_pitch(note, head.new)
+                for fingering in note.iterfind("notations/technical"):
+                    move_fret(fingering, round(head.new.midi - head.old.midi), document.where)
             if action != "keep" and head.new.alter in SIGNS:
                 _set_accidental(note, head, show=action == "show")
         latest[staff] = heads
