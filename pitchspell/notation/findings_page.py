@@ -87,9 +87,9 @@ def page(title: str, remarks: Sequence[str], bars: Sequence[Bar], draw: Callable
     """Return the page. The `MOST_DRAWN` surest bars are drawn, and the rest listed."""
     bars = sorted(bars, key=lambda bar: -max(note.confidence for note in bar.notes))
     count = sum(len(bar.notes) for bar in bars)
-    opening = f"{counted(count, 'doubtful note')} in {counted(len(bars), 'place')}, the surest first."
+    opening = f"{counted(count, 'doubtful note')}, the surest first."
     if len(bars) > MOST_DRAWN:
-        opening += f" The first {MOST_DRAWN} are drawn."
+        opening += f" Only the first {MOST_DRAWN} places are drawn."
     title = escape(f"Proofreading of {title}")
     lines = [
         _HEAD,

@@ -93,6 +93,7 @@ def test_the_page_draws_each_bar_twice_and_keeps_names_as_text(run, name):
     run(f"proofread '{name}' -o page.html")
     page = lxml.html.parse("page.html")
     assert page.findtext(".//h1") == f"Proofreading of {name}"
+    assert page.findtext(".//p") == "1 doubtful note, the surest first."
     assert page.findtext(".//h2") in ("<script>, bar 2", "Part 1, bar 2")
     assert page.findtext(".//li/b") == "G♭4 → F♯4"
     written, suggested = (base64.b64decode(source.split(",")[1]).decode() for source in page.xpath("//@src"))
