@@ -2,12 +2,13 @@
 
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from pitchspell.errors import PitchspellError, warn
 from pitchspell.formats.source import decode, read_head, read_text
-from pitchspell.formats.tables.headers import find_header
+from pitchspell.formats.tables.headers import find_header, header_key
 
 
 class Format(NamedTuple):
@@ -148,13 +149,26 @@ def _format_in_folder(path: Path) -> str | None:
     """Return the format or None. This is stricter than `detect`, since nobody said that the file is music."""
     if not path.is_file() or path.suffix.lower() == ".json":  # in a corpus, it is nearly always metadata
         return None
-    if path.suffix.lower() not in _AMBIGUOUS:
-        return by_extension(path)
-    try:
-        format = by_content(read_head(path), path.suffix.lower())
-        return None if format == "json" else format
-    except PitchspellError:
-        return by_extension(path)  # listed, so that reading it reports the cause
+    suffix, format = path.suffix.lower(), by_extension(path)
+    with suppress(PitchspellError):  # such a file is listed, so that reading it reports the cause
+        if suffix in _AMBIGUOUS:
+            format = by_content(read_head(path), suffix)
+        if format == "json" or (format in ("csv", "parquet") and _holds_findings(path, format)):
+            return None
+    return format
+
+
+def _holds_findings(path: Path, format: str) -> bool:
+    """Return whether a table is the proofreader's. An editor may have added a column such as ``note``."""
+    if format == "parquet":
+        from pitchspell.formats.tables.parquet import column_names
+
+        headers = column_names(path)
+    else:
+        header = find_header(decode(read_head(path), "", errors="replace"))
+        headers = header.cells if header else []
+    keys = set(map(header_key, headers))
+    return {"written", "suggested"} <= keys and "midi" not in keys
 
 
 def _musedata_parts(entries: list[Path]) -> list[Path]:

@@ -85,8 +85,10 @@ def test_pipe_is_recognised_and_read():
 
 
 def test_only_music_is_found_in_a_folder(tmp_path):
-    music = {"a.MID": "", "b/c.krn": "", "d.csv": CSV}
+    music = {"a.MID": "", "b/c.krn": "", "d.csv": CSV, "damaged.parquet": ""}
+    music["e.csv"] = "onset,midi,written,suggested\n0,66,Gb4,F#4\n"
     other = {
+        "findings.csv": "onset;written;suggested;pitch\n0;Gb4;F#4;\n",
         "README.md": musedata_part("Oboe"),
         "notes.md": "# On pitch\nThe pitch and the time of a note\n",
         "metadata.csv": "name,composer\n",

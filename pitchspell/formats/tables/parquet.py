@@ -42,6 +42,12 @@ def numbered_notes(data: bytes, time_unit: str | None, movement: str, where: obj
         return to_notes(_batches(data, file, columns, where), columns, movement, time_unit, where)
 
 
+def column_names(path: Path) -> list[str]:
+    """Return the names of a file's columns. Raise `PitchspellError` if it is damaged or too large."""
+    with _opened(read_bytes(path), path) as file:
+        return list(file.schema_arrow.names)
+
+
 def own_table(data: bytes, where: object) -> tuple[pl.DataFrame, pl.Series]:
     """Return every column of the file, and the numbers of its rows.
 
