@@ -5,6 +5,7 @@ import polars as pl
 
 from pitchspell.cli import console, outputs
 from pitchspell.cli.inputs import Inputs, Source, joined
+from pitchspell.cli.sections import sections
 from pitchspell.cli.terminal import show
 from pitchspell.errors import naming
 from pitchspell.formats.source import movement_name
@@ -12,7 +13,7 @@ from pitchspell.spelling.key_finding import keys_of_movements
 from pitchspell.tonality.tracker import Keys
 
 _HOME = {"movement": pl.String, "key": pl.String, "reason": pl.String}
-_PLACES = ("first_bar", "last_bar", "onset", "end", "notes")
+_PLACES = ("first_bar", "last_bar", "onset", "end", "notes", "section")
 _PASSAGE = {"local_key": pl.String} | dict.fromkeys(_PLACES, pl.Int64)
 
 
@@ -45,16 +46,19 @@ def _passages(source: Source) -> pl.DataFrame:
 
 
 def _described(notes: pl.DataFrame, keys: Keys) -> list[dict[str, object]]:
-    """Return the key and the place of each passage. It lasts until the next one begins."""
+    """Return the key and the place of each passage. It lasts until the next one, or a section, begins."""
     if not keys.home:
         return []
-    stops = np.append(keys.starts[1:], len(notes))
-    ends = [*notes["onset"].gather(keys.starts[1:]), (notes["onset"] + notes["duration"]).max()]
+    section = sections(notes)
+    starts = np.union1d(keys.starts, section.diff().cast(bool).arg_true())
+    stops = np.append(starts[1:], len(notes))
+    ends = [*notes["onset"].gather(starts[1:]), (notes["onset"] + notes["duration"]).max()]
     bars = notes.get_column("bar", default=None)
     passages = []
-    for key, start, stop, end in zip(keys.passages, keys.starts.tolist(), stops.tolist(), ends, strict=True):
+    for start, stop, end in zip(starts.tolist(), stops.tolist(), ends, strict=True):
+        key = keys.passages[np.searchsorted(keys.starts, start, "right") - 1]
         own = pl.Series() if bars is None else bars[start:stop].drop_nulls()
-        place = own.first(), own.last(), notes["onset"][start], end, stop - start
+        place = own.first(), own.last(), notes["onset"][start], end, stop - start, section[start]
         passages.append({"local_key": str(key), **dict(zip(_PLACES, place, strict=True))})
     return passages
 
@@ -64,11 +68,9 @@ def _for_reading(table: pl.DataFrame) -> pl.DataFrame:
     table = table.with_columns(pl.col("key").fill_null("none"))
     if "local_key" in table:
         places = pl.Series([_place(*row) for row in table.select(_PLACES[:4]).iter_rows()], dtype=pl.String)
-        is_first = pl.col("movement").is_first_distinct()
-        table = table.select(
-            pl.when(is_first).then(pl.col("movement", "key")), places.alias("passage"), "local_key", "reason"
-        )
-    return table if table["reason"].count() else table.drop("reason")
+        home = pl.when(pl.col("movement").is_first_distinct()).then(pl.col("movement", "key"))
+        table = table.select(home, "section", places.alias("passage"), "local_key", "reason")
+    return table.drop(name for name in ("section", "reason") if name in table and not table[name].count())
 
 
 def _place(first_bar: int | None, last_bar: int | None, onset: int | None, end: int | None) -> str | None:

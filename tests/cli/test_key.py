@@ -55,6 +55,17 @@ def test_passages_of_a_score_are_listed_by_bar(run, score_file):
     ]
 
 
+def test_a_passage_ends_where_the_bar_numbers_start_again(run):
+    bars = ["4c 4d 4e 4f", "4g 4a 4b 4cc", "4g 4e 4f 4d", "4B 4d 4c 4c"]
+    music = " ".join(f"={number} {bar}" for number, bar in enumerate(bars, 1))
+    Path("a.krn").write_text(f"**kern *M4/4 {music} {music} *-".replace(" ", "\n"))
+    assert [row[-5:] for row in rows(run("key a.krn --local"))] == [
+        [section, "bars", "1-4", "C", "major"] for section in "12"
+    ]
+    table = pl.read_json(run("key a.krn --local --to json").stdout.encode())
+    assert table["section", "first_bar", "last_bar", "notes"].rows() == [(1, 1, 4, 16), (2, 1, 4, 16)]
+
+
 def test_an_empty_file_has_no_key_and_a_bad_one_stops_nothing_else(run, midi_file):
     midi_file("empty.mid", [])
     Path("bad.mid").write_text("no music")

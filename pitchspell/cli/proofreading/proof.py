@@ -8,6 +8,7 @@ import polars as pl
 
 from pitchspell.cli.inputs import Source
 from pitchspell.cli.proofreading.context import Context
+from pitchspell.cli.sections import sections
 from pitchspell.formats.scores.score import Interval
 from pitchspell.formats.source import as_text
 from pitchspell.notation.editing import EDITABLE, Place, open_score
@@ -35,7 +36,7 @@ class Proof:
     def places(self) -> pl.DataFrame:
         """Return the notes with ``part``, ``bar``, ``beat`` and ``tie`` in any case, and two more columns.
 
-        ``section`` is as in `_sections`. ``nth_bar`` rises with every bar of the file, whatever its number.
+        ``section`` is as in `sections`. ``nth_bar`` rises with every bar of the file, whatever its number.
         """
         lacking = (
             pl.lit(None, kind).alias(name) for name, kind in _MAY_LACK.items() if name not in self.notes
@@ -45,10 +46,10 @@ class Proof:
         bar, beat = pl.max("bar").over("movement", "onset"), pl.col("beat")
         goes_back = (pl.col("onset").diff() > 0) & (beat.diff() <= 0)  # a file need not number its bars
         begins = (pl.struct("movement", bar).rle_id().diff() > 0) | goes_back
-        sections = [_sections(notes[rows]) for rows in self.movements.values()]
+        numbers = [sections(notes[rows]) for rows in self.movements.values()]
         return notes.with_columns(
             nth_bar=begins.fill_null(False).cum_sum(),
-            section=pl.concat([pl.Series(dtype=pl.Int32), *sections]),
+            section=pl.concat([pl.Series(dtype=pl.Int32), *numbers]),
         )
 
     def place(self, row: int) -> Place:
@@ -88,19 +89,3 @@ class Proof:
     def _ties(self) -> dict[int, list[int]]:
         groups = self.places.with_row_index("row").drop_nulls("tie").group_by("movement", "tie").agg("row")
         return {row: rows for rows in groups["row"].to_list() for row in rows}
-
-
-def _sections(notes: pl.DataFrame) -> pl.Series:
-    """Return the section of each note of a movement, or nulls if there is only one.
-
-    A section begins wherever the bar numbers go back, as in a file that has a whole quartet.
-    """
-    chords = notes.group_by("part", "onset").agg(pl.max("bar")).sort("onset")
-    steps = chords.with_columns(since=pl.col("onset").shift().over("part"))
-    starts: list[int] = []
-    for since, onset in steps.filter(pl.col("bar").diff().over("part") < 0).select("since", "onset").rows():
-        if not starts or starts[-1] <= since:  # otherwise this part only enters later than another
-            starts.append(onset)
-    if not starts:
-        return pl.repeat(None, len(notes), dtype=pl.Int32, eager=True).alias("")
-    return pl.Series(np.searchsorted(starts, notes["onset"], side="right") + 1, dtype=pl.Int32)
