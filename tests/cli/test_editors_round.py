@@ -105,6 +105,13 @@ class TestFindings:
         run("proofread a.krn -o a.html")
         assert lxml.html.parse("a.html").findtext(".//li/b") == "D♯4 → E♭4, but D4 is likelier"
 
+    def test_their_tables_may_lie_among_the_scores(self, run, found):
+        write("in/a.krn", PLAIN, SLIP)
+        for table in ("in/f.parquet", "in/f.parquet", "in/f.csv"):
+            run(f"proofread in -o {table}")
+        edit("in/f.csv", lambda table: table.with_columns(Note=pl.lit("as in the first edition")))
+        assert found("in", "file", "suggested") == [("in/a.krn", "F#4")]
+
     def test_the_messages_say_what_was_not_looked_for(self, run):
         write("a.krn", PLAIN)
         assert "Not looked for: wrong pitches (add --wrong-notes), rhythm" in run("proofread a.krn").stderr
@@ -269,7 +276,7 @@ class TestApply:
             ("suggested", "C12", "row 3: the suggested 'C12' is not between"),
             ("suggested", None, "row 3: has nothing in the column 'suggested'"),
             ("beat", "2 May", "row 3, column 'beat': '2 May' is not a number"),
-            ("context", "bcDf-9-9", "row 3: in/b.krn has other music around the Gb4"),
+            ("context", "bcDf-9-9", "row 3: in/b.krn has changed, so the Gb4"),
             ("file", "in/c.krn", "row 3: in/c.krn is not among the files"),
             ("file", "in/a.krn", "row 3: row 2 gives this note, or one tied to it, another name"),
         ],

@@ -138,7 +138,7 @@ def _refusal(decision: Decision, proof: Proof, named: list[int], done: str | Non
         others = list(dict.fromkeys(str(proof.described(row)["written"]) for row in there))[:_NAMES_SHOWN]
         cause = f"has no {decision.written}{at}{', but ' * bool(others)}{' '.join(others)}; {advice}"
     elif decision.context:
-        cause = f"has other music around the {decision.written}{at}; {advice}"
+        cause = f"has changed, so the {decision.written}{at} may be another note; proofread it again"
     else:
         cause = (
             f"has more than one {decision.written}{at}; to tell them apart, give the beat, or keep all the "
