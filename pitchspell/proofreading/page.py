@@ -47,10 +47,15 @@ def pages(notes: pl.DataFrame, time_unit: str | None = "ms") -> Iterator[tuple[I
 
 
 def doublings(page: Page) -> Ints:
-    """Return a number for each note, which notes share if they begin together and have the same name."""
+    """Return a number for each note, which the notes of one name in a chord share.
+
+    A chord's repeats in its bar count as that chord, or a correction could leave it with two spellings.
+    """
+    starts = np.flatnonzero(np.diff(page.onset, prepend=page.onset[0] - 1))
+    classes = np.bitwise_or.reduceat(1 << page.midi % 12, starts)
+    chords = page.bar * 2**12 + np.repeat(classes, np.diff(starts, append=len(page.onset)))
     names = np.unique(page.written, return_inverse=True)[1]
-    pairs = (page.onset - page.onset[0]) * (names.max() + 1) + names
-    numbers: Ints = np.unique(pairs, return_inverse=True)[1]
+    numbers: Ints = np.unique(chords * (names.max() + 1) + names, return_inverse=True)[1]
     return numbers
 
 

@@ -25,8 +25,10 @@ SCHEMA = pl.Schema(
 )
 _MOVES = np.flatnonzero(SEMITONES != 0)
 _SHARPER, _FLATTER = (FIFTHS.tolist().index(fifths) for fifths in (12, -12))
-# Log odds just above the default threshold, so that asking for wrong notes too loses no finding.
-_STILL_REPORTED = np.log(MIN_CONFIDENCE / (1 - MIN_CONFIDENCE)) + 0.1
+_THRESHOLD = np.log(MIN_CONFIDENCE / (1 - MIN_CONFIDENCE))
+# A doubted name keeps at least these log odds, so that asking for wrong notes too loses no finding. Below the
+# threshold, that floor falls without a step, or a distant edit could bring a finding out of nowhere.
+_STILL_REPORTED, _STEEPNESS = _THRESHOLD + 0.1, 3
 
 
 def findings(page: Page, rows: Ints, min_confidence: float, *, wrong_notes: bool) -> pl.DataFrame:
@@ -49,7 +51,7 @@ def findings(page: Page, rows: Ints, min_confidence: float, *, wrong_notes: bool
     likelier = np.isin(group, group[of_pitch > of_name]) & np.isfinite(of_pitch)  # doublings stay together
     if wrong_notes:
         # Both networks have a say in a respelling. An odd name also speaks for the other pitch.
-        least = np.where(is_reported(odds, MIN_CONFIDENCE), _STILL_REPORTED, -np.inf)
+        least = _STILL_REPORTED + _STEEPNESS * np.minimum(odds - _THRESHOLD, 0)
         mean = np.maximum((np.maximum(odds, UNDOUBTED) + of_name) / 2, least)
         odds = np.where(np.isfinite(of_name), mean, odds)
         odds = np.where(likelier, np.maximum(of_pitch, odds), odds)

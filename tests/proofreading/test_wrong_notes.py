@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 
 from pitchspell import PitchspellError, proofread
 from pitchspell.pitch import parse_name, pitch_name
+from pitchspell.proofreading import verdicts
 from pitchspell.proofreading.page import pages
+from pitchspell.proofreading.respellings.network import respellings
 from pitchspell.proofreading.wrong_notes.corrections import FIFTHS, KINDS, STEPS
 from pitchspell.proofreading.wrong_notes.layout import lines, note_records
 from pitchspell.proofreading.wrong_notes.parallels import parallels
@@ -78,6 +80,15 @@ def test_a_respelling_stays_one_and_its_doublings_go_with_it(wrong_notes):
     ]
 
 
+@pytest.mark.parametrize("wrong_notes", [False, True])
+def test_the_repeats_of_a_chord_in_its_bar_share_their_finding(wrong_notes):
+    bar = "A2 A3 C4 E5, D3 F#3 A4 D5, D3 F#4 A4 C5, G2 D4 G4 B4"
+    notes = chords(HYMN.replace(bar, ",".join(["D3 Gb4 A4 C5"] * 4)))
+    doubts = proofread(notes, wrong_notes=wrong_notes, min_confidence=0).filter(fifths=-6)
+    assert doubts["suggested"].to_list() == ["F#4"] * 4
+    assert doubts["confidence"].n_unique() == 1
+
+
 def test_a_callers_own_columns_stay_unless_wrong_notes_are_asked_for():
     notes = chords(HYMN.replace("F#4", "Gb4").replace("F#3", "Gb3")).with_columns(kind=pl.lit("sung"))
     assert set(proofread(notes)["kind"]) == {"sung"}
@@ -126,6 +137,18 @@ def test_asking_for_wrong_notes_too_loses_no_finding():
     names, both = (set(proofread(notes, wrong_notes=wrong_notes)["onset"]) for wrong_notes in (False, True))
     assert len(names) == 6
     assert names <= both
+
+
+def test_a_name_that_is_nearly_reported_is_nearly_so_with_wrong_notes_too(monkeypatch):
+    # Otherwise a table that is accepted at a lower threshold would lack it, until some edit tips it over.
+    def less_sure(page, passed):
+        names, odds = respellings(page, passed)
+        return names, np.minimum(odds, np.log(0.63 / 0.37))
+
+    monkeypatch.setattr(verdicts, "respellings", less_sure)
+    notes = chords(",".join([HYMN.replace("G2 B3 D4 G4", "E2 B3 D4 Ab4")] * 6))
+    assert found(notes) == []
+    assert len(proofread(notes, wrong_notes=True, min_confidence=0.5).filter(fifths=-4)) == 6
 
 
 def test_a_passage_is_matched_with_its_transposed_repeat():
