@@ -15,6 +15,7 @@ from pitchspell.proofreading.page import pages
 from pitchspell.proofreading.respellings.network import respellings
 from pitchspell.proofreading.wrong_notes.corrections import FIFTHS, KINDS, STEPS
 from pitchspell.proofreading.wrong_notes.layout import lines, note_records
+from pitchspell.proofreading.wrong_notes.network import summed
 from pitchspell.proofreading.wrong_notes.parallels import parallels
 from pitchspell.training.wrong_note_planting import planted, plot
 
@@ -171,6 +172,15 @@ def test_each_planted_slip_is_undone_by_its_correction():
     assert set(KINDS[corrections]) == set(KINDS)
     forgotten = (movement.notes["fifths"] == 6) & (notes["fifths"] == -1)
     assert 0.03 < forgotten.sum() / 600 < 0.15
+
+
+def test_a_row_of_any_length_gets_the_sum_of_its_vectors():
+    random = np.random.default_rng(0)
+    vectors, scales = random.integers(-127, 128, (20, 16), np.int8), random.random(20, np.float32)
+    numbers = random.integers(0, 20, (10, 10), np.int32)
+    numbers[:, 0] = range(10)
+    expected = [scales[row[1 : row[0] + 1]] @ vectors[row[1 : row[0] + 1]] for row in numbers]
+    assert summed(numbers, vectors, scales) == pytest.approx(np.array(expected), abs=1e-3)
 
 
 CHECKED = """
