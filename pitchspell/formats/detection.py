@@ -132,7 +132,7 @@ def find_files(folder: Path) -> list[Path]:
                 found += find_files(entry)
             except PitchspellError as error:
                 warn(f"{error}; the folder is left out")
-        elif entry not in parts and _format_in_folder(entry):
+        elif entry not in parts and (kind := _format_in_folder(entry)) and not _holds_findings(entry, kind):
             found.append(entry)
     return sorted(found)
 
@@ -149,24 +149,25 @@ def _format_in_folder(path: Path) -> str | None:
     """Return the format or None. This is stricter than `detect`, since nobody said that the file is music."""
     if not path.is_file() or path.suffix.lower() == ".json":  # in a corpus, it is nearly always metadata
         return None
-    suffix, format = path.suffix.lower(), by_extension(path)
-    with suppress(PitchspellError):  # such a file is listed, so that reading it reports the cause
-        if suffix in _AMBIGUOUS:
-            format = by_content(read_head(path), suffix)
-        if format == "json" or (format in ("csv", "parquet") and _holds_findings(path, format)):
-            return None
-    return format
+    if path.suffix.lower() not in _AMBIGUOUS:
+        return by_extension(path)
+    try:
+        format = by_content(read_head(path), path.suffix.lower())
+        return None if format == "json" else format
+    except PitchspellError:
+        return by_extension(path)  # listed, so that reading it reports the cause
 
 
 def _holds_findings(path: Path, format: str) -> bool:
-    """Return whether a table is the proofreader's. An editor may have added a column such as ``note``."""
-    if format == "parquet":
-        from pitchspell.formats.tables.parquet import column_names
+    """Return whether a file is the proofreader's table, in which an editor may have added ``note``."""
+    headers: list[str] = []
+    with suppress(PitchspellError):  # a damaged file is listed too
+        if format == "parquet":
+            from pitchspell.formats.tables.parquet import column_names
 
-        headers = column_names(path)
-    else:
-        header = find_header(decode(read_head(path), "", errors="replace"))
-        headers = header.cells if header else []
+            headers = column_names(path)
+        elif format == "csv" and (header := find_header(decode(read_head(path), "", errors="replace"))):
+            headers = header.cells
     keys = set(map(header_key, headers))
     return {"written", "suggested"} <= keys and "midi" not in keys
 
